@@ -1,0 +1,69 @@
+using System.CommandLine;
+using HwGen.Hdl;
+using HwGen.Spec;
+using HwGen.Toolchain;
+
+namespace HwGen.Cli;
+
+internal enum ExitStatus
+{
+    Success = 0,
+    DesignAtFault = 1,
+    BadInput = 2,
+    ToolProblem = 3,
+    Interrupted = 130,
+}
+
+/// <summary>Parses the command line, runs a command, and turns every expected failure into a paragraph and an exit status.</summary>
+internal static class Application
+{
+    public static async Task<int> RunAsync(string[] arguments, TextWriter output, TextWriter error, CancellationToken cancellation = default)
+    {
+        HwGenCommand[] commands = [new ListCommand(), new NewCommand(), new DoctorCommand(), new GenerateCommand(), new CosimCommand(), new SimulateCommand()];
+        var root = new Command("hwgen", "Generates cache-coherent memory systems as Verilog, and checks them against a golden model.")
+        {
+            new System.CommandLine.Help.HelpOption { Recursive = true },
+            new VersionOption(),
+        };
+        foreach (var command in commands)
+            root.Add(command);
+
+        var parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
+        try
+        {
+            if (parsed.Errors.Count > 0)
+                throw UsageError(parsed);
+            return parsed.Action is null && parsed.CommandResult.Command is HwGenCommand chosen
+                ? (int)await chosen.RunAsync(new(parsed, arguments, output, error, cancellation))
+                : await parsed.InvokeAsync(new() { Output = output, Error = error, ProcessTerminationTimeout = null }, cancellation);
+        }
+        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        {
+            error.WriteLine("Interrupted.");
+            return (int)ExitStatus.Interrupted;
+        }
+        catch (Exception failure) when (StatusOf(failure) is { } status)
+        {
+            error.WriteLine($"error: {failure.Message}");
+            return (int)status;
+        }
+    }
+
+    private static ExitStatus? StatusOf(Exception failure) => failure switch
+    {
+        InputException or IOException or UnauthorizedAccessException => ExitStatus.BadInput,
+        ElaborationException or ProtocolException => ExitStatus.DesignAtFault,
+        ToolException => ExitStatus.ToolProblem,
+        _ => null,
+    };
+
+    private static InputException UsageError(ParseResult parsed)
+    {
+        var command = parsed.CommandResult.Command;
+        var help = $"'hwgen {(command is HwGenCommand ? $"{command.Name} " : "")}--help' shows the usage.";
+        if (parsed.UnmatchedTokens is not [var unknown, ..])
+            return new($"{parsed.Errors[0].Message} {help}");
+        var nearest = Spelling.Nearest(unknown, command.Subcommands.Select(known => known.Name).Concat(command.Options.Select(known => known.Name)));
+        return new($"{InputException.Quote(unknown)} is not expected here. {(nearest is null ? "" : $"Did you mean '{nearest}'? ")}{help}");
+    }
+}

@@ -1,0 +1,56 @@
+using System.CommandLine;
+using HwGen.Spec;
+using HwGen.Toolchain;
+using HwGen.Verification;
+
+namespace HwGen.Cli;
+
+internal sealed class CosimCommand : RunCommand
+{
+    private readonly Option<string> _simulator;
+    private readonly Option<string> _rtl;
+    private readonly Option<string> _waves;
+    private readonly Option<long?> _wavesFrom;
+
+    public CosimCommand()
+        : base("cosim", "Run a system's Verilog against the golden model and the memory checker")
+    {
+        _simulator = Declare(new Option<string>("--sim") { Description = "verilator or icarus [default: the first that is installed]", HelpName = "NAME" });
+        _rtl = Declare(new Option<string>("--rtl") { Description = "Run the files of a generated folder as they are, edits included", HelpName = "DIR" });
+        _waves = Declare(new Option<string>("--waves") { Description = "Write a waveform", HelpName = "FILE.vcd" });
+        _wavesFrom = DeclareCount("--waves-from", "The cycle at which the waveform starts [default: 0]", least: 0);
+    }
+
+    public override async Task<ExitStatus> RunAsync(Invocation invocation)
+    {
+        var system = ReadSystem(invocation);
+        var simulator = ChooseSimulator(invocation.Get(_simulator));
+        var options = new CosimOptions(simulator) { RtlFolder = invocation.Get(_rtl), Waves = ChooseWaves(invocation), Log = invocation.Error.WriteLine };
+        using var workload = simulator is Icarus ? CreateWorkload(invocation, system, 10_000) : CreateWorkload(invocation, system);
+        var cosimulator = await Cosimulator.BuildAsync(system, options, invocation.Cancellation);
+        var result = await cosimulator.RunAsync(workload, cancellation: invocation.Cancellation);
+        return Report(invocation, system, result, simulator.Name, failure => options.Waves is null
+            ? [.. invocation.Arguments, _waves.Name, $"{system.Name}.vcd", _wavesFrom.Name, $"{failure.FirstRelevantCycle}"]
+            : invocation.Arguments);
+    }
+
+    private static Simulator ChooseSimulator(string? name)
+    {
+        var all = Cosimulator.Simulators;
+        if (name is null)
+            return all.FirstOrDefault(simulator => simulator.Tools.All(tool => tool.Find() is not null)) ?? all[0];
+        return all.FirstOrDefault(simulator => simulator.Name == name)
+            ?? throw new InputException($"--sim: there is no simulator {InputException.Quote(name)}. {Spelling.Advise(name, all.Select(simulator => simulator.Name))}");
+    }
+
+    private Waves? ChooseWaves(Invocation invocation)
+    {
+        if (invocation.Get(_waves) is not { } path)
+            return invocation.Get(_wavesFrom) is null ? null : throw new InputException("--waves-from only says where a waveform starts. Add --waves FILE.vcd.");
+        if (!path.EndsWith(".vcd", StringComparison.OrdinalIgnoreCase) || Directory.Exists(path))
+            throw new InputException($"--waves: {InputException.Quote(path)} would be replaced by a VCD file. Give a file name that ends in .vcd.");
+        return Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path)))
+            ? new(Path.GetFullPath(path), invocation.Get(_wavesFrom) ?? 0)
+            : throw new InputException($"--waves: there is no folder {InputException.Quote(Path.GetDirectoryName(path))}. Create it, or choose another path.");
+    }
+}

@@ -1,0 +1,30 @@
+using System.CommandLine;
+using HwGen.Hardware;
+
+namespace HwGen.Cli;
+
+internal sealed class GenerateCommand : ConfiguredCommand
+{
+    private readonly Option<string> _folder;
+
+    public GenerateCommand()
+        : base("generate", "Write a system as Verilog, with a file list, a manifest and a data sheet") =>
+        _folder = Declare(new Option<string>("--output", "-o") { Description = "The folder to write [default: rtl-out/<name>]", HelpName = "DIR" });
+
+    public override Task<ExitStatus> RunAsync(Invocation invocation)
+    {
+        var system = ReadSystem(invocation);
+        var folder = invocation.Get(_folder) ?? Path.Combine("rtl-out", system.Name);
+        var files = DesignFiles.Of(new SystemCircuit(system));
+        invocation.Cancellation.ThrowIfCancellationRequested();
+        var kept = DesignFolder.Write(folder.Length > 0 ? folder : ".", files);
+        foreach (var name in kept)
+            invocation.Error.WriteLine($"A generated file had been edited; your version is now {Path.Combine(folder, name)}.");
+
+        if (invocation.Get(Json))
+            invocation.WriteJson(new { Top = system.Name, Directory = Path.GetFullPath(folder), Files = files.Keys, KeptEdits = kept });
+        else
+            invocation.Output.WriteLine($"Wrote {system.Name} to {folder} ({files.Count} files). README.md there is its data sheet.");
+        return Task.FromResult(ExitStatus.Success);
+    }
+}

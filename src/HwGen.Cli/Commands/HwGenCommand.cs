@@ -1,0 +1,71 @@
+using System.CommandLine;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using HwGen.Hdl;
+using HwGen.Spec;
+
+namespace HwGen.Cli;
+
+/// <summary>One use of a command. Results go to <paramref name="Output"/>; progress and messages to <paramref name="Error"/>.</summary>
+internal sealed record Invocation(ParseResult Parsed, IReadOnlyList<string> Arguments, TextWriter Output, TextWriter Error, CancellationToken Cancellation)
+{
+    private static readonly JsonSerializerOptions JsonFormat = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+        WriteIndented = true,
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
+
+    public T? Get<T>(Option<T> option) => Parsed.GetValue(option);
+
+    public void WriteJson(object result) => Output.WriteLine(JsonSerializer.Serialize(result, JsonFormat));
+}
+
+internal abstract class HwGenCommand(string name, string description) : Command(name, description)
+{
+    public abstract Task<ExitStatus> RunAsync(Invocation invocation);
+
+    protected Option<T> Declare<T>(Option<T> option)
+    {
+        Add(option);
+        return option;
+    }
+
+    protected Option<bool> DeclareJson() => Declare(new Option<bool>("--json") { Description = "Write the result as one JSON object" });
+
+    /// <summary>An option for a count, which may be written as 1000000, 1_000_000 or 1M.</summary>
+    protected Option<long?> DeclareCount(string name, string description, long least) => Declare(new Option<long?>(name)
+    {
+        Description = description,
+        HelpName = "N",
+        CustomParser = result =>
+        {
+            var text = result.Tokens[^1].Value.Replace("_", "", StringComparison.Ordinal);
+            var scale = text.EndsWith('M') ? 1_000_000 : text.EndsWith('k') || text.EndsWith('K') ? 1000 : 1;
+            if (long.TryParse(scale == 1 ? text : text[..^1], out var count) && count >= least && count <= long.MaxValue / scale)
+                return count * scale;
+            result.AddError($"{name} cannot be {InputException.Quote(result.Tokens[^1].Value)}. Use a whole number from {least} up, such as 5000, 20k or 1M.");
+            return null;
+        },
+    });
+}
+
+/// <summary>A command that reads a configuration.</summary>
+internal abstract class ConfiguredCommand : HwGenCommand
+{
+    private readonly Argument<string> _configuration = new("CONFIG") { Description = "A TOML file; 'hwgen new' writes one" };
+    private readonly Option<string[]> _overrides;
+
+    protected ConfiguredCommand(string name, string description)
+        : base(name, description)
+    {
+        Add(_configuration);
+        _overrides = Declare(new Option<string[]>("--set") { Description = "Replace a setting of the file; repeatable", HelpName = "section.key=value" });
+        Json = DeclareJson();
+    }
+
+    protected Option<bool> Json { get; }
+
+    protected SystemDescription ReadSystem(Invocation invocation) =>
+        ConfigurationReader.Read(invocation.Parsed.GetRequiredValue(_configuration), invocation.Get(_overrides) ?? [], Identifiers.IsReserved);
+}

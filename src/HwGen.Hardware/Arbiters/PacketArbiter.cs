@@ -1,0 +1,37 @@
+using HwGen.Hdl;
+
+namespace HwGen.Hardware;
+
+/// <summary>Shares one link among senders in turn, a whole message at a time.</summary>
+internal sealed class PacketArbiter : Circuit
+{
+    public PacketArbiter(int ports)
+        : base($"packet_arbiter{ports}", $"Round robin among {ports} senders. The grant is combinational, and stays with a sender from its first flit to its last.")
+    {
+        Requests = Input("requests", ports);
+        Moved = Input("moved", 1);
+        Last = Input("last", 1);
+        Grant = Output("grant", ports);
+
+        var winner = Register("winner", ports, reset: 0);
+        var midMessage = Register("mid_message", 1, reset: 0);
+        var later = Let("later", Requests & -(winner << 1));
+        var next = Let("next", Logic.LowestSet(Value.Mux(later.AnyBit(), later, Requests)));
+        Grant.Assign(Value.Mux(midMessage, winner & Requests, next));
+        When(Moved, () =>
+        {
+            winner.Assign(Grant);
+            midMessage.Assign(!Last);
+        });
+    }
+
+    public Value Requests { get; }
+
+    /// <summary>The granted sender's flit moves in this cycle.</summary>
+    public Value Moved { get; }
+
+    public Value Last { get; }
+
+    /// <summary>One bit per sender, at most one of them set, and only for a sender that requests.</summary>
+    public Value Grant { get; }
+}

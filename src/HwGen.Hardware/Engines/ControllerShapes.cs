@@ -1,0 +1,90 @@
+using HwGen.Hdl;
+using HwGen.Spec;
+
+namespace HwGen.Hardware;
+
+/// <summary>The shapes that the parts of one controller share, all derived from its table.</summary>
+internal sealed class ControllerShapes
+{
+    public ControllerShapes(SystemShapes shared, Controller table)
+    {
+        var system = shared.System;
+        (Shared, Table) = (shared, table);
+        Received = [.. table.Received];
+        Sent = [.. table.Sent];
+        FiringRows = table.Rows.FindAll(row => row.Kind == RowKind.Fire);
+        State = new("state", [.. table.States.Select(state => state.Name)]);
+        Trigger = new("on", [.. table.Triggers.Select(trigger => trigger.Name)]);
+        Row = new("row", [.. FiringRows.Select(row => row.Name), "stall", "impossible"]);
+        LineFields = shared.FieldsOf(table.LineFields.All);
+        TransactionFields = shared.FieldsOf(table.TransactionFields.All);
+        ControllerFields = shared.FieldsOf(table.ControllerFields.All);
+        MessageFields = shared.FieldsOf(Received.SelectMany(received => received.Fields).Distinct());
+        TransactionId = Shape.Below(table.HasTransactionTable ? system.Transactions : 1);
+        Entry = new(("state", State), ("field", LineFields), ("transaction", TransactionId));
+        Slots = table.IsCache ? system.Sets * system.CacheWays : system.LinesPerHome;
+        Fired = new(
+            ("row", Row),
+            ("trigger", Trigger),
+            ("sender", shared.Node),
+            ("line", shared.Line),
+            ("message", MessageFields),
+            ("state", State),
+            ("next_state", State),
+            ("line_fields", LineFields),
+            ("transaction_fields", TransactionFields),
+            ("controller_fields", ControllerFields));
+    }
+
+    public SystemShapes Shared { get; }
+
+    public Controller Table { get; }
+
+    public IReadOnlyList<MessageClass> Received { get; }
+
+    public IReadOnlyList<MessageClass> Sent { get; }
+
+    public List<Row> FiringRows { get; }
+
+    public EnumShape State { get; }
+
+    public EnumShape Trigger { get; }
+
+    /// <summary>The rows that fire, in table order, then a stall and an impossible pair.</summary>
+    public EnumShape Row { get; }
+
+    public RecordShape LineFields { get; }
+
+    public RecordShape TransactionFields { get; }
+
+    public RecordShape ControllerFields { get; }
+
+    /// <summary>The fields of any message that this controller receives.</summary>
+    public RecordShape MessageFields { get; }
+
+    public Shape TransactionId { get; }
+
+    /// <summary>What is stored per line. A pending line points to its transaction, so finding that needs no search.</summary>
+    public RecordShape Entry { get; }
+
+    /// <summary>How many lines of data the controller holds.</summary>
+    public int Slots { get; }
+
+    /// <summary>What the observation port tells about a row: its inputs, and the state and fields after it.</summary>
+    public RecordShape Fired { get; }
+
+    /// <summary>Whether some row sends this class to a set of nodes.</summary>
+    public bool Multicasts(MessageClass messageClass) => SendsIn(messageClass).Any(send => send.Destination is NodeSet);
+
+    public bool SendsData(MessageClass messageClass) => SendsIn(messageClass).Any(send => send.Message.HasData);
+
+    /// <summary>What a row puts in an outbox. The target is a bit per node where the class is multicast.</summary>
+    public RecordShape Header(MessageClass messageClass) => new(
+        ("kind", SystemShapes.Kinds(messageClass)),
+        ("target", Multicasts(messageClass) ? Shared.System.Nodes : Shared.Node),
+        ("field", Shared.FieldsOf(messageClass.Fields)));
+
+    public Value IsTransient(Value state) => Value.Any(Table.States.Where(declared => declared.IsTransient).Select(declared => state == State[declared.Name]));
+
+    private IEnumerable<Send> SendsIn(MessageClass messageClass) => Table.Rows.SelectMany(row => row.Sends).Where(send => send.Message.Class == messageClass);
+}

@@ -1,0 +1,119 @@
+using HwGen.Hdl;
+
+namespace HwGen.Hardware;
+
+/// <summary>
+/// A controller's data RAM, one flit wide, and the sequence that carries out a row's data actions: take the message's flits,
+/// do the processor's access, read the line out. An access alone starts at once, so hits follow each other every cycle.
+/// </summary>
+internal sealed class DataPath : Circuit
+{
+    private readonly SystemShapes _shared;
+
+    public DataPath(ControllerShapes shapes)
+        : base($"{shapes.Table.Name}_data", "The data RAM. For each row it takes the message's flits, does the processor's access, then reads the line out.")
+    {
+        _shared = shapes.Shared;
+        var system = _shared.System;
+        Start = Input("start", 1);
+        Job = Input("job", new RecordShape(
+            ("slot", Shape.Below(shapes.Slots)),
+            ("inbox", shapes.Received.Count),
+            ("fill", 1),
+            ("perform", shapes.Table.IsCache ? 1 : 0),
+            ("outboxes", shapes.Sent.Count),
+            ("blank", 1)));
+        Incoming = (Input("incoming_valid", 1), Input("incoming", system.DataBits));
+
+        // A bit per inbox and outbox; whichever is still set is the work that remains.
+        var inbox = Register("inbox", shapes.Received.Count, reset: 0);
+        var outboxes = Register("outboxes", shapes.Sent.Count, reset: 0);
+        var performing = Register("performing", Job["perform"].Width, reset: 0);
+        var (slot, fill, blank) = (Register("slot", Job["slot"].Shape), Register("fill", 1), Register("blank", 1));
+        var beat = Register("beat", _shared.Beat, reset: 0);
+        var receiving = Let("receiving", inbox.AnyBit());
+        var takes = Let("takes", receiving & Incoming.Valid);
+        var performsLate = Let("performs_late", !receiving & performing.AnyBit());
+        var performsNow = Let("performs_now", Start & Job["perform"].AnyBit() & !Job["inbox"].AnyBit());
+        var sends = Let("sends", !receiving & !performing.AnyBit() & outboxes.AnyBit());
+        Busy = Expose("busy", receiving | performing.AnyBit() | outboxes.AnyBit());
+        Draining = Expose("draining", inbox);
+
+        When(takes | sends, () => beat.Assign(Logic.NextBelow(beat, system.FlitsPerLine)));
+        When(takes & beat.AllBits(), () => inbox.Assign(0));
+        When(performsLate, () => performing.Assign(0));
+        When(sends & beat.AllBits(), () => outboxes.Assign(0));
+        When(Start, () =>
+        {
+            inbox.Assign(Job["inbox"]);
+            performing.Assign(Value.Mux(performsNow, 0, Job["perform"]));
+            outboxes.Assign(Job["outboxes"]);
+        });
+        When(!Busy, () =>
+        {
+            slot.Assign(Job["slot"]);
+            fill.Assign(Job["fill"]);
+            blank.Assign(Job["blank"]);
+        });
+
+        var lineAddress = Value.Concat(beat, slot);
+        var depth = shapes.Slots * system.FlitsPerLine;
+        Value read;
+        if (shapes.Table.IsCache)
+        {
+            Access = Input("access", _shared.WordAccess);
+            var access = Register("access", _shared.WordAccess);
+            When(!Busy, () => access.Assign(Access));
+            var accessAddress = Value.Concat(access["beat"], slot);
+            var answering = Delay("answering", performsNow | performsLate, reset: 0);
+
+            var ram = Memory("lines", system.DataBits, depth, laneWidth: 8);
+            read = ram.Read(Logic.FirstOf((!Busy, Value.Concat(Access["beat"], Job["slot"])), (sends, lineAddress), (true, accessAddress)), ReadDuringWrite.NewData);
+            var (answer, lanes, written) = Perform(access, read);
+            ram.Write(
+                Value.Mux(answering, lanes, (takes & fill).Repeat(lanes.Width)),
+                Value.Mux(answering, accessAddress, lineAddress),
+                Value.Mux(answering, written, Incoming.Beat));
+            Answer = (Expose("answer_valid", answering), Expose("answer", answer));
+        }
+        else
+        {
+            // A line is read out no sooner than the cycle after its last flit is written.
+            var ram = Memory("lines", system.DataBits, depth);
+            ram.Write(takes & fill, lineAddress, Incoming.Beat);
+            read = Value.Mux(Delay("read_blank", blank), 0, ram.Read(lineAddress, ReadDuringWrite.OldData));
+        }
+
+        Outgoing = (Expose("outgoing_valid", Delay("sending", Value.Mux(sends, outboxes, 0), reset: 0)), Expose("outgoing", read));
+    }
+
+    /// <summary>Only while not <see cref="Busy"/>.</summary>
+    public Value Start { get; }
+
+    public Value Job { get; }
+
+    public Value Busy { get; }
+
+    /// <summary>The inbox, as a bit among the received classes, whose flits are being taken.</summary>
+    public Value Draining { get; }
+
+    public (Value Valid, Value Beat) Incoming { get; }
+
+    /// <summary>A flit that was read, with a valid bit for each outbox.</summary>
+    public (Value Valid, Value Beat) Outgoing { get; }
+
+    /// <summary>The processor's oldest request; a cache only.</summary>
+    public Value? Access { get; }
+
+    public (Value Valid, Value Response)? Answer { get; }
+
+    private (Value Answer, Value Lanes, Value Written) Perform(Value access, Value flit)
+    {
+        var system = _shared.System;
+        var old = Let("old_word", Value.Select(access["word"], flit.Split(system.WordBits)));
+        var updated = Let("new_word", Value.Mux(access["adds"], old, 0) + access["wdata"]);
+        var lanes = Value.Concat(Enumerable.Range(0, system.WordsPerFlit).Select(word => Value.Mux(access["word"] == word, access["wstrb"], 0)));
+        var answer = _shared.Response.Build(field => field == "error" ? access["error"] : Value.Mux(access["reads"], old, 0));
+        return (answer, lanes, updated.Repeat(system.WordsPerFlit));
+    }
+}

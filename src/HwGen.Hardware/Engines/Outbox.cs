@@ -1,0 +1,78 @@
+using HwGen.Hdl;
+using HwGen.Spec;
+
+namespace HwGen.Hardware;
+
+/// <summary>
+/// Holds what rows have sent in one class until the network takes it. It has room for a whole line behind each header,
+/// so a row that has fired never waits, and a full network in one class cannot hold up the data path.
+/// </summary>
+internal sealed class Outbox : Circuit
+{
+    private const int Messages = 2;
+
+    public Outbox(ControllerShapes shapes, MessageClass messageClass)
+        : base($"{shapes.Table.Name}_{messageClass.Name}_outbox", $"Queues {Messages} {messageClass.Name} messages, and turns each into flits for each of its targets.")
+    {
+        var (shared, system) = (shapes.Shared, shapes.Shared.System);
+        var queued = new RecordShape(("header", shapes.Header(messageClass)), ("line", shared.Line));
+        var flit = shared.Flit(messageClass);
+        Self = Input("self", shared.Node);
+        In = InputStream("in", queued);
+        Out = OutputStream("out", flit);
+
+        var headers = new Fifo($"{shapes.Table.Name}_{messageClass.Name}_header_queue", queued, Messages);
+        var headerQueue = Instantiate("headers", headers);
+        In.Feed(headerQueue[headers.In]);
+        var head = headerQueue[headers.Out];
+        var header = head.Payload["header"];
+
+        Value hasFlit = true, last = true, data = Shape.Bits(Out.Payload["data"].Width).Of(0);
+        if (shapes.SendsData(messageClass))
+        {
+            Data = (Input("beat_valid", 1), Input("beat", system.DataBits));
+            var beats = new Fifo("beat_queue", system.DataBits, Messages * system.FlitsPerLine);
+            var beatQueue = Instantiate("beats", beats);
+            beatQueue[beats.In].Offer(Data.Value.Valid, Data.Value.Beat);
+
+            var hasData = Let("has_data", head.Valid & SystemShapes.HasData(messageClass, header["kind"]));
+            var beat = Register("position", shared.Beat, reset: 0);
+            When(Out.Moves & hasData, () => beat.Assign(Logic.NextBelow(beat, system.FlitsPerLine)));
+            beatQueue[beats.Out].Ready.Assign(Out.Moves & hasData);
+            hasFlit = !hasData | beatQueue[beats.Out].Valid;
+            last = Let("last", !hasData | beat.AllBits());
+            data = Value.Mux(hasData, beatQueue[beats.Out].Payload, 0);
+        }
+
+        var target = header["target"];
+        Value hasTarget = true, lastTarget = true;
+        if (shapes.Multicasts(messageClass))
+        {
+            var served = Register("served", system.Nodes, reset: 0);
+            var remaining = Let("remaining", target & ~served);
+            var next = Let("next_target", Logic.LowestSet(remaining));
+            (target, hasTarget, lastTarget) = (Logic.IndexOf(next), remaining.AnyBit(), remaining == next);
+            When(Out.Moves & last, () => served.Assign(Value.Mux(lastTarget, 0, served | next)));
+        }
+
+        head.Ready.Assign(!hasTarget | (Out.Moves & last & lastTarget));
+        Out.Offer(head.Valid & hasTarget & hasFlit, flit.Build(field => field switch
+        {
+            "source" => Self,
+            "target" => target,
+            "line" => head.Payload["line"],
+            "last" => last.Resize(Out.Payload["last"].Width),
+            "data" => data,
+            _ => header[field],
+        }));
+    }
+
+    public Value Self { get; }
+
+    public ReadyValid In { get; }
+
+    /// <summary>The flits of each queued message that has data, in order. Absent if the controller sends none in this class.</summary>
+    public (Value Valid, Value Beat)? Data { get; }
+
+    public ReadyValid Out { get; }
+}

@@ -1,0 +1,156 @@
+using HwGen.Hdl;
+using HwGen.Spec;
+
+namespace HwGen.Hardware;
+
+/// <summary>A controller's table as combinational logic: it chooses the row, then says what the row does.</summary>
+internal sealed class TableLogic : Circuit
+{
+    private readonly ControllerShapes _shapes;
+
+    public TableLogic(ControllerShapes shapes)
+        : base($"{shapes.Table.Name}_table", $"The {shapes.Table.Name} table of protocol {shapes.Shared.System.Protocol.Name}. Combinational: one block chooses the row, another gives its actions.")
+    {
+        _shapes = shapes;
+        Trigger = Input("trigger", shapes.Trigger);
+        State = Input("state", shapes.State);
+        Self = Input("self", shapes.Shared.Node);
+        Home = Input("home", shapes.Shared.Node);
+        Sender = Input("sender", shapes.Shared.Node);
+        TransactionsFull = Input("table_full", 1);
+        RecordShape[] scopes = [shapes.LineFields, shapes.TransactionFields, shapes.ControllerFields, shapes.MessageFields];
+        Fields = Enum.GetValues<FieldScope>().ToDictionary(scope => scope, scope => Input(NameOf(scope), scopes[(int)scope]));
+
+        Row = Output("row", shapes.Row);
+        NextState = Expose("next_state", State);
+        NextFields = Fields.Where(scope => scope.Key != FieldScope.Message).ToDictionary(scope => scope.Key, scope => Expose($"next_{NameOf(scope.Key)}", scope.Value));
+        Fills = Expose("fill", false);
+        Performs = Expose("perform", false);
+        Sends = shapes.Sent.ToDictionary(sent => sent, sent => (Expose($"send_{sent.Name}", false), Expose($"send_{sent.Name}", shapes.Header(sent).Of(0))));
+
+        ChooseRow();
+        var rows = Switch(Row);
+        foreach (var row in shapes.FiringRows)
+            rows.Case(shapes.Row[row.Name], () => Act(row), $"{row.Name}: {string.Join(", ", row.Triggers)} in {string.Join(", ", row.States)}");
+    }
+
+    public Value Trigger { get; }
+
+    public Value State { get; }
+
+    public Value Self { get; }
+
+    public Value Home { get; }
+
+    public Value Sender { get; }
+
+    public Value TransactionsFull { get; }
+
+    public Dictionary<FieldScope, Value> Fields { get; }
+
+    public Value Row { get; }
+
+    public Value NextState { get; }
+
+    public Dictionary<FieldScope, Value> NextFields { get; }
+
+    public Value Fills { get; }
+
+    public Value Performs { get; }
+
+    public Dictionary<MessageClass, (Value Valid, Value Header)> Sends { get; }
+
+    private int Nodes => _shapes.Shared.System.Nodes;
+
+    private static string NameOf(FieldScope scope) => scope.ToString().ToLowerInvariant();
+
+    private void ChooseRow()
+    {
+        Row.Assign(_shapes.Row["impossible"]);
+        var triggers = Switch(Trigger);
+        foreach (var trigger in _shapes.Table.Triggers)
+        {
+            triggers.Case(_shapes.Trigger[trigger.Name], () =>
+            {
+                var states = Switch(State);
+                var rowsOfState = _shapes.Table.States.Select(state => (State: state, Rows: Candidates(state, trigger))).Where(pair => pair.Rows.Count > 0);
+                foreach (var alike in rowsOfState.GroupBy(pair => string.Join(',', pair.Rows.Select(row => row.Index))))
+                    states.Case([.. alike.Select(pair => _shapes.State[pair.State.Name])], () => ChooseByGuard(alike.First().Rows));
+            }, trigger.Description);
+        }
+    }
+
+    private List<Row> Candidates(State state, Trigger trigger) => [.. _shapes.Table.RowsFor(state, trigger).TakeWhile(row => row.Kind != RowKind.Impossible)];
+
+    private void ChooseByGuard(List<Row> rows)
+    {
+        var chain = When(false, () => { });
+        foreach (var row in rows)
+            chain.ElseWhen(row.Guard is null ? true : Translate(row.Guard), () => Row.Assign(_shapes.Row[row.Name]));
+    }
+
+    private void Act(Row row)
+    {
+        if (row.Fills)
+            Fills.Assign(true);
+        if (row.Performs)
+            Performs.Assign(true);
+        foreach (var (message, destination, fields) in row.Sends)
+        {
+            var (valid, header) = Sends[message.Class];
+            var target = Translate(destination);
+            valid.Assign(true);
+            header["kind"].Assign(SystemShapes.Kinds(message.Class)[message.Name]);
+            header["target"].Assign(destination is Node && _shapes.Multicasts(message.Class) ? Logic.OneHot(target, Nodes) : target);
+            foreach (var field in fields)
+                Store(header["field"], field);
+        }
+
+        foreach (var update in row.Updates)
+            Store(NextFields[update.Field.Scope], update);
+        if (row.Next is { } next)
+            NextState.Assign(_shapes.State[next.Name]);
+    }
+
+    private void Store(Value fields, FieldValue update)
+    {
+        var target = fields[update.Field.Name];
+        target.Assign(Translate(update.Value, target.Width));
+    }
+
+    /// <summary>A number that is going into <paramref name="width"/> bits can be worked out in that many.</summary>
+    private Value Translate(Term term, int width) => term.Op switch
+    {
+        TermOp.Add => Translate(term.Operands[0], width) + Translate(term.Operands[1], width),
+        TermOp.Subtract => Translate(term.Operands[0], width) - Translate(term.Operands[1], width),
+        _ => Translate(term).Resize(width),
+    };
+
+    private Value Translate(Term term)
+    {
+        var operands = Array.ConvertAll(term.Operands, Translate);
+        var widest = operands.Select(operand => operand.Width).DefaultIfEmpty().Max();
+        return term.Op switch
+        {
+            TermOp.Constant => (term is NodeSet ? Nodes : Shape.Below(Math.Max(term.Constant + 1L, 2))).Of(term.Constant),
+            TermOp.Field => Fields[term.Field!.Scope][term.Field.Name],
+            TermOp.Sender => Sender,
+            TermOp.Self => Self,
+            TermOp.Home => Home,
+            TermOp.TransactionsFull => TransactionsFull,
+            TermOp.Not => !operands[0],
+            TermOp.And => operands[0] & operands[1],
+            TermOp.Or => operands[0] | operands[1],
+            TermOp.Equal => operands[0].Resize(widest) == operands[1].Resize(widest),
+            TermOp.Less => operands[0].Resize(widest) < operands[1].Resize(widest),
+            TermOp.Add => Translate(term, widest + 1),
+            TermOp.Subtract => Translate(term, widest),
+            TermOp.With => operands[0] | Logic.OneHot(operands[1], Nodes),
+            TermOp.Without => operands[0] & ~Logic.OneHot(operands[1], Nodes),
+            TermOp.Contains => (operands[0] & Logic.OneHot(operands[1], Nodes)).AnyBit(),
+            TermOp.IsEmpty => operands[0] == 0,
+            TermOp.Count => Logic.CountSet(operands[0]),
+            _ => throw new ArgumentOutOfRangeException(nameof(term)),
+        };
+    }
+}

@@ -1,0 +1,23 @@
+using HwGen.Hdl;
+using HwGen.Spec;
+
+namespace HwGen.Hardware;
+
+/// <summary>Carries one class of messages between all nodes. Messages of one sender to one receiver stay in order.</summary>
+internal abstract class Network : Circuit
+{
+    protected Network(SystemShapes shapes, MessageClass messageClass, string kind, string description)
+        : base($"{messageClass.Name}_{kind}", description)
+    {
+        var flit = shapes.Flit(messageClass);
+        From = [.. Enumerable.Range(0, shapes.System.Nodes).Select(node => InputStream($"from{node}", flit))];
+        To = [.. Enumerable.Range(0, shapes.System.Nodes).Select(node => OutputStream($"to{node}", flit))];
+    }
+
+    public IReadOnlyList<ReadyValid> From { get; }
+
+    public IReadOnlyList<ReadyValid> To { get; }
+
+    public static Network Create(SystemShapes shapes, MessageClass messageClass) =>
+        shapes.System.Topology == Topology.Ring ? new Ring(shapes, messageClass) : new Crossbar(shapes, messageClass);
+}

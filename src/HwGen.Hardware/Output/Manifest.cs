@@ -1,0 +1,57 @@
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.Json;
+using HwGen.Spec;
+
+namespace HwGen.Hardware;
+
+/// <summary>The contents of manifest.json: what scripts need to know about a design, and which files are HwGen's.</summary>
+internal sealed record Manifest
+{
+    public const string FileName = "manifest.json";
+    public const string OwnGenerator = "HwGen";
+
+    private static readonly JsonSerializerOptions Format = new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower, WriteIndented = true, NewLine = "\n" };
+
+    public string? Generator { get; init; }
+
+    public int FormatVersion { get; init; } = 1;
+
+    public string? Top { get; init; }
+
+    public int Processors { get; init; }
+
+    public int AddressBits { get; init; }
+
+    public int WordBits { get; init; }
+
+    public int MemoryBytes { get; init; }
+
+    public string? Consistency { get; init; }
+
+    /// <summary>Each configuration key that shapes the hardware.</summary>
+    public Dictionary<string, string> Settings { get; init; } = [];
+
+    /// <summary>The SHA-256 of every other file as it was written.</summary>
+    public Dictionary<string, string> Files { get; init; } = [];
+
+    public static string Hash(string text) => Hash(Encoding.UTF8.GetBytes(text));
+
+    public static string Hash(byte[] bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes));
+
+    /// <summary>Null if the folder has no manifest, or one that HwGen did not write.</summary>
+    public static Manifest? Read(string folder)
+    {
+        var path = Path.Combine(folder, FileName);
+        try
+        {
+            return File.Exists(path) && JsonSerializer.Deserialize<Manifest>(TextInput.ReadAll(path), Format) is { Generator: OwnGenerator, Files: not null, Settings: not null } own ? own : null;
+        }
+        catch (JsonException)
+        {
+            return null;
+        }
+    }
+
+    public string ToJson() => JsonSerializer.Serialize(this, Format) + "\n";
+}

@@ -1,0 +1,101 @@
+using HwGen.Hdl;
+using HwGen.Spec;
+
+namespace HwGen.Hardware;
+
+/// <summary>
+/// The native port of a cache. It keeps each request until a row has performed it, so a miss simply tries again. A request
+/// is accepted only with room for its response, so a processor that takes no responses holds up nobody else.
+/// </summary>
+internal sealed class ProcessorPort : Circuit
+{
+    /// <summary>A hit is outstanding for two cycles, so with three, hits stream while ready comes from registers alone.</summary>
+    public const int Outstanding = 3;
+
+    public ProcessorPort(SystemShapes shapes)
+        : base("processor_port", "Holds two requests until they are performed, and up to three responses until they are taken.\nRequests and responses pass an empty queue in the same cycle.")
+    {
+        Open = Input("open", 1);
+        Requests = InputStream("req", shapes.Request);
+        Responses = OutputStream("rsp", shapes.Response);
+        Deciding = Input("deciding", 1);
+        Retire = Input("retire", 1);
+        Answer = (Input("answer_valid", 1), Input("answer", shapes.Response));
+
+        var count = Register("count", 2, reset: 0);
+        var outstanding = Register("outstanding", Shape.Below(Outstanding + 1), reset: 0);
+        var (oldest, second) = (Register("oldest", shapes.Demand), Register("second", shapes.Demand));
+        var arriving = Let("arriving", Decode(shapes, Requests.Payload));
+        var accepts = Let("accepts", Requests.Moves);
+        Requests.Ready.Assign(Open & (count != 2) & (outstanding != Outstanding));
+        When(accepts != Retire, () => count.Assign(Value.Mux(accepts, count + 1, count - 1)));
+        When(accepts != Responses.Moves, () => outstanding.Assign(Value.Mux(accepts, outstanding + 1, outstanding - 1)));
+
+        var next = Value.Mux(count == 2, second, arriving);
+        When(Retire | (count == 0), () => oldest.Assign(next));
+        When(count != 2, () => second.Assign(arriving));
+        Oldest = Expose("oldest", oldest);
+
+        // While the oldest request is being decided, the one behind it is looked up on the guess that the oldest hits.
+        var offersOldest = Let("offers_oldest", !Deciding & (count != 0));
+        Candidate = (
+            Expose("candidate_valid", offersOldest | (count == 2) | accepts),
+            Expose("candidate_line", Value.Mux(offersOldest, oldest["line"], next["line"])));
+
+        var queue = new Fifo("response_queue", shapes.Response, Outstanding);
+        var held = Instantiate("held", queue);
+        var waiting = held[queue.Out];
+        held[queue.In].Offer(Answer.Valid & (waiting.Valid | !Responses.Ready), Answer.Response);
+        waiting.Ready.Assign(Responses.Ready);
+        Responses.Offer(waiting.Valid | Answer.Valid, Value.Mux(waiting.Valid, waiting.Payload, Answer.Response));
+    }
+
+    /// <summary>The sweep after reset is over.</summary>
+    public Value Open { get; }
+
+    public ReadyValid Requests { get; }
+
+    public ReadyValid Responses { get; }
+
+    /// <summary>The oldest request is in the controller's decide stage.</summary>
+    public Value Deciding { get; }
+
+    /// <summary>The oldest request has been handed to the data path.</summary>
+    public Value Retire { get; }
+
+    public (Value Valid, Value Response) Answer { get; }
+
+    public Value Oldest { get; }
+
+    /// <summary>The request to look up in this cycle.</summary>
+    public (Value Valid, Value Line) Candidate { get; }
+
+    private Value Decode(SystemShapes shapes, Value request)
+    {
+        var system = shapes.System;
+        var (op, address) = (request["op"], request["addr"]);
+        Value Is(params AccessOp[] ops) => Value.Any(ops.Select(code => op == (int)code));
+
+        var usesMemory = Let("uses_memory", Is(AccessOp.Load, AccessOp.Store, AccessOp.Swap, AccessOp.FetchAdd) & (address < system.MemoryBytes));
+        var writes = Let("writes", usesMemory & !Is(AccessOp.Load));
+        var word = address.From(Shape.Below(system.WordBytes).Width);
+        var wordInFlit = Shape.Below(system.WordsPerFlit).Width;
+        var access = shapes.WordAccess.Build(field => field switch
+        {
+            "reads" => usesMemory & !Is(AccessOp.Store),
+            "adds" => Is(AccessOp.FetchAdd),
+            "error" => !usesMemory & !Is(AccessOp.Fence),
+            "beat" => word.Slice(wordInFlit, shapes.Beat.Width),
+            "word" => word.Slice(0, wordInFlit),
+            "wstrb" => Value.Mux(writes, request["wstrb"], 0),
+            _ => request[field],
+        });
+        return shapes.Demand.Build(field => field switch
+        {
+            "uses_memory" => usesMemory,
+            "writes" => writes,
+            "line" => word.Slice(wordInFlit + shapes.Beat.Width, shapes.Line.Width),
+            _ => access,
+        });
+    }
+}

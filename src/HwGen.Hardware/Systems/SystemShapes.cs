@@ -1,0 +1,70 @@
+using HwGen.Hdl;
+using HwGen.Spec;
+
+namespace HwGen.Hardware;
+
+/// <summary>The shapes of everything that crosses a module boundary in one system.</summary>
+internal sealed class SystemShapes
+{
+    public SystemShapes(SystemDescription system)
+    {
+        System = system;
+        Node = Shape.Below(system.Nodes);
+        Line = Shape.Below(system.Lines);
+        Beat = Shape.Below(system.FlitsPerLine);
+        Request = new(("op", 4), ("addr", SystemDescription.AddressBits), ("wdata", system.WordBits), ("wstrb", system.WordBytes));
+        Response = new(("rdata", system.WordBits), ("error", 1));
+        WordAccess = new(
+            ("reads", 1),
+            ("adds", 1),
+            ("error", 1),
+            ("beat", Beat),
+            ("word", Shape.Below(system.WordsPerFlit)),
+            ("wdata", system.WordBits),
+            ("wstrb", system.WordBytes));
+        Demand = new(("uses_memory", 1), ("writes", 1), ("line", Line), ("access", WordAccess));
+    }
+
+    public SystemDescription System { get; }
+
+    public Shape Node { get; }
+
+    /// <summary>A line's number in all of memory.</summary>
+    public Shape Line { get; }
+
+    /// <summary>A flit's position in its line.</summary>
+    public Shape Beat { get; }
+
+    /// <summary>The payload of a native port's request.</summary>
+    public RecordShape Request { get; }
+
+    /// <summary>The payload of a native port's response.</summary>
+    public RecordShape Response { get; }
+
+    /// <summary>What the data path does for a request. Its strobes are 0 unless it writes.</summary>
+    public RecordShape WordAccess { get; }
+
+    /// <summary>A decoded request. Fences and bad requests do not use memory, and pass the table by.</summary>
+    public RecordShape Demand { get; }
+
+    public static EnumShape Kinds(MessageClass messageClass) => new(messageClass.Name, [.. messageClass.Messages.Select(message => message.Name)]);
+
+    /// <summary>Whether a message of this class carries a line, from its kind.</summary>
+    public static Value HasData(MessageClass messageClass, Value kind) =>
+        Value.Any(messageClass.Messages.Where(message => message.HasData).Select(message => kind == Kinds(messageClass)[message.Name]));
+
+    /// <summary>A class without data, or with lines of one flit, needs no wire to mark the end of a message.</summary>
+    public static Value IsLast(Value flit) => flit["last"].AllBits();
+
+    public RecordShape FieldsOf(IEnumerable<Field> fields) => new([.. fields.Select(field => (field.Name, Shape.Bits(field.Bits(System.Nodes))))]);
+
+    /// <summary>One cycle's worth of a message. The header repeats beside each flit of data, so it takes no cycle of its own.</summary>
+    public RecordShape Flit(MessageClass messageClass) => new(
+        ("kind", Kinds(messageClass)),
+        ("source", Node),
+        ("target", Node),
+        ("line", Line),
+        ("field", FieldsOf(messageClass.Fields)),
+        ("last", messageClass.HasData && System.FlitsPerLine > 1 ? 1 : 0),
+        ("data", messageClass.HasData ? System.DataBits : 0));
+}

@@ -1,0 +1,169 @@
+using System.Numerics;
+
+namespace HwGen.Hdl;
+
+/// <summary>Builds expressions: checks their operands, and folds what is already known.</summary>
+internal static class Operations
+{
+    public static Value Condition(Value value) => value.Width == 1
+        ? value.As(1)
+        : new Mistake(1, $"a condition is one bit, but this is {value.Describe()}. Compare it, or use AnyBit().", value);
+
+    public static Value Not(Value value) => value switch
+    {
+        Constant { IsUnsized: true } literal => Constant.Unsized(~literal.Number),
+        { Shape.IsNumber: false } => NotANumber(value),
+        { KnownBits: { } bits } => new Constant(~bits, value.Shape),
+        Operation { Op: Op.Not } inverse => inverse.Operands[0],
+        _ => new Operation(Op.Not, value.Shape, [value]),
+    };
+
+    public static Value Binary(Op op, Value left, Value right)
+    {
+        var compares = op is Op.Equal or Op.NotEqual or Op.Less or Op.LessOrEqual;
+        if (left is Constant { IsUnsized: true } a && right is Constant { IsUnsized: true } b)
+            return compares ? new Constant(Folding.Evaluate(op, a.Number, b.Number), 1) : Constant.Unsized(Folding.Evaluate(op, a.Number, b.Number));
+
+        (left, right) = Align(left, right);
+        var shape = compares ? 1 : left.Shape;
+        if (left is Mistake || right is Mistake || !left.Shape.Equals(right.Shape))
+            return Mismatch(shape, left, right);
+        if (op is not (Op.Equal or Op.NotEqual) && !left.Shape.IsNumber)
+            return NotANumber(left);
+        return Folding.Binary(op, shape, left, right) ?? new Operation(op, shape, [left, right]);
+    }
+
+    public static Value Shift(Op op, Value value, Value amount)
+    {
+        if (value is Constant { IsUnsized: true })
+            return NeedsWidth(value);
+        if (!value.Shape.IsNumber)
+            return NotANumber(value);
+        if (amount.Shape.IsSigned)
+            return new Mistake(value.Shape, $"cannot shift by {amount.Describe()}. Shift by an unsigned amount.", amount);
+        if (value.KnownBits is { IsZero: true } || amount.KnownBits is { IsZero: true })
+            return value;
+        if (amount.KnownBits is not { } known)
+            return new Operation(op, value.Shape, [value, amount]);
+
+        var by = (int)BigInteger.Min(known, value.Width);
+        if (op == Op.ShiftLeft)
+            return Concat([new Constant(0, by), value.Slice(0, value.Width - by)]).As(value.Shape);
+        return Concat([value.From(by), Fill(value, by)]).As(value.Shape);
+    }
+
+    public static Value Reduce(Op op, Value value)
+    {
+        if (value.KnownBits is not { } bits)
+            return value.Width == 1 ? value.As(1) : new Operation(op, 1, [value]);
+        return op switch
+        {
+            Op.AnyBit => !bits.IsZero,
+            Op.AllBits => bits == Constant.Ones(value.Width),
+            _ => !BigInteger.PopCount(bits).IsEven,
+        };
+    }
+
+    public static Value Mux(Value condition, Value whenSet, Value whenClear)
+    {
+        condition = Condition(condition);
+        if (whenSet is Constant { IsUnsized: true } && whenClear is Constant { IsUnsized: true })
+            return NeedsWidth(whenSet);
+        (whenSet, whenClear) = Align(whenSet, whenClear);
+        if (!whenSet.Shape.Equals(whenClear.Shape))
+            return Mismatch(whenSet.Shape, whenSet, whenClear);
+        if (condition.KnownBits is { } known)
+            return known.IsZero ? whenClear : whenSet;
+        if (ReferenceEquals(whenSet, whenClear) || (whenSet.KnownBits is { } bits && bits == whenClear.KnownBits))
+            return whenSet;
+        return whenSet.Shape is RecordShape record
+            ? record.Build(field => Mux(condition, whenSet[field], whenClear[field]))
+            : new Operation(Op.Mux, whenSet.Shape, [condition, whenSet, whenClear]);
+    }
+
+    public static Value Select(Value index, IReadOnlyList<Value> options)
+    {
+        var needed = Shape.Below(options.Count).Width;
+        if (options.Count == 0 || index.Width < needed)
+            return new Mistake(1, $"{index.Describe()} cannot choose among {options.Count} options. Give at least one option, and an index that reaches them all.", index);
+        return Tree(0, needed);
+
+        Value Tree(int first, int bits)
+        {
+            if (bits == 0)
+                return options[first];
+            var upper = first + (1 << (bits - 1));
+            return upper < options.Count ? Mux(index[bits - 1], Tree(upper, bits - 1), Tree(first, bits - 1)) : Tree(first, bits - 1);
+        }
+    }
+
+    public static Value Concat(IEnumerable<Value> lowestFirst)
+    {
+        Value[] parts = [.. lowestFirst.Where(part => part.Width > 0)];
+        var width = parts.Sum(part => part.Width);
+        if (parts.FirstOrDefault(part => part is Constant { IsUnsized: true }) is { } unsized)
+            return NeedsWidth(unsized);
+        if (parts.All(part => part is Constant))
+            return new Constant(Enumerable.Reverse(parts).Aggregate(BigInteger.Zero, (bits, part) => (bits << part.Width) | ((Constant)part).Bits), width);
+        return parts.Length == 1 ? parts[0].As(width) : new Operation(Op.Concat, width, parts);
+    }
+
+    public static Value Slice(Value value, int offset, Shape shape)
+    {
+        if (value.KnownBits is not null || shape.Width == 0)
+            return new Constant((value.KnownBits ?? 0) >> offset, shape);
+        if (value.Shape.Equals(shape))
+            return value;
+        if (value is Operation { Op: Op.Slice } inner)
+            return Slice(inner.Operands[0], inner.Offset + offset, shape);
+        if (value is Operation { Op: Op.Concat } joined)
+        {
+            var start = 0;
+            foreach (var part in joined.Operands)
+            {
+                if (offset >= start && offset + shape.Width <= start + part.Width)
+                    return Slice(part, offset - start, shape);
+                start += part.Width;
+            }
+
+            // A record of constants is still one value per field; packing it makes it a constant.
+            if (joined.IsRecord)
+                return Slice(Concat(joined.Operands.Select(field => field.As(field.Width))), offset, shape);
+        }
+
+        return new Operation(Op.Slice, shape, [value], offset);
+    }
+
+    public static Value Resize(Value value, int width)
+    {
+        var bits = width <= value.Width ? value.Slice(0, width) : Concat([value.As(value.Width), Fill(value, width - value.Width)]);
+        return value.Shape.IsSigned ? bits.As(Shape.SignedBits(width)) : bits;
+    }
+
+    public static Value Repeat(Value value, int count) => count <= 1 || value.KnownBits is not null
+        ? Concat(Enumerable.Repeat(value, count))
+        : new Operation(Op.Repeat, value.Width * count, [value]);
+
+    private static Value Fill(Value value, int width) =>
+        value.Shape.IsSigned && value.Width > 0 ? value[value.Width - 1].Repeat(width) : new Constant(0, width);
+
+    private static (Value Left, Value Right) Align(Value left, Value right) => (left, right) switch
+    {
+        (Constant { IsUnsized: true } literal, _) => (right.Shape.Of(literal.Number), right),
+        (_, Constant { IsUnsized: true } literal) => (left, left.Shape.Of(literal.Number)),
+        _ => (left, right),
+    };
+
+    private static Mistake Mismatch(Shape shape, Value left, Value right) => new(
+        shape,
+        $"cannot combine {left.Describe()} with {right.Describe()}. "
+            + (left.Width == right.Width ? "Convert one with As(shape)." : "Bring them to one width with Resize or Slice."),
+        left,
+        right);
+
+    private static Mistake NotANumber(Value value) =>
+        new(value.Width, $"cannot compute with {value.Describe()}. Convert it with As({value.Width}) first.", value);
+
+    private static Mistake NeedsWidth(Value literal) =>
+        new(literal.Width, $"{literal.Describe()} needs a width here. Write Shape.Bits(width).Of(number).");
+}

@@ -1,0 +1,126 @@
+using HwGen.Spec;
+
+namespace HwGen.Model;
+
+/// <summary>
+/// Follows each message from the row that sends it to the row that takes it: it must leave as the model made it, and arrive
+/// once, unchanged, in an order that the protocol allows.
+/// </summary>
+internal sealed class MessageLedger
+{
+    private readonly GoldenModel _model;
+    private readonly Link[] _outboxes;
+    private readonly Link[] _intakes;
+    private readonly List<Packet>[] _travelling;
+    private readonly int _classes;
+
+    public MessageLedger(GoldenModel model)
+    {
+        _model = model;
+        _classes = model.System.Protocol.Classes.Count;
+        _outboxes = [.. Enumerable.Range(0, model.Controllers.Length * _classes).Select(_ => new Link())];
+        _intakes = [.. model.Controllers.Select(_ => new Link())];
+        _travelling = [.. model.Controllers.Select(_ => new List<Packet>())];
+    }
+
+    /// <summary>The messages that have not been fully received, and where each is.</summary>
+    public IEnumerable<(Packet Packet, string Where)> Outstanding =>
+    [
+        .. _outboxes.SelectMany(outbox => outbox.Packets.Skip(outbox.Flits > 0 ? 1 : 0)).Select(packet => (packet, "has not left its sender")),
+        .. _travelling.SelectMany(packets => packets).Select(packet => (packet, "has left its sender, but has not been handled")),
+        .. _intakes.SelectMany(intake => intake.Packets).Select(packet => (packet, "has been handled, but not all of its data was taken")),
+    ];
+
+    public void Queue(Packet packet) => _outboxes[(packet.Source.Id * _classes) + packet.Kind.Class.Index].Packets.Add(packet);
+
+    public void Leave(ControllerModel sender, ObservedFlit flit)
+    {
+        var outbox = _outboxes[(sender.Id * _classes) + flit.Class.Index];
+        if (outbox.Packets.Count == 0)
+            throw Fault("The RTL sent a message that no row asked for.", $"no {flit.Class.Name} message", Describe(flit), sender, flit.Line);
+
+        var packet = outbox.Packets[0];
+        if (flit.Kind != packet.Kind || flit.Source != sender.Node || flit.Target != packet.Target || flit.Line != packet.Line || !flit.Fields.AsSpan().SequenceEqual(packet.Fields))
+            throw Fault("The RTL sent another message than the model.", $"{packet} {About(packet.Line)}", Describe(flit), sender, packet.Line);
+        if (outbox.Flits == 0)
+            _travelling[_model.ReceiverOf(packet).Id].Add(packet);
+        var isLast = Advance(outbox, flit.Words, sender, "sent");
+        if (flit.IsLast != isLast)
+            throw Fault($"The RTL marked the end of {packet} wrongly.", isLast ? "the last flit" : "more flits", isLast ? "more flits" : "the last flit", sender, packet.Line);
+    }
+
+    /// <summary>Finds the message that a row says it took.</summary>
+    public Packet Arrive(ControllerModel receiver, Message kind, ObservedRow row)
+    {
+        var travelling = _travelling[receiver.Id];
+        for (var i = 0; i < travelling.Count; i++)
+        {
+            var packet = travelling[i];
+            if (packet.Kind != kind || packet.Source.Node != row.Sender || packet.Line != row.Line || !packet.Fields.AsSpan().SequenceEqual(row.MessageFields))
+                continue;
+            if (_model.System.Protocol.Ordering == Ordering.PointToPoint && Overtaken(travelling, i) is { } earlier)
+                throw Fault("A message overtook another, which the protocol does not allow.", $"{earlier} {About(earlier.Line)}", $"{packet}", receiver, row.Line);
+            travelling.RemoveAt(i);
+            if (kind.HasData)
+                _intakes[receiver.Id].Packets.Add(packet);
+            return packet;
+        }
+
+        var expected = string.Join("; ", travelling.Select(packet => $"{packet} {About(packet.Line)}").DefaultIfEmpty("no message"));
+        throw Fault("The RTL handled a message that was not sent, or handled one twice.", expected, Packet.Describe(kind, row.Sender, receiver.Node, row.MessageFields), receiver, row.Line);
+    }
+
+    public void Take(ControllerModel receiver, ulong[] words)
+    {
+        if (_intakes[receiver.Id].Packets.Count == 0)
+            throw new DesignFaultException($"The RTL's {receiver.Table.Name} took data that belongs to no message.", "no flit", Hex(words)) { Node = receiver.Node };
+        Advance(_intakes[receiver.Id], words, receiver, "received");
+    }
+
+    private static Packet? Overtaken(List<Packet> travelling, int position) =>
+        travelling.Take(position).FirstOrDefault(earlier => earlier.Source == travelling[position].Source && earlier.Kind.Class == travelling[position].Kind.Class);
+
+    private static string Hex(ReadOnlySpan<ulong> words) => string.Join(' ', words.ToArray().Select(word => $"0x{word:x}"));
+
+    /// <summary>Checks the next flit of the link's oldest message, and returns whether it was the last.</summary>
+    private bool Advance(Link link, ulong[] words, ControllerModel controller, string verb)
+    {
+        var packet = link.Packets[0];
+        if (packet.Data is { } data)
+        {
+            var first = link.Flits * words.Length;
+            var expected = data.AsSpan(first, words.Length);
+            if (!expected.SequenceEqual(words))
+            {
+                throw new DesignFaultException($"The RTL {verb} wrong data in {packet}.", Hex(expected), Hex(words))
+                {
+                    Node = controller.Node,
+                    Address = ((long)packet.Line * _model.System.LineBytes) + (first * _model.System.WordBytes),
+                };
+            }
+
+            if (++link.Flits * words.Length < data.Length)
+                return false;
+        }
+
+        link.Flits = 0;
+        link.Packets.RemoveAt(0);
+        return true;
+    }
+
+    private string About(int line) => $"about 0x{(long)line * _model.System.LineBytes:x}";
+
+    private string Describe(ObservedFlit flit) =>
+        $"{(flit.Kind is null ? "an unknown kind of message" : Packet.Describe(flit.Kind, flit.Source, flit.Target, flit.Fields))} {About(flit.Line)}";
+
+    private DesignFaultException Fault(string message, string expected, string actual, ControllerModel controller, int line) =>
+        _model.Locate(new(message, expected, actual), controller, line);
+
+    /// <summary>Messages that pass one point in order, and how many flits of the oldest have passed.</summary>
+    private sealed class Link
+    {
+        public List<Packet> Packets { get; } = [];
+
+        public int Flits { get; set; }
+    }
+}

@@ -1,0 +1,51 @@
+using HwGen.Spec;
+
+namespace HwGen.Model;
+
+/// <summary>
+/// A row as the hardware reports it. Broken hardware can report numbers that name nothing, which become null.
+/// One object is reused for every report of a controller.
+/// </summary>
+internal sealed class ObservedRow(Protocol protocol, Controller table)
+{
+    /// <summary>Null for an impossible pair.</summary>
+    public Row? Row { get; set; }
+
+    public Trigger? Trigger { get; set; }
+
+    public int Sender { get; set; }
+
+    public int Line { get; set; }
+
+    public State? State { get; set; }
+
+    public State? NextState { get; set; }
+
+    public Datum[] MessageFields { get; } = new Datum[protocol.MessageFields.All.Count];
+
+    public Datum[] LineFields { get; } = new Datum[table.LineFields.All.Count];
+
+    public Datum[] TransactionFields { get; } = new Datum[table.TransactionFields.All.Count];
+
+    public Datum[] ControllerFields { get; } = new Datum[table.ControllerFields.All.Count];
+}
+
+/// <summary>A flit as it leaves a controller. One object is reused for every flit of a class.</summary>
+internal sealed class ObservedFlit(SystemDescription system, MessageClass messageClass)
+{
+    public MessageClass Class => messageClass;
+
+    public Message? Kind { get; set; }
+
+    public int Source { get; set; }
+
+    public int Target { get; set; }
+
+    public int Line { get; set; }
+
+    public bool IsLast { get; set; }
+
+    public Datum[] Fields { get; } = new Datum[system.Protocol.MessageFields.All.Count];
+
+    public ulong[] Words { get; } = new ulong[system.WordsPerFlit];
+}

@@ -1,0 +1,126 @@
+using System.Globalization;
+using Tomlyn.Parsing;
+using Tomlyn.Syntax;
+
+namespace HwGen.Spec;
+
+/// <summary>The keys of a TOML file and of <c>--set</c> options, each with the place it came from.</summary>
+internal sealed class Settings
+{
+    private readonly Dictionary<string, Setting> _values = [];
+    private readonly List<(string Name, string Origin)> _sections = [];
+    private readonly List<string> _known = [];
+    private readonly string _path;
+
+    public Settings(string path, string toml, IEnumerable<string> overrides)
+    {
+        _path = path;
+        var document = SyntaxParser.Parse(toml, path, validate: true);
+        if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error)
+        {
+            throw new InputException(
+                $"{Origin(error.Span)}: this is not valid TOML: {error.Message.ReplaceLineEndings(" ").TrimEnd('.')}. "
+                + "Write each setting once, as key = value, with text in quotes.");
+        }
+
+        Add("", document.KeyValues);
+        foreach (var table in document.Tables)
+        {
+            var name = NameOf(table.Name!);
+            if (table is TableArraySyntax)
+                throw new InputException($"{Origin(table.Span)}: [[{name}]] makes a list. Write [{name}].");
+            _sections.Add((name, Origin(table.Span)));
+            Add($"{name}.", table.Items);
+        }
+
+        foreach (var text in overrides)
+        {
+            var origin = $"--set {InputException.Quote(text)}";
+            if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } key, var value])
+                throw new InputException($"{origin}: a key and a value are needed. Write it as --set section.key=value.");
+            _values[key] = new(value.Trim('"', '\''), origin, IsOverride: true);
+        }
+    }
+
+    public string? Text(string key) => Find(key)?.Text;
+
+    public int Integer(string key, int fallback, int least = 0, int most = int.MaxValue) => Find(key) switch
+    {
+        null => fallback,
+        var setting when int.TryParse(setting.Text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var number) =>
+            number >= least && number <= most ? number : throw Error($"{key} cannot be {number}. Use {least} {(most == int.MaxValue ? "or more" : $"to {most}")}.", key),
+        var setting => throw Error($"{key} must be a whole number, but is {InputException.Quote(setting.Text)}. Write it as in {key.Split('.')[^1]} = {fallback}.", key),
+    };
+
+    public int Size(string key, int fallback) => Find(key) is not { } setting ? fallback : Sizes.Parse(setting.Text) switch
+    {
+        null => throw Error($"{key} must be a size, but is {InputException.Quote(setting.Text)}. Write a number of bytes, or text such as \"8KiB\" or \"1MiB\".", key),
+        > int.MaxValue => throw Error($"{key} is too large. Use at most {Sizes.Format(Geometry.LargestMemory)}.", key),
+        var bytes => (int)bytes,
+    };
+
+    /// <summary>The position of the value among those allowed; the first is the default.</summary>
+    public int Choice(string key, params IReadOnlyList<string> allowed)
+    {
+        var text = Text(key) ?? allowed[0];
+        var position = allowed.ToList().FindIndex(choice => choice.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase));
+        return position >= 0 ? position : throw Error($"{key} cannot be {InputException.Quote(text)}. {Spelling.Advise(text, allowed)}", key);
+    }
+
+    /// <summary>Refuses every key and section that nothing has asked for.</summary>
+    public void RefuseUnknown()
+    {
+        var sections = _known.Where(key => key.Contains('.')).Select(key => key.Split('.')[0]).Distinct().ToList();
+        if (_sections.Find(section => !sections.Contains(section.Name)) is (not null, _) and var (name, origin))
+            throw new InputException($"{origin}: there is no section {InputException.Quote(name)}. {Spelling.Advise(name, sections)}");
+        if (_values.Keys.Except(_known).FirstOrDefault() is not { } key)
+            return;
+
+        var (section, leaf) = (key[..(key.LastIndexOf('.') + 1)], key[(key.LastIndexOf('.') + 1)..]);
+        var siblings = _known.FindAll(known => section.Length > 0 && known.StartsWith(section, StringComparison.Ordinal));
+        var meant = Spelling.Nearest(key, _known) ?? siblings.Concat(_known).FirstOrDefault(known => known.EndsWith($".{leaf}", StringComparison.Ordinal));
+        throw Error($"there is no key {InputException.Quote(key)}. {Spelling.Advise(meant ?? key, siblings.Count > 0 && meant is null ? siblings : _known)}", key);
+    }
+
+    /// <summary>An error at the first of these keys that was overridden, or else that the file sets.</summary>
+    public InputException Error(string message, params IEnumerable<string> keys)
+    {
+        var culprit = keys.Select(_values.GetValueOrDefault).OfType<Setting>().OrderBy(setting => !setting.IsOverride).FirstOrDefault();
+        return new($"{culprit?.Origin ?? _path}: {message}");
+    }
+
+    private static string NameOf(KeySyntax key) => string.Join('.', key.DotKeys.Select(part => part.Key).Prepend(key.Key)
+        .Select(part => part is StringValueSyntax quoted ? quoted.Value : ((BareKeySyntax)part!).Key!.Text));
+
+    private Setting? Find(string key)
+    {
+        if (!_known.Contains(key))
+            _known.Add(key);
+        return _values.GetValueOrDefault(key);
+    }
+
+    private string Origin(SourceSpan span) => $"{_path}:{span.Start.Line + 1}";
+
+    private void Add(string prefix, IEnumerable<KeyValueSyntax> pairs)
+    {
+        foreach (var pair in pairs)
+        {
+            var key = prefix + NameOf(pair.Key!);
+            if (pair.Value is InlineTableSyntax table)
+            {
+                Add($"{key}.", table.Items.Select(item => item.KeyValue!));
+                continue;
+            }
+
+            var text = pair.Value switch
+            {
+                StringValueSyntax quoted => quoted.Value ?? "",
+                IntegerValueSyntax integer => $"{integer.Value}",
+                var other => $"{other}".Split('#')[0].Trim(),
+            };
+            _values[key] = new(text, Origin(pair.Key!.Span), IsOverride: false);
+        }
+    }
+
+    private sealed record Setting(string Text, string Origin, bool IsOverride);
+}

@@ -1,0 +1,66 @@
+namespace HwGen.Spec;
+
+/// <summary>How long a field lives. The first three belong to a controller.</summary>
+internal enum FieldScope
+{
+    Line,
+    Transaction,
+    Controller,
+    Message,
+}
+
+internal enum FieldType
+{
+    Flag,
+    Number,
+    Node,
+    NodeSet,
+}
+
+internal sealed class Field(Fields owner, int index, string name, FieldType type, Func<int, int> highest)
+{
+    public Fields Owner => owner;
+
+    public FieldScope Scope => owner.Scope;
+
+    public int Index => index;
+
+    public string Name => name;
+
+    public FieldType Type => type;
+
+    /// <summary>The largest value of a flag, number or node field.</summary>
+    public int Highest(int nodes) => highest(nodes);
+
+    public int Bits(int nodes) => type == FieldType.NodeSet ? nodes : 32 - int.LeadingZeroCount(Highest(nodes));
+}
+
+/// <summary>Declares the fields of lines, of transactions, of a controller or of messages. Each starts as 0, false or empty.</summary>
+public sealed class Fields
+{
+    private readonly List<Field> _fields = [];
+
+    internal Fields(FieldScope scope) => Scope = scope;
+
+    internal FieldScope Scope { get; }
+
+    internal IReadOnlyList<Field> All => _fields;
+
+    /// <summary>A field that is true or false.</summary>
+    public Flag Flag(string name) => new(TermOp.Field) { Field = Add(name, FieldType.Flag, _ => 1) };
+
+    /// <summary>A count from 0 to <paramref name="highest"/>, which is given the number of nodes.</summary>
+    public Number Number(string name, Func<int, int> highest) => new(TermOp.Field) { Field = Add(name, FieldType.Number, highest) };
+
+    /// <summary>A field that names one node.</summary>
+    public Node Node(string name) => new(TermOp.Field) { Field = Add(name, FieldType.Node, nodes => nodes - 1) };
+
+    /// <summary>A set of nodes.</summary>
+    public NodeSet NodeSet(string name) => new(TermOp.Field) { Field = Add(name, FieldType.NodeSet, _ => 0) };
+
+    private Field Add(string name, FieldType type, Func<int, int> highest)
+    {
+        _fields.Add(new(this, _fields.Count, name, type, highest));
+        return _fields[^1];
+    }
+}

@@ -1,0 +1,101 @@
+using HwGen.Model;
+using HwGen.Spec;
+
+namespace HwGen.Verification;
+
+/// <summary>The processors of a run: hands out the workload, pairs responses with requests, checks them, and watches for hangs.</summary>
+internal sealed class PortMonitor(SystemDescription system, Workload workload, long patience) : IProcessors
+{
+    private readonly MemoryChecker _memory = new(system);
+    private readonly SerialOrderChecker _order = new(system);
+    private readonly Port[] _ports = [.. Enumerable.Range(0, system.Nodes).Select(processor => new Port(workload.CountOf(processor), system.SweepCycles))];
+    private long? _firstCycle;
+    private long _lastCycle = system.SweepCycles;
+    private long _totalLatency;
+
+    public long Total { get; } = Enumerable.Range(0, system.Nodes).Sum(workload.CountOf);
+
+    public long Accesses { get; private set; }
+
+    /// <summary>From the first request to the last response so far.</summary>
+    public long Cycles => _firstCycle is { } first ? Math.Max(_lastCycle - first + 1, 0) : 0;
+
+    public double MeanLatency => Accesses == 0 ? 0 : (double)_totalLatency / Accesses;
+
+    public long LongestLatency { get; private set; }
+
+    /// <summary>Told of each finished access: the processor, the request, the response, and the cycles of both.</summary>
+    public Action<int, Access, Response, long, long>? Finished { get; init; }
+
+    public Stimulus? Next(int processor) => _ports[processor] is var port && port.Issued < port.Total ? workload.Request(processor, port.Issued++) : null;
+
+    public Access? OldestInFlight(int processor) => _ports[processor].InFlight.TryPeek(out var oldest) ? oldest.Access : null;
+
+    public void Accepted(int processor, Access access, long cycle)
+    {
+        _firstCycle ??= cycle;
+        _ports[processor].InFlight.Enqueue((access, cycle));
+        _memory.Accepted(processor, access, cycle);
+        _order.Accepted(processor, access);
+    }
+
+    public void Performed(int processor) => _order.Performed(processor);
+
+    public void Answered(int processor, Response response, long cycle)
+    {
+        var port = _ports[processor];
+        if (!port.InFlight.TryDequeue(out var request))
+            throw new DesignFaultException($"Processor {processor} got a response with no request in flight.", "no response", $"{response}") { Node = processor };
+
+        port.Answered++;
+        port.LastCycle = _lastCycle = cycle;
+        _totalLatency += cycle - request.Cycle;
+        LongestLatency = Math.Max(LongestLatency, cycle - request.Cycle);
+        Accesses++;
+        Finished?.Invoke(processor, request.Access, response, request.Cycle, cycle);
+        _order.Answered(processor, request.Access, response);
+        _memory.Answered(processor, request.Access, response, cycle);
+        if (Accesses == Total)
+            _memory.CatchUp();
+    }
+
+    public void CheckProgress(long cycle)
+    {
+        if (Hang(cycle - patience) is { } hang)
+            throw hang;
+    }
+
+    /// <summary>Whether the last response was so long ago that all messages should have arrived.</summary>
+    public bool IsOverdue(long cycle) => cycle - _lastCycle > patience;
+
+    /// <summary>The fault of the processor that has waited longest, if it has had no response since <paramref name="deadline"/>.</summary>
+    public DesignFaultException? Hang(long deadline)
+    {
+        // In a serial run most processors are rightly waiting for their turn.
+        var stuck = _ports.Index()
+            .Where(port => port.Item.Answered < port.Item.Total && (workload.IsSerial ? _lastCycle : port.Item.LastCycle) < deadline)
+            .OrderBy(port => (port.Item.InFlight.Count == 0, port.Item.LastCycle));
+        if (stuck.FirstOrDefault() is not (var processor, { } waiting))
+            return null;
+
+        var since = workload.IsSerial ? _lastCycle : waiting.LastCycle;
+        var hang = waiting.InFlight.TryPeek(out var oldest)
+            ? new DesignFaultException($"Hang: processor {processor}'s {oldest.Access} was accepted in cycle {oldest.Cycle} and never answered.", $"a response within {patience} cycles", "none") { StuckSince = oldest.Cycle, Address = oldest.Access.Address }
+            : new DesignFaultException($"Hang: processor {processor}'s port has accepted no request since cycle {since}.", $"ready within {patience} cycles", "ready stayed low") { StuckSince = since };
+        hang.Node = processor;
+        return hang;
+    }
+
+    private sealed class Port(long total, long firstCycle)
+    {
+        public long Total => total;
+
+        public long Issued { get; set; }
+
+        public long Answered { get; set; }
+
+        public long LastCycle { get; set; } = firstCycle;
+
+        public Queue<(Access Access, long Cycle)> InFlight { get; } = [];
+    }
+}

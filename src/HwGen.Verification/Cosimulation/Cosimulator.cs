@@ -1,0 +1,69 @@
+using HwGen.Hardware;
+using HwGen.Model;
+using HwGen.Spec;
+using HwGen.Toolchain;
+
+namespace HwGen.Verification;
+
+internal sealed record CosimOptions(Simulator Simulator)
+{
+    /// <summary>A generated folder to run instead of freshly emitted Verilog.</summary>
+    public string? RtlFolder { get; init; }
+
+    public Waves? Waves { get; init; }
+
+    /// <summary>Gets progress, and whatever the simulation prints.</summary>
+    public Action<string> Log { get; init; } = _ => { };
+}
+
+/// <summary>A system's Verilog, compiled once, to be run against the golden model on any number of workloads.</summary>
+internal sealed class Cosimulator(SystemBench bench, OutsideSimulation simulation, CosimOptions options)
+{
+    private const int MillisecondsBetweenReports = 10_000;
+
+    public static IReadOnlyList<Simulator> Simulators { get; } = [new Verilator(), new Icarus()];
+
+    public static async Task<Cosimulator> BuildAsync(SystemDescription system, CosimOptions options, CancellationToken cancellation = default)
+    {
+        var bench = new SystemBench(new SystemCircuit(system));
+        var edited = options.RtlFolder is null ? null : RtlFolder.Read(options.RtlFolder, system);
+        try
+        {
+            return new(bench, await OutsideSimulation.BuildAsync(bench, options.Simulator, edited, options.Waves is not null, options.Log, cancellation), options);
+        }
+        catch (ToolException error) when (edited is not null && error.VerilogErrors is { } errors)
+        {
+            var located = errors.Replace("rtl/", Path.TrimEndingDirectorySeparator(options.RtlFolder!) + "/", StringComparison.Ordinal);
+            throw new InputException($"{options.RtlFolder}: {options.Simulator.Name} cannot compile these files: {located}. Fix the edit, or run 'hwgen generate' again.");
+        }
+    }
+
+    /// <param name="workload">What the processors do.</param>
+    /// <param name="finished">Told of each access as it is answered.</param>
+    /// <param name="cancellation">Stops the run.</param>
+    public async Task<RunResult> RunAsync(Workload workload, Action<int, Access, Response, long, long>? finished = null, CancellationToken cancellation = default)
+    {
+        var run = new CheckedRun(bench.System.Shapes.System, workload, finished: finished);
+        var lastReport = Environment.TickCount64;
+        var host = new SystemHost(bench, run)
+        {
+            Progress = accesses =>
+            {
+                if (Environment.TickCount64 - lastReport < MillisecondsBetweenReports)
+                    return;
+                lastReport = Environment.TickCount64;
+                options.Log($"{accesses:N0} of {run.Ports.Total:N0} accesses");
+            },
+        };
+
+        try
+        {
+            await simulation.RunAsync(host, options.Waves, options.Log, cancellation);
+            return run.Result(null, host.Cycle, []);
+        }
+        catch (DesignFaultException fault)
+        {
+            return run.Result(fault, host.Cycle, host.Outstanding);
+        }
+    }
+}

@@ -1,0 +1,140 @@
+using System.Runtime.InteropServices;
+using System.Threading.Channels;
+using HwGen.Hdl;
+using HwGen.Toolchain;
+
+namespace HwGen.Verification;
+
+/// <summary>Where to write a VCD file, and from which cycle on.</summary>
+internal sealed record Waves(string Path, long FirstCycle = 0);
+
+/// <summary>
+/// A bench compiled for Verilator or Icarus. It runs in rounds of many cycles, with several rounds queued ahead, so the
+/// simulator never waits on the pipe while the host checks earlier rounds on another core.
+/// </summary>
+internal sealed class OutsideSimulation
+{
+    private const uint EndOfRound = 0xffff;
+    private const uint UnknownBits = 0xfffe;
+    private static readonly TimeSpan LongestSilence = TimeSpan.FromMinutes(5);
+
+    private readonly Bench _bench;
+    private readonly int _roundCycles;
+    private readonly int _roundsAhead;
+    private Executable _executable = null!;
+
+    private OutsideSimulation(Bench bench, Simulator simulator)
+    {
+        // The rounds in the queue still run after the last access, so a slow simulation gets few and short ones.
+        _bench = bench;
+        (_roundCycles, _roundsAhead) = simulator is Icarus ? (32, 2) : (Math.Clamp(8192 / bench.Feeds.Count, 64, 1024), 8);
+    }
+
+    /// <summary>A feed gives at most a record per cycle, and the bench holds up to two that the host does not yet know as taken.</summary>
+    private int Backlog => (_roundCycles * _roundsAhead) + 2;
+
+    /// <summary>Compiles the bench around the design's files: <paramref name="editedFiles"/> if given, else freshly emitted ones.</summary>
+    public static async Task<OutsideSimulation> BuildAsync(
+        Bench bench, Simulator simulator, IReadOnlyList<SourceFile>? editedFiles, bool withWaves, Action<string> progress, CancellationToken cancellation)
+    {
+        var simulation = new OutsideSimulation(bench, simulator);
+        var ports = new { Top = bench.Name, bench.Feeds, bench.Taps, FeedCapacity = simulation.Backlog + 1, MostWordsPerCycle = bench.Taps.Sum(tap => tap.Words + 1) };
+        SourceFile Fixed(string name) => new(name, Templates.Read(typeof(Bench), name));
+        SourceFile Generated(string name) => new(name, Templates.Render(typeof(Bench), $"{name}.sbn", ports));
+
+        var design = editedFiles ?? [.. Verilog.Emit(bench.Design).Select(file => new SourceFile(file.Name, file.Text))];
+        SourceFile[] files =
+        [
+            .. design.Select(file => file with { Name = $"rtl/{file.Name}" }),
+            .. Verilog.Emit(bench, bench.Design).Select(file => new SourceFile(file.Name, file.Text)),
+            .. simulator is Icarus ? [Generated("harness.v"), Fixed("harness.vh")] : new[] { Generated("bench_ports.h"), Fixed("harness.cpp") },
+        ];
+        var sources = new SimulationSources(simulator is Icarus ? $"{bench.Name}_harness" : bench.Name, files, [Verilog.ObservationMacro])
+        {
+            WithWaves = withWaves,
+            IsHandEdited = editedFiles is not null,
+        };
+        simulation._executable = await simulator.BuildAsync(sources, progress, cancellation);
+        return simulation;
+    }
+
+    /// <summary>Runs until the host has had enough or throws. Waves are kept either way.</summary>
+    public async Task RunAsync(IBenchHost host, Waves? waves, Action<string> print, CancellationToken cancellation)
+    {
+        using var folder = new ScratchFolder();
+        try
+        {
+            var command = waves is null ? _executable : _executable with { Arguments = [.. _executable.Arguments, $"+waves={waves.FirstCycle}"] };
+            await SimulationProcess.RunAsync(command, folder.Path, (commands, events, token) => ConverseAsync(host, commands, events, token), print, cancellation);
+        }
+        finally
+        {
+            if (waves is not null && File.Exists(folder["waves.vcd"]))
+                File.Move(folder["waves.vcd"], waves.Path, overwrite: true);
+        }
+    }
+
+    private static async Task<int> ReadAsync(Stream events, Memory<byte> buffer, long cycle, CancellationToken cancellation)
+    {
+        try
+        {
+            var read = await events.ReadAsync(buffer, cancellation).AsTask().WaitAsync(LongestSilence, cancellation);
+            return read > 0 ? read : throw new ToolException($"the simulation ended early, after cycle {cycle}. Its own messages, if any, are above; the Verilog must not call $finish or $stop.");
+        }
+        catch (TimeoutException)
+        {
+            throw new ToolException($"the simulation made no progress for {LongestSilence.TotalMinutes} minutes after cycle {cycle}. Look for a combinational loop in the Verilog.");
+        }
+    }
+
+    private async Task ConverseAsync(IBenchHost host, ChannelWriter<byte[]> commands, Stream events, CancellationToken cancellation)
+    {
+        List<uint> command = [];
+        for (var round = 0; round < _roundsAhead; round++)
+            commands.TryWrite(NextRound(host, command));
+
+        var tapWords = _bench.Taps.ConvertAll(tap => tap.Words).ToArray();
+        var buffer = new byte[1 << 18];
+        long roundStart = 0;
+        for (var filled = 0; ;)
+        {
+            filled += await ReadAsync(events, buffer.AsMemory(filled), roundStart, cancellation);
+            ReadOnlySpan<uint> words = MemoryMarshal.Cast<byte, uint>(buffer.AsSpan(0, filled));
+            while (!words.IsEmpty)
+            {
+                var (tap, cycle) = (words[0] & 0xffff, roundStart + (words[0] >> 16));
+                var length = 1 + (tap == EndOfRound ? 0 : tap == UnknownBits ? 1 : tapWords[tap]);
+                if (length > words.Length)
+                    break;
+                if (tap == UnknownBits)
+                    host.Unknown((int)words[1], cycle);
+                else if (tap != EndOfRound)
+                    host.Event((int)tap, cycle, words[1..length]);
+                else if (host.Continue(roundStart += _roundCycles))
+                    commands.TryWrite(NextRound(host, command));
+                else
+                    return;
+                words = words[length..];
+            }
+
+            var unread = (words.Length * 4) + (filled % 4);
+            buffer.AsSpan(filled - unread, unread).CopyTo(buffer);
+            filled = unread;
+        }
+    }
+
+    private byte[] NextRound(IBenchHost host, List<uint> words)
+    {
+        words.Clear();
+        words.Add((uint)_roundCycles);
+        foreach (var (feed, port) in _bench.Feeds.Index())
+        {
+            var count = words.Count;
+            words.Add(0);
+            host.Refill(feed, Backlog, words);
+            words[count] = (uint)((words.Count - count - 1) / port.Words);
+        }
+
+        return MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(words)).ToArray();
+    }
+}

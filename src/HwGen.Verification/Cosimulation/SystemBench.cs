@@ -1,0 +1,61 @@
+using HwGen.Hardware;
+using HwGen.Hdl;
+
+namespace HwGen.Verification;
+
+/// <summary>A system with a stand-in for each processor. Its taps are each processor's, then the controllers', then the error output.</summary>
+internal sealed class SystemBench : Bench
+{
+    public SystemBench(SystemCircuit system)
+        : base(system)
+    {
+        System = system;
+        Stimulus = new(("request", system.Shapes.Request), ("gap", 8), ("hold", 8), ("waits_turn", 1), ("turn", 32));
+        var design = Instantiate("design", system);
+        var answered = Register("answered", 32, reset: 0);
+        foreach (var (processor, port) in system.Processors.Index())
+            DriveProcessor($"p{processor}", design[port.Requests], design[port.Responses], answered);
+
+        // Turns matter only when one access is in flight, so one response per cycle is enough to count.
+        When(Value.Concat(system.Processors.Select(port => design[port.Responses].Moves)).AnyBit(), () => answered.Assign(answered + 1));
+        foreach (var (source, valid, bits) in system.Taps)
+            AddTap($"n{source.Node}_{source.Controller.Table.Name}_{source.Name}", design[valid], design[bits]);
+        AddTap("error", design[system.Error], Nothing);
+    }
+
+    public SystemCircuit System { get; }
+
+    /// <summary>The record in each processor's feed.</summary>
+    public RecordShape Stimulus { get; }
+
+    private static Value Nothing => Shape.Bits(0).Of(0);
+
+    private void DriveProcessor(string name, ReadyValid requests, ReadyValid responses, Value answered)
+    {
+        var (feed, next) = AddFeed($"{name}_feed", Stimulus);
+        var current = Register($"{name}_current", Stimulus, reset: 0);
+        var hasCurrent = Register($"{name}_has_current", 1, reset: 0);
+        var gap = Register($"{name}_gap", 8, reset: 0);
+        var hold = Register($"{name}_hold", 8, reset: 0);
+
+        requests.Offer(hasCurrent & (gap == 0) & (!current["waits_turn"] | (current["turn"] == answered)), current["request"]);
+        responses.Ready.Assign(hold == 0);
+        feed.Ready.Assign(!hasCurrent | requests.Moves);
+        When(feed.Ready, () =>
+        {
+            hasCurrent.Assign(feed.Valid);
+            current.Assign(next);
+        });
+        When(requests.Moves, () => gap.Assign(current["gap"])).ElseWhen(gap != 0, () => gap.Assign(gap - 1));
+        When(hold != 0, () => hold.Assign(hold - 1)).ElseWhen(requests.Moves, () => hold.Assign(current["hold"]));
+
+        var wasHeld = Delay($"{name}_was_held", responses.Valid & !responses.Ready, reset: 0);
+        var changed = !responses.Valid | (responses.Payload != Delay($"{name}_held", responses.Payload));
+
+        // A bit differs from itself only if it is X, so this makes the tap X whenever a handshake output is.
+        var unknown = (requests.Ready != requests.Ready) | (responses.Valid != responses.Valid);
+        AddTap($"{name}_accepted", requests.Moves, Nothing);
+        AddTap($"{name}_answered", responses.Moves, responses.Payload);
+        AddTap($"{name}_handshake", (wasHeld & changed) | unknown, Nothing);
+    }
+}

@@ -1,0 +1,124 @@
+using System.Runtime.InteropServices;
+using HwGen.Hardware;
+using HwGen.Model;
+using HwGen.Spec;
+
+namespace HwGen.Verification;
+
+/// <summary>Feeds a system's bench from the workload, and passes its events to the golden model and the port checkers.</summary>
+internal sealed class SystemHost : IBenchHost
+{
+    private readonly SystemBench _bench;
+    private readonly CheckedRun _run;
+    private readonly Follower _follower;
+    private readonly Queue<Access>[] _queued;
+    private readonly List<(int? Node, Handler Handle)> _taps = [];
+    private readonly BitField[] _stimulusFields;
+
+    public SystemHost(SystemBench bench, CheckedRun run)
+    {
+        (_bench, _run, _follower) = (bench, run, new(run.Model));
+        _queued = [.. bench.Feeds.Select(_ => new Queue<Access>())];
+        string[][] paths = [["request", "op"], ["request", "addr"], ["request", "wdata"], ["request", "wstrb"], ["gap"], ["hold"], ["waits_turn"], ["turn"]];
+        _stimulusFields = Array.ConvertAll(paths, path => BitField.Of(bench.Stimulus, path));
+        for (var processor = 0; processor < _queued.Length; processor++)
+            AddProcessorTaps(processor);
+        _taps.AddRange(bench.System.Taps.Select(tap => ((int?)tap.Source.Node, ControllerTap(tap.Source))));
+        _taps.Add((null, _ => throw new DesignFaultException("The RTL raised its error output.", "error_o = 0", "error_o = 1")));
+    }
+
+    private delegate void Handler(ReadOnlySpan<uint> words);
+
+    /// <summary>The cycle of the latest event, or the end of the latest round.</summary>
+    public long Cycle { get; private set; }
+
+    /// <summary>Told the number of responses after each round.</summary>
+    public Action<long>? Progress { get; init; }
+
+    public IEnumerable<(Packet Packet, string Where)> Outstanding => _follower.Messages.Outstanding;
+
+    public void Refill(int feed, int backlog, List<uint> words)
+    {
+        while (_queued[feed].Count < backlog && _run.Ports.Next(feed) is var (access, gap, hold, turn))
+        {
+            _queued[feed].Enqueue(access);
+            var start = words.Count;
+            CollectionsMarshal.SetCount(words, start + _bench.Feeds[feed].Words);
+            var record = CollectionsMarshal.AsSpan(words)[start..];
+            record.Clear();
+            ReadOnlySpan<ulong> values = [(ulong)access.Op, access.Address, access.Data, access.Strobes, gap, hold, turn is null ? 0UL : 1, turn ?? 0];
+            for (var i = 0; i < values.Length; i++)
+                _stimulusFields[i].Write(record, values[i]);
+        }
+    }
+
+    public void Event(int tap, long cycle, ReadOnlySpan<uint> words)
+    {
+        Cycle = cycle;
+        _taps[tap].Handle(words);
+    }
+
+    public void Unknown(int tap, long cycle)
+    {
+        Cycle = cycle;
+        throw new DesignFaultException($"The RTL drove X or Z on a valid output ({_bench.Taps[tap].Name}).", "0 or 1 on every bit", "X or Z") { Node = _taps[tap].Node };
+    }
+
+    public bool Continue(long cycle)
+    {
+        Cycle = cycle;
+        var ports = _run.Ports;
+        Progress?.Invoke(ports.Accesses);
+        ports.CheckProgress(cycle);
+        return ports.Accesses < ports.Total || (_run.Leftover(Outstanding) is { } leftover && (ports.IsOverdue(cycle) ? throw leftover : true));
+    }
+
+    private void AddProcessorTaps(int processor)
+    {
+        var shape = _bench.System.Shapes.Response;
+        var (data, error) = (BitField.Of(shape, "rdata"), BitField.Of(shape, "error"));
+        _taps.Add((processor, Accept));
+        _taps.Add((processor, Answer));
+        _taps.Add((processor, _ => throw new DesignFaultException($"Processor {processor}'s response changed or vanished while it was held off.", "the same response until it is taken", "a change")
+        {
+            Node = processor,
+            Address = _run.Ports.OldestInFlight(processor)?.Address,
+        }));
+
+        void Accept(ReadOnlySpan<uint> words)
+        {
+            var access = _queued[processor].Dequeue();
+            _run.Ports.Accepted(processor, access, Cycle);
+            _run.Model.Accept(processor, access);
+        }
+
+        void Answer(ReadOnlySpan<uint> words)
+        {
+            var response = new Response(data.Word(words), error.Number(words) == 1);
+            _follower.Respond(processor, _run.Ports.OldestInFlight(processor), response);
+            _run.Ports.Answered(processor, response, Cycle);
+        }
+    }
+
+    private Handler ControllerTap(TapSource source)
+    {
+        var (shared, system) = (source.Controller.Shared, _run.Model.System);
+        var controller = _run.Model.ControllerAt(source.Node, source.Controller.Table);
+        switch (source.Kind)
+        {
+            case TapKind.Row:
+                var rows = new RowDecoder(source.Controller);
+                return words => _follower.Row(controller, rows.Decode(words), Cycle);
+            case TapKind.Sent:
+                var flits = new FlitDecoder(system, source.Class!, shared.Flit(source.Class!));
+                return words => _follower.Messages.Leave(controller, flits.Decode(words));
+            default:
+                var (whole, taken) = (new BitField(0, system.DataBits), new ulong[system.WordsPerFlit]);
+                return words =>
+                {
+                    whole.Split(words, taken);
+                    _follower.Messages.Take(controller, taken);
+                };
+        }
+    }
+}

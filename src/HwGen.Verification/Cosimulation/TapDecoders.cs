@@ -1,0 +1,76 @@
+using HwGen.Hardware;
+using HwGen.Hdl;
+using HwGen.Model;
+using HwGen.Spec;
+
+namespace HwGen.Verification;
+
+/// <summary>Turns the bits of a row tap into the model's terms.</summary>
+internal sealed class RowDecoder(ControllerShapes shapes)
+{
+    private readonly ObservedRow _seen = new(shapes.Shared.System.Protocol, shapes.Table);
+    private readonly BitField _row = BitField.Of(shapes.Fired, "row");
+    private readonly BitField _trigger = BitField.Of(shapes.Fired, "trigger");
+    private readonly BitField _sender = BitField.Of(shapes.Fired, "sender");
+    private readonly BitField _line = BitField.Of(shapes.Fired, "line");
+    private readonly BitField _state = BitField.Of(shapes.Fired, "state");
+    private readonly BitField _nextState = BitField.Of(shapes.Fired, "next_state");
+    private readonly FieldDecoder _message = new(shapes.Fired, "message", shapes.Received.SelectMany(received => received.Fields).Distinct());
+    private readonly FieldDecoder _lineFields = new(shapes.Fired, "line_fields", shapes.Table.LineFields.All);
+    private readonly FieldDecoder _transactionFields = new(shapes.Fired, "transaction_fields", shapes.Table.TransactionFields.All);
+    private readonly FieldDecoder _controllerFields = new(shapes.Fired, "controller_fields", shapes.Table.ControllerFields.All);
+
+    public static T? At<T>(List<T> items, int number)
+        where T : class => number < items.Count ? items[number] : null;
+
+    public ObservedRow Decode(ReadOnlySpan<uint> words)
+    {
+        _seen.Row = At(shapes.FiringRows, _row.Number(words));
+        _seen.Trigger = At(shapes.Table.Triggers, _trigger.Number(words));
+        _seen.Sender = _sender.Number(words);
+        _seen.Line = _line.Number(words);
+        _seen.State = At(shapes.Table.States, _state.Number(words));
+        _seen.NextState = At(shapes.Table.States, _nextState.Number(words));
+        _message.Decode(words, _seen.MessageFields);
+        _lineFields.Decode(words, _seen.LineFields);
+        _transactionFields.Decode(words, _seen.TransactionFields);
+        _controllerFields.Decode(words, _seen.ControllerFields);
+        return _seen;
+    }
+}
+
+/// <summary>Turns the bits of a flit into the model's terms.</summary>
+internal sealed class FlitDecoder(SystemDescription system, MessageClass messageClass, RecordShape flit)
+{
+    private readonly ObservedFlit _seen = new(system, messageClass);
+    private readonly BitField _kind = BitField.Of(flit, "kind");
+    private readonly BitField _source = BitField.Of(flit, "source");
+    private readonly BitField _target = BitField.Of(flit, "target");
+    private readonly BitField _line = BitField.Of(flit, "line");
+    private readonly BitField _last = BitField.Of(flit, "last");
+    private readonly BitField _data = BitField.Of(flit, "data");
+    private readonly FieldDecoder _fields = new(flit, "field", messageClass.Fields);
+
+    public ObservedFlit Decode(ReadOnlySpan<uint> words)
+    {
+        _seen.Kind = RowDecoder.At(messageClass.Messages, _kind.Number(words));
+        _seen.Source = _source.Number(words);
+        _seen.Target = _target.Number(words);
+        _seen.Line = _line.Number(words);
+        _seen.IsLast = _last.Width == 0 || _last.Number(words) == 1;
+        _fields.Decode(words, _seen.Fields);
+        _data.Split(words, _seen.Words);
+        return _seen;
+    }
+}
+
+internal sealed class FieldDecoder(RecordShape record, string part, IEnumerable<Field> fields)
+{
+    private readonly (int Index, BitField Bits)[] _fields = [.. fields.Select(field => (field.Index, BitField.Of(record, part, field.Name)))];
+
+    public void Decode(ReadOnlySpan<uint> words, Datum[] values)
+    {
+        foreach (var (index, bits) in _fields)
+            values[index] = bits.Datum(words);
+    }
+}

@@ -1,0 +1,81 @@
+using System.Diagnostics;
+using HwGen.Model;
+using HwGen.Spec;
+
+namespace HwGen.Verification;
+
+/// <summary>What every run shares, with or without RTL: a golden model, checked processors, and the making of the result.</summary>
+internal sealed class CheckedRun
+{
+    private const int CyclesOfContext = 1000;
+
+    private readonly Stopwatch _clock = Stopwatch.StartNew();
+
+    public CheckedRun(SystemDescription system, Workload workload, int slowestStep = 0, Action<int, Access, Response, long, long>? finished = null)
+    {
+        // Every node may be ahead in the queue for a line, each with a transaction that crosses the ring several times.
+        var patience = 2000 + (8L * system.Nodes * ((4 * system.Nodes) + (4 * system.FlitsPerLine) + 50) * (1 + slowestStep));
+        Ports = new(system, workload, patience) { Finished = finished };
+        Model = new(system) { Performed = Ports.Performed };
+    }
+
+    public GoldenModel Model { get; }
+
+    public PortMonitor Ports { get; }
+
+    /// <summary>Runs the golden model alone.</summary>
+    public static RunResult Simulate(SystemDescription system, Workload workload, CancellationToken cancellation = default)
+    {
+        var timing = system.Timing;
+        var run = new CheckedRun(system, workload, timing.Hit + timing.Controller + timing.Memory + timing.Hop);
+        var timed = new TimedRun(run.Model, run.Ports);
+        try
+        {
+            timed.Run(cancellation);
+            return run.Result(run.Ports.Hang(long.MaxValue) ?? run.Leftover(timed.Outstanding), timed.Cycle, timed.Outstanding);
+        }
+        catch (DesignFaultException fault)
+        {
+            return run.Result(fault, timed.Cycle, timed.Outstanding);
+        }
+    }
+
+    /// <summary>The fault that it would be if things stayed as they are after the last response.</summary>
+    public DesignFaultException? Leftover(IEnumerable<(Packet Packet, string Where)> outstanding)
+    {
+        if (outstanding.FirstOrDefault() is ({ } packet, var where))
+            return Model.Locate(new($"Hang: every request was answered, but {packet} {where}.", "no message left", $"{packet}"), Model.ReceiverOf(packet), packet.Line);
+        return Array.Find(Model.Controllers, controller => controller.OpenTransactions > 0) is { } busy
+            ? new($"Hang: every request was answered, but {busy} still waits for a message.", "no open transaction", $"{busy.OpenTransactions} open") { Node = busy.Node }
+            : null;
+    }
+
+    public RunResult Result(DesignFaultException? fault, long cycle, IEnumerable<(Packet Packet, string Where)> outstanding) => new(
+        fault is null ? null : Explain(fault, cycle, outstanding),
+        Ports.Cycles,
+        Ports.Accesses,
+        Ports.MeanLatency,
+        Ports.LongestLatency,
+        _clock.Elapsed,
+        Model.Statistics);
+
+    private Failure Explain(DesignFaultException fault, long cycle, IEnumerable<(Packet Packet, string Where)> outstanding)
+    {
+        var lineBytes = Model.System.LineBytes;
+        var line = (int)(fault.Address / lineBytes ?? -1);
+        var steps = line < 0 ? [] : Model.History.Describe(line, Model.Controllers).ToList();
+
+        // The cause of a hang may be a message about another line, such as the victim's.
+        var pending = outstanding.Where(message => message.Packet.Line == line || fault.StuckSince is not null).OrderBy(message => message.Packet.Line != line).Take(12);
+        return new(
+            fault.Message,
+            cycle,
+            fault.Node,
+            fault.Address,
+            fault.Row ?? steps.LastOrDefault().Row,
+            fault.Expected,
+            fault.Actual,
+            [.. steps.Select(step => step.Text), .. pending.Select(message => $"{message.Packet} about 0x{(long)message.Packet.Line * lineBytes:x} {message.Where}")],
+            Math.Max(0, (fault.StuckSince ?? cycle) - CyclesOfContext));
+    }
+}

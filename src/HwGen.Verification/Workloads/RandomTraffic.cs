@@ -1,0 +1,84 @@
+using HwGen.Spec;
+
+namespace HwGen.Verification;
+
+/// <summary>
+/// Traffic that provokes races. All processors use one small pool of lines, which overflow their cache sets and crowd one
+/// home. The mix changes in phases, since no single mix reaches every race.
+/// </summary>
+internal sealed class RandomTraffic : Pattern
+{
+    private const int PhaseLength = 128;
+
+    private readonly ulong _seed;
+    private readonly int[][] _groups;
+    private readonly Phase[] _phases;
+
+    public RandomTraffic(PatternOptions options)
+        : base(options)
+    {
+        _seed = options.Seed;
+        _phases = new Phase[System.Nodes];
+        var random = new SeededRandom(_seed);
+        int[] Congruent(int modulus, int count)
+        {
+            var remainder = random.Below(modulus);
+            var candidates = (System.Lines - remainder + modulus - 1) / modulus;
+            HashSet<int> lines = [];
+            while (lines.Count < Math.Min(count, candidates))
+                lines.Add(remainder + (modulus * random.Below(candidates)));
+            return [.. lines];
+        }
+
+        int[][] groups = [Congruent(System.Sets, System.CacheWays + 1), Congruent(System.Sets, System.CacheWays + 3), Congruent(System.Nodes, 8)];
+        int[] pool = [.. groups.SelectMany(group => group)];
+        _groups = [.. groups, groups[0], pool, [pool[0]], [pool[0], pool[^1]]];
+    }
+
+    protected override Stimulus Make(int processor, long index, SeededRandom random)
+    {
+        if (index % PhaseLength == 0)
+            _phases[processor] = ChoosePhase(new(_seed, ~(ulong)(index / PhaseLength)));
+        var phase = _phases[processor];
+        var gap = phase.LongestGap > 0 && random.Percent(50) ? random.Below(phase.LongestGap) : 0;
+        var hold = random.Percent(phase.HoldPercent) ? random.Below(random.Percent(5) ? 200 : 12) : 0;
+        return new(ChooseAccess(phase, random), (byte)gap, (byte)hold);
+    }
+
+    private Phase ChoosePhase(SeededRandom random) => new(
+        Lines: random.Pick<int[]>(_groups),
+        Words: random.Pick(1, 2, System.WordsPerLine, System.WordsPerLine),
+        WritePercent: random.Pick(10, 30, 50, 80),
+        LongestGap: random.Pick(0, 0, 4, 24),
+        HoldPercent: random.Pick(0, 2, 20));
+
+    private Access ChooseAccess(Phase phase, SeededRandom random)
+    {
+        // A few accesses go anywhere, so that every address bit matters.
+        var address = random.Percent(2)
+            ? AddressOf(random.Percent(10) ? System.Lines - 1 : random.Below(System.Lines), random.Below(System.WordsPerLine))
+            : AddressOf(random.Pick<int>(phase.Lines), random.Below(phase.Words));
+        var op = random.Percent(phase.WritePercent) ? random.Pick(AccessOp.Store, AccessOp.Store, AccessOp.Store, AccessOp.Swap, AccessOp.FetchAdd) : AccessOp.Load;
+        switch (random.Below(1000))
+        {
+            case < 15:
+                op = AccessOp.Fence;
+                break;
+            case < 17:
+                op = (AccessOp)(5 + random.Below(11));
+                break;
+            case < 18:
+                address = (uint)System.MemoryBytes;
+                break;
+            case < 20:
+                address |= 1u << (31 - random.Below(int.LeadingZeroCount(System.MemoryBytes - 1)));
+                break;
+        }
+
+        // Loads and fences carry junk data and strobes, which must be ignored.
+        var strobes = random.Percent(70) ? System.AllStrobes : (byte)(random.Next() & System.AllStrobes);
+        return new(op, address, random.Next() & System.WordMask, strobes);
+    }
+
+    private readonly record struct Phase(int[] Lines, int Words, int WritePercent, int LongestGap, int HoldPercent);
+}
