@@ -219,18 +219,12 @@ module ccnuma_cache (
   reg  error_q;
   wire unused_bits;
 
-`ifdef HWGEN_OBSERVE
-
-  wire observe_row_t0;
-
-`endif
-
   assign table_trigger = !deciding_processor ? message_trigger_q : store_evicts ? ON_EVICT : port_oldest_writes ?
       ON_STORE : ON_LOAD;
   assign data_incoming_valid = data_draining[1] && reply_inbox_out_valid;
   assign data_incoming = reply_inbox_out_data;
   assign fire = wants_to_fire && has_outboxes && !(needs_data && data_busy);
-  assign deciding_inbox = {scheduler_deciding[0], scheduler_deciding[1]};
+  assign deciding_inbox = scheduler_deciding[1:0];
   assign deciding_processor = scheduler_deciding[2];
   assign offered = {reply_inbox_out_valid, forward_inbox_out_valid} & ~deciding_inbox & ~data_draining;
   assign consults_table = (|deciding_inbox) || (deciding_processor && port_oldest_uses_memory);
@@ -287,13 +281,13 @@ module ccnuma_cache (
       reply_inbox_out_target, reply_inbox_out_last, map_index};
 
   always @(posedge clk_i) begin
-    message_trigger_q <= scheduler_picked[1] ? (forward_inbox_out_kind[1] ? ON_INVF : forward_inbox_out_kind[0] ?
+    message_trigger_q <= scheduler_picked[0] ? (forward_inbox_out_kind[1] ? ON_INVF : forward_inbox_out_kind[0] ?
         ON_ERDF : ON_CRDF) : reply_inbox_out_kind[2] ? ON_NAK : reply_inbox_out_kind[1] ? (reply_inbox_out_kind[0] ?
         ON_WRBP : ON_INVP) : reply_inbox_out_kind[0] ? ON_ERDP : ON_CRDP;
-    message_sender_q <= scheduler_picked[1] ? forward_inbox_out_source : reply_inbox_out_source;
-    message_has_data_q <= scheduler_picked[1] ? 1'b0 : ((reply_inbox_out_kind == REPLY_CRDP) || (reply_inbox_out_kind
+    message_sender_q <= scheduler_picked[0] ? forward_inbox_out_source : reply_inbox_out_source;
+    message_has_data_q <= scheduler_picked[0] ? 1'b0 : ((reply_inbox_out_kind == REPLY_CRDP) || (reply_inbox_out_kind
         == REPLY_ERDP));
-    message_field_requester_q <= scheduler_picked[1] ? forward_inbox_out_field_requester : 2'd0;
+    message_field_requester_q <= scheduler_picked[0] ? forward_inbox_out_field_requester : 2'd0;
     if (fire) begin
       field_refusals_q <= table_next_controller_refusals;
     end
@@ -309,7 +303,7 @@ module ccnuma_cache (
   ccnuma_cache_scheduler u_scheduler (
     .clk_i(clk_i),
     .rst_i(rst_i),
-    .waiting_i({port_candidate_valid, offered[0], offered[1]}),
+    .waiting_i({port_candidate_valid, offered}),
     .cancel_i({deciding_processor != retires, 2'd0}),
     .fired_i(fire),
     .stalled_i(stalled || impossible),
@@ -321,7 +315,7 @@ module ccnuma_cache (
   ccnuma_cache_tags u_store (
     .clk_i(clk_i),
     .rst_i(rst_i),
-    .look_up_i(scheduler_picked[1] ? forward_inbox_out_line : scheduler_picked[0] ? reply_inbox_out_line :
+    .look_up_i(scheduler_picked[0] ? forward_inbox_out_line : scheduler_picked[1] ? reply_inbox_out_line :
         port_candidate_line),
     .wants_way_i(deciding_processor),
     .line_o(store_line),
@@ -551,10 +545,10 @@ module ccnuma_cache (
 
 `ifdef HWGEN_OBSERVE
 
-  assign observe_row_t0 = |{scheduler_deciding[0], scheduler_deciding[1]};
   assign observe_row_valid_o = fire || impossible;
-  assign observe_row_o = {table_next_controller_refusals, table_next_state, store_entry_state, observe_row_t0 ?
-      message_field_requester_q : 2'd0, store_line, observe_row_t0 ? message_sender_q : 2'd0, table_trigger, table_row};
+  assign observe_row_o = {table_next_controller_refusals, table_next_state, store_entry_state, (|deciding_inbox) ?
+      message_field_requester_q : 2'd0, store_line, (|deciding_inbox) ? message_sender_q : 2'd0, table_trigger,
+      table_row};
   assign observe_taken_valid_o = data_incoming_valid;
   assign observe_taken_o = data_incoming;
   assign observe_sent_request_valid_o = request_out_valid_o && request_out_ready_i;

@@ -83,7 +83,7 @@ module ccnuma_cache_tags (
   assign hits = ~free & {way1_word[8:3] == tag, way0_word[8:3] == tag};
   assign hit = |hits;
   assign oldest = {recency_word, !recency_word};
-  assign chosen = hit ? hits : (|free) ? (free & (2'd0 - free)) : oldest;
+  assign chosen = hit ? hits : (|free) ? (free & (-free)) : oldest;
   assign way = |(chosen & 2'd2);
   assign line_tag = evicts_o ? (way ? way1_word[8:3] : way0_word[8:3]) : tag;
   assign writes = update_i && (hit || wants_way_i);

@@ -172,19 +172,13 @@ module ccnuma_home (
   reg  error_q;
   wire unused_bits;
 
-`ifdef HWGEN_OBSERVE
-
-  wire observe_row_t0;
-
-`endif
-
   assign table_trigger = message_trigger_q;
   assign data_incoming_valid = (data_draining[0] && request_inbox_out_valid) || (data_draining[1] &&
       response_inbox_out_valid);
   assign data_incoming = data_draining[0] ? request_inbox_out_data : response_inbox_out_data;
   assign fire = wants_to_fire && has_outboxes && (is_open || !stays_open || !transactions_full) && !(needs_data &&
       data_busy);
-  assign deciding_inbox = {scheduler_deciding[0], scheduler_deciding[1], scheduler_deciding[2]};
+  assign deciding_inbox = scheduler_deciding;
   assign deciding_processor = 1'b0;
   assign offered = {completion_inbox_out_valid, response_inbox_out_valid, request_inbox_out_valid} & ~deciding_inbox &
       ~data_draining;
@@ -223,18 +217,18 @@ module ccnuma_home (
   assign reply_out_data_o = reply_outbox_out_data;
   assign ready_o = store_ready;
   assign error_o = error_q;
-  assign unused_bits = &{1'b0, scheduler_picked[0], store_evicts, data_outgoing_valid[0], request_inbox_out_target,
+  assign unused_bits = &{1'b0, scheduler_picked[2], store_evicts, data_outgoing_valid[0], request_inbox_out_target,
       request_inbox_out_last, response_inbox_out_target, response_inbox_out_last, completion_inbox_out_target};
 
   always @(posedge clk_i) begin
-    message_trigger_q <= scheduler_picked[2] ? (request_inbox_out_kind[1] ? (request_inbox_out_kind[0] ? ON_WRBQ :
+    message_trigger_q <= scheduler_picked[0] ? (request_inbox_out_kind[1] ? (request_inbox_out_kind[0] ? ON_WRBQ :
         ON_INVQ) : request_inbox_out_kind[0] ? ON_ERDQ : ON_CRDQ) : scheduler_picked[1] ? (response_inbox_out_kind[1] ?
         ON_YIELD : response_inbox_out_kind[0] ? ON_UPDATE : ON_INVA) : ON_DONE;
-    message_sender_q <= scheduler_picked[2] ? request_inbox_out_source : scheduler_picked[1] ?
+    message_sender_q <= scheduler_picked[0] ? request_inbox_out_source : scheduler_picked[1] ?
         response_inbox_out_source : completion_inbox_out_source;
-    message_has_data_q <= scheduler_picked[2] ? (request_inbox_out_kind == REQUEST_WRBQ) : scheduler_picked[1] ?
+    message_has_data_q <= scheduler_picked[0] ? (request_inbox_out_kind == REQUEST_WRBQ) : scheduler_picked[1] ?
         (response_inbox_out_kind == RESPONSE_UPDATE) : 1'b0;
-    message_field_insist_q <= scheduler_picked[2] ? request_inbox_out_field_insist : 1'b0;
+    message_field_insist_q <= scheduler_picked[0] ? request_inbox_out_field_insist : 1'b0;
     if (impossible) begin
       error_q <= 1'b1;
     end
@@ -246,7 +240,7 @@ module ccnuma_home (
   ccnuma_home_scheduler u_scheduler (
     .clk_i(clk_i),
     .rst_i(rst_i),
-    .waiting_i({offered[0], offered[1], offered[2]}),
+    .waiting_i(offered),
     .cancel_i(3'd0),
     .fired_i(fire),
     .stalled_i(stalled || impossible),
@@ -258,7 +252,7 @@ module ccnuma_home (
   ccnuma_directory u_store (
     .clk_i(clk_i),
     .rst_i(rst_i),
-    .look_up_i(scheduler_picked[2] ? request_inbox_out_line : scheduler_picked[1] ? response_inbox_out_line :
+    .look_up_i(scheduler_picked[0] ? request_inbox_out_line : scheduler_picked[1] ? response_inbox_out_line :
         completion_inbox_out_line),
     .wants_way_i(deciding_processor),
     .line_o(store_line),
@@ -437,11 +431,10 @@ module ccnuma_home (
 
 `ifdef HWGEN_OBSERVE
 
-  assign observe_row_t0 = |{scheduler_deciding[0], scheduler_deciding[1], scheduler_deciding[2]};
   assign observe_row_valid_o = fire || impossible;
   assign observe_row_o = {{table_next_transaction_awaited, table_next_transaction_writer}, table_next_line_sharers,
-      table_next_state, store_entry_state, observe_row_t0 ? message_field_insist_q : 1'b0, store_line, observe_row_t0 ?
-      message_sender_q : 2'd0, table_trigger, table_row};
+      table_next_state, store_entry_state, (|deciding_inbox) ? message_field_insist_q : 1'b0, store_line,
+      (|deciding_inbox) ? message_sender_q : 2'd0, table_trigger, table_row};
   assign observe_taken_valid_o = data_incoming_valid;
   assign observe_taken_o = data_incoming;
   assign observe_sent_forward_valid_o = forward_out_valid_o && forward_out_ready_i;

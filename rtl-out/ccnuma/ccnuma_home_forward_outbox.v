@@ -31,7 +31,7 @@ module ccnuma_home_forward_outbox (
   wire [3:0] next_target;
 
   assign remaining = headers_out_header_target & ~served_q;
-  assign next_target = remaining & (4'd0 - remaining);
+  assign next_target = remaining & (-remaining);
   assign in_ready_o = headers_in_ready;
   assign out_valid_o = headers_out_valid && (|remaining);
   assign out_kind_o = headers_out_header_kind;

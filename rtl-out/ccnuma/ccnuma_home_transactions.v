@@ -26,7 +26,7 @@ module ccnuma_home_transactions (
   wire [2:0] first_free;
   wire [2:0] written;
 
-  assign first_free = ~open_q & (3'd0 - ~open_q);
+  assign first_free = ~open_q & (-(~open_q));
   assign written = (update_i && (is_open_i || stays_open_i)) ? (3'd1 << taken_o) : 3'd0;
   assign full_o = &open_q;
   assign current_writer_o = is_open_i ? (id_i[1] ? entry2_writer_q : id_i[0] ? entry1_writer_q : entry0_writer_q) :

@@ -34,7 +34,10 @@ internal sealed class GoldenModel
     public Queue<Response>[] Responses { get; }
 
     /// <summary>Told the processor whenever an access to memory takes effect.</summary>
-    public Action<int>? Performed { get; set; }
+    public Action<int>? Performed { get; init; }
+
+    /// <summary>Told of each row and its cycle, before the row takes effect.</summary>
+    public Action<Decision, long>? Firing { get; init; }
 
     public ControllerModel ControllerAt(int node, Controller table) => Controllers[(node * 2) + table.Index];
 
@@ -64,6 +67,7 @@ internal sealed class GoldenModel
             }
 
             History.Record(cycle, decision);
+            Firing?.Invoke(decision, cycle);
             Statistics.CountRow(decision);
             if (decision.Row.Fills)
                 decision.Packet!.Data!.CopyTo(decision.Copy.Data, 0);

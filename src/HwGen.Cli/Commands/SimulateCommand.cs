@@ -8,7 +8,7 @@ internal sealed class SimulateCommand() : RunCommand("simulate", "Run the golden
     {
         var system = ReadSystem(invocation);
         using var workload = CreateWorkload(invocation, system);
-        var result = CheckedRun.Simulate(system, workload, invocation.Cancellation);
+        var result = CheckedRun.Simulate(system, workload, cancellation: invocation.Cancellation);
         return Task.FromResult(Report(invocation, system, result, simulator: null, _ => invocation.Arguments));
     }
 }

@@ -26,7 +26,7 @@ internal sealed class HardwiredController : Circuit
         Self = Input("self", shared.Node);
         In = shapes.Received.ToDictionary(received => received, received => InputStream($"{received.Name}_in", shared.Flit(received)));
         Out = shapes.Sent.ToDictionary(sent => sent, sent => OutputStream($"{sent.Name}_out", shared.Flit(sent)));
-        _scheduler = Instantiate("scheduler", new InputScheduler(shapes.Table.Name, shapes.Received.Count + (isCache ? 1 : 0)));
+        _scheduler = Instantiate("scheduler", new InputScheduler(shapes.Table.Name, shapes.Received.Count, isCache));
         _store = Instantiate<LineStore>("store", isCache ? new CacheTags(shapes) : new DirectoryStore(shapes));
         _table = Instantiate("table", new TableLogic(shapes));
         _data = Instantiate("data", new DataPath(shapes));
@@ -34,8 +34,7 @@ internal sealed class HardwiredController : Circuit
         _fire = Wire("fire", 1);
         Ready = Expose("ready", _store[store => store.Ready]);
 
-        // Bit i is the inbox of class Received[i]. The scheduler counts from the other end, and then the processor.
-        var decidingInbox = Let("deciding_inbox", InboxBits(_scheduler[scheduler => scheduler.Deciding]));
+        var decidingInbox = Let("deciding_inbox", _scheduler[scheduler => scheduler.Deciding].Slice(0, shapes.Received.Count));
         var decidingProcessor = Let("deciding_processor", _scheduler[scheduler => scheduler.Deciding].From(shapes.Received.Count).AnyBit());
         var message = LookUp(decidingInbox);
         var consultsTable = Let("consults_table", decidingInbox.AnyBit() | (decidingProcessor & (_port?[port => port.Oldest]["uses_memory"] ?? false)));
@@ -70,7 +69,7 @@ internal sealed class HardwiredController : Circuit
         var error = Register("error", 1, reset: 0);
         When(impossible, () => error.Assign(true));
         Error = Expose("error", error);
-        Taps = Observation(message, _fire | impossible);
+        Taps = Observation(message, decidingInbox.AnyBit(), _fire | impossible);
     }
 
     public Value Self { get; }
@@ -90,8 +89,6 @@ internal sealed class HardwiredController : Circuit
 
     public IReadOnlyList<Tap> Taps { get; }
 
-    private Value InboxBits(Value schedulerBits) => Value.Concat(schedulerBits.Split(1).Take(_shapes.Received.Count).Reverse());
-
     /// <summary>The first stage. Returns the header of the message, if any, that the second stage is deciding.</summary>
     private Value LookUp(Value decidingInbox)
     {
@@ -105,8 +102,8 @@ internal sealed class HardwiredController : Circuit
 
         // A message stays at the head of its inbox until it has fired and its flits are taken.
         var offered = Let("offered", Value.Concat(_inboxes.Select(inbox => inbox.Valid)) & ~decidingInbox & ~_data[data => data.Draining]);
-        List<Value> waiting = [.. offered.Split(1).Reverse()];
-        var picked = InboxBits(_scheduler[scheduler => scheduler.Picked]);
+        List<Value> waiting = [offered];
+        var picked = _scheduler[scheduler => scheduler.Picked];
         List<(Value, Value)> lines = [.. _inboxes.Select((inbox, i) => (picked[i], inbox.Payload["line"]))];
         if (_port is not null)
         {
@@ -256,10 +253,9 @@ internal sealed class HardwiredController : Circuit
         return (open, requests, responses);
     }
 
-    private List<Tap> Observation(Value message, Value decided)
+    private List<Tap> Observation(Value message, Value isMessage, Value decided)
     {
         // The message register holds stale bits while the processor's request is decided.
-        var isMessage = InboxBits(_scheduler[scheduler => scheduler.Deciding]).AnyBit();
         var fired = _shapes.Fired.Build(field => field switch
         {
             "row" => _table[table => table.Row],

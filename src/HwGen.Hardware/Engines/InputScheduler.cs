@@ -3,14 +3,16 @@ using HwGen.Hdl;
 namespace HwGen.Hardware;
 
 /// <summary>
-/// Chooses which of a controller's inputs is looked up next. Later message classes go first and the processor last, which is
-/// the order in which they may wait for each other. An input that cannot fire stays where it is and is tried again.
+/// Chooses which of a controller's inputs is looked up next: the inboxes in class order, then the processor. An inbox can
+/// take only every other cycle, so the first is sure of its turn and cannot keep the others from theirs. An input that cannot
+/// fire stays where it is and is tried again.
 /// </summary>
 internal sealed class InputScheduler : Circuit
 {
-    public InputScheduler(string controller, int inputs)
-        : base($"{controller}_scheduler", "Picks the input to look up; bit 0 is the most urgent. Bits are per input.")
+    public InputScheduler(string controller, int inboxes, bool hasProcessor)
+        : base($"{controller}_scheduler", "Picks the input to look up. Each input has a bit, and the lowest goes first.")
     {
+        var inputs = inboxes + (hasProcessor ? 1 : 0);
         Waiting = Input("waiting", inputs);
         Cancel = Input("cancel", inputs);
         Fired = Input("fired", 1);
@@ -21,8 +23,9 @@ internal sealed class InputScheduler : Circuit
         var asleep = Register("asleep", inputs, reset: 0);
         var needy = Register("needy", inputs, reset: 0);
 
-        // An input that found no room shuts out the less urgent ones, which could otherwise take the room first for ever.
-        var shutOut = Let("shut_out", -(Logic.LowestSet(needy) << 1));
+        // An inbox that found no room shuts out the inputs that may wait for it, which could otherwise take the room first for ever.
+        var needyInboxes = needy.Slice(0, inboxes);
+        var shutOut = Let("shut_out", Value.Concat(Enumerable.Range(0, inputs).Select(input => needyInboxes.From(input < inboxes ? input + 1 : 0).AnyBit())));
         Picked = Expose("picked", Logic.LowestSet(Let("eligible", Waiting & ~asleep & ~shutOut)));
         Deciding = Expose("deciding", deciding);
         deciding.Assign(Picked & ~Cancel);

@@ -38,6 +38,7 @@ internal sealed class ExpressionPrinter(Netlist netlist)
             Op.Or => Chain(operation, isBit ? "||" : "|"),
             Op.Xor => Chain(operation, "^"),
             Op.Add => Chain(operation, "+"),
+            Op.Subtract when operands[0].KnownBits is { IsZero: true } => "-" + Atom(operands[1]),
             Op.Subtract => Infix(operation, "-"),
             Op.Multiply => Infix(operation, "*"),
             Op.Equal => Infix(operation, "=="),

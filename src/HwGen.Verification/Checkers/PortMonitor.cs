@@ -24,8 +24,7 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
 
     public long LongestLatency { get; private set; }
 
-    /// <summary>Told of each finished access: the processor, the request, the response, and the cycles of both.</summary>
-    public Action<int, Access, Response, long, long>? Finished { get; init; }
+    public Action<FinishedAccess>? Finished { get; init; }
 
     public Stimulus? Next(int processor) => _ports[processor] is var port && port.Issued < port.Total ? workload.Request(processor, port.Issued++) : null;
 
@@ -52,7 +51,7 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
         _totalLatency += cycle - request.Cycle;
         LongestLatency = Math.Max(LongestLatency, cycle - request.Cycle);
         Accesses++;
-        Finished?.Invoke(processor, request.Access, response, request.Cycle, cycle);
+        Finished?.Invoke(new(processor, request.Access, response, request.Cycle, cycle));
         _order.Answered(processor, request.Access, response);
         _memory.Answered(processor, request.Access, response, cycle);
         if (Accesses == Total)

@@ -38,12 +38,9 @@ internal sealed class Cosimulator(SystemBench bench, OutsideSimulation simulatio
         }
     }
 
-    /// <param name="workload">What the processors do.</param>
-    /// <param name="finished">Told of each access as it is answered.</param>
-    /// <param name="cancellation">Stops the run.</param>
-    public async Task<RunResult> RunAsync(Workload workload, Action<int, Access, Response, long, long>? finished = null, CancellationToken cancellation = default)
+    public async Task<RunResult> RunAsync(Workload workload, RunListener? listener = null, CancellationToken cancellation = default)
     {
-        var run = new CheckedRun(bench.System.Shapes.System, workload, finished: finished);
+        var run = new CheckedRun(bench.System.Shapes.System, workload, listener);
         var lastReport = Environment.TickCount64;
         var host = new SystemHost(bench, run)
         {

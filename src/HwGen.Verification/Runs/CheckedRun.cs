@@ -11,12 +11,12 @@ internal sealed class CheckedRun
 
     private readonly Stopwatch _clock = Stopwatch.StartNew();
 
-    public CheckedRun(SystemDescription system, Workload workload, int slowestStep = 0, Action<int, Access, Response, long, long>? finished = null)
+    public CheckedRun(SystemDescription system, Workload workload, RunListener? listener, int slowestStep = 0)
     {
         // Every node may be ahead in the queue for a line, each with a transaction that crosses the ring several times.
         var patience = 2000 + (8L * system.Nodes * ((4 * system.Nodes) + (4 * system.FlitsPerLine) + 50) * (1 + slowestStep));
-        Ports = new(system, workload, patience) { Finished = finished };
-        Model = new(system) { Performed = Ports.Performed };
+        Ports = new(system, workload, patience) { Finished = listener?.Finished };
+        Model = new(system) { Performed = Ports.Performed, Firing = listener?.Firing };
     }
 
     public GoldenModel Model { get; }
@@ -24,10 +24,10 @@ internal sealed class CheckedRun
     public PortMonitor Ports { get; }
 
     /// <summary>Runs the golden model alone.</summary>
-    public static RunResult Simulate(SystemDescription system, Workload workload, CancellationToken cancellation = default)
+    public static RunResult Simulate(SystemDescription system, Workload workload, RunListener? listener = null, CancellationToken cancellation = default)
     {
         var timing = system.Timing;
-        var run = new CheckedRun(system, workload, timing.Hit + timing.Controller + timing.Memory + timing.Hop);
+        var run = new CheckedRun(system, workload, listener, timing.Hit + timing.Controller + timing.Memory + timing.Hop);
         var timed = new TimedRun(run.Model, run.Ports);
         try
         {

@@ -1,0 +1,15 @@
+using HwGen.Model;
+using HwGen.Spec;
+
+namespace HwGen.Verification;
+
+/// <summary>An access as its processor saw it, with the cycles in which the request and the response moved.</summary>
+internal readonly record struct FinishedAccess(int Processor, Access Access, Response Response, long Start, long End);
+
+/// <summary>Callbacks for whoever wants more of a run than its result.</summary>
+internal sealed record RunListener
+{
+    public Action<FinishedAccess>? Finished { get; init; }
+
+    public Action<Decision, long>? Firing { get; init; }
+}

@@ -1,0 +1,96 @@
+using System.Text.Json;
+using HwGen.Hardware;
+using HwGen.Spec;
+using HwGen.Toolchain;
+
+namespace HwGen.Tests;
+
+public sealed class GenerateTests : IDisposable
+{
+    private readonly ScratchFolder _folder = new();
+
+    [Fact]
+    public async Task TheFolderDescribesItself()
+    {
+        (await GenerateAsync("name=my-numa system.nodes=3 system.word_bits=64")).Succeeded();
+
+        var manifest = JsonDocument.Parse(await File.ReadAllTextAsync(_folder["manifest.json"])).RootElement;
+        string[] keys = ["top", "processors", "address_bits", "word_bits", "memory_bytes", "consistency"];
+        Assert.Equal(["my_numa", "3", "32", "64", "65536", "sequential"], keys.Select(key => manifest.GetProperty(key).ToString()));
+        var listed = await File.ReadAllLinesAsync(_folder["files.f"]);
+        Assert.Equal(Directory.GetFiles(_folder.Path, "*.v").Select(Path.GetFileName).Order(), listed.Order());
+        Assert.All(listed, name => Assert.StartsWith("my_numa", name, StringComparison.Ordinal));
+        Assert.Contains("input  wire [7:0] p2_req_wstrb_i,", await File.ReadAllTextAsync(_folder["my_numa.v"]), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task ANewDesignReplacesTheOldAndLeavesOtherFilesAlone()
+    {
+        await File.WriteAllTextAsync(_folder["ccnuma_notes.v"], "mine");
+        (await GenerateAsync("")).Succeeded();
+        (await GenerateAsync("network.topology=ring")).Succeeded();
+
+        Assert.Empty(Directory.GetFiles(_folder.Path, "*crossbar*"));
+        Assert.Empty(Directory.GetDirectories(_folder.Path));
+        Assert.Equal("mine", await File.ReadAllTextAsync(_folder["ccnuma_notes.v"]));
+    }
+
+    [Theory]
+    [InlineData("README.md")]
+    [InlineData("manifest.json")]
+    [InlineData("ccnuma.v")]
+    public async Task AFileOfTheUsersInTheWayStopsEverything(string name)
+    {
+        await File.WriteAllTextAsync(_folder[name], "{}");
+        (await GenerateAsync("")).Refused(2, _folder[name], "did not write this file");
+        Assert.Equal(new Dictionary<string, string> { [name] = "{}" }, Contents());
+    }
+
+    [Fact]
+    public async Task AnEditedFileIsKeptBesideItsReplacement()
+    {
+        (await GenerateAsync("")).Succeeded();
+        var fresh = Contents();
+        await File.WriteAllTextAsync(_folder["ccnuma_home.v"], "my edit");
+
+        Assert.Contains("ccnuma_home.v.edited", (await GenerateAsync("")).Succeeded().Error, StringComparison.Ordinal);
+        Assert.Equal(new Dictionary<string, string>(fresh) { ["ccnuma_home.v.edited"] = "my edit" }, Contents());
+    }
+
+    [Fact]
+    public async Task AWriteThatFailsHalfWayLeavesTheOldDesignWhole()
+    {
+        (await GenerateAsync("")).Succeeded();
+        var before = Contents();
+        var files = DesignFiles.Of(new(Systems.Example("system.nodes=2")));
+        files.Insert(files.Count / 2, new string('x', 300), "no file system takes this name");
+
+        Assert.Throws<InputException>(() => DesignFolder.Write(_folder.Path, files));
+        Assert.Equal(before, Contents());
+    }
+
+    [Fact]
+    public async Task AManifestCannotClaimFilesOutsideItsFolder()
+    {
+        Directory.CreateDirectory(_folder["out"]);
+        await File.WriteAllTextAsync(_folder["precious"], "mine");
+        await File.WriteAllTextAsync(_folder["out/manifest.json"], new Manifest { Generator = "HwGen", Files = { ["../precious"] = Manifest.Hash("mine") } }.ToJson());
+
+        (await CommandResult.Of("generate", Repository.Example, "-o", _folder["out"])).Succeeded();
+        Assert.True(File.Exists(_folder["precious"]));
+    }
+
+    [Fact]
+    public void NodesShareTheirModules()
+    {
+        static int TextOfNodes(int nodes) => DesignFiles.Of(new(Systems.Example($"system.nodes={nodes}")))
+            .Where(file => file.Key.StartsWith("ccnuma_", StringComparison.Ordinal) && !file.Key.Contains("crossbar", StringComparison.Ordinal)).Sum(file => file.Value.Length);
+        Assert.InRange(TextOfNodes(64), 1, TextOfNodes(4) * 1.2);
+    }
+
+    public void Dispose() => _folder.Dispose();
+
+    private Task<CommandResult> GenerateAsync(string settings) => CommandResult.Of(["generate", Repository.Example, "-o", _folder.Path, .. CommandResult.Set(settings)]);
+
+    private Dictionary<string, string> Contents() => Directory.GetFileSystemEntries(_folder.Path).ToDictionary(path => Path.GetFileName(path), File.ReadAllText);
+}

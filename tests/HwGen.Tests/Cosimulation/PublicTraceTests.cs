@@ -1,0 +1,30 @@
+namespace HwGen.Tests;
+
+public class PublicTraceTests
+{
+    private static readonly string[] Caches = CommandResult.Set("cache.size=8KiB cache.ways=8 system.line_bytes=64");
+    private static readonly string[] Counters = ["reads", "read_misses", "write_misses", "writebacks", "invalidations"];
+
+    [SkippableTheory]
+    [InlineData("cosim")]
+    [InlineData("simulate")]
+    public async Task CannealGivesThePublishedCounters(string command)
+    {
+        var json = (await RunAsync(command, "1MiB", "--serial", "--trace", Repository.PublicData("traces/canneal.trace"))).Json;
+
+        // From the course NC State 506, which published the trace.
+        int[][] published = [[2339, 231, 3, 5, 34], [2341, 228, 2, 8, 34], [2396, 215, 2, 5, 35], [1969, 232, 0, 10, 32]];
+        Assert.Equal(published, json.GetProperty("processors").EnumerateArray().Select(processor => Array.ConvertAll(Counters, name => processor.GetProperty(name).GetInt32())));
+    }
+
+    [SkippableFact]
+    public async Task CannealPassesWithAllProcessorsAtOnce() =>
+        Assert.Equal(10_000, (await RunAsync("cosim", "1MiB", "--trace", Repository.PublicData("traces/canneal.trace"))).Json.GetProperty("accesses").GetInt32());
+
+    [SkippableFact]
+    public async Task AFilePerProcessorPasses() =>
+        Assert.Equal(1912, (await RunAsync("cosim", "4MiB", "--trace", Repository.PublicData("traces/four-files"))).Json.GetProperty("accesses").GetInt32());
+
+    private static async Task<CommandResult> RunAsync(string command, string memory, params string[] arguments) =>
+        (await CommandResult.Of([command, Repository.Example, .. Caches, "--set", $"system.memory={memory}", "--json", .. arguments])).Succeeded();
+}

@@ -1,0 +1,62 @@
+using HwGen.Hardware;
+using HwGen.Hdl;
+using HwGen.Spec;
+
+namespace HwGen.Tests;
+
+public class SnapshotTests
+{
+    // Three nodes, so that the blocks that treat other counts than powers of two specially show it.
+    private static readonly SystemShapes Shapes = new(new("snapshot", Protocols.Ccnuma()) { Nodes = 3, LineBytes = 16, MemoryBytes = 1024, CacheBytes = 128, Transactions = 2 });
+    private static readonly ControllerShapes Cache = new(Shapes, Shapes.System.Protocol.Cache);
+    private static readonly ControllerShapes Home = new(Shapes, Shapes.System.Protocol.Home);
+
+    private static readonly Dictionary<string, Func<Circuit>> Blocks = new()
+    {
+        ["fifo_in_registers"] = () => new Fifo("fifo", 8, 2),
+        ["fifo_in_ram"] = () => new Fifo("fifo", 8, 5),
+        ["packet_arbiter"] = () => new PacketArbiter(3),
+        ["address_map"] = () => new AddressMap(Shapes),
+        ["crossbar"] = () => new Crossbar(Shapes, Class("completion")),
+        ["ring"] = () => new Ring(Shapes, Class("completion")),
+        ["cache_table"] = () => new TableLogic(Cache),
+        ["home_table"] = () => new TableLogic(Home),
+        ["cache_tags"] = () => new CacheTags(Cache),
+        ["directory"] = () => new DirectoryStore(Home),
+        ["transactions"] = () => new TransactionTable(Home),
+        ["scheduler"] = () => new InputScheduler("cache", 2, hasProcessor: true),
+        ["multicast_outbox"] = () => new Outbox(Home, Class("forward")),
+        ["data_outbox"] = () => new Outbox(Home, Class("reply")),
+        ["cache_data"] = () => new DataPath(Cache),
+        ["home_data"] = () => new DataPath(Home),
+        ["processor_port"] = () => new ProcessorPort(Shapes),
+        ["cache_controller"] = () => new HardwiredController(Cache),
+        ["home_controller"] = () => new HardwiredController(Home),
+    };
+
+    public static TheoryData<string> Names => [.. Blocks.Keys];
+
+    [Theory]
+    [MemberData(nameof(Names))]
+    public Task ABlockEmitsItsSnapshot(string name)
+    {
+        var block = Blocks[name]();
+        var files = Verilog.Emit(block);
+
+        // A network's switch has no snapshot of its own.
+        var text = block is Network ? string.Join('\n', files.TakeLast(2).Select(file => file.Text)) : files[^1].Text;
+        return Verifier.Verify(text).UseDirectory("Snapshots").UseFileName(name);
+    }
+
+    [Fact]
+    public void TheCommittedSystemIsCurrent()
+    {
+        var folder = Repository.PathOf("rtl-out/ccnuma");
+        var committed = Directory.GetFiles(folder).ToDictionary(path => Path.GetFileName(path), File.ReadAllText);
+        var generated = DesignFiles.Of(new(Systems.Example()));
+        var different = generated.Keys.Union(committed.Keys).Where(name => generated.GetValueOrDefault(name) != committed.GetValueOrDefault(name)).ToList();
+        Assert.True(different.Count == 0, $"Run './hwgen generate examples/ccnuma.toml' and read the diff of: {string.Join(", ", different)}");
+    }
+
+    private static MessageClass Class(string name) => Shapes.System.Protocol.Classes.Single(declared => declared.Name == name);
+}

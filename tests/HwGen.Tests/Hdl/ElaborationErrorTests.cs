@@ -1,0 +1,136 @@
+using System.Runtime.CompilerServices;
+using HwGen.Hdl;
+
+namespace HwGen.Tests;
+
+public class ElaborationErrorTests
+{
+    [Fact]
+    public void AssigningAnotherWidthNamesBothSignalsAndTheFix() => Refused(
+        c => c.Output("owner", 3).Assign(c.Input("requester", 4)),
+        "cannot drive 'owner' (3 bits) from 'requester' (4 bits). Widen the target, or Slice the source");
+
+    [Fact]
+    public void OperandsMustHaveOneWidth() => Refused(
+        c => c.Expose("sum", c.Input("a", 3) + c.Input("b", 4)),
+        "cannot combine 'a' (3 bits) with 'b' (4 bits). Bring them to one width");
+
+    [Fact]
+    public void SignedAndUnsignedDoNotMix() => Refused(
+        c => c.Expose("less", c.Input("a", 4) < c.Input("b", Shape.SignedBits(4))),
+        "cannot combine 'a' (4 bits) with 'b' (4 signed bits). Convert one with As");
+
+    [Fact]
+    public void ANumberMustFit() => Refused(
+        c => c.Expose("hit", c.Input("a", 3) == 8),
+        "the number 8 does not fit in 3 bits");
+
+    [Fact]
+    public void EnumsDoNotMix() => Refused(
+        c => c.Output("state", new EnumShape("state", "idle", "busy")).Assign(new EnumShape("kind", "read", "write")["read"]),
+        "cannot drive 'state' (enum state)");
+
+    [Fact]
+    public void AConditionIsOneBit() => Refused(
+        c => c.When(c.Input("count", 2), () => c.Expose("a", false).Assign(true)),
+        "a condition is one bit, but this is 'count' (2 bits)");
+
+    [Fact]
+    public void ASliceStaysInside() => Refused(
+        c => c.Expose("top", c.Input("a", 4).Slice(2, 3)),
+        "'a' (4 bits) has no bits 2 to 4");
+
+    [Fact]
+    public void AMisspeltFieldIsNamed() => Refused(
+        c => c.Expose("a", c.Input("request", new RecordShape(("address", 4)))["adress"]),
+        "has no field 'adress'");
+
+    [Fact]
+    public void AnOutputNeedsADriver() => Refused(
+        c => c.Output("ready", 1),
+        "nothing drives 'ready'");
+
+    [Fact]
+    public void AnInstanceInputNeedsADriver() => Refused(
+        c => c.Instantiate("queue", new Fifo("fifo", 8, 2))[queue => queue.In].Offer(true, 0),
+        "nothing drives 'queue_out_ready'");
+
+    [Fact]
+    public void ASecondDriverIsRefused() => Refused(
+        c => c.Expose("ready", true).Assign(false),
+        "'ready' has two drivers");
+
+    [Fact]
+    public void AnInputCannotBeDriven() => Refused(
+        c => c.Input("valid", 1).Assign(true),
+        "cannot assign 'valid': it is driven from outside");
+
+    [Fact]
+    public void ALatchIsRefused() => Refused(
+        c => c.When(c.Input("enable", 1), () => c.Output("q", 1).Assign(true)),
+        "'q' is not assigned under every condition, which would make a latch");
+
+    [Fact]
+    public void ACaseCannotRepeat() => Refused(
+        c => c.Switch(c.Input("a", 2)).Case(1, () => { }).Case(1, () => { }),
+        "this switch already has a case for");
+
+    [Fact]
+    public void TwoPortsCannotShareAName() => Refused(
+        c => c.Expose("y", c.Input("a_b", 1) & c.Input("a", new RecordShape(("b", 1)))["b"]),
+        "already has a port 'a_b_i'");
+
+    [Fact]
+    public void ALoopIsFoundThroughAnInstance()
+    {
+        var inverter = new Circuit("inverter");
+        var input = inverter.Input("a", 1);
+        var output = inverter.Expose("y", !input);
+        var ring = new Circuit("ring");
+        var gate = ring.Instantiate("gate", inverter);
+        gate[input].Assign(ring.Let("feedback", gate[output]));
+
+        var message = Assert.Throws<ElaborationException>(() => Verilog.Emit(ring)).Message;
+        Assert.Contains("combinational loop: gate_a -> gate_y -> feedback -> gate_a. Put a register on this path.", message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void ALoopThroughAConditionIsFound()
+    {
+        var circuit = new Circuit("test");
+        var busy = circuit.Expose("busy", false);
+        circuit.When(busy, () => busy.Assign(true));
+        Assert.Contains("combinational loop: busy -> busy", Assert.Throws<ElaborationException>(() => Verilog.Emit(circuit)).Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void AnotherCircuitsSignalCannotBeRead()
+    {
+        var (inner, outer) = (new Circuit("inner"), new Circuit("outer"));
+        outer.Expose("y", inner.Input("a", 1));
+        Assert.Contains("'outer' reads 'a', which belongs to 'inner'", Assert.Throws<ElaborationException>(() => Verilog.Emit(outer)).Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void OneRunReportsEveryFault()
+    {
+        var circuit = new Circuit("test");
+        circuit.Output("undriven", 1);
+        circuit.Output("narrow", 1).Assign(circuit.Input("wide", 2));
+        circuit.Expose("bad name", true);
+        Assert.Equal(3, Assert.Throws<ElaborationException>(() => Verilog.Emit(circuit)).Message.Split('\n').Length);
+    }
+
+    /// <summary>The fault must be reported once, at the line after the caller's, where the lambda is.</summary>
+    private static void Refused(Action<Circuit> build, string expected, [CallerLineNumber] int line = 0)
+    {
+        var circuit = new Circuit("test");
+        var message = Assert.Throws<ElaborationException>(() =>
+        {
+            build(circuit);
+            Verilog.Emit(circuit);
+        }).Message;
+        Assert.StartsWith($"ElaborationErrorTests.cs:{line + 1}: ", Assert.Single(message.Split('\n')), StringComparison.Ordinal);
+        Assert.Contains(expected, message, StringComparison.Ordinal);
+    }
+}
