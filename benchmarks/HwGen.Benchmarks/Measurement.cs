@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
+using CliWrap;
 
 namespace HwGen.Benchmarks;
 
@@ -24,7 +25,7 @@ internal sealed record Measurement(JsonElement Json, double Seconds, double Peak
         var output = new StringBuilder();
         var clock = Stopwatch.StartNew();
         var command = CliWrap.Cli.Wrap(Path.GetFullPath("hwgen")).WithArguments([.. arguments, "--json"]);
-        var run = ((cache is null ? command : command.WithEnvironmentVariables(variables => variables.Set("HWGEN_CACHE", cache))) | output).ExecuteAsync();
+        var run = ((cache is null ? command : command.WithEnvironmentVariables(variables => variables.Set("HWGEN_CACHE", cache))) | (PipeTarget.ToStringBuilder(output), PipeTarget.ToDelegate(Console.Error.WriteLine))).ExecuteAsync();
         long peak = 0;
         while (watchMemory && await Task.WhenAny(run.Task, Task.Delay(10)) != run.Task)
             peak = Math.Max(peak, PeakKibibytes(run.ProcessId));
