@@ -6,6 +6,8 @@ var benchmarks = new OrderedDictionary<string, Func<Task>>
     ["cosim"] = CosimOverhead.RunAsync,
     ["memory"] = Scaling.MemoryAsync,
     ["generate"] = Scaling.GenerateAsync,
+    ["simulators"] = SimulatorSpeeds.RunAsync,
+    ["emit"] = Emission.RunAsync,
 };
 if (args.Except(benchmarks.Keys).Any())
 {

@@ -17,7 +17,7 @@ internal enum ExitStatus
 /// <summary>Parses the command line, runs a command, and turns every expected failure into a paragraph and an exit status.</summary>
 internal static class Application
 {
-    public static async Task<int> RunAsync(string[] arguments, TextWriter output, TextWriter error, CancellationToken cancellation = default)
+    public static async Task<int> RunAsync(string[] arguments, IReadOnlyList<Protocol> ownProtocols, TextWriter output, TextWriter error, CancellationToken cancellation = default)
     {
         HwGenCommand[] commands = [new ListCommand(), new NewCommand(), new DoctorCommand(), new GenerateCommand(), new CosimCommand(), new SimulateCommand()];
         var root = new Command("hwgen", "Generates cache-coherent memory systems as Verilog, and checks them against a golden model.")
@@ -34,7 +34,7 @@ internal static class Application
             if (parsed.Errors.Count > 0)
                 throw UsageError(parsed);
             return parsed.Action is null && parsed.CommandResult.Command is HwGenCommand chosen
-                ? (int)await chosen.RunAsync(new(parsed, arguments, output, error, cancellation))
+                ? (int)await chosen.RunAsync(new(parsed, arguments, [.. ownProtocols.Concat(Protocols.BuiltIn()).DistinctBy(protocol => protocol.Name)], output, error, cancellation))
                 : await parsed.InvokeAsync(new() { Output = output, Error = error, ProcessTerminationTimeout = null }, cancellation);
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)

@@ -1,9 +1,7 @@
 namespace HwGen.Toolchain;
 
-internal sealed class Icarus : Simulator
+internal sealed class Icarus : OutsideSimulator
 {
-    public override string Name => "icarus";
-
     public override IReadOnlyList<Tool> Tools => [Tool.IcarusCompiler, Tool.IcarusRuntime];
 
     protected override IEnumerable<string> Arguments(SimulationSources sources) =>

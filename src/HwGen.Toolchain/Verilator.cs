@@ -1,11 +1,7 @@
 namespace HwGen.Toolchain;
 
-internal sealed class Verilator : Simulator
+internal sealed class Verilator : OutsideSimulator
 {
-    private const string Optimisation = "OPT_FAST=-O1";
-
-    public override string Name => "verilator";
-
     public override IReadOnlyList<Tool> Tools => [Tool.Verilator, Tool.Make, Tool.Compiler];
 
     protected override IEnumerable<string> Arguments(SimulationSources sources) =>
@@ -21,7 +17,7 @@ internal sealed class Verilator : Simulator
     {
         // Verilator's own library takes as long to compile as a small design, and is the same for all of them.
         var objects = work["obj"];
-        string[] make = ["-f", "Vtop.mk", $"-j{Environment.ProcessorCount}", Optimisation];
+        string[] make = ["-f", "Vtop.mk", $"-j{Environment.ProcessorCount}", sources.IsBrief ? "OPT_FAST=-O0" : "OPT_FAST=-O1"];
         var library = await BuildCache.GetAsync(["library", version, await Tool.Compiler.VersionAsync(cancellation), $"{sources.WithWaves}"], async products =>
         {
             await Tool.Make.RunAsync(make, objects, cancellation);

@@ -1,13 +1,12 @@
 using System.CommandLine;
 using HwGen.Spec;
-using HwGen.Toolchain;
 using HwGen.Verification;
 
 namespace HwGen.Cli;
 
 internal sealed class CosimCommand : RunCommand
 {
-    private readonly Option<string> _simulator;
+    private readonly SimulatorOption _simulator = new();
     private readonly Option<string> _rtl;
     private readonly Option<string> _waves;
     private readonly Option<long?> _wavesFrom;
@@ -15,7 +14,7 @@ internal sealed class CosimCommand : RunCommand
     public CosimCommand()
         : base("cosim", "Run a system's Verilog against the golden model and the memory checker")
     {
-        _simulator = Declare(new Option<string>("--sim") { Description = "verilator or icarus [default: the first that is installed]", HelpName = "NAME" });
+        Add(_simulator);
         _rtl = Declare(new Option<string>("--rtl") { Description = "Run the files of a generated folder as they are, edits included", HelpName = "DIR" });
         _waves = Declare(new Option<string>("--waves") { Description = "Write a waveform", HelpName = "FILE.vcd" });
         _wavesFrom = DeclareCount("--waves-from", "The cycle at which the waveform starts [default: 0]", least: 0);
@@ -24,23 +23,14 @@ internal sealed class CosimCommand : RunCommand
     public override async Task<ExitStatus> RunAsync(Invocation invocation)
     {
         var system = ReadSystem(invocation);
-        var simulator = ChooseSimulator(invocation.Get(_simulator));
+        var simulator = _simulator.Choose(invocation, needsVerilog: invocation.Get(_rtl) is not null);
         var options = new CosimOptions(simulator) { RtlFolder = invocation.Get(_rtl), Waves = ChooseWaves(invocation), Log = invocation.Error.WriteLine };
-        using var workload = simulator is Icarus ? CreateWorkload(invocation, system, 10_000) : CreateWorkload(invocation, system);
+        using var workload = simulator == Simulator.Icarus ? CreateWorkload(invocation, system, 10_000) : CreateWorkload(invocation, system);
         var cosimulator = await Cosimulator.BuildAsync(system, options, invocation.Cancellation);
         var result = await cosimulator.RunAsync(workload, cancellation: invocation.Cancellation);
-        return Report(invocation, system, result, simulator.Name, failure => options.Waves is null
+        return Report(invocation, system, result, simulator.Name(), failure => options.Waves is null
             ? [.. invocation.Arguments, _waves.Name, $"{system.Name}.vcd", _wavesFrom.Name, $"{failure.FirstRelevantCycle}"]
             : invocation.Arguments);
-    }
-
-    private static Simulator ChooseSimulator(string? name)
-    {
-        var all = Cosimulator.Simulators;
-        if (name is null)
-            return all.FirstOrDefault(simulator => simulator.Tools.All(tool => tool.Find() is not null)) ?? all[0];
-        return all.FirstOrDefault(simulator => simulator.Name == name)
-            ?? throw new InputException($"--sim: there is no simulator {InputException.Quote(name)}. {Spelling.Advise(name, all.Select(simulator => simulator.Name))}");
     }
 
     private Waves? ChooseWaves(Invocation invocation)

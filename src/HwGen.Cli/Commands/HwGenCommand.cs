@@ -7,7 +7,8 @@ using HwGen.Spec;
 namespace HwGen.Cli;
 
 /// <summary>One use of a command. Results go to <paramref name="Output"/>; progress and messages to <paramref name="Error"/>.</summary>
-internal sealed record Invocation(ParseResult Parsed, IReadOnlyList<string> Arguments, TextWriter Output, TextWriter Error, CancellationToken Cancellation)
+internal sealed record Invocation(
+    ParseResult Parsed, IReadOnlyList<string> Arguments, IReadOnlyList<Protocol> Protocols, TextWriter Output, TextWriter Error, CancellationToken Cancellation)
 {
     private static readonly JsonSerializerOptions JsonFormat = new()
     {
@@ -67,5 +68,5 @@ internal abstract class ConfiguredCommand : HwGenCommand
     protected Option<bool> Json { get; }
 
     protected SystemDescription ReadSystem(Invocation invocation) =>
-        ConfigurationReader.Read(invocation.Parsed.GetRequiredValue(_configuration), invocation.Get(_overrides) ?? [], Identifiers.IsReserved);
+        ConfigurationReader.Read(invocation.Parsed.GetRequiredValue(_configuration), invocation.Get(_overrides) ?? [], invocation.Protocols, Identifiers.IsReserved);
 }

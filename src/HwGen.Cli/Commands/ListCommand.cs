@@ -1,5 +1,4 @@
 using System.CommandLine;
-using HwGen.Spec;
 using HwGen.Verification;
 
 namespace HwGen.Cli;
@@ -16,7 +15,7 @@ internal sealed class ListCommand : HwGenCommand
         var groups = new OrderedDictionary<string, IEnumerable<Entry>>
         {
             ["examples"] = Example.All.Select(example => new Entry(example.Name, example.Description)),
-            ["protocols"] = Protocols.BuiltIn().Select(protocol => new Entry(protocol.Name, protocol.Description)),
+            ["protocols"] = invocation.Protocols.Select(protocol => new Entry(protocol.Name, protocol.Description)),
             ["networks"] = [new("crossbar", "Every node reaches every other in one step"), new("ring", "A one-way ring, one cycle per hop")],
             ["patterns"] = Patterns.All.Select(pattern => new Entry(pattern.Name, pattern.Description)),
         };

@@ -9,7 +9,6 @@ internal sealed class RunReport(SystemDescription system, RunResult result, long
     private const int MostMissedRowsShown = 6;
 
     private readonly int _rows = result.Statistics.Rows.Count();
-    private readonly List<string> _missedRows = [.. result.Statistics.Rows.Where(row => row.Count == 0).Select(row => row.Row)];
 
     public object ToJson()
     {
@@ -21,7 +20,7 @@ internal sealed class RunReport(SystemDescription system, RunResult result, long
             ["accesses"] = result.Accesses,
             ["run_seconds"] = Math.Round(result.RunTime.TotalSeconds, 4),
             ["latency"] = new { Mean = Math.Round(result.MeanLatency, 2), Longest = result.LongestLatency },
-            ["coverage"] = new { Rows = _rows, RowsHit = _rows - _missedRows.Count, Missed = _missedRows },
+            ["coverage"] = new { Rows = _rows, RowsHit = _rows - result.MissedRows.Count, Missed = result.MissedRows },
             ["processors"] = result.Statistics.Processors,
         };
         if (simulator is not null)
@@ -34,14 +33,14 @@ internal sealed class RunReport(SystemDescription system, RunResult result, long
     public void WriteSummary(TextWriter output)
     {
         output.WriteLine(
-            $"{(result.Passed ? "PASSED" : "FAILED")}: {system.Name} {(simulator is null ? "on the golden model alone" : $"in {simulator}")}, "
+            $"{(result.Passed ? "PASSED" : "FAILED")}: {system.Name} {(simulator is null ? "on the golden model alone" : $"on {simulator}")}, "
             + $"{result.Accesses:N0} accesses in {result.Cycles:N0} cycles (seed {seed}, {result.RunTime.TotalSeconds:F1} s)");
         if (!result.Passed)
             return;
 
         output.WriteLine($"Latency: {result.MeanLatency:F1} cycles on average, {result.LongestLatency:N0} at most");
-        var missed = _missedRows.Count is > 0 and <= MostMissedRowsShown ? $" (not {string.Join(", ", _missedRows)})" : "";
-        output.WriteLine($"Table rows reached: {_rows - _missedRows.Count} of {_rows}{missed}\n");
+        var missed = result.MissedRows.Count is > 0 and <= MostMissedRowsShown ? $" (not {string.Join(", ", result.MissedRows)})" : "";
+        output.WriteLine($"Table rows reached: {_rows - result.MissedRows.Count} of {_rows}{missed}\n");
         string[] headings = ["processor", "     reads", "    writes", "read misses", "write misses", "write-backs", "invalidations"];
         output.WriteLine(string.Join("  ", headings));
         foreach (var (processor, counts) in result.Statistics.Processors.Index())
@@ -55,20 +54,7 @@ internal sealed class RunReport(SystemDescription system, RunResult result, long
     {
         if (result.Failure is not { } failure)
             return;
-        output.WriteLine(failure.Message);
-        (string Label, object? Value)[] facts =
-        [
-            ("cycle", failure.Cycle),
-            ("node", failure.Node),
-            ("address", failure.Address is { } address ? $"0x{address:x}" : null),
-            ("row", failure.Row),
-            ("expected", failure.Expected),
-            ("actual", failure.Actual),
-        ];
-        foreach (var (label, value) in facts.Where(fact => fact.Value is not null))
-            output.WriteLine($"  {label + ":",-10}{value}");
-        if (failure.History.Count > 0)
-            output.WriteLine($"The line's last messages and rows:\n  {string.Join("\n  ", failure.History)}");
+        output.WriteLine(failure);
         output.WriteLine($"To reproduce{(simulator is null ? "" : " with waves")}:\n  {reproduce}");
     }
 }

@@ -94,7 +94,7 @@ internal sealed class HardwiredController : Circuit
     {
         foreach (var (received, port) in In)
         {
-            var queue = new Fifo($"{received.Name}_flit_queue", port.Payload.Shape, 2);
+            var queue = new Fifo(port.Payload.Shape, 2, $"{received.Name}_flit_queue");
             var instance = Instantiate($"{received.Name}_inbox", queue);
             port.Feed(instance[queue.In]);
             _inboxes.Add(instance[queue.Out]);

@@ -21,7 +21,7 @@ internal sealed class Outbox : Circuit
         In = InputStream("in", queued);
         Out = OutputStream("out", flit);
 
-        var headers = new Fifo($"{shapes.Table.Name}_{messageClass.Name}_header_queue", queued, Messages);
+        var headers = new Fifo(queued, Messages, $"{shapes.Table.Name}_{messageClass.Name}_header_queue");
         var headerQueue = Instantiate("headers", headers);
         In.Feed(headerQueue[headers.In]);
         var head = headerQueue[headers.Out];
@@ -31,7 +31,7 @@ internal sealed class Outbox : Circuit
         if (shapes.SendsData(messageClass))
         {
             Data = (Input("beat_valid", 1), Input("beat", system.DataBits));
-            var beats = new Fifo("beat_queue", system.DataBits, Messages * system.FlitsPerLine);
+            var beats = new Fifo(system.DataBits, Messages * system.FlitsPerLine, "beat_queue");
             var beatQueue = Instantiate("beats", beats);
             beatQueue[beats.In].Offer(Data.Value.Valid, Data.Value.Beat);
 

@@ -31,7 +31,7 @@ internal sealed class TableLogic : Circuit
         ChooseRow();
         var rows = Switch(Row);
         foreach (var row in shapes.FiringRows)
-            rows.Case(shapes.Row[row.Name], () => Act(row), $"{row.Name}: {string.Join(", ", row.Triggers)} in {string.Join(", ", row.States)}");
+            rows.Case([shapes.Row[row.Name]], () => Act(row), $"{row.Name}: {string.Join(", ", row.Triggers)} in {string.Join(", ", row.States)}");
     }
 
     public Value Trigger { get; }
@@ -70,7 +70,7 @@ internal sealed class TableLogic : Circuit
         var triggers = Switch(Trigger);
         foreach (var trigger in _shapes.Table.Triggers)
         {
-            triggers.Case(_shapes.Trigger[trigger.Name], () =>
+            triggers.Case([_shapes.Trigger[trigger.Name]], () =>
             {
                 var states = Switch(State);
                 var rowsOfState = _shapes.Table.States.Select(state => (State: state, Rows: Candidates(state, trigger))).Where(pair => pair.Rows.Count > 0);

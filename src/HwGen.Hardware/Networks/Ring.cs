@@ -40,7 +40,7 @@ internal sealed class Ring : Network
             In = [InputStream("lap0_in", flit), InputStream("lap1_in", flit)];
             Out = [OutputStream("lap0_out", flit), OutputStream("lap1_out", flit)];
 
-            var buffer = new Fifo($"{messageClass.Name}_flit_queue", flit, 2);
+            var buffer = new Fifo(flit, 2, $"{messageClass.Name}_flit_queue");
             List<ReadyValid> inputs = [];
             foreach (var (lap, port) in In.Index())
             {

@@ -42,7 +42,7 @@ internal sealed class ProcessorPort : Circuit
             Expose("candidate_valid", offersOldest | (count == 2) | accepts),
             Expose("candidate_line", Value.Mux(offersOldest, oldest["line"], next["line"])));
 
-        var queue = new Fifo("response_queue", shapes.Response, Outstanding);
+        var queue = new Fifo(shapes.Response, Outstanding, "response_queue");
         var held = Instantiate("held", queue);
         var waiting = held[queue.Out];
         held[queue.In].Offer(Answer.Valid & (waiting.Valid | !Responses.Ready), Answer.Response);

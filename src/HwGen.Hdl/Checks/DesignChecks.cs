@@ -9,28 +9,30 @@ internal static class DesignChecks
         var paths = new CombinationalPaths();
         foreach (var circuit in hierarchy)
         {
-            faults.AddRange([.. circuit.Faults, .. Expressions(circuit), .. Drivers(circuit), .. Names(circuit)]);
+            faults.AddRange([.. circuit.Faults, .. Expressions(circuit), .. Drivers(circuit), .. Names(circuit), .. Observations(circuit)]);
             faults.AddRange(paths.Trace(circuit, [], isTop: circuit == hierarchy[^1]).Select(Loop));
         }
 
+        if (hierarchy[^1] is var top && Identifiers.IsReserved(top.Name))
+            faults.Add(new(top.Location, $"'{top.Name}' is a reserved word in Verilog or SystemVerilog. Give the design another name."));
         if (faults.Count > 0)
             throw new ElaborationException(faults);
     }
 
     private static IEnumerable<Diagnostic> Expressions(Circuit circuit)
     {
-        foreach (var node in Graph.PostOrder(circuit.Signals, node => node is Signal signal && signal.Owner != circuit ? [] : Graph.Reads(node)))
+        foreach (var node in Graph.PostOrder(circuit.Signals, node => node is Signal signal && signal.Circuit != circuit ? [] : Graph.Reads(node)))
         {
             if (node is Mistake mistake)
                 yield return mistake.Diagnostic;
-            else if (node is Signal signal && signal.Owner != circuit)
-                yield return new(signal.Location, $"'{circuit.Name}' reads '{signal.Name}', which belongs to '{signal.Owner.Name}'. Pass it through a port, and use instance[port].");
+            else if (node is Signal signal && signal.Circuit != circuit)
+                yield return new(signal.Location, $"'{circuit.Name}' reads '{signal.Name}', which belongs to '{signal.Circuit.Name}'. Pass it through a port, and use instance[port].");
         }
     }
 
     private static IEnumerable<Diagnostic> Drivers(Circuit circuit)
     {
-        foreach (var signal in circuit.Signals.Where(signal => signal.Width > 0))
+        foreach (var signal in circuit.Signals.Where(signal => signal.Width > 0 && circuit is not BlackBox { HasModel: false }))
         {
             if (signal.IsCombinational && !signal.WasAssigned)
                 yield return new(signal.Location, $"nothing drives '{signal.Name}'. Assign it.");
@@ -40,6 +42,12 @@ internal static class DesignChecks
                 yield return new(signal.Location, $"register '{signal.Name}' never gets a value. Assign it, or give it a reset value.");
         }
     }
+
+    private static IEnumerable<Diagnostic> Observations(Circuit circuit) => circuit.Signals.Exists(signal => signal is { IsObservation: true, Kind: SignalKind.InstanceOutput })
+        ? Graph.PostOrder(Liveness.DesignRoots(circuit).Concat(circuit.Checks.Select(check => check.Fires)), Graph.Reads).OfType<Signal>()
+            .Where(signal => signal.IsObservation)
+            .Select(leak => new Diagnostic(leak.Location, $"the design depends on '{leak.Name}', which exists only for observation. Make it an ordinary output."))
+        : [];
 
     private static bool AlwaysAssigns(List<Statement> body) => body.Exists(statement =>
         statement is not BranchStatement branch
@@ -57,7 +65,7 @@ internal static class DesignChecks
             yield return new(location, $"'{name}' cannot be a Verilog name. Use letters, digits and '_', and start with a letter.");
 
         HashSet<string> taken = [];
-        foreach (var port in circuit.Ports.Prepend(circuit.Reset).Prepend(circuit.Clock).Where(port => !taken.Add(Identifiers.OfPort(port))))
+        foreach (var port in circuit.Ports.Concat(circuit.Parameters.Values.Select(parameter => parameter.Signal)).Prepend(circuit.Reset).Prepend(circuit.Clock).Where(port => !taken.Add(Identifiers.OfPort(port))))
             yield return new(port.Location, $"'{circuit.Name}' already has a port '{Identifiers.OfPort(port)}'. Rename this one.");
     }
 

@@ -7,6 +7,4 @@ public sealed class ElaborationException : Exception
         : base(string.Join('\n', faults.Distinct().OrderBy(fault => fault.Location.File, StringComparer.Ordinal).ThenBy(fault => fault.Location.Line)))
     {
     }
-
-    internal static ElaborationException AtCaller(string message) => new([new(SourceLocation.OfCaller(), message)]);
 }

@@ -7,7 +7,7 @@ internal static class Graph
     public static IEnumerable<object> Reads(object node) => node switch
     {
         Operation operation => operation.Operands,
-        Signal { Read: { Memory: var memory } read } => [read.Address, memory.WriteEnable, memory.WriteAddress, memory.WriteData],
+        Signal { Read: { Memory: var memory } read } => [read.Address, read.Enable, memory.WriteEnable, memory.WriteAddress, memory.WriteData],
         Signal signal => Drivers(signal),
         Arm arm => Conditions(arm),
         _ => [],
@@ -52,10 +52,10 @@ internal static class Graph
         }
     }
 
-    /// <summary>The circuits of a design, each once, children before their parents.</summary>
-    public static List<Circuit> Hierarchy(Circuit top) => [.. PostOrder(
+    /// <summary>The circuits of a design, each once, children before their parents. What is inside a black box is only a model of it.</summary>
+    public static List<Circuit> Hierarchy(Circuit top, bool withModels = true) => [.. PostOrder(
         [top],
-        circuit => ((Circuit)circuit).Instances.Select(instance => instance.Definition),
+        circuit => circuit is BlackBox && !withModels ? [] : ((Circuit)circuit).Instances.Select(instance => instance.Definition),
         cycle => throw new ElaborationException([new(((Circuit)cycle[0]).Location, $"'{((Circuit)cycle[0]).Name}' contains itself. Instantiate a separate circuit.")]))
         .Cast<Circuit>()];
 

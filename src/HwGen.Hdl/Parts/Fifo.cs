@@ -7,10 +7,10 @@ public sealed class Fifo : Circuit
     private const int DeepestInRegisters = 3;
 
     /// <summary>A queue of <paramref name="depth"/> entries. From 2 up it moves one entry per cycle.</summary>
-    public Fifo(string name, Shape payload, int depth)
+    public Fifo(Shape payload, int depth, string name = "fifo")
         : base(name, $"A queue of {depth}. An entry can leave one cycle after it enters; in_ready depends only on the count.")
     {
-        ArgumentOutOfRangeException.ThrowIfLessThan(depth, 1);
+        depth = AtLeast(1, depth);
         In = InputStream("in", payload);
         Out = OutputStream("out", payload);
         var push = Let("push", In.Moves);

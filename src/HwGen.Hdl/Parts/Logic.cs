@@ -23,6 +23,20 @@ public static class Logic
         return (oneHot & oneHot.Shape.Of(positions.Aggregate(BigInteger.Zero, (mask, position) => mask | (BigInteger.One << position)))).AnyBit();
     }));
 
+    /// <summary>A priority encoder: the position of the lowest bit that is set; 0 if none is.</summary>
+    public static Value IndexOfLowest(Value bits) => IndexOf(LowestSet(bits));
+
+    /// <summary>A multiplexer with a select bit per option, as an and-or tree. With no bit set it gives zeros.</summary>
+    public static Value OneHotSelect(Value oneHot, IReadOnlyList<Value> options)
+    {
+        if (options.Count == 0 || options.Count != oneHot.Width)
+            return new Mistake(1, $"{oneHot.Describe()} cannot choose among {options.Count} options. Give one select bit per option.", oneHot);
+        var shape = options[0].Shape;
+        return shape is RecordShape record
+            ? record.Build(field => OneHotSelect(oneHot, [.. options.Select(option => option.Fit(shape, "an option")[field])]))
+            : options.Select((option, i) => option.Fit(shape, "an option").As(shape.Width) & oneHot.Slice(i, 1).Repeat(shape.Width)).Aggregate((left, right) => left | right).As(shape);
+    }
+
     /// <summary>How many bits are set, as a tree of adders.</summary>
     public static Value CountSet(Value bits)
     {

@@ -57,7 +57,6 @@ internal sealed class BranchStatement(Branch branch) : Statement
     public static List<Statement> Nest(IEnumerable<Signal> targets)
     {
         List<Statement> root = [];
-        Dictionary<Branch, BranchStatement> statements = [];
         foreach (var assignment in targets.SelectMany(target => target.Assignments).OrderBy(assignment => assignment.Order))
             BodyOf(assignment.Scope).Add(assignment);
         return root;
@@ -66,8 +65,11 @@ internal sealed class BranchStatement(Branch branch) : Statement
         {
             if (arm is null)
                 return root;
-            if (!statements.TryGetValue(arm.Branch, out var statement))
-                BodyOf(arm.Branch.Parent).Add(statements[arm.Branch] = statement = new(arm.Branch));
+
+            // A branch that is taken up again after other assignments is written again, so that the last assignment still wins.
+            var outer = BodyOf(arm.Branch.Parent);
+            if (outer is not [.., BranchStatement statement] || statement.Branch != arm.Branch)
+                outer.Add(statement = new(arm.Branch));
             return statement.Bodies.TryGetValue(arm, out var body) ? body : statement.Bodies[arm] = [];
         }
     }

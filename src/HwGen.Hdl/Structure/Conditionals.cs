@@ -31,10 +31,10 @@ public sealed class SwitchCases
 
     internal SwitchCases(Circuit circuit, Branch branch, Value subject) => (_circuit, _branch, _subject) = (circuit, branch, subject);
 
-    /// <summary>Applies <paramref name="body"/> when the subject equals a constant. The comment goes into the Verilog.</summary>
-    public SwitchCases Case(Value match, Action body, string? comment = null) => Case([match], body, comment);
+    /// <summary>Applies <paramref name="body"/> when the subject equals a constant.</summary>
+    public SwitchCases Case(Value match, Action body) => Case([match], body, comment: null);
 
-    /// <summary>Applies <paramref name="body"/> when the subject equals any of several constants.</summary>
+    /// <summary>Applies <paramref name="body"/> when the subject equals any of several constants. The comment goes into the Verilog.</summary>
     public SwitchCases Case(IReadOnlyList<Value> matches, Action body, string? comment = null)
     {
         List<Value> constants = [];
@@ -43,9 +43,9 @@ public sealed class SwitchCases
             if (match is Mistake mistake)
                 _circuit.Faults.Add(mistake.Diagnostic);
             else if (match.KnownBits is not { } bits)
-                _circuit.Faults.Add(new(SourceLocation.OfCaller(), $"a case must be a constant, but this is {match.Describe()}. Use When to compare signals."));
+                _circuit.Refuse($"a case must be a constant, but this is {match.Describe()}. Use When to compare signals.");
             else if (!_matched.Add(bits))
-                _circuit.Faults.Add(new(SourceLocation.OfCaller(), $"this switch already has a case for {match.Describe()}. Merge the two."));
+                _circuit.Refuse($"this switch already has a case for {match.Describe()}. Merge the two.");
             else
                 constants.Add(match);
         }

@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
 namespace HwGen.Hdl;
 
 /// <summary>What a read returns when its word is written at the same clock edge.</summary>
@@ -10,17 +13,21 @@ public enum ReadDuringWrite
     NewData,
 }
 
-/// <summary>A synchronous RAM with one write port, in the form that FPGA tools infer as block RAM. It starts unknown.</summary>
+/// <summary>A synchronous RAM with one write port, in the form that FPGA tools infer as block RAM. It starts unknown unless initialized.</summary>
 public sealed class Memory
 {
     private readonly Circuit _owner;
     private readonly Shape _shape;
-    private Value? _lastWritten;
+    private bool _hasOnlyDefaults;
 
     internal Memory(Circuit owner, string name, Shape shape, int depth, int laneWidth, SourceLocation location)
     {
         if (depth < 1 || (shape.Width > 0 && (laneWidth < 1 || shape.Width % laneWidth != 0)))
-            throw new ElaborationException([new(location, $"memory '{name}' needs a depth of 1 or more, and lanes that divide its {shape.Width} bits.")]);
+        {
+            owner.Faults.Add(new(location, $"memory '{name}' cannot have {depth} words with lanes of {laneWidth} bits. Use a depth of 1 or more, and lanes that divide its {shape.Width} bits."));
+            (depth, laneWidth) = (Math.Max(depth, 1), shape.Width);
+        }
+
         (_owner, _shape, Name, Depth, LaneWidth, Location) = (owner, shape, name, depth, laneWidth, location);
         WriteEnable = owner.Declare(SignalKind.Wire, $"{name}_write", shape.Width == 0 ? 1 : shape.Width / laneWidth, location);
         WriteAddress = owner.Declare(SignalKind.Wire, $"{name}_write_address", Shape.Below(depth), location);
@@ -45,29 +52,67 @@ public sealed class Memory
 
     internal List<MemoryRead> Reads { get; } = [];
 
-    /// <summary>Connects the write port. <paramref name="enable"/> has one bit per lane. Call it once.</summary>
-    public void Write(Value enable, Value address, Value data)
+    internal List<BigInteger>? Contents { get; private set; }
+
+    internal Annotations Annotations { get; } = [];
+
+    /// <summary>Connects the write port. <paramref name="enable"/> has one bit per lane. Under a condition, it writes only while that holds.</summary>
+    public void Write(Value enable, Value address, Value data, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
     {
-        WriteEnable.Assign(enable, Location.File, Location.Line);
-        WriteAddress.Assign(address, Location.File, Location.Line);
-        WriteData.Assign(data.Fit(_shape, $"memory '{Name}'").As(Width), Location.File, Location.Line);
+        if (_owner.IsInsideBranch)
+            DriveIdle();
+        else if (_hasOnlyDefaults)
+            Array.ForEach([WriteEnable, WriteAddress, WriteData], wire => ((Signal)wire).Assignments.Clear());
+        _hasOnlyDefaults = false;
+        WriteEnable.Assign(enable, file, line);
+        WriteAddress.Assign(address, file, line);
+        WriteData.Assign(data.Fit(_shape, $"memory '{Name}'").As(Width), file, line);
     }
 
-    /// <summary>Adds a read port, and returns the word that <paramref name="address"/> named one cycle earlier.</summary>
-    public Value Read(Value address, ReadDuringWrite rule)
+    /// <summary>
+    /// Adds a read port, and returns the word that <paramref name="address"/> named one cycle earlier. While
+    /// <paramref name="enable"/> is 0 the port keeps its last word.
+    /// </summary>
+    public Value Read(Value address, ReadDuringWrite rule, Value? enable = null, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
     {
-        var (file, line) = Location;
         address = _owner.Let($"{Name}_read_address", address.Fit(WriteAddress.Shape, $"the address of memory '{Name}'"), file, line);
+        enable = enable is null ? (Value)true : _owner.Let($"{Name}_read_enable", Operations.Condition(enable), file, line);
         var stored = (Signal)_owner.Declare(SignalKind.MemoryRead, $"{Name}_read", Width, Location);
-        Reads.Add(stored.Read = new(this, address, stored));
+        Reads.Add(stored.Read = new(this, address, enable, stored));
         if (rule == ReadDuringWrite.OldData || Width == 0)
             return stored.As(_shape);
 
-        var bypass = _owner.Delay($"{Name}_bypass", Value.Mux(address == WriteAddress, WriteEnable, 0), null, file, line);
-        var written = _lastWritten ??= _owner.Delay($"{Name}_written", WriteData, null, file, line);
-        var lanes = written.Split(LaneWidth).Zip(stored.Split(LaneWidth), bypass.Split(1)).Select(lane => Value.Mux(lane.Third, lane.First, lane.Second));
+        var bypass = Sample("bypass", Value.Mux(address == WriteAddress, WriteEnable, 0));
+        var lanes = Sample("written", WriteData).Split(LaneWidth).Zip(stored.Split(LaneWidth), bypass.Split(1)).Select(lane => Value.Mux(lane.Third, lane.First, lane.Second));
         return _owner.Let($"{Name}_word", Value.Concat(lanes), file, line).As(_shape);
+
+        Value Sample(string name, Value value)
+        {
+            var register = _owner.Register($"{Name}_{name}", value.Shape, null, file, line);
+            _owner.Unconditionally(() => _owner.When(enable, () => register.Assign(value)));
+            return register;
+        }
+    }
+
+    /// <summary>Sets the words at power-up, from address 0; the rest are zeros. Reset does not restore them. With no write, this makes a ROM.</summary>
+    public void Initialize(IEnumerable<Value> words, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
+    {
+        Contents = [.. words.Select(word => _owner.RequireConstant(word, _shape, Name, new(file, line)).KnownBits!.Value)];
+        if (Contents.Count > Depth)
+            _owner.Faults.Add(new(new(file, line), $"memory '{Name}' has {Depth} words, but is given {Contents.Count}. Deepen it, or give fewer."));
+        DriveIdle();
+    }
+
+    /// <summary>Puts a synthesis attribute on the memory, such as <c>ram_style</c>.</summary>
+    public void Annotate(string name, string value) => Annotations.Set(_owner, name, value);
+
+    private void DriveIdle()
+    {
+        if (((Signal)WriteEnable).WasAssigned)
+            return;
+        _hasOnlyDefaults = true;
+        _owner.Unconditionally(() => Array.ForEach([WriteEnable, WriteAddress, WriteData], wire => wire.Assign(0, Location.File, Location.Line)));
     }
 }
 
-internal sealed record MemoryRead(Memory Memory, Value Address, Signal Data);
+internal sealed record MemoryRead(Memory Memory, Value Address, Value Enable, Signal Data);

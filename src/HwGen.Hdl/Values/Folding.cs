@@ -25,6 +25,8 @@ internal static class Folding
     {
         if (left.KnownBits is { } a && right.KnownBits is { } b)
             return new Constant(Evaluate(op, Constant.NumberOf(a, left.Shape), Constant.NumberOf(b, right.Shape)), result);
+        if (op is not (Op.Add or Op.Multiply) && AreSame(left, right))
+            return op is Op.And or Op.Or ? left : new Constant(Evaluate(op, 0, 0), result);
         if (op is Op.Less or Op.LessOrEqual)
         {
             var (leftRange, rightRange) = (Range(left), Range(right));
@@ -34,6 +36,15 @@ internal static class Folding
 
         return WithConstant(op, left, right) ?? (op == Op.Subtract ? null : WithConstant(op, right, left));
     }
+
+    /// <summary>Whether two expressions are written alike, as far as a short look can tell.</summary>
+    public static bool AreSame(Value left, Value right, int depth = 4) => ReferenceEquals(left, right) || (left.Shape.Equals(right.Shape) && (left, right) switch
+    {
+        (Constant a, Constant b) => a.Bits == b.Bits,
+        (Operation a, Operation b) => depth > 0 && (a.Op, a.Offset, a.Operands.Length) == (b.Op, b.Offset, b.Operands.Length)
+            && a.Operands.Zip(b.Operands).All(pair => AreSame(pair.First, pair.Second, depth - 1)),
+        _ => false,
+    });
 
     private static Value? WithConstant(Op op, Value value, Value other) => other.KnownBits switch
     {
@@ -47,6 +58,7 @@ internal static class Folding
     {
         Constant constant => (constant.Number, constant.Number),
         { Shape.IsSigned: true } => (-Constant.Ones(value.Width - 1) - 1, Constant.Ones(value.Width - 1)),
+        Operation { Op: Op.Concat, Operands: [.., Constant { Bits.IsZero: true } zeros] } => (0, Constant.Ones(value.Width - zeros.Width)),
         _ => (0, Constant.Ones(value.Width)),
     };
 }

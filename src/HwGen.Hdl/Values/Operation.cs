@@ -34,6 +34,8 @@ internal enum Op
 
 internal sealed class Operation(Op op, Shape shape, Value[] operands, int offset = 0) : Value(shape)
 {
+    private int[]? _starts;
+
     public Op Op => op;
 
     public Value[] Operands => operands;
@@ -44,6 +46,18 @@ internal sealed class Operation(Op op, Shape shape, Value[] operands, int offset
     public bool IsRecord => op == Op.Concat && Shape is RecordShape;
 
     public bool IsCast => op == Op.Slice && Width == operands[0].Width;
+
+    /// <summary>The operand of a concatenation that holds a bit, and where it starts.</summary>
+    public (Value Part, int Start) PartAt(int bit)
+    {
+        var end = 0;
+        _starts ??= Array.ConvertAll(operands, part => (end += part.Width) - part.Width);
+        var found = Array.BinarySearch(_starts, bit);
+        var position = found < 0 ? ~found - 1 : found;
+        while (operands[position].Width == 0)
+            position++;
+        return (operands[position], _starts[position]);
+    }
 
     internal override string Describe() => IsCast && operands[0] is Signal signal ? $"'{signal.Name}' (as {Shape})" : base.Describe();
 }

@@ -74,7 +74,7 @@ internal static class Operations
             return Mismatch(whenSet.Shape, whenSet, whenClear);
         if (condition.KnownBits is { } known)
             return known.IsZero ? whenClear : whenSet;
-        if (ReferenceEquals(whenSet, whenClear) || (whenSet.KnownBits is { } bits && bits == whenClear.KnownBits))
+        if (whenSet.Width == 0 || Folding.AreSame(whenSet, whenClear))
             return whenSet;
         return whenSet.Shape is RecordShape record
             ? record.Build(field => Mux(condition, whenSet[field], whenClear[field]))
@@ -110,6 +110,8 @@ internal static class Operations
 
     public static Value Slice(Value value, int offset, Shape shape)
     {
+        if (value is Mistake)
+            return value.Shape.Equals(shape) ? value : new Mistake(shape, "", value);
         if (value.KnownBits is not null || shape.Width == 0)
             return new Constant((value.KnownBits ?? 0) >> offset, shape);
         if (value.Shape.Equals(shape))
@@ -118,13 +120,9 @@ internal static class Operations
             return Slice(inner.Operands[0], inner.Offset + offset, shape);
         if (value is Operation { Op: Op.Concat } joined)
         {
-            var start = 0;
-            foreach (var part in joined.Operands)
-            {
-                if (offset >= start && offset + shape.Width <= start + part.Width)
-                    return Slice(part, offset - start, shape);
-                start += part.Width;
-            }
+            var (part, start) = joined.PartAt(offset);
+            if (offset + shape.Width <= start + part.Width)
+                return Slice(part, offset - start, shape);
 
             // A record of constants is still one value per field; packing it makes it a constant.
             if (joined.IsRecord)

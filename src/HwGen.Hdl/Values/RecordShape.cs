@@ -19,12 +19,15 @@ public sealed class RecordShape : Shape
         {
             _offsets[i] = i == 0 ? 0 : _offsets[i - 1] + fields[i - 1].Shape.Width;
             if (!_positions.TryAdd(fields[i].Name, i))
-                throw ElaborationException.AtCaller($"a record has two fields named '{fields[i].Name}'. Rename one of them.");
+                Refuse($"a record has two fields named '{fields[i].Name}'. Rename one of them.");
         }
     }
 
     /// <summary>The fields, lowest first.</summary>
     public IReadOnlyList<(string Name, Shape Shape)> Fields { get; }
+
+    /// <summary>The fields are the elements of a vector, named by their numbers.</summary>
+    internal bool IsVector { get; init; }
 
     /// <summary>Builds a record from a value for each field's name.</summary>
     public Value Build(Func<string, Value> valueOf) =>
@@ -35,7 +38,7 @@ public sealed class RecordShape : Shape
         ReferenceEquals(this, other) || (other is RecordShape shape && Fields.SequenceEqual(shape.Fields));
 
     /// <inheritdoc/>
-    public override string ToString() => $"record {{{string.Join(", ", Fields.Select(field => $"{field.Name}: {field.Shape}"))}}}";
+    public override string ToString() => IsVector ? $"vector of {Fields.Count} x {Fields[0].Shape}" : $"record {{{string.Join(", ", Fields.Select(field => $"{field.Name}: {field.Shape}"))}}}";
 
     internal int PositionOf(string name) => _positions.GetValueOrDefault(name, -1);
 

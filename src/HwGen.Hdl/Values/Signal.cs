@@ -9,12 +9,13 @@ internal enum SignalKind
     InstanceInput,
     InstanceOutput,
     MemoryRead,
+    Parameter,
 }
 
 /// <summary>A named value of one circuit. Records are split before they get here.</summary>
 internal sealed class Signal(Circuit owner, SignalKind kind, string name, Shape shape, SourceLocation location) : Value(shape)
 {
-    public Circuit Owner => owner;
+    public Circuit Circuit => owner;
 
     public SignalKind Kind => kind;
 
@@ -29,6 +30,8 @@ internal sealed class Signal(Circuit owner, SignalKind kind, string name, Shape 
     public bool WasAssigned { get; set; }
 
     public Value? ResetValue { get; set; }
+
+    public Annotations Annotations { get; } = [];
 
     /// <summary>An output that exists only in simulation, or the parent's side of one.</summary>
     public bool IsObservation { get; set; }

@@ -20,11 +20,11 @@ public abstract partial class Value
     /// <summary>The operand's bits where they are known at elaboration.</summary>
     internal BigInteger? KnownBits => this is Constant constant ? constant.Bits : Width == 0 ? BigInteger.Zero : null;
 
-    /// <summary>One bit; bit 0 is the lowest.</summary>
-    public Value this[int bit] => Slice(bit, 1);
+    /// <summary>An element of a vector, or one bit of anything else; 0 is the lowest.</summary>
+    public Value this[int index] => Shape is RecordShape { IsVector: true } ? this[$"{index}"] : Slice(index, 1);
 
-    /// <summary>The bit that <paramref name="index"/> selects.</summary>
-    public Value this[Value index] => Select(index, Split(1));
+    /// <summary>The element or bit that <paramref name="index"/> selects. An index past the end selects one of the others.</summary>
+    public Value this[Value index] => Select(index, Shape is RecordShape { IsVector: true } vector ? [.. vector.Fields.Select(element => this[element.Name])] : Split(1));
 
     /// <summary>A field of a record.</summary>
     public Value this[string field]
@@ -34,7 +34,7 @@ public abstract partial class Value
             if (this is Mistake)
                 return this;
             if (Shape is not RecordShape record || record.PositionOf(field) is not (>= 0 and var position))
-                return new Mistake(1, $"{Describe()} has no field '{field}'. Check the name against the record's declaration.");
+                return new Mistake(1, $"{Describe()} has no field '{field}'. Check it against the declaration.", this);
             return this is Operation { IsRecord: true } parts
                 ? parts.Operands[position]
                 : Operations.Slice(this, record.OffsetOf(position), record.Fields[position].Shape);
@@ -43,6 +43,12 @@ public abstract partial class Value
 
     /// <summary>A number that takes the shape of whatever it is combined with or assigned to.</summary>
     public static implicit operator Value(long number) => Constant.Unsized(number);
+
+    /// <summary>A number of any size that takes the shape of whatever it is combined with or assigned to.</summary>
+    public static implicit operator Value(BigInteger number) => Constant.Unsized(number);
+
+    /// <summary>A member of a C# enum, with the shape that <see cref="EnumShape.For{T}"/> gives.</summary>
+    public static implicit operator Value(Enum member) => EnumShape.For(member.GetType()).Of(EnumShape.NumberOf(member));
 
     /// <summary>One constant bit.</summary>
     public static implicit operator Value(bool bit) => new Constant(bit ? 1 : 0, 1);
@@ -108,7 +114,7 @@ public abstract partial class Value
         var location = new SourceLocation(file, line);
         if (this is Signal signal)
         {
-            signal.Owner.Drive(signal, value, location);
+            signal.Circuit.Drive(signal, value, location);
         }
         else if (this is Operation { IsRecord: true, Shape: RecordShape record })
         {
@@ -116,13 +122,16 @@ public abstract partial class Value
             foreach (var (field, _) in record.Fields)
                 this[field].Assign(source[field], file, line);
         }
-        else if (this is Mistake mistake)
+        else if (this is Operation { Op: Op.Mux, Operands: [var condition, var whenSet, var whenClear] } && Owner() is { } circuit)
         {
-            throw new ElaborationException([mistake.Diagnostic]);
+            // An element of a vector that a signal selects.
+            circuit.When(condition, () => whenSet.Assign(value, file, line)).Otherwise(() => whenClear.Assign(value, file, line));
         }
-        else
+        else if (Width > 0)
         {
-            throw new ElaborationException([new(location, $"cannot assign to {Describe()}. Assign a whole wire, register, port or record field.")]);
+            var fault = (this as Mistake)?.Diagnostic
+                ?? new(location, $"cannot assign to {Describe()}. Assign a whole wire, register, port or field; to drive parts separately, declare a vector.");
+            ((Owner() ?? value.Owner())?.Faults ?? throw new ElaborationException([fault])).Add(fault);
         }
     }
 
@@ -131,6 +140,14 @@ public abstract partial class Value
 
     /// <inheritdoc/>
     public sealed override int GetHashCode() => RuntimeHelpers.GetHashCode(this);
+
+    /// <summary>The circuit of the signals in this value; null for a constant.</summary>
+    internal Circuit? Owner() => this is Signal signal
+        ? signal.Circuit
+        : Graph.PostOrder([this], node => node switch { Operation operation => operation.Operands, Mistake mistake => mistake.Operands, _ => [] }).OfType<Signal>().FirstOrDefault()?.Circuit;
+
+    /// <summary>The signals of a port, wire or register, which are several if it is a record.</summary>
+    internal IEnumerable<Value> Leaves() => this is Operation { IsRecord: true } record ? record.Operands.SelectMany(field => field.Leaves()) : [this];
 
     internal virtual string Describe() => $"an expression ({Shape})";
 

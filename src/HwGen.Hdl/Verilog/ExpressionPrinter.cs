@@ -9,14 +9,17 @@ namespace HwGen.Hdl;
 /// </summary>
 internal sealed class ExpressionPrinter(Netlist netlist)
 {
-    /// <summary>The enum members that have been printed, and whether only observation logic needs each.</summary>
-    public Dictionary<(EnumShape Shape, int Number), (string Name, bool IsObserved)> Members { get; } = [];
+    /// <summary>The enum members that have been printed, and where each must be declared.</summary>
+    public Dictionary<(EnumShape Shape, BigInteger Number), (string Name, Region Region)> Members { get; } = [];
 
-    public bool IsPrintingObservation { get; set; }
+    /// <summary>The region that is being printed.</summary>
+    public Region Region { get; set; }
 
     public static string Literal(BigInteger bits, int width) => width == 1 ? $"1'b{bits}"
         : bits < 256 ? $"{width}'d{bits}"
         : $"{width}'h{bits.ToString("x", CultureInfo.InvariantCulture).TrimStart('0')}";
+
+    public static string Dimension(int width) => width == 1 ? "" : $"[{width - 1}:0] ";
 
     public static string Range(int offset, int width) => width == 1 ? $"[{offset}]" : $"[{offset + width - 1}:{offset}]";
 
@@ -26,7 +29,7 @@ internal sealed class ExpressionPrinter(Netlist netlist)
     public string Define(Value value)
     {
         if (value is Constant constant)
-            return constant.Shape is EnumShape shape && constant.Bits < shape.Members.Count ? Member(shape, (int)constant.Bits) : Literal(constant.Bits, value.Width);
+            return constant.Shape is EnumShape shape && shape.NameOf(constant.Bits) is not null ? Member(shape, constant.Bits) : Literal(constant.Bits, value.Width);
 
         var operation = (Operation)value;
         var operands = operation.Operands;
@@ -58,12 +61,27 @@ internal sealed class ExpressionPrinter(Netlist netlist)
         };
     }
 
-    private string Member(EnumShape shape, int number)
+    private static bool AllVary(Value[] operands, int depth = 5) => operands.All(operand => operand is Constant || PlainlyVaries(operand, depth));
+
+    private static bool PlainlyVaries(Value value, int depth) => depth > 0 && value switch
     {
-        var (name, isObserved) = Members.TryGetValue((shape, number), out var known)
+        Signal { OnlyDriver: { } driver } => PlainlyVaries(driver, depth - 1),
+        Signal signal => !signal.IsCombinational && signal.Kind != SignalKind.Parameter,
+        Operation { Op: Op.Slice, Operands: [var whole] } slice => (slice.IsCast || whole is Signal { IsCombinational: false }) && PlainlyVaries(whole, depth - 1),
+        Operation { Op: Op.Add or Op.Subtract or Op.Concat } operation => AllVary(operation.Operands, depth - 1),
+        _ => false,
+    };
+
+    private string Member(EnumShape shape, BigInteger number)
+    {
+        var (name, region) = Members.TryGetValue((shape, number), out var known)
             ? known
-            : (netlist.Scope.Claim(Identifiers.Capitals($"{shape.Name}_{shape.Members[number]}")), true);
-        Members[(shape, number)] = (name, isObserved && IsPrintingObservation);
+            : (netlist.Scope.Claim(Identifiers.Capitals($"{shape.Name}_{shape.NameOf(number)}")), Region);
+
+        // The design is printed first, so only the two optional regions can disagree; each must work without the other.
+        if (region != Region && region != Region.Design)
+            return Literal(number, shape.Width);
+        Members[(shape, number)] = (name, region);
         return name;
     }
 
@@ -81,7 +99,15 @@ internal sealed class ExpressionPrinter(Netlist netlist)
     private string Chain(Operation operation, string symbol) =>
         string.Join($" {symbol} ", operation.Operands.Select(operand => Inline(operand) == operation.Op ? Print(operand) : Operand(operand)));
 
-    private string Ordering(Operation operation, string symbol) => operation.Operands[0].Shape.IsSigned
-        ? $"$signed({Print(operation.Operands[0])}) {symbol} $signed({Print(operation.Operands[1])})"
-        : Infix(operation, symbol);
+    /// <summary>
+    /// A generator's options often tie logic off. If Verilator can work out that an unsigned comparison is constant it objects,
+    /// but never to the same one made signed, so only operands that plainly vary get the short form.
+    /// </summary>
+    private string Ordering(Operation operation, string symbol)
+    {
+        var (left, right) = (operation.Operands[0], operation.Operands[1]);
+        if (left.Shape.IsSigned)
+            return $"$signed({Print(left)}) {symbol} $signed({Print(right)})";
+        return AllVary(operation.Operands) ? Infix(operation, symbol) : $"$signed({{1'b0, {Print(left)}}}) {symbol} $signed({{1'b0, {Print(right)}}})";
+    }
 }

@@ -1,9 +1,10 @@
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace HwGen.Hdl;
 
 /// <summary>Hands out the names of one Verilog scope.</summary>
-internal sealed class Identifiers
+internal sealed partial class Identifiers
 {
     // IEEE 1800-2017 annex B, which includes Verilog-2005, then words that Verilator or Icarus also reserve.
     private static readonly HashSet<string> Reserved = [.. """
@@ -33,7 +34,16 @@ internal sealed class Identifiers
 
     public static bool IsWellFormed(string name) => name.Length > 0 && char.IsAsciiLetter(name[0]) && name.All(IsNameCharacter);
 
-    public static string OfPort(Signal port) => port.Name + (port.Kind == SignalKind.Input ? "_i" : "_o");
+    /// <summary>The name of a port or parameter. A black box's ports are named as its Verilog has them.</summary>
+    public static string OfPort(Signal port) => port.Circuit is BlackBox box
+        ? ReferenceEquals(port, box.Clock) ? box.ClockPort ?? "$clock" : ReferenceEquals(port, box.Reset) ? box.ResetPort ?? "$reset" : port.Name
+        : port.Name + port.Kind switch { SignalKind.Input => "_i", SignalKind.Output => "_o", _ => "" };
+
+    public static string OfSignal(Signal signal) => signal.Kind is SignalKind.Register or SignalKind.MemoryRead ? $"{signal.Name}_q" : OfPort(signal);
+
+    /// <summary>The last identifier of a piece of C#, such as <c>var bitCount</c> or <c>_bitCount</c>, as <c>bit_count</c>.</summary>
+    public static string FromSource(string source) =>
+        WordBoundary().Replace(source[(source.LastIndexOfAny([' ', '.', '@']) + 1)..].TrimStart('_'), "_").ToLowerInvariant();
 
     /// <summary>Any text as the name of a local parameter.</summary>
     public static string Capitals(string text)
@@ -54,4 +64,7 @@ internal sealed class Identifiers
     }
 
     private static bool IsNameCharacter(char character) => char.IsAsciiLetterOrDigit(character) || character == '_';
+
+    [GeneratedRegex("(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")]
+    private static partial Regex WordBoundary();
 }

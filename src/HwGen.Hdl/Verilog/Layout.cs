@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 
 namespace HwGen.Hdl;
 
-/// <summary>Comments and line lengths.</summary>
+/// <summary>Comments, strings and line lengths.</summary>
 internal static partial class Layout
 {
     private const int Columns = 120;
@@ -11,7 +11,12 @@ internal static partial class Layout
     /// <summary>Any text as comment lines that no tool takes for code or for a directive.</summary>
     public static IEnumerable<string> Comment(string? text) => string.IsNullOrEmpty(text)
         ? []
-        : text.Split('\n').Select(line => Directive().Replace(Unprintable().Replace(line, " "), "$1-$2")).Select(line => $"// {line}".TrimEnd(' ', '\\'));
+        : text.Split('\n').Select(line => Directive().Replace(Printable(line).Replace("translate_", "translate ", StringComparison.OrdinalIgnoreCase), "| ")).Select(line => $"// {line}".TrimEnd(' ', '\\'));
+
+    public static string Printable(string text) => Unprintable().Replace(text, " ");
+
+    /// <summary>Any text as a string literal.</summary>
+    public static string Quote(string text) => $"\"{Printable(text).Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\"";
 
     /// <summary>Breaks long lines of code at spaces; tools limit the length of a line.</summary>
     public static string Wrap(string verilog)
@@ -22,7 +27,8 @@ internal static partial class Layout
             var rest = line.TrimStart();
             var first = line.Length - rest.Length;
             var indent = first;
-            while (indent + rest.Length > Columns && !rest.StartsWith("//") && BreakAt(rest, Math.Max(Columns - indent, 40)) is > 0 and var at)
+            var canBreak = !rest.StartsWith("//") && !rest.Contains('"');
+            while (canBreak && indent + rest.Length > Columns && BreakAt(rest, Math.Max(Columns - indent, 40)) is > 0 and var at)
             {
                 wrapped.Append(' ', indent).Append(rest[..at]).Append('\n');
                 rest = rest[(at + 1)..];
@@ -41,6 +47,6 @@ internal static partial class Layout
     [GeneratedRegex(@"[^\x20-\x7e]")]
     private static partial Regex Unprintable();
 
-    [GeneratedRegex(@"^\s*(?=verilator|synopsys|synthesis|pragma|cadence|ambit)(\w)(\w)", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"^\s*(?=verilator|synopsys|synthesis|pragma|cadence|ambit)", RegexOptions.IgnoreCase)]
     private static partial Regex Directive();
 }

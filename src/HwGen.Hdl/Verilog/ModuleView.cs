@@ -3,9 +3,11 @@ namespace HwGen.Hdl;
 /// <summary>A module as the template sees it: every decision made, only the layout left.</summary>
 internal sealed record ModuleView(
     List<string> Header,
+    string Annotations,
+    List<BindingView> Parameters,
     ListView<DeclarationView> Ports,
     SectionView Design,
-    SectionView Observation,
+    List<SectionView> Guarded,
     List<InstanceView> Instances);
 
 /// <summary>A comma-separated list, of which some items exist only under the observation macro.</summary>
@@ -15,13 +17,20 @@ internal sealed record DeclarationView(string Kind, string Range, string Name, s
 
 internal sealed record BindingView(string Name, string Value, string Range = "");
 
-internal sealed record BlockView(string Trigger, List<string> Lines);
+internal sealed record BlockView(string Keyword, List<string> Lines);
 
-internal sealed record InstanceView(string Module, string Name, ListView<BindingView> Connections);
+internal sealed record InstanceView(string Module, string Name, List<BindingView> Arguments, ListView<BindingView> Connections);
 
-internal sealed record SectionView(List<DeclarationView> Declarations, List<BindingView> Assigns, List<BlockView> Blocks)
+/// <summary>What one region declares and does. <paramref name="Guard"/> is the directive that it stands under.</summary>
+internal sealed record SectionView(string Guard)
 {
     public List<BindingView> Parameters { get; } = [];
+
+    public List<DeclarationView> Declarations { get; } = [];
+
+    public List<BindingView> Assigns { get; } = [];
+
+    public List<BlockView> Blocks { get; } = [];
 
     public bool HasDeclarations => Parameters.Count + Declarations.Count > 0;
 

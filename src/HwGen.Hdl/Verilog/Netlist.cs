@@ -18,14 +18,14 @@ internal sealed class Netlist
             _uses[read] = _uses.GetValueOrDefault(read) + 1;
 
         Scope.Claim(designName);
-        foreach (var port in circuit.Ports.Append(circuit.Clock).Append(circuit.Reset))
+        foreach (var port in circuit.Ports.Concat(circuit.Parameters.Values.Select(parameter => parameter.Signal)).Append(circuit.Clock).Append(circuit.Reset))
         {
             _names[port] = Identifiers.OfPort(port);
             Scope.Claim(_names[port]);
         }
 
         foreach (var signal in circuit.Signals.Where(IsDeclared))
-            Declare(signal, signal.Kind is SignalKind.Register or SignalKind.MemoryRead ? $"{signal.Name}_q" : signal.Name);
+            Declare(signal, Identifiers.OfSignal(signal));
         DeclareTemporaries(circuit);
     }
 
@@ -58,7 +58,7 @@ internal sealed class Netlist
 
     private bool IsDeclared(Signal signal) => signal.Width > 0 && signal.Kind switch
     {
-        SignalKind.Input or SignalKind.Output => false,
+        SignalKind.Input or SignalKind.Output or SignalKind.Parameter => false,
         SignalKind.InstanceOutput => true,
         SignalKind.InstanceInput => signal.OnlyDriver is null || _uses.ContainsKey(signal),
         _ => Liveness.IsLive(signal),

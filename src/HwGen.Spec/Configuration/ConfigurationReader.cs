@@ -9,11 +9,11 @@ internal static partial class ConfigurationReader
 
     /// <param name="path">The file.</param>
     /// <param name="overrides">Settings of the form <c>section.key=value</c> that replace the file's.</param>
+    /// <param name="protocols">Those that the file may name.</param>
     /// <param name="isReserved">Tells the words that cannot name a design.</param>
-    public static SystemDescription Read(string path, IEnumerable<string> overrides, Func<string, bool> isReserved)
+    public static SystemDescription Read(string path, IEnumerable<string> overrides, IReadOnlyList<Protocol> protocols, Func<string, bool> isReserved)
     {
         var settings = new Settings(path, TextInput.ReadAll(path), overrides);
-        var protocols = Protocols.BuiltIn();
         var protocolNames = protocols.Select(protocol => protocol.Name).ToList();
         var defaults = new SystemDescription(settings.Text("name") ?? NameFromPath(path), protocols[settings.Choice("system.protocol", protocolNames)]);
         var system = defaults with

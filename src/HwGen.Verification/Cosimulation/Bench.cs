@@ -49,3 +49,13 @@ internal interface IBenchHost
     /// <summary>All events before <paramref name="cycle"/> have been reported. Returns whether to go on.</summary>
     bool Continue(long cycle);
 }
+
+/// <summary>Where to write a VCD file, and from which cycle on.</summary>
+internal sealed record Waves(string Path, long FirstCycle = 0);
+
+/// <summary>A bench that is ready to run, any number of times.</summary>
+internal interface IBenchSimulation
+{
+    /// <summary>Runs from reset until the host has had enough or throws. Waves are kept either way.</summary>
+    Task RunAsync(IBenchHost host, Waves? waves, Action<string> print, CancellationToken cancellation);
+}

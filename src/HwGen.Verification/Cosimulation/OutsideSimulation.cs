@@ -5,14 +5,11 @@ using HwGen.Toolchain;
 
 namespace HwGen.Verification;
 
-/// <summary>Where to write a VCD file, and from which cycle on.</summary>
-internal sealed record Waves(string Path, long FirstCycle = 0);
-
 /// <summary>
 /// A bench compiled for Verilator or Icarus. It runs in rounds of many cycles, with several rounds queued ahead, so the
 /// simulator never waits on the pipe while the host checks earlier rounds on another core.
 /// </summary>
-internal sealed class OutsideSimulation
+internal sealed class OutsideSimulation : IBenchSimulation
 {
     private const uint EndOfRound = 0xffff;
     private const uint UnknownBits = 0xfffe;
@@ -23,7 +20,7 @@ internal sealed class OutsideSimulation
     private readonly int _roundsAhead;
     private Executable _executable = null!;
 
-    private OutsideSimulation(Bench bench, Simulator simulator)
+    private OutsideSimulation(Bench bench, OutsideSimulator simulator)
     {
         // The rounds in the queue still run after the last access, so a slow simulation gets few and short ones.
         _bench = bench;
@@ -35,7 +32,7 @@ internal sealed class OutsideSimulation
 
     /// <summary>Compiles the bench around the design's files: <paramref name="editedFiles"/> if given, else freshly emitted ones.</summary>
     public static async Task<OutsideSimulation> BuildAsync(
-        Bench bench, Simulator simulator, IReadOnlyList<SourceFile>? editedFiles, bool withWaves, Action<string> progress, CancellationToken cancellation)
+        Bench bench, OutsideSimulator simulator, IReadOnlyList<SourceFile>? editedFiles, bool withWaves, Action<string> progress, CancellationToken cancellation)
     {
         var simulation = new OutsideSimulation(bench, simulator);
         var ports = new { Top = bench.Name, bench.Feeds, bench.Taps, FeedCapacity = simulation.Backlog + 1, MostWordsPerCycle = bench.Taps.Sum(tap => tap.Words + 1) };
@@ -58,7 +55,6 @@ internal sealed class OutsideSimulation
         return simulation;
     }
 
-    /// <summary>Runs until the host has had enough or throws. Waves are kept either way.</summary>
     public async Task RunAsync(IBenchHost host, Waves? waves, Action<string> print, CancellationToken cancellation)
     {
         using var folder = new ScratchFolder();

@@ -52,8 +52,8 @@ internal sealed class SystemBench : Bench
         var wasHeld = Delay($"{name}_was_held", responses.Valid & !responses.Ready, reset: 0);
         var changed = !responses.Valid | (responses.Payload != Delay($"{name}_held", responses.Payload));
 
-        // A bit differs from itself only if it is X, so this makes the tap X whenever a handshake output is.
-        var unknown = (requests.Ready != requests.Ready) | (responses.Valid != responses.Valid);
+        // A bit and its inverse give 0 unless the bit is X, so this makes the tap X whenever a handshake output is.
+        var unknown = (requests.Ready & !requests.Ready) | (responses.Valid & !responses.Valid);
         AddTap($"{name}_accepted", requests.Moves, Nothing);
         AddTap($"{name}_answered", responses.Moves, responses.Payload);
         AddTap($"{name}_handshake", (wasHeld & changed) | unknown, Nothing);

@@ -50,14 +50,8 @@ internal sealed class CheckedRun
             : null;
     }
 
-    public RunResult Result(DesignFaultException? fault, long cycle, IEnumerable<(Packet Packet, string Where)> outstanding) => new(
-        fault is null ? null : Explain(fault, cycle, outstanding),
-        Ports.Cycles,
-        Ports.Accesses,
-        Ports.MeanLatency,
-        Ports.LongestLatency,
-        _clock.Elapsed,
-        Model.Statistics);
+    public RunResult Result(DesignFaultException? fault, long cycle, IEnumerable<(Packet Packet, string Where)> outstanding) =>
+        new(fault is null ? null : Explain(fault, cycle, outstanding), Ports, _clock.Elapsed, Model.Statistics);
 
     private Failure Explain(DesignFaultException fault, long cycle, IEnumerable<(Packet Packet, string Where)> outstanding)
     {

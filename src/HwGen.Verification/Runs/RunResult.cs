@@ -2,26 +2,38 @@ using HwGen.Model;
 
 namespace HwGen.Verification;
 
-/// <summary>What went wrong in a run, and where.</summary>
-/// <param name="Message">One sentence.</param>
-/// <param name="Cycle">When it was noticed, counted from the end of reset.</param>
-/// <param name="Node">Where, if it is one node.</param>
-/// <param name="Address">The byte address concerned.</param>
-/// <param name="Row">The row at fault, or else the last that fired for the line.</param>
-/// <param name="Expected">What should have happened.</param>
-/// <param name="Actual">What did.</param>
-/// <param name="History">The line's last rows, oldest first, then its messages that are still on their way.</param>
-/// <param name="FirstRelevantCycle">Where a waveform should start.</param>
-internal sealed record Failure(string Message, long Cycle, int? Node, long? Address, string? Row, string Expected, string Actual, IReadOnlyList<string> History, long FirstRelevantCycle);
-
-internal sealed record RunResult(
-    Failure? Failure,
-    long Cycles,
-    long Accesses,
-    double MeanLatency,
-    long LongestLatency,
-    TimeSpan RunTime,
-    Statistics Statistics)
+/// <summary>The outcome of a run of a memory system.</summary>
+public sealed class RunResult
 {
+    internal RunResult(Failure? failure, PortMonitor ports, TimeSpan runTime, Statistics statistics)
+    {
+        (Failure, RunTime, Statistics) = (failure, runTime, statistics);
+        (Cycles, Accesses, MeanLatency, LongestLatency) = (ports.Cycles, ports.Accesses, ports.MeanLatency, ports.LongestLatency);
+        MissedRows = [.. statistics.Rows.Where(row => row.Count == 0).Select(row => row.Row)];
+    }
+
+    /// <summary>Every access was answered, and no check failed.</summary>
     public bool Passed => Failure is null;
+
+    /// <summary>From the first request to the last response.</summary>
+    public long Cycles { get; }
+
+    /// <summary>The requests that were answered.</summary>
+    public long Accesses { get; }
+
+    /// <summary>The rows of the table that never fired, as <c>cache.name</c> or <c>home.name</c>.</summary>
+    public IReadOnlyList<string> MissedRows { get; }
+
+    internal Failure? Failure { get; }
+
+    internal double MeanLatency { get; }
+
+    internal long LongestLatency { get; }
+
+    internal TimeSpan RunTime { get; }
+
+    internal Statistics Statistics { get; }
+
+    /// <summary>A line for a run that passed, and the whole report for one that failed.</summary>
+    public override string ToString() => Failure?.ToString() ?? $"Passed: {Accesses:N0} accesses in {Cycles:N0} cycles.";
 }

@@ -18,10 +18,17 @@ internal static class Patterns
 
     private sealed class Migratory(PatternOptions options) : Pattern(options)
     {
+        /// <summary>So many that two processors seldom visit one object at once, as if each had a lock.</summary>
+        private const int ObjectsPerProcessor = 8;
+
+        private readonly int[] _visited = new int[options.System.Nodes];
+
         protected override Stimulus Make(int processor, long index, SeededRandom random)
         {
-            // A visit reads and writes two words. Processors are two objects apart, so each follows in another's tracks.
-            var address = AddressOf(((index / 4) + (2 * processor)) % (2 * System.Nodes), index / 2 % 2);
+            // A visit reads and writes two words.
+            if (index % 4 == 0)
+                _visited[processor] = random.Below(ObjectsPerProcessor * System.Nodes);
+            var address = AddressOf(_visited[processor], index / 2 % 2);
             return index % 2 == 0 ? new(new(AccessOp.Load, address)) : new(Write(AccessOp.Store, address, random.Next()), Gap: (byte)random.Below(8));
         }
     }

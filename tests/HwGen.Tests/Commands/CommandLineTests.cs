@@ -36,6 +36,7 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("cosim EXAMPLE --sim ikarus", "Did you mean 'icarus'?")]
     [InlineData("cosim EXAMPLE --waves notes.txt", "ends in .vcd")]
     [InlineData("cosim EXAMPLE --rtl nowhere", "nowhere: there is no files.f here")]
+    [InlineData("cosim EXAMPLE --rtl . --sim builtin", "--rtl needs a simulator that reads Verilog")]
     [InlineData("simulate EXAMPLE --pattern hotspot", "Did you mean 'hot-spot'?")]
     [InlineData("simulate EXAMPLE --pattern random --trace a", "Give one of them")]
     [InlineData("simulate EXAMPLE --trace a --serail", "Did you mean '--serial'?")]
@@ -48,6 +49,14 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("icarus", "sudo apt-get install iverilog")]
     public async Task AMissingToolGetsItsInstallCommandAndStatusThree(string simulator, string expected) =>
         (await CommandResult.WithPath(_folder.Path, "cosim", Repository.Example, "--sim", simulator)).Refused(3, "not on the PATH", expected);
+
+    [Fact]
+    public async Task WithNoSimulatorInstalledCosimUsesItsOwnAndSaysWhatThatLeavesOut()
+    {
+        var result = (await CommandResult.WithPath(_folder.Path, "cosim", Repository.Example, "--ops", "1000", "--json")).Succeeded();
+        Assert.Equal("builtin", result.Json.GetProperty("simulator").GetString());
+        Assert.Contains("the Verilog text itself is not run", result.Error, StringComparison.Ordinal);
+    }
 
     [Fact]
     public async Task DoctorTellsWhatIsFoundFromWhatIsMissing()

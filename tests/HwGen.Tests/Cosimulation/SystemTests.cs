@@ -21,7 +21,7 @@ public class SystemTests
         Assert.Equal(20_000, (await CommandResult.Of("cosim", Repository.Example, "--sim", "icarus", "--ops", "20000", "--json")).Succeeded().Json.GetProperty("accesses").GetInt64());
 
     [Fact]
-    public async Task BothSimulatorsGiveTheSameEventsInTheSameCycles()
+    public async Task AllSimulatorsGiveTheSameEventsInTheSameCycles()
     {
         var system = Systems.Example();
         async Task<List<string>> EventsOf(Simulator simulator)
@@ -36,9 +36,10 @@ public class SystemTests
             return events;
         }
 
-        var fromVerilator = await EventsOf(new Verilator());
+        var fromVerilator = await EventsOf(Simulator.Verilator);
         Assert.True(fromVerilator.Count > 4000);
-        Assert.Equal(fromVerilator, await EventsOf(new Icarus()));
+        Assert.Equal(fromVerilator, await EventsOf(Simulator.Icarus));
+        Assert.Equal(fromVerilator, await EventsOf(Simulator.Builtin));
     }
 
     [Theory]
@@ -54,6 +55,7 @@ public class SystemTests
     [Theory]
     [InlineData("verilator")]
     [InlineData("icarus")]
+    [InlineData("builtin")]
     public async Task WavesStartWhereTheyAreAskedTo(string simulator)
     {
         using var folder = new ScratchFolder();

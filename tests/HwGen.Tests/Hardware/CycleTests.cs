@@ -1,5 +1,4 @@
 using HwGen.Spec;
-using HwGen.Toolchain;
 using HwGen.Verification;
 
 namespace HwGen.Tests;
@@ -15,7 +14,7 @@ public class CycleTests
         var hits = Enumerable.Range(0, 70).Select(i => new Stimulus(new(ops[i % ops.Length], (uint)(i / 5 % 2 * 32), (ulong)i, 0xf)));
         List<FinishedAccess> finished = [];
 
-        (await Systems.CosimulateAsync(Systems.Example(), new Icarus(), new Script([[.. warmUp, .. hits]]), new() { Finished = finished.Add })).Passed();
+        (await Systems.CosimulateAsync(Systems.Example(), Simulator.Icarus, new Script([[.. warmUp, .. hits]]), new() { Finished = finished.Add })).Passed();
 
         var streamed = finished[warmUp.Length..];
         Assert.Equal(70, streamed.Count);
@@ -32,7 +31,7 @@ public class CycleTests
         List<long> accepted = [];
         var listener = new RunListener { Firing = (decision, cycle) => accepted.AddRange(decision.Row.Name == "read" ? [cycle] : []) };
 
-        (await Systems.CosimulateAsync(system, new Icarus(), new Script([.. misses]), listener)).Passed();
+        (await Systems.CosimulateAsync(system, Simulator.Icarus, new Script([.. misses]), listener)).Passed();
 
         Assert.Equal(Enumerable.Range(0, Nodes).Select(i => accepted[0] + (2 * i)), accepted);
     }
@@ -44,7 +43,7 @@ public class CycleTests
         List<FinishedAccess> finished = [];
         var script = new Script([new(store, Hold: 255), new(store), new(store), new(store)], [new(store), new(store with { Address = 4 }), new(store)]);
 
-        (await Systems.CosimulateAsync(Systems.Example(), new Icarus(), script, new() { Finished = finished.Add })).Passed();
+        (await Systems.CosimulateAsync(Systems.Example(), Simulator.Icarus, script, new() { Finished = finished.Add })).Passed();
 
         Assert.Equal([1, 1, 1, 0, 0, 0, 0], finished.Select(access => access.Processor));
     }

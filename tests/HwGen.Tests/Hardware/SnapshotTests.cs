@@ -13,8 +13,8 @@ public class SnapshotTests
 
     private static readonly Dictionary<string, Func<Circuit>> Blocks = new()
     {
-        ["fifo_in_registers"] = () => new Fifo("fifo", 8, 2),
-        ["fifo_in_ram"] = () => new Fifo("fifo", 8, 5),
+        ["fifo_in_registers"] = () => new Fifo(8, 2),
+        ["fifo_in_ram"] = () => new Fifo(8, 5),
         ["packet_arbiter"] = () => new PacketArbiter(3),
         ["address_map"] = () => new AddressMap(Shapes),
         ["crossbar"] = () => new Crossbar(Shapes, Class("completion")),

@@ -10,7 +10,7 @@ public class SynthesisTests
     [Theory]
     [InlineData("")]
     [MemberData(nameof(Systems.Geometries), MemberType = typeof(Systems))]
-    public async Task TheVerilogIsLintClean(string settings) => Assert.Equal("", await Lint.OfAsync(Emit(settings)));
+    public async Task TheVerilogIsLintClean(string settings) => await Lint.RequireSilenceAsync(Emit(settings));
 
     [Fact]
     public async Task TheLintersDoComplain() =>

@@ -52,7 +52,7 @@ public class ElaborationErrorTests
 
     [Fact]
     public void AnInstanceInputNeedsADriver() => Refused(
-        c => c.Instantiate("queue", new Fifo("fifo", 8, 2))[queue => queue.In].Offer(true, 0),
+        c => c.Instantiate("queue", new Fifo(8, 2))[queue => queue.In].Offer(true, 0),
         "nothing drives 'queue_out_ready'");
 
     [Fact]
@@ -79,6 +79,60 @@ public class ElaborationErrorTests
     public void TwoPortsCannotShareAName() => Refused(
         c => c.Expose("y", c.Input("a_b", 1) & c.Input("a", new RecordShape(("b", 1)))["b"]),
         "already has a port 'a_b_i'");
+
+    [Fact]
+    public void AnExpressionCannotBeAssigned() => Refused(
+        c => c.Input("a", 4).Slice(0, 2).Assign(1),
+        "cannot assign to an expression (2 bits). Assign a whole wire");
+
+    [Fact]
+    public void ANegativeWidthIsRefused() => Refused(
+        c => c.Input("a", -1),
+        "a value cannot have -1 bits");
+
+    [Fact]
+    public void ARecordCannotRepeatAField() => Refused(
+        c => c.Register("r", new RecordShape(("a", 1), ("b", new RecordShape(("c", 0), ("c", 0)))), reset: 0),
+        "a record has two fields named 'c'");
+
+    [Fact]
+    public void APartWithAnImpossibleSizeBlamesItsUser() => Refused(
+        c => c.Instantiate("counter", new WrappingCounter(0)).OuterSides.Take(2).ToList().ForEach(input => input.Assign(false)),
+        "'wrapping_counter' cannot have a period of 0. Use 1 or more.");
+
+    [Fact]
+    public void AParameterIsAConstant() => Refused(
+        c => c.Parameter("step", 4, c.Input("a", 4)),
+        "'step' must be a constant, but is given 'a' (4 bits). Use an input port");
+
+    [Fact]
+    public void AMemoryCannotBeGivenTooManyWords() => Refused(
+        c => c.Memory("rom", 4, 2).Initialize([1, 2, 3]),
+        "memory 'rom' has 2 words, but is given 3");
+
+    [Fact]
+    public void AWriteOfAnotherWidthIsReportedAtTheWrite() => Refused(
+        c => c.Memory("ram", 8, 4).Write(true, 0, c.Input("data", 4)),
+        "cannot drive memory 'ram' (8 bits) from 'data' (4 bits)");
+
+    [Fact]
+    public void ALoopIsFoundThroughAWideJunction()
+    {
+        var gate = new Circuit("gate");
+        var inputs = gate.Input("a", Shape.Vector(1, 100));
+        var (any, last) = (gate.Expose("any", Value.Any(inputs.Split(1))), gate.Expose("last", inputs[99]));
+        Circuit Around(Value fedBack)
+        {
+            var outer = new Circuit("outer");
+            var instance = outer.Instantiate("gate", gate);
+            for (var i = 0; i < 100; i++)
+                instance[inputs][i].Assign(i == 3 ? instance[fedBack] : false);
+            return outer;
+        }
+
+        Assert.Equal(2, Verilog.Emit(Around(last)).Count);
+        Assert.Contains("combinational loop", Assert.Throws<ElaborationException>(() => Verilog.Emit(Around(any))).Message, StringComparison.Ordinal);
+    }
 
     [Fact]
     public void ALoopIsFoundThroughAnInstance()

@@ -14,13 +14,13 @@ internal sealed record CommandResult(int Status, string Output, string Error)
     {
         using var output = new StringWriter();
         using var error = new StringWriter();
-        var status = await Application.RunAsync(arguments, output, TextWriter.Synchronized(error));
+        var status = await Application.RunAsync(arguments, [], output, TextWriter.Synchronized(error));
         return new(status, output.ToString(), error.ToString());
     }
 
     /// <summary>Runs the tool as a process of its own, with a PATH that holds only <paramref name="path"/>.</summary>
     public static Task<CommandResult> WithPath(string path, params string[] arguments) => OfProcess(
-        CliWrap.Cli.Wrap(Environment.ProcessPath!).WithArguments([typeof(Application).Assembly.Location, .. arguments]).WithEnvironmentVariables(variables => variables.Set("PATH", path)));
+        CliWrap.Cli.Wrap(Environment.ProcessPath!).WithArguments([Path.Combine(AppContext.BaseDirectory, "HwGen.Tool.dll"), .. arguments]).WithEnvironmentVariables(variables => variables.Set("PATH", path)));
 
     public static async Task<CommandResult> OfProcess(Command command)
     {

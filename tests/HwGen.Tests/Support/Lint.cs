@@ -5,6 +5,12 @@ namespace HwGen.Tests;
 
 internal static class Lint
 {
+    public static async Task RequireSilenceAsync(IReadOnlyList<VerilogFile> files)
+    {
+        var said = await OfAsync(files);
+        Assert.True(said.Length == 0, said);
+    }
+
     /// <summary>All that Verilator and Icarus say about a design with every warning on, with and without its observation ports.</summary>
     public static async Task<string> OfAsync(IReadOnlyList<VerilogFile> files)
     {

@@ -1,6 +1,5 @@
 using HwGen.Hdl;
 using HwGen.Spec;
-using HwGen.Toolchain;
 using HwGen.Verification;
 
 namespace HwGen.Tests;
@@ -18,9 +17,11 @@ internal static class Systems
         "system.nodes=16 system.word_bits=64 system.line_bytes=16 system.memory=16KiB directory.transactions=8",
     ];
 
+    public static TheoryData<Simulator> Simulators => [.. Enum.GetValues<Simulator>()];
+
     /// <summary>The example configuration with settings such as "a=1 b=2" applied.</summary>
     public static SystemDescription Example(string settings = "") =>
-        ConfigurationReader.Read(Repository.Example, settings.Split(' ', StringSplitOptions.RemoveEmptyEntries), Identifiers.IsReserved);
+        ConfigurationReader.Read(Repository.Example, settings.Split(' ', StringSplitOptions.RemoveEmptyEntries), Protocols.BuiltIn(), Identifiers.IsReserved);
 
     public static async Task<RunResult> CosimulateAsync(SystemDescription system, Simulator simulator, Workload workload, RunListener? listener = null)
     {
@@ -32,7 +33,7 @@ internal static class Systems
 
     public static RunResult Passed(this RunResult result)
     {
-        Assert.True(result.Passed, $"{result.Failure}\n{string.Join('\n', result.Failure?.History ?? [])}");
+        Assert.True(result.Passed, $"{result}");
         return result;
     }
 }

@@ -9,16 +9,17 @@ internal sealed record SimulationSources(string Top, IReadOnlyList<SourceFile> F
 
     /// <summary>Some files were written by hand, and run as they are even if a linter would complain.</summary>
     public bool IsHandEdited { get; init; }
+
+    /// <summary>The run will be short, so a quick build matters more than a quick simulation.</summary>
+    public bool IsBrief { get; init; }
 }
 
 /// <summary>A command that runs a compiled simulation.</summary>
 internal sealed record Executable(string Program, IReadOnlyList<string> Arguments);
 
 /// <summary>An outside Verilog simulator.</summary>
-internal abstract class Simulator
+internal abstract class OutsideSimulator
 {
-    public abstract string Name { get; }
-
     public abstract IReadOnlyList<Tool> Tools { get; }
 
     /// <summary>Compiles the sources, unless the same ones were compiled before.</summary>

@@ -1,0 +1,1 @@
+return await HwGen.Cli.CommandLine.RunAsync(args);

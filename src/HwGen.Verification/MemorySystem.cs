@@ -1,0 +1,49 @@
+using HwGen.Hardware;
+using HwGen.Spec;
+
+namespace HwGen.Verification;
+
+/// <summary>The seeded traffic of a run.</summary>
+public sealed record Traffic
+{
+    /// <summary>The accesses of all processors together.</summary>
+    public long Accesses { get; init; } = 100_000;
+
+    /// <summary>The same seed gives the same run.</summary>
+    public long Seed { get; init; } = 1;
+
+    /// <summary>One of the patterns that <c>hwgen list</c> shows.</summary>
+    public string Pattern { get; init; } = "random";
+
+    internal Workload For(SystemDescription system)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(Accesses, 1);
+        system.Validate();
+        return Patterns.Create(Pattern, new(system, Accesses, (ulong)Seed));
+    }
+}
+
+/// <summary>What the commands of the same names do, for a system described in C#.</summary>
+public static class MemorySystem
+{
+    /// <summary>Writes the Verilog, file list, manifest and data sheet. It replaces only files that it wrote before.</summary>
+    /// <exception cref="InputException">The sizes are impossible, or the folder cannot be written.</exception>
+    /// <exception cref="ProtocolException">The table is incomplete or inconsistent.</exception>
+    public static void Generate(SystemDescription system, string folder) => DesignFolder.Write(folder, DesignFiles.Of(new(system)));
+
+    /// <summary>Runs the golden model alone, with the memory checkers.</summary>
+    public static RunResult Simulate(SystemDescription system, Traffic traffic, CancellationToken cancellation = default)
+    {
+        using var workload = traffic.For(system);
+        return CheckedRun.Simulate(system, workload, cancellation: cancellation);
+    }
+
+    /// <summary>Runs the hardware against the golden model and the memory checkers.</summary>
+    /// <exception cref="Toolchain.ToolException">The simulator is missing or broke.</exception>
+    public static async Task<RunResult> CosimulateAsync(SystemDescription system, Traffic traffic, Simulator simulator, CancellationToken cancellation = default)
+    {
+        using var workload = traffic.For(system);
+        var cosimulator = await Cosimulator.BuildAsync(system, new(simulator), cancellation);
+        return await cosimulator.RunAsync(workload, cancellation: cancellation);
+    }
+}

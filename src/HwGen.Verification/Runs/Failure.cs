@@ -1,0 +1,22 @@
+namespace HwGen.Verification;
+
+/// <summary>What went wrong in a run, and where.</summary>
+/// <param name="Message">One sentence.</param>
+/// <param name="Cycle">When it was noticed, counted from the end of reset.</param>
+/// <param name="Node">Where, if it is one node.</param>
+/// <param name="Address">The byte address concerned.</param>
+/// <param name="Row">The row at fault, or else the last that fired for the line.</param>
+/// <param name="Expected">What should have happened.</param>
+/// <param name="Actual">What did.</param>
+/// <param name="History">The line's last rows, oldest first, then its messages that are still on their way.</param>
+/// <param name="FirstRelevantCycle">Where a waveform should start.</param>
+internal sealed record Failure(string Message, long Cycle, int? Node, long? Address, string? Row, string Expected, string Actual, IReadOnlyList<string> History, long FirstRelevantCycle)
+{
+    public override string ToString()
+    {
+        (string Label, object? Value)[] facts =
+            [("cycle", Cycle), ("node", Node), ("address", Address is null ? null : $"0x{Address:x}"), ("row", Row), ("expected", Expected), ("actual", Actual)];
+        var history = History.Count == 0 ? "" : $"\nThe line's last messages and rows:\n  {string.Join("\n  ", History)}";
+        return Message + string.Concat(facts.Where(fact => fact.Value is not null).Select(fact => $"\n  {fact.Label + ":",-10}{fact.Value}")) + history;
+    }
+}

@@ -1,0 +1,31 @@
+using HwGen.Toolchain;
+
+namespace HwGen.Verification;
+
+/// <summary>What runs a design.</summary>
+public enum Simulator
+{
+    /// <summary>Verilator runs the emitted Verilog. It is the fastest, once it has built.</summary>
+    Verilator,
+
+    /// <summary>Icarus runs the emitted Verilog, and shows unknown bits.</summary>
+    Icarus,
+
+    /// <summary>HwGen runs the circuit graph itself. It needs no other tool and starts at once, but never sees the Verilog.</summary>
+    Builtin,
+}
+
+internal static class Simulators
+{
+    public static string Name(this Simulator simulator) => simulator.ToString().ToLowerInvariant();
+
+    /// <summary>Null for the built-in simulator.</summary>
+    public static OutsideSimulator? Outside(this Simulator simulator) => simulator switch
+    {
+        Simulator.Verilator => new Verilator(),
+        Simulator.Icarus => new Icarus(),
+        _ => null,
+    };
+
+    public static Simulator FirstInstalled() => Enum.GetValues<Simulator>().First(simulator => simulator.Outside()?.Tools.All(tool => tool.Find() is not null) ?? true);
+}

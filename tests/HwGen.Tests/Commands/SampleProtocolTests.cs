@@ -1,0 +1,36 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using HwGen.Hdl;
+using HwGen.Toolchain;
+
+namespace HwGen.Tests;
+
+/// <summary>The tutorial's protocol, run as its own program, which sees only the public API.</summary>
+public sealed class SampleProtocolTests : IDisposable
+{
+    private static readonly string Configuration = Repository.PathOf("examples/MigratoryMsi/migratory-msi.toml");
+
+    private readonly ScratchFolder _folder = new();
+
+    [Fact]
+    public async Task ItIsGeneratedAndCosimulatedFromCSharpAndSavesCycles()
+    {
+        var output = (await RunAsync()).Succeeded().Output;
+
+        Assert.Contains("Rows not reached: 0.", output, StringComparison.Ordinal);
+        var cycles = Regex.Match(output, @"takes (\d+) cycles, and (\d+)").Groups.Values.Skip(1).Select(group => int.Parse(group.Value, CultureInfo.InvariantCulture)).ToList();
+        Assert.True(cycles[0] < 0.8 * cycles[1], output);
+        await Lint.RequireSilenceAsync([.. Directory.GetFiles(_folder["rtl-out/migratory_msi"], "*.v").Select(path => new VerilogFile(Path.GetFileName(path), File.ReadAllText(path)))]);
+    }
+
+    [Theory]
+    [InlineData("icarus", "1000")]
+    [InlineData("verilator", "100000")]
+    public async Task ItsVerilogRunsThroughTheCommandLine(string simulator, string accesses) =>
+        Assert.Equal(accesses, (await RunAsync("cosim", Configuration, "--sim", simulator, "--ops", accesses, "--json")).Succeeded().Json.GetProperty("accesses").ToString());
+
+    public void Dispose() => _folder.Dispose();
+
+    private Task<CommandResult> RunAsync(params string[] arguments) => CommandResult.OfProcess(
+        CliWrap.Cli.Wrap(Environment.ProcessPath!).WithArguments([Path.Combine(AppContext.BaseDirectory, "MigratoryMsi.dll"), .. arguments]).WithWorkingDirectory(_folder.Path));
+}
