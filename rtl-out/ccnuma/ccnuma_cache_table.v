@@ -101,7 +101,6 @@ module ccnuma_cache_table (
           STATE_IS, STATE_IM, STATE_SM, STATE_MI, STATE_II: begin
             row_o = ROW_STALL;
           end
-          default: ;
         endcase
       end
       // The processor wants to write the line
@@ -119,7 +118,6 @@ module ccnuma_cache_table (
           STATE_IS, STATE_IM, STATE_SM, STATE_MI, STATE_II: begin
             row_o = ROW_STALL;
           end
-          default: ;
         endcase
       end
       // Another line needs this way

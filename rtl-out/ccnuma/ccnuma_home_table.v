@@ -292,7 +292,6 @@ module ccnuma_home_table (
           default: ;
         endcase
       end
-      default: ;
     endcase
   end
 

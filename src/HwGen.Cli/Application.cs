@@ -19,7 +19,7 @@ internal static class Application
 {
     public static async Task<int> RunAsync(string[] arguments, IReadOnlyList<Protocol> ownProtocols, TextWriter output, TextWriter error, CancellationToken cancellation = default)
     {
-        HwGenCommand[] commands = [new ListCommand(), new NewCommand(), new DoctorCommand(), new GenerateCommand(), new CosimCommand(), new SimulateCommand()];
+        HwGenCommand[] commands = [new ListCommand(), new NewCommand(), new DoctorCommand(), new GenerateCommand(), new CosimCommand(), new SimulateCommand(), new CheckCommand()];
         var root = new Command("hwgen", "Generates cache-coherent memory systems as Verilog, and checks them against a golden model.")
         {
             new System.CommandLine.Help.HelpOption { Recursive = true },
@@ -34,7 +34,7 @@ internal static class Application
             if (parsed.Errors.Count > 0)
                 throw UsageError(parsed);
             return parsed.Action is null && parsed.CommandResult.Command is HwGenCommand chosen
-                ? (int)await chosen.RunAsync(new(parsed, arguments, [.. ownProtocols.Concat(Protocols.BuiltIn()).DistinctBy(protocol => protocol.Name)], output, error, cancellation))
+                ? (int)await chosen.RunAsync(new(parsed, arguments, ownProtocols, output, error, cancellation))
                 : await parsed.InvokeAsync(new() { Output = output, Error = error, ProcessTerminationTimeout = null }, cancellation);
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)

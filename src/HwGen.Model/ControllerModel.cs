@@ -31,9 +31,16 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
 
     public int OpenTransactions { get; private set; }
 
-    public bool IsFull => table.HasTransactionTable && OpenTransactions == system.Transactions;
+    /// <summary>For replaying a trace of one line, in which other lines are only a supposition.</summary>
+    public bool IsFullOfOtherLines { get; set; }
 
-    public Decision Decide(Packet packet) => Choose(new(this, packet.Kind, _storage.Find(packet.Line, wantsWay: false), packet));
+    public bool IsFull => IsFullOfOtherLines || (table.HasTransactionTable && OpenTransactions == system.TransactionsOf(table));
+
+    public LineCopy CopyOf(int line) => _storage.Find(line, wantsWay: false);
+
+    public Decision DecideEviction(int line) => Choose(new(this, Trigger.Evict, CopyOf(line), null));
+
+    public Decision Decide(Packet packet) => Choose(new(this, packet.Kind, CopyOf(packet.Line), packet));
 
     public Decision Decide(Access access)
     {
@@ -58,7 +65,7 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
             }
             else
             {
-                ulong[]? data = message.HasData ? [.. decision.Copy.Data] : null;
+                ulong[]? data = message.HasData ? [.. decision.Copy.RequireData()] : null;
                 sent.Add(new(message, line, this, (int)target.Number, fields, data) { IsFromEviction = decision.Trigger == Trigger.Evict });
             }
         }
@@ -76,6 +83,7 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
         var next = decision.Row.Next ?? copy.State;
         OpenTransactions += (next.IsTransient ? 1 : 0) - (copy.State.IsTransient ? 1 : 0);
         copy.State = next;
+        copy.HasData &= !(table.IsCache && next.IsInitial);
         if (!next.IsTransient)
             copy.Transaction.AsSpan().Clear();
     }

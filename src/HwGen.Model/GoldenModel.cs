@@ -70,7 +70,11 @@ internal sealed class GoldenModel
             Firing?.Invoke(decision, cycle);
             Statistics.CountRow(decision);
             if (decision.Row.Fills)
+            {
                 decision.Packet!.Data!.CopyTo(decision.Copy.Data, 0);
+                decision.Copy.HasData = true;
+            }
+
             if (decision.Row.Performs)
                 Perform(decision);
             _sent.Clear();
@@ -98,7 +102,7 @@ internal sealed class GoldenModel
         if (!_requests[processor].TryDequeue(out var access) || access.Address / System.LineBytes != copy.Line)
             throw new DesignFaultException("The protocol performs an access that the processor is not waiting for.", "the oldest request to be for this line", "it is not");
 
-        ref var word = ref copy.Data[access.Address % System.LineBytes / System.WordBytes];
+        ref var word = ref copy.RequireData()[access.Address % System.LineBytes / System.WordBytes];
         Responses[processor].Enqueue(new(access.Reads ? word : 0));
         word = access.Apply(word);
         copy.LastUse = ++_uses;

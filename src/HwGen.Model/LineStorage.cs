@@ -16,7 +16,12 @@ internal sealed class LineCopy(Controller table, int words)
 
     public ulong[] Data { get; } = new ulong[words];
 
+    /// <summary>False in a cache until a row has filled the line.</summary>
+    public bool HasData { get; set; } = !table.IsCache;
+
     public long LastUse { get; set; }
+
+    public ulong[] RequireData() => HasData ? Data : throw new DesignFaultException("The protocol uses the data of a line that no row has filled.", "a Fill since the line took its way", "none");
 }
 
 internal interface ILineStorage

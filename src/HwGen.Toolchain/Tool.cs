@@ -19,7 +19,11 @@ internal sealed record Tool(string Name, string DebianPackage, string VersionFla
 
     public static Tool Yosys { get; } = new("yosys", "yosys", "-V", "synthesis");
 
-    public static IReadOnlyList<Tool> All { get; } = [Verilator, Make, Compiler, IcarusCompiler, IcarusRuntime, Yosys];
+    public static Tool Rumur { get; } = new("rumur", "rumur", "--version", "proving protocols");
+
+    public static Tool CCompiler { get; } = new("cc", "gcc", "--version", "compiling Rumur's output");
+
+    public static IReadOnlyList<Tool> All { get; } = [Verilator, Make, Compiler, IcarusCompiler, IcarusRuntime, Yosys, Rumur, CCompiler];
 
     public static string InstallCommand(IEnumerable<Tool> tools) => $"sudo apt-get install {string.Join(' ', tools.Select(tool => tool.DebianPackage).Distinct())}";
 
@@ -39,7 +43,7 @@ internal sealed record Tool(string Name, string DebianPackage, string VersionFla
     {
         var lines = output.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
         var errors = lines.Where(line => line.Contains("error", StringComparison.OrdinalIgnoreCase)).Take(4).ToList();
-        return lines.Length == 0 ? "it printed nothing" : string.Join(" | ", errors.Count > 0 ? errors : lines.TakeLast(4));
+        return lines.Length == 0 ? "it printed nothing" : string.Join(" | ", (errors.Count > 0 ? errors : lines.TakeLast(4)).Select(line => line.Length > 200 ? $"{line[..200]}..." : line));
     }
 
     public string? Find() => (Environment.GetEnvironmentVariable("PATH") ?? "")

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using HwGen.Hardware;
+using HwGen.Spec;
 
 namespace HwGen.Cli;
 
@@ -15,9 +16,11 @@ internal sealed class GenerateCommand : ConfiguredCommand
     {
         var system = ReadSystem(invocation);
         var folder = invocation.Get(_folder) ?? Path.Combine("rtl-out", system.Name);
+        if (folder.Length == 0)
+            throw new InputException("-o is empty. Give a folder, or leave it out.");
         var files = DesignFiles.Of(new SystemCircuit(system));
         invocation.Cancellation.ThrowIfCancellationRequested();
-        var kept = DesignFolder.Write(folder.Length > 0 ? folder : ".", files);
+        var kept = DesignFolder.Write(folder, files);
         foreach (var name in kept)
             invocation.Error.WriteLine($"A generated file had been edited; your version is now {Path.Combine(folder, name)}.");
 

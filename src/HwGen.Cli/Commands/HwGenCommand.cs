@@ -8,7 +8,7 @@ namespace HwGen.Cli;
 
 /// <summary>One use of a command. Results go to <paramref name="Output"/>; progress and messages to <paramref name="Error"/>.</summary>
 internal sealed record Invocation(
-    ParseResult Parsed, IReadOnlyList<string> Arguments, IReadOnlyList<Protocol> Protocols, TextWriter Output, TextWriter Error, CancellationToken Cancellation)
+    ParseResult Parsed, IReadOnlyList<string> Arguments, IReadOnlyList<Protocol> OwnProtocols, TextWriter Output, TextWriter Error, CancellationToken Cancellation)
 {
     private static readonly JsonSerializerOptions JsonFormat = new()
     {
@@ -16,6 +16,8 @@ internal sealed record Invocation(
         WriteIndented = true,
         Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
     };
+
+    public IReadOnlyList<Protocol> Protocols => [.. OwnProtocols.Concat(Spec.Protocols.BuiltIn()).DistinctBy(protocol => protocol.Name)];
 
     public T? Get<T>(Option<T> option) => Parsed.GetValue(option);
 
@@ -35,7 +37,7 @@ internal abstract class HwGenCommand(string name, string description) : Command(
     protected Option<bool> DeclareJson() => Declare(new Option<bool>("--json") { Description = "Write the result as one JSON object" });
 
     /// <summary>An option for a count, which may be written as 1000000, 1_000_000 or 1M.</summary>
-    protected Option<long?> DeclareCount(string name, string description, long least) => Declare(new Option<long?>(name)
+    protected Option<long?> DeclareCount(string name, string description, long least, long most = long.MaxValue) => Declare(new Option<long?>(name)
     {
         Description = description,
         HelpName = "N",
@@ -43,9 +45,9 @@ internal abstract class HwGenCommand(string name, string description) : Command(
         {
             var text = result.Tokens[^1].Value.Replace("_", "", StringComparison.Ordinal);
             var scale = text.EndsWith('M') ? 1_000_000 : text.EndsWith('k') || text.EndsWith('K') ? 1000 : 1;
-            if (long.TryParse(scale == 1 ? text : text[..^1], out var count) && count >= least && count <= long.MaxValue / scale)
+            if (long.TryParse(scale == 1 ? text : text[..^1], out var count) && count >= least && count <= most / scale)
                 return count * scale;
-            result.AddError($"{name} cannot be {InputException.Quote(result.Tokens[^1].Value)}. Use a whole number from {least} up, such as 5000, 20k or 1M.");
+            result.AddError($"{name} cannot be {InputException.Quote(result.Tokens[^1].Value)}. Use a whole number from {least} {(most < long.MaxValue ? $"to {most}" : "up, such as 5000, 20k or 1M")}.");
             return null;
         },
     });

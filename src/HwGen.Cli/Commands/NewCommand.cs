@@ -31,7 +31,7 @@ internal sealed partial class NewCommand : HwGenCommand
 
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
         await File.WriteAllTextAsync(path, NameLine().Replace(example.Text, $"name = \"{name}\""));
-        invocation.Output.WriteLine($"Wrote {path}. Try it with: {ShellCommand.Of(["cosim", path])}");
+        invocation.Output.WriteLine($"Wrote {path}. Try it with: {ShellCommand.Of(invocation, ["cosim", path])}");
         return ExitStatus.Success;
     }
 

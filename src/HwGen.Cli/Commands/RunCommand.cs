@@ -38,7 +38,7 @@ internal abstract class RunCommand : ConfiguredCommand
     /// <summary>Reports a run. <paramref name="reproduce"/> gives the arguments that show a failure again.</summary>
     protected ExitStatus Report(Invocation invocation, SystemDescription system, RunResult result, string? simulator, Func<Failure, IEnumerable<string>> reproduce)
     {
-        var command = result.Failure is { } failure ? ShellCommand.Of(reproduce(failure)) : null;
+        var command = result.Failure is { } failure ? ShellCommand.Of(invocation, reproduce(failure)) : null;
         var report = new RunReport(system, result, Seed(invocation), simulator, command);
         report.WriteFailure(invocation.Error);
         if (invocation.Get(Json))

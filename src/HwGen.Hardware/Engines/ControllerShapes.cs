@@ -20,7 +20,7 @@ internal sealed class ControllerShapes
         TransactionFields = shared.FieldsOf(table.TransactionFields.All);
         ControllerFields = shared.FieldsOf(table.ControllerFields.All);
         MessageFields = shared.FieldsOf(Received.SelectMany(received => received.Fields).Distinct());
-        TransactionId = Shape.Below(table.HasTransactionTable ? system.Transactions : 1);
+        TransactionId = Shape.Below(table.HasTransactionTable ? system.TransactionsOf(table) : 1);
         Entry = new(("state", State), ("field", LineFields), ("transaction", TransactionId));
         Slots = table.IsCache ? system.Sets * system.CacheWays : system.LinesPerHome;
         Fired = new(

@@ -60,8 +60,10 @@ internal sealed class HardwiredController : Circuit
 
         var retires = Let("retires", starts & performs);
         _scheduler[scheduler => scheduler.Fired].Assign(_fire);
-        _scheduler[scheduler => scheduler.Stalled].Assign(stalled | impossible);
-        _scheduler[scheduler => scheduler.ShortOfRoom].Assign(wantsToFire & !_fire);
+
+        // Only another row frees a transaction entry, so waiting for one is a stall, and must not shut other inputs out.
+        _scheduler[scheduler => scheduler.Stalled].Assign(stalled | impossible | (wantsToFire & !hasTransaction));
+        _scheduler[scheduler => scheduler.ShortOfRoom].Assign(wantsToFire & hasTransaction & !_fire);
         _scheduler[scheduler => scheduler.Cancel].Assign(Value.Concat(Shape.Bits(_inboxes.Count).Of(0), (decidingProcessor != retires).Resize(isCache ? 1 : 0)));
         if (_port is not null)
             Processor = ConnectProcessor(_port, decidingProcessor, retires);

@@ -21,18 +21,29 @@ internal static class DesignChecks
 
     private static IEnumerable<Diagnostic> Expressions(Circuit circuit)
     {
+        // What a signal reads comes before it in this order, so the next signal of the circuit is the reader.
+        List<Signal> foreign = [];
         foreach (var node in Graph.PostOrder(circuit.Signals, node => node is Signal signal && signal.Circuit != circuit ? [] : Graph.Reads(node)))
         {
             if (node is Mistake mistake)
                 yield return mistake.Diagnostic;
-            else if (node is Signal signal && signal.Circuit != circuit)
-                yield return new(signal.Location, $"'{circuit.Name}' reads '{signal.Name}', which belongs to '{signal.Circuit.Name}'. Pass it through a port, and use instance[port].");
+            if (node is Signal other && other.Circuit != circuit)
+                foreign.Add(other);
+            if (node is not Signal { Assignments: [.., var last] } reader || reader.Circuit != circuit)
+                continue;
+            foreach (var signal in foreign)
+                yield return new(last.Location, $"'{circuit.Name}' reads '{signal.Name}', which belongs to '{signal.Circuit.Name}'. Pass it through a port, and use instance[port].");
+            foreign.Clear();
         }
     }
 
     private static IEnumerable<Diagnostic> Drivers(Circuit circuit)
     {
-        foreach (var signal in circuit.Signals.Where(signal => signal.Width > 0 && circuit is not BlackBox { HasModel: false }))
+        var unwritten = circuit.Memories.FindAll(memory => !memory.HasWriteOrContents);
+        foreach (var memory in unwritten)
+            yield return new(memory.Location, $"memory '{memory.Name}' never gets any contents. Call Write or Initialize.");
+
+        foreach (var signal in circuit.Signals.Except(unwritten.SelectMany(memory => memory.WritePort).Cast<Signal>()).Where(signal => signal.Width > 0 && circuit is not BlackBox { HasModel: false }))
         {
             if (signal.IsCombinational && !signal.WasAssigned)
                 yield return new(signal.Location, $"nothing drives '{signal.Name}'. Assign it.");
@@ -62,7 +73,7 @@ internal static class DesignChecks
             .. circuit.Instances.Select(instance => (instance.Name, instance.Location)),
         ];
         foreach (var (name, location) in declared.Where(item => !Identifiers.IsWellFormed(item.Name)))
-            yield return new(location, $"'{name}' cannot be a Verilog name. Use letters, digits and '_', and start with a letter.");
+            yield return new(location, $"'{name}' cannot be a Verilog name. Give a name, as a string if need be, of a letter and then letters, digits and '_'.");
 
         HashSet<string> taken = [];
         foreach (var port in circuit.Ports.Concat(circuit.Parameters.Values.Select(parameter => parameter.Signal)).Prepend(circuit.Reset).Prepend(circuit.Clock).Where(port => !taken.Add(Identifiers.OfPort(port))))

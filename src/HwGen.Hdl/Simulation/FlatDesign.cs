@@ -79,6 +79,7 @@ internal sealed class FlatDesign
     private static IEnumerable<(Placement, object)> Dependencies(Placement place, object node) => node switch
     {
         Value { Width: 0 } => [],
+        _ when ReferenceEquals(node, place.Circuit.Reset) => [],
         Signal { Kind: SignalKind.Input } input when place.Parent is { } parent => [(parent, place.Instance![input])],
         Signal { Kind: SignalKind.InstanceOutput, Connection: var (instance, port) } => [(place.Children[instance], port)],
         Signal { IsCombinational: false } => [],
@@ -114,6 +115,8 @@ internal sealed class FlatDesign
         {
             case Value { KnownBits: { } bits } value:
                 return _wide.Constant(bits, value.Width);
+            case Signal when ReferenceEquals(node, place.Circuit.Reset):
+                return [Reset];
             case Operation operation:
                 return _wide.Apply(operation, Array.ConvertAll(operation.Operands, operand => place.Words[operand]));
             case Arm arm:

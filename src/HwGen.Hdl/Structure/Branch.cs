@@ -9,7 +9,7 @@ internal sealed class Branch(Arm? parent, Value? subject)
 
     public List<Arm> Arms { get; } = [];
 
-    /// <summary>An arm that always applies has been added, so later ones never can.</summary>
+    /// <summary>Some arm always applies, so later ones never can.</summary>
     public bool IsClosed { get; set; }
 }
 

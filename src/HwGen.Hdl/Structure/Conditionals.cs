@@ -54,6 +54,7 @@ public sealed class SwitchCases
             _circuit.AddArm(_branch, null, [], comment, canApply: constants.Any(match => match.KnownBits == known), body);
         else
             _circuit.AddArm(_branch, null, constants, comment, canApply: constants.Count > 0, body);
+        _branch.IsClosed |= _subject.KnownBits is null && _matched.Count == System.Numerics.BigInteger.One << _subject.Width;
         return this;
     }
 

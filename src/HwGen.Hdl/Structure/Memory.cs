@@ -18,6 +18,7 @@ public sealed class Memory
 {
     private readonly Circuit _owner;
     private readonly Shape _shape;
+    private readonly Value _requested;
     private bool _hasOnlyDefaults;
 
     internal Memory(Circuit owner, string name, Shape shape, int depth, int laneWidth, SourceLocation location)
@@ -29,7 +30,7 @@ public sealed class Memory
         }
 
         (_owner, _shape, Name, Depth, LaneWidth, Location) = (owner, shape, name, depth, laneWidth, location);
-        WriteEnable = owner.Declare(SignalKind.Wire, $"{name}_write", shape.Width == 0 ? 1 : shape.Width / laneWidth, location);
+        WriteEnable = _requested = owner.Declare(SignalKind.Wire, $"{name}_write", shape.Width == 0 ? 1 : shape.Width / laneWidth, location);
         WriteAddress = owner.Declare(SignalKind.Wire, $"{name}_write_address", Shape.Below(depth), location);
         WriteData = owner.Declare(SignalKind.Wire, $"{name}_write_data", shape.Width, location);
     }
@@ -44,7 +45,11 @@ public sealed class Memory
 
     internal SourceLocation Location { get; }
 
-    internal Value WriteEnable { get; }
+    internal Value WriteEnable { get; private set; }
+
+    internal bool HasWriteOrContents => ((Signal)_requested).WasAssigned;
+
+    internal Value[] WritePort => [_requested, WriteAddress, WriteData];
 
     internal Value WriteAddress { get; }
 
@@ -56,17 +61,33 @@ public sealed class Memory
 
     internal Annotations Annotations { get; } = [];
 
-    /// <summary>Connects the write port. <paramref name="enable"/> has one bit per lane. Under a condition, it writes only while that holds.</summary>
+    /// <summary>
+    /// Connects the write port. <paramref name="enable"/> has a bit per lane, or one for all. Calls under conditions share the
+    /// port: of those that apply and are enabled in a cycle, only the last writes.
+    /// </summary>
     public void Write(Value enable, Value address, Value data, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
     {
+        enable = enable is { Width: 1, IsUnsized: false } ? enable.As(1).Repeat(_requested.Width) : enable.Fit(_requested.Shape, $"the lane enables of memory '{Name}'");
         if (_owner.IsInsideBranch)
+        {
             DriveIdle();
-        else if (_hasOnlyDefaults)
-            Array.ForEach([WriteEnable, WriteAddress, WriteData], wire => ((Signal)wire).Assignments.Clear());
+            _owner.When(enable.AnyBit(), Connect);
+        }
+        else
+        {
+            if (_hasOnlyDefaults)
+                Array.ForEach(WritePort, wire => ((Signal)wire).Assignments.Clear());
+            Connect();
+        }
+
         _hasOnlyDefaults = false;
-        WriteEnable.Assign(enable, file, line);
-        WriteAddress.Assign(address, file, line);
-        WriteData.Assign(data.Fit(_shape, $"memory '{Name}'").As(Width), file, line);
+
+        void Connect()
+        {
+            _requested.Assign(enable, file, line);
+            WriteAddress.Assign(address, file, line);
+            WriteData.Assign(data.Fit(_shape, $"memory '{Name}'").As(Width), file, line);
+        }
     }
 
     /// <summary>
@@ -94,13 +115,16 @@ public sealed class Memory
         }
     }
 
-    /// <summary>Sets the words at power-up, from address 0; the rest are zeros. Reset does not restore them. With no write, this makes a ROM.</summary>
+    /// <summary>Sets the words at power-up, from address 0; the rest are zeros. Reset blocks writes but does not restore the words. With no write, this makes a ROM.</summary>
     public void Initialize(IEnumerable<Value> words, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
     {
         Contents = [.. words.Select(word => _owner.RequireConstant(word, _shape, Name, new(file, line)).KnownBits!.Value)];
         if (Contents.Count > Depth)
             _owner.Faults.Add(new(new(file, line), $"memory '{Name}' has {Depth} words, but is given {Contents.Count}. Deepen it, or give fewer."));
         DriveIdle();
+
+        // Until the first edge of reset, whatever drives the write port is junk.
+        WriteEnable = _owner.Let($"{Name}_write_unless_reset", Value.Mux(_owner.Reset, 0, _requested), file, line);
     }
 
     /// <summary>Puts a synthesis attribute on the memory, such as <c>ram_style</c>.</summary>
@@ -108,10 +132,10 @@ public sealed class Memory
 
     private void DriveIdle()
     {
-        if (((Signal)WriteEnable).WasAssigned)
+        if (HasWriteOrContents)
             return;
         _hasOnlyDefaults = true;
-        _owner.Unconditionally(() => Array.ForEach([WriteEnable, WriteAddress, WriteData], wire => wire.Assign(0, Location.File, Location.Line)));
+        _owner.Unconditionally(() => Array.ForEach(WritePort, wire => wire.Assign(0, Location.File, Location.Line)));
     }
 }
 

@@ -7,9 +7,6 @@ internal sealed class Constant(BigInteger number, Shape shape, bool isUnsized = 
     /// <summary>The bit pattern, never negative.</summary>
     public BigInteger Bits { get; } = number & Ones(shape.Width);
 
-    /// <summary>A C# number that has not yet met a value to take its shape from.</summary>
-    public bool IsUnsized => isUnsized;
-
     public BigInteger Number => NumberOf(Bits, Shape);
 
     public static BigInteger Ones(int width) => (BigInteger.One << width) - 1;
@@ -30,6 +27,10 @@ internal sealed class Constant(BigInteger number, Shape shape, bool isUnsized = 
             ? constant
             : new Mistake(shape, $"the number {number} does not fit in {shape}. Use a number in range, or a wider value.");
     }
+
+    internal override bool IsUnsized => isUnsized;
+
+    internal override Value InShape(Shape shape) => isUnsized ? Checked(Number, shape) : this;
 
     internal override string Describe() => IsUnsized ? $"the number {Number}" : $"the constant {Number} ({Shape})";
 }

@@ -42,6 +42,9 @@ internal sealed class Operation(Op op, Shape shape, Value[] operands, int offset
 
     public int Offset => offset;
 
+    /// <summary>For a multiplexer between C# numbers: those numbers, which have yet to take a shape.</summary>
+    public (Value WhenSet, Value WhenClear)? Numbers { get; init; }
+
     /// <summary>A record that is still one value per field.</summary>
     public bool IsRecord => op == Op.Concat && Shape is RecordShape;
 
@@ -58,6 +61,10 @@ internal sealed class Operation(Op op, Shape shape, Value[] operands, int offset
             position++;
         return (operands[position], _starts[position]);
     }
+
+    internal override bool IsUnsized => Numbers is not null;
+
+    internal override Value InShape(Shape shape) => Numbers is var (whenSet, whenClear) ? Operations.Mux(operands[0], whenSet.InShape(shape), whenClear.InShape(shape)) : this;
 
     internal override string Describe() => IsCast && operands[0] is Signal signal ? $"'{signal.Name}' (as {Shape})" : base.Describe();
 }

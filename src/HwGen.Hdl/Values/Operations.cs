@@ -24,7 +24,7 @@ internal static class Operations
         if (left is Constant { IsUnsized: true } a && right is Constant { IsUnsized: true } b)
             return compares ? new Constant(Folding.Evaluate(op, a.Number, b.Number), 1) : Constant.Unsized(Folding.Evaluate(op, a.Number, b.Number));
 
-        (left, right) = Align(left, right);
+        (left, right) = op is Op.And or Op.Or or Op.Xor ? Align(AsMask(left, right), AsMask(right, left)) : Align(left, right);
         var shape = compares ? 1 : left.Shape;
         if (left is Mistake || right is Mistake || !left.Shape.Equals(right.Shape))
             return Mismatch(shape, left, right);
@@ -35,7 +35,7 @@ internal static class Operations
 
     public static Value Shift(Op op, Value value, Value amount)
     {
-        if (value is Constant { IsUnsized: true })
+        if (value.IsUnsized)
             return NeedsWidth(value);
         if (!value.Shape.IsNumber)
             return NotANumber(value);
@@ -44,7 +44,13 @@ internal static class Operations
         if (value.KnownBits is { IsZero: true } || amount.KnownBits is { IsZero: true })
             return value;
         if (amount.KnownBits is not { } known)
-            return new Operation(op, value.Shape, [value, amount]);
+        {
+            // Verilator 5.006 drops the upper bits of a wide amount, so they are tested apart.
+            var useful = Shape.Below(value.Width).Width;
+            return amount.Width > Math.Max(useful, 16)
+                ? Mux(amount.From(useful).AnyBit(), Shift(op, value, value.Width), Shift(op, value, amount.Slice(0, useful)))
+                : new Operation(op, value.Shape, [value, amount]);
+        }
 
         var by = (int)BigInteger.Min(known, value.Width);
         if (op == Op.ShiftLeft)
@@ -67,13 +73,22 @@ internal static class Operations
     public static Value Mux(Value condition, Value whenSet, Value whenClear)
     {
         condition = Condition(condition);
-        if (whenSet is Constant { IsUnsized: true } && whenClear is Constant { IsUnsized: true })
-            return NeedsWidth(whenSet);
+        if (whenSet.IsUnsized && whenClear.IsUnsized && condition.KnownBits is null)
+        {
+            // A choice between numbers is as unsized as they are, and until it meets a shape it has the least that holds both.
+            var isSigned = whenSet.Shape.IsSigned || whenClear.Shape.IsSigned;
+            var width = new[] { whenSet, whenClear }.Max(option => option.Width + (isSigned && !option.Shape.IsSigned ? 1 : 0));
+            var least = isSigned ? Shape.SignedBits(width) : width;
+            return new Operation(Op.Mux, least, [condition, whenSet.InShape(least), whenClear.InShape(least)]) { Numbers = (whenSet, whenClear) };
+        }
+
+        if (condition.KnownBits is { } known && whenSet.IsUnsized && whenClear.IsUnsized)
+            return known.IsZero ? whenClear : whenSet;
         (whenSet, whenClear) = Align(whenSet, whenClear);
         if (!whenSet.Shape.Equals(whenClear.Shape))
             return Mismatch(whenSet.Shape, whenSet, whenClear);
-        if (condition.KnownBits is { } known)
-            return known.IsZero ? whenClear : whenSet;
+        if (condition.KnownBits is { } decided)
+            return decided.IsZero ? whenClear : whenSet;
         if (whenSet.Width == 0 || Folding.AreSame(whenSet, whenClear))
             return whenSet;
         return whenSet.Shape is RecordShape record
@@ -84,8 +99,11 @@ internal static class Operations
     public static Value Select(Value index, IReadOnlyList<Value> options)
     {
         var needed = Shape.Below(options.Count).Width;
-        if (options.Count == 0 || index.Width < needed)
-            return new Mistake(1, $"{index.Describe()} cannot choose among {options.Count} options. Give at least one option, and an index that reaches them all.", index);
+        if (options.Count == 0)
+            return new Mistake(1, "there is nothing to choose from. Give at least one option.", index);
+        index = index.InShape(needed);
+        if (index.Width != needed)
+            return new Mistake(options[0].Shape, $"choosing among {options.Count} takes an index of {needed} bits, but this is {index.Describe()}. Slice or Resize the index.", index, options[0]);
         return Tree(0, needed);
 
         Value Tree(int first, int bits)
@@ -101,7 +119,7 @@ internal static class Operations
     {
         Value[] parts = [.. lowestFirst.Where(part => part.Width > 0)];
         var width = parts.Sum(part => part.Width);
-        if (parts.FirstOrDefault(part => part is Constant { IsUnsized: true }) is { } unsized)
+        if (parts.FirstOrDefault(part => part.IsUnsized) is { } unsized)
             return NeedsWidth(unsized);
         if (parts.All(part => part is Constant))
             return new Constant(Enumerable.Reverse(parts).Aggregate(BigInteger.Zero, (bits, part) => (bits << part.Width) | ((Constant)part).Bits), width);
@@ -145,12 +163,13 @@ internal static class Operations
     private static Value Fill(Value value, int width) =>
         value.Shape.IsSigned && value.Width > 0 ? value[value.Width - 1].Repeat(width) : new Constant(0, width);
 
-    private static (Value Left, Value Right) Align(Value left, Value right) => (left, right) switch
-    {
-        (Constant { IsUnsized: true } literal, _) => (right.Shape.Of(literal.Number), right),
-        (_, Constant { IsUnsized: true } literal) => (left, left.Shape.Of(literal.Number)),
-        _ => (left, right),
-    };
+    private static (Value Left, Value Right) Align(Value left, Value right) => left.IsUnsized && (!right.IsUnsized || left.Width < right.Width)
+        ? (left.InShape(right.Shape), right.InShape(right.Shape))
+        : (left.InShape(left.Shape), right.InShape(left.Shape));
+
+    /// <summary>In a bitwise operation a negative number is a mask whose ones go on for ever, as in <c>address &amp; ~3</c>.</summary>
+    private static Value AsMask(Value value, Value other) =>
+        value is Constant { IsUnsized: true, Number.Sign: < 0 } mask && other.Shape.IsNumber && mask.Width <= other.Width + 1 ? new Constant(mask.Number, other.Shape) : value;
 
     private static Mistake Mismatch(Shape shape, Value left, Value right) => new(
         shape,

@@ -23,7 +23,7 @@ public abstract partial class Value
     /// <summary>An element of a vector, or one bit of anything else; 0 is the lowest.</summary>
     public Value this[int index] => Shape is RecordShape { IsVector: true } ? this[$"{index}"] : Slice(index, 1);
 
-    /// <summary>The element or bit that <paramref name="index"/> selects. An index past the end selects one of the others.</summary>
+    /// <summary>The element or bit that <paramref name="index"/> selects. The index has just enough bits; past the end it selects one of the others.</summary>
     public Value this[Value index] => Select(index, Shape is RecordShape { IsVector: true } vector ? [.. vector.Fields.Select(element => this[element.Name])] : Split(1));
 
     /// <summary>A field of a record.</summary>
@@ -149,16 +149,23 @@ public abstract partial class Value
     /// <summary>The signals of a port, wire or register, which are several if it is a record.</summary>
     internal IEnumerable<Value> Leaves() => this is Operation { IsRecord: true } record ? record.Operands.SelectMany(field => field.Leaves()) : [this];
 
+    /// <summary>Made of C# numbers that have not yet met a value to take their shape from.</summary>
+    internal virtual bool IsUnsized => false;
+
+    /// <summary>An unsized value in a shape; any other as it is.</summary>
+    internal virtual Value InShape(Shape shape) => this;
+
     internal virtual string Describe() => $"an expression ({Shape})";
 
     /// <summary>This value where <paramref name="shape"/> is required, or the mistake of putting it there.</summary>
     internal Value Fit(Shape shape, string target)
     {
-        if (this is Constant { IsUnsized: true } literal)
-            return Constant.Checked(literal.Number, shape);
+        if (IsUnsized)
+            return InShape(shape);
         if (Shape.Equals(shape))
             return this;
-        var fix = Width == shape.Width ? "Convert it with As(shape) if the bits are meant as they are."
+        var fix = !Shape.IsNumber && !shape.IsNumber ? "Use a value of the target's own shape."
+            : Width == shape.Width ? "Convert it with As(shape) if the bits are meant as they are."
             : Width > shape.Width ? "Widen the target, or Slice the source if its top bits are meant to be dropped."
             : $"Narrow the target, or extend the source with Resize({shape.Width}).";
         return new Mistake(shape, $"cannot drive {target} ({shape}) from {Describe()}. {fix}", this);

@@ -75,6 +75,7 @@ internal sealed class ModuleLowering
 
     private bool ReadsReset(Func<object, bool> counts) =>
         _circuit.Signals.Exists(signal => signal.ResetValue is not null && counts(signal))
+        || _circuit.Memories.Exists(memory => memory.Contents is not null && counts(memory.WriteEnable))
         || _circuit.Instances.Exists(instance => _children[instance.Definition].HasReset);
 
     private DeclarationView Declaration(Value value, string direction = "") =>
@@ -122,7 +123,7 @@ internal sealed class ModuleLowering
 
     private IEnumerable<string> Report(Check check) =>
     [
-        $"if (!rst_i && {_expressions.Print(check.Fires)}) begin",
+        $"if (!rst_i && {_expressions.Print(check.Fires)}{(check.IsCover ? "" : " !== 1'b0")}) begin",
         $"  $display({Layout.Quote($"{(check.IsCover ? Check.Covered : Check.Failed)}%m: {check.Text.Replace("%", "%%", StringComparison.Ordinal)}")});",
         .. check.IsCover ? Array.Empty<string>() : ["  $stop;"],
         "end",

@@ -38,7 +38,7 @@ internal sealed class StatementPrinter(ExpressionPrinter expressions)
             lines.AddRange([.. Layout.Comment(arm.Comment), $"{label}: begin", .. Body(statement, arm), "end"]);
         }
 
-        if (!usesDefault)
+        if (!usesDefault && !(statement.Branch.IsClosed && statement.Bodies.Count == statement.Branch.Arms.Count))
             lines.Add("default: ;");
         return [$"case ({expressions.Print(subject)})", .. Indent(lines), "endcase"];
     }

@@ -35,7 +35,7 @@ public sealed record SystemDescription(string Name, Protocol Protocol)
     /// <summary>The associativity of each cache, 1 to 16.</summary>
     public int CacheWays { get; init; } = 2;
 
-    /// <summary>How many lines a controller can have in transient states, if its table has transaction fields.</summary>
+    /// <summary>How many lines a home can have in transient states, if its table has transaction fields.</summary>
     public int Transactions { get; init; } = 8;
 
     /// <summary>How the nodes are joined.</summary>
@@ -83,6 +83,9 @@ public sealed record SystemDescription(string Name, Protocol Protocol)
         ("network.topology", Topology.ToString().ToLowerInvariant()),
         ("network.flit_bits", $"{DataBits}"),
     ];
+
+    /// <summary>A cache has one miss at a time, so it needs entries only for that and an eviction.</summary>
+    internal int TransactionsOf(Controller table) => table.IsCache ? 2 : Transactions;
 
     internal int HomeOf(int line) => line % Nodes;
 

@@ -20,7 +20,7 @@ internal static class TableChecks
             faults.AddRange(Pairs(controller).Select(fault => $"{protocol.Name}: {fault}"));
             foreach (var row in controller.Rows)
             {
-                IEnumerable<string> ofRow = [.. Membership(controller, row), .. Sends(row), .. FieldUse(protocol, controller, row), .. Actions(controller, row)];
+                IEnumerable<string> ofRow = [.. Membership(controller, row), .. Sends(row), .. FieldUse(protocol, controller, row), .. Actions(controller, row), .. Stalls(controller, row)];
                 faults.AddRange(ofRow.Distinct().Select(fault => $"{row.Location}: {controller.Name} row '{row.Name}' {fault}"));
             }
         }
@@ -115,6 +115,22 @@ internal static class TableChecks
         }
     }
 
+    /// <summary>A stalled message blocks its class, and may block earlier ones, so only a later class can be relied on to end the stall.</summary>
+    private static IEnumerable<string> Stalls(Controller controller, Row row)
+    {
+        if (row.Kind != RowKind.Stall || row.Terms.Contains(Flag.TransactionsFull))
+            yield break;
+        foreach (var stalled in row.Triggers.OfType<Message>().DistinctBy(message => message.Class))
+        {
+            var later = controller.Rows.FindAll(other => other.Kind == RowKind.Fire && other.Triggers.OfType<Message>().Any(message => message.Class.Index > stalled.Class.Index));
+            foreach (var state in row.States.Except(later.SelectMany(other => other.States)))
+            {
+                yield return $"makes class '{stalled.Class.Name}' ({stalled}) wait in {state}, where no message of a later class can end the wait, "
+                    + "which closes a cycle of waiting. Handle or refuse it there, or declare the awaited class later.";
+            }
+        }
+    }
+
     private static IEnumerable<string> FieldUse(Protocol protocol, Controller controller, Row row)
     {
         foreach (var field in row.Terms.Select(term => term.Field).OfType<Field>())
@@ -154,6 +170,10 @@ internal static class TableChecks
             yield return $"fills the line, but {empty} brings no data. Split the row.";
         if (row.Performs && (!controller.IsCache || row.Triggers.Contains(Trigger.Evict)))
             yield return "performs an access, which only a cache can do, and not on Evict. Remove Perform.";
+
+        var needed = row.Triggers.Contains(Trigger.Store) ? Rights.Write : row.Triggers.Contains(Trigger.Load) ? Rights.Read : Rights.None;
+        if (row.Performs && row.States.FirstOrDefault(state => state.Rights < needed && (row.Next?.Rights ?? Rights.None) < needed) is { } denied)
+            yield return $"performs an access in {denied}, which does not allow it. Declare the state with Rights.{needed}.";
 
         var usesWay = row.Next is { IsInitial: false } || row.Fills || row.Performs || row.Sends.Exists(send => send.Message.HasData);
         if (controller.IsCache && usesWay && row.States.Any(state => state.IsInitial) && row.Triggers.Any(trigger => trigger is Message))

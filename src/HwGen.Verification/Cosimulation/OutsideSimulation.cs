@@ -42,9 +42,11 @@ internal sealed class OutsideSimulation : IBenchSimulation
         var design = editedFiles ?? [.. Verilog.Emit(bench.Design).Select(file => new SourceFile(file.Name, file.Text))];
         SourceFile[] files =
         [
-            .. design.Select(file => file with { Name = $"rtl/{file.Name}" }),
             .. Verilog.Emit(bench, bench.Design).Select(file => new SourceFile(file.Name, file.Text)),
             .. simulator is Icarus ? [Generated("harness.v"), Fixed("harness.vh")] : new[] { Generated("bench_ports.h"), Fixed("harness.cpp") },
+
+            // Last, so that an unfinished edit is not blamed on a file of ours that follows it.
+            .. design.Select(file => file with { Name = $"rtl/{file.Name}" }),
         ];
         var sources = new SimulationSources(simulator is Icarus ? $"{bench.Name}_harness" : bench.Name, files, [Verilog.ObservationMacro])
         {

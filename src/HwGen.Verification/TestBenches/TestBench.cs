@@ -30,6 +30,8 @@ public sealed class TestBench : IDisposable
     /// <exception cref="Toolchain.ToolException">The simulator is missing or broke.</exception>
     public TestBench(Circuit circuit, Simulator simulator = Simulator.Builtin, string? waves = null)
     {
+        if (waves is not null && !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(waves))))
+            throw new TestBenchException($"There is no folder for {waves}. Create it first.");
         _circuit = circuit;
         _driver = simulator.Outside() is { } outside ? new OutsideDriver(circuit, outside, waves, Report) : new BuiltinDriver(circuit, waves, Report);
         Reset();
@@ -46,7 +48,7 @@ public sealed class TestBench : IDisposable
     {
         var fitted = value.Fit(input.Shape, input is Signal signal ? $"'{signal.Name}'" : "a record").As(input.Width);
         if (fitted.KnownBits is not { } bits)
-            throw new TestBenchException((fitted as Mistake)?.Diagnostic.ToString() ?? $"An input can only be set to a constant, but this is {value.Describe()}. Read it first.");
+            throw new TestBenchException((fitted as Mistake)?.Diagnostic.Message ?? $"An input can only be set to a constant, but this is {value.Describe()}. Read it first.");
         foreach (var port in PortsOf(input))
         {
             _driver.Set(port.Kind == SignalKind.Input ? port : throw new TestBenchException($"'{port.Name}' is an output. Only inputs can be set."), bits & Constant.Ones(port.Width));

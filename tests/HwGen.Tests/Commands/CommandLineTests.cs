@@ -40,6 +40,7 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("simulate EXAMPLE --pattern hotspot", "Did you mean 'hot-spot'?")]
     [InlineData("simulate EXAMPLE --pattern random --trace a", "Give one of them")]
     [InlineData("simulate EXAMPLE --trace a --serail", "Did you mean '--serial'?")]
+    [InlineData("generate EXAMPLE -o ", "-o is empty")]
     [InlineData("new a --from cnuma", "Did you mean 'ccnuma'?")]
     public async Task AMistakeGetsOneParagraphAndStatusTwo(string commandLine, string expected) =>
         (await CommandResult.Of([.. commandLine.Split(' ').Select(word => word == "EXAMPLE" ? Repository.Example : word)])).Refused(2, expected);

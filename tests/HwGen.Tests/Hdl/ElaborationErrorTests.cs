@@ -116,6 +116,21 @@ public class ElaborationErrorTests
         "cannot drive memory 'ram' (8 bits) from 'data' (4 bits)");
 
     [Fact]
+    public void AnIndexIsNotCutSilently() => Refused(
+        c => c.Register("v", Shape.Vector(8, 4), reset: 0)[c.Input("a", 8)].Assign(7),
+        "choosing among 4 takes an index of 2 bits, but this is 'a' (8 bits)");
+
+    [Fact]
+    public void AMemoryNeedsContents() => Refused(
+        c => c.Expose("word", c.Memory("ram", 8, 4).Read(0, ReadDuringWrite.OldData)),
+        "memory 'ram' never gets any contents. Call Write or Initialize.");
+
+    [Fact]
+    public void AnInstancesPortIsReadThroughTheInstance() => Refused(
+        c => c.Expose("count", new WrappingCounter(4).Count),
+        "'test' reads 'count', which belongs to 'wrapping_counter'");
+
+    [Fact]
     public void ALoopIsFoundThroughAWideJunction()
     {
         var gate = new Circuit("gate");
@@ -155,14 +170,6 @@ public class ElaborationErrorTests
         var busy = circuit.Expose("busy", false);
         circuit.When(busy, () => busy.Assign(true));
         Assert.Contains("combinational loop: busy -> busy", Assert.Throws<ElaborationException>(() => Verilog.Emit(circuit)).Message, StringComparison.Ordinal);
-    }
-
-    [Fact]
-    public void AnotherCircuitsSignalCannotBeRead()
-    {
-        var (inner, outer) = (new Circuit("inner"), new Circuit("outer"));
-        outer.Expose("y", inner.Input("a", 1));
-        Assert.Contains("'outer' reads 'a', which belongs to 'inner'", Assert.Throws<ElaborationException>(() => Verilog.Emit(outer)).Message, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -123,16 +123,11 @@ public class KnownFaultTests
             circuit.Expose("signed_less", negative < 1),
             circuit.Expose("unsigned_less", negative.As(4) < 1),
             circuit.Expose("masked", wide & ~Shape.Bits(40).Of(0xf)),
+            circuit.Expose("masked_by_number", wide & ~0xf),
+            circuit.Expose("chosen_number", wide ^ Value.Mux(a[0], 5, 200)),
+            circuit.Expose("shifted_out", a << (wide ^ 0xff_ffff_ffff ^ (1L << 32))),
         ];
-        Assert.Equal([15, 78, 1, 0, 0xff_ffff_fff0], Outputs(circuit, simulator, [(a, 15), (wide, 0xff_ffff_ffff), (negative, -1)], outputs));
-    }
-
-    [Fact]
-    public void AnInvertedNumberCannotLoseUpperBits()
-    {
-        var circuit = new Circuit("mask");
-        circuit.Expose("y", circuit.Input("a", 40) & ~0xf);
-        Assert.Contains("the number -16 does not fit in 40 bits", Assert.Throws<ElaborationException>(() => Verilog.Emit(circuit)).Message, StringComparison.Ordinal);
+        Assert.Equal([15, 78, 1, 0, 0xff_ffff_fff0, 0xff_ffff_fff0, 0xff_ffff_fffa, 0], Outputs(circuit, simulator, [(a, 15), (wide, 0xff_ffff_ffff), (negative, -1)], outputs));
     }
 
     [Fact]

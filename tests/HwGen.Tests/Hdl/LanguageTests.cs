@@ -126,6 +126,49 @@ public class LanguageTests
     }
 
     [Fact]
+    public void AnAssertionOnUnknownBitsFails()
+    {
+        var circuit = new Circuit("unsure");
+        var count = circuit.Register("count", 4);
+        count.Assign(count + 1);
+        circuit.Assert(count != 15, "never 15");
+        using var bench = new TestBench(circuit, Simulator.Icarus);
+        Assert.Contains("never 15", Assert.Throws<TestBenchException>(() => bench.Step()).Message, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData(Simulator.Builtin)]
+    [InlineData(Simulator.Icarus)]
+    public void InitialContentsSurviveResetAndADisabledWriteCancelsNoOther(Simulator simulator)
+    {
+        var circuit = new Circuit("preloaded");
+        var (idle, first, second) = (circuit.Input("idle", 1), circuit.Input("first", 1), circuit.Input("second", 1));
+        var memory = circuit.Memory("words", 16, 2, laneWidth: 8);
+        memory.Initialize([7]);
+        circuit.When(!idle, () => memory.Write(true, 0, 1));
+        circuit.When(first, () => memory.Write(true, 0, 0x909));
+        circuit.When(first, () => memory.Write(second, 1, 8));
+        var word = circuit.Expose("word", memory.Read(0, ReadDuringWrite.OldData));
+
+        using var bench = new TestBench(circuit, simulator);
+        bench.Set(idle, true);
+        bench.Step();
+        Assert.Equal(7, bench.Read(word));
+        bench.Set(first, true);
+        bench.Step(2);
+        Assert.Equal(0x909, bench.Read(word));
+    }
+
+    [Fact]
+    public async Task ASwitchThatCoversEveryValueNeedsNoDefault()
+    {
+        var circuit = new Circuit("complete");
+        var result = circuit.Output("result", 2);
+        circuit.Switch(circuit.Input("subject", 1)).Case(0, () => result.Assign(1)).Case(1, () => result.Assign(2));
+        await Lint.RequireSilenceAsync(Verilog.Emit(circuit));
+    }
+
+    [Fact]
     public void TheBuiltinSimulatorRefusesABlackBoxWithoutAModel()
     {
         var circuit = new Circuit("outer");

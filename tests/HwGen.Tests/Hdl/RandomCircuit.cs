@@ -205,23 +205,21 @@ internal sealed class RandomCircuit
         var words = Enumerable.Range(0, 1 << addressBits).Select(_ => _random.Percent(70) ? Bits(_random, width) : 0).ToArray();
         var (enables, writeAt, data, readAt, reads) = (Any(lanes), Any(addressBits), Any(width), Any(addressBits), Any(1));
 
-        // Until the cycle after reset the ports see junk, so nothing is written, and the output counts only after a read.
+        // The read port has no reset, so its output counts only after a read.
         var name = $"memory{_names++}";
-        var isRunning = Circuit.Delay($"{name}_running", true, reset: false);
         var hasRead = Circuit.Register($"{name}_has_read", 1, reset: false);
         var memory = Circuit.Memory(name, width, words.Length, laneWidth);
         memory.Initialize(words.Select(word => (Value)word));
-        Circuit.When(isRunning & Circuit.Input($"{name}_started", 1), () => memory.Write(enables.Value, writeAt.Value, data.Value));
+        memory.Write(enables.Value, writeAt.Value, data.Value);
         Circuit.When(reads.Value, () => hasRead.Assign(true));
 
-        var (running, output) = (false, BigInteger.Zero);
+        var output = BigInteger.Zero;
         _edges.Add(() => () =>
         {
             var before = words[(int)readAt.Number];
-            foreach (var mask in Enumerable.Range(0, lanes).Where(lane => running && !(enables.Number >> lane).IsEven).Select(lane => (BigInteger.Pow(2, laneWidth) - 1) << (lane * laneWidth)))
+            foreach (var mask in Enumerable.Range(0, lanes).Where(lane => !(enables.Number >> lane).IsEven).Select(lane => (BigInteger.Pow(2, laneWidth) - 1) << (lane * laneWidth)))
                 words[(int)writeAt.Number] = (words[(int)writeAt.Number] & ~mask) | (data.Number & mask);
             output = reads.Number == 0 ? output : rule == ReadDuringWrite.OldData ? before : words[(int)readAt.Number];
-            running = true;
         });
         return Add(Value.Mux(hasRead, memory.Read(readAt.Value, rule, reads.Value), 0), () => output);
     }

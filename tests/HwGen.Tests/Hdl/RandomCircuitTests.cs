@@ -27,7 +27,6 @@ public class RandomCircuitTests
     {
         using var bench = new TestBench(rack, simulator);
         var random = new SeededRandom(1);
-        bench.Set(rack.Started, true);
         for (var cycle = 0; cycle < Cycles; cycle++)
         {
             BigInteger[] inputs = [.. rack.Inputs.Select(_ => RandomCircuit.Bits(random, RandomCircuit.Widest))];
@@ -51,18 +50,15 @@ public class RandomCircuitTests
         public Rack(int firstSeed)
             : base("")
         {
-            Started = Input("started", 1);
             Inputs = [.. Enumerable.Range(0, RandomCircuit.InputCount).Select(i => Input($"in{i}", RandomCircuit.Widest))];
             foreach (var circuit in Enumerable.Range(firstSeed, Batch).Select(seed => new RandomCircuit((ulong)seed)))
             {
                 var instance = Instantiate(circuit.Circuit.Name, circuit.Circuit);
                 foreach (var (i, port) in circuit.Circuit.Ports.Where(port => port.Kind == SignalKind.Input).Index())
-                    instance[port].Assign(i < Inputs.Count ? Inputs[i].Slice(0, port.Width).As(port.Shape) : Started);
+                    instance[port].Assign(Inputs[i].Slice(0, port.Width).As(port.Shape));
                 Circuits.Add((circuit, [.. circuit.Outputs.Select((output, i) => Expose($"{circuit.Circuit.Name}_result{i}", instance[output.Port]))]));
             }
         }
-
-        public Value Started { get; }
 
         public List<Value> Inputs { get; }
 

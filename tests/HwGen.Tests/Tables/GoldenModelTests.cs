@@ -47,6 +47,15 @@ public class GoldenModelTests
     }
 
     [Fact]
+    public void ATableThatForgetsToFillIsToldSo()
+    {
+        var system = Systems.Example();
+        system.Protocol.Cache.Row("load_filled").Fills = false;
+        var failure = CheckedRun.Simulate(system, Systems.Random(system, 1000)).Failure;
+        Assert.Equal(("The protocol uses the data of a line that no row has filled.", "cache.load_filled"), (failure?.Message, failure?.Row));
+    }
+
+    [Fact]
     public void ATableThatNeverSaysDoneHangs()
     {
         var system = Systems.Example();

@@ -80,5 +80,19 @@ public class TableCheckTests
         Refused("names state S of another controller");
     }
 
+    [Fact]
+    public void AHitNeedsTheRightsOfItsState()
+    {
+        Cache.Row("upgrade").Perform();
+        Refused("performs an access in S, which does not allow it. Declare the state with Rights.Write");
+    }
+
+    [Fact]
+    public void AClassCannotWaitForItselfOrAnEarlierOne()
+    {
+        Cache.Stall([Cache.State("IS")], [_protocol.Message("NAK")], when: true);
+        Refused("makes class 'reply' (NAK) wait in IS, where no message of a later class can end the wait, which closes a cycle of waiting");
+    }
+
     private void Refused(string expected) => Assert.Contains(expected, Assert.Throws<ProtocolException>(() => TableChecks.Run(_protocol)).Message, StringComparison.Ordinal);
 }

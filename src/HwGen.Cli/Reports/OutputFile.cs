@@ -1,0 +1,50 @@
+using System.CommandLine;
+using HwGen.Spec;
+
+namespace HwGen.Cli;
+
+/// <summary>A file that an option names. It is written aside and moved into place whole, and replaces only an earlier one of its kind.</summary>
+internal sealed class OutputFile : IDisposable
+{
+    private readonly string _path;
+    private readonly string _draft;
+
+    private OutputFile(string path)
+    {
+        (_path, _draft) = (path, $"{path}.{Guid.NewGuid():N}.part");
+        Writer = new StreamWriter(_draft) { NewLine = "\n" };
+    }
+
+    public TextWriter Writer { get; }
+
+    /// <summary>Null if the option was not given. <paramref name="start"/> is how a file of this kind begins.</summary>
+    public static OutputFile? For(Invocation invocation, Option<string> option, string start)
+    {
+        if (invocation.Get(option) is not { } path)
+            return null;
+        if (path.Length == 0 || Directory.Exists(path) || path.StartsWith("/dev/", StringComparison.Ordinal))
+            throw new InputException($"{option.Name}: {InputException.Quote(path)} is not a file. Give a file name.");
+        if (File.Exists(path) && File.ReadLines(path).FirstOrDefault() is { } first && !first.StartsWith(start, StringComparison.Ordinal))
+            throw new InputException($"{option.Name}: {path} exists and holds something else. Remove it, or choose another name.");
+        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+        return new(path);
+    }
+
+    public void Write(string text)
+    {
+        Writer.Write(text);
+        Commit();
+    }
+
+    public void Commit()
+    {
+        Writer.Dispose();
+        File.Move(_draft, _path, overwrite: true);
+    }
+
+    public void Dispose()
+    {
+        Writer.Dispose();
+        File.Delete(_draft);
+    }
+}

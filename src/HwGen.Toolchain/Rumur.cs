@@ -1,0 +1,118 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Text;
+using System.Text.RegularExpressions;
+using System.Xml;
+using System.Xml.Linq;
+using CliWrap;
+
+namespace HwGen.Toolchain;
+
+internal enum RumurLimit
+{
+    Time,
+    Memory,
+}
+
+/// <summary>A rule that fired, with the values of its rulesets' parameters. The first step of a trace is the start state.</summary>
+internal sealed record RumurStep(string Rule, Dictionary<string, string> Parameters);
+
+/// <summary>An exploration ends with an error and its trace, at a limit, or with neither and the count of each cover.</summary>
+internal sealed record RumurRun(long States)
+{
+    public string? Error { get; init; }
+
+    public List<RumurStep> Trace { get; init; } = [];
+
+    public RumurLimit? Limit { get; init; }
+
+    public Dictionary<string, long> Covers { get; init; } = [];
+}
+
+/// <summary>Compiles a Murphi model with Rumur and a C compiler, and runs the checker that results.</summary>
+internal static partial class Rumur
+{
+    public static async Task<RumurRun> RunAsync(string model, TimeSpan timeLimit, long memoryLimit, CancellationToken cancellation)
+    {
+        var checker = await BuildAsync(model, cancellation);
+        var (output, errors) = (new StringBuilder(), new StringBuilder());
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        var run = (Cli.Wrap(checker).WithValidation(CommandResultValidation.None) | (output, errors)).ExecuteAsync(stop.Token);
+        var clock = Stopwatch.StartNew();
+        RumurLimit? limit = null;
+        while (limit is null && await Task.WhenAny(run.Task, Task.Delay(50, CancellationToken.None)) != run.Task)
+            limit = clock.Elapsed > timeLimit ? RumurLimit.Time : MemoryOf(run.ProcessId) > memoryLimit ? RumurLimit.Memory : null;
+        await stop.CancelAsync();
+        await ((Task)run.Task).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        cancellation.ThrowIfCancellationRequested();
+
+        // A failed liveness property is printed for every state that breaks it, so a fault may be known before the end.
+        var text = output.ToString();
+        var states = StateCount().Matches(text) is [.., var last] ? long.Parse(last.Groups[1].Value, CultureInfo.InvariantCulture) : 0;
+        try
+        {
+            if (ErrorElement().Matches(text).MinBy(error => error.Length) is { } shortest)
+                return Failed(XElement.Parse(shortest.Value), states);
+            if (limit is not null || errors.ToString().Contains("out of memory", StringComparison.Ordinal))
+                return new(states) { Limit = limit ?? RumurLimit.Memory };
+
+            // Only a whole report that counts no error is a pass.
+            var report = XElement.Parse(text);
+            if ((await run).ExitCode == 0 && (int?)report.Element("summary")?.Attribute("errors") == 0)
+                return new(states) { Covers = report.Elements("cover_result").ToDictionary(cover => (string)cover.Attribute("message")!, cover => (long)cover.Attribute("count")!) };
+        }
+        catch (XmlException)
+        {
+            // Reported below, with what the checker said.
+        }
+
+        throw new ToolException($"Rumur's checker ended without a verdict: {Tool.Excerpt($"{text}\n{errors}")}");
+    }
+
+    private static RumurRun Failed(XElement error, long states) => new(states)
+    {
+        Error = (string?)error.Element("message") ?? "",
+        Trace = [.. error.Elements("transition").Select(step => new RumurStep(
+            RuleName().Match(step.Nodes().OfType<XText>().First().Value).Groups[1].Value,
+            step.Elements("parameter").ToDictionary(parameter => (string)parameter.Attribute("name")!, parameter => parameter.Value)))],
+    };
+
+    private static long MemoryOf(int processId)
+    {
+        try
+        {
+            using var process = Process.GetProcessById(processId);
+            return process.WorkingSet64;
+        }
+        catch (Exception error) when (error is ArgumentException or InvalidOperationException)
+        {
+            // It has just ended.
+            return 0;
+        }
+    }
+
+    private static async Task<string> BuildAsync(string model, CancellationToken cancellation)
+    {
+        Tool.Require(Tool.Rumur, Tool.CCompiler);
+        string[] translate = ["--output-format", "machine-readable", "--counterexample-trace", "diff", "--output", "checker.c", "model.m"];
+        string[] wideAtomics = System.Runtime.InteropServices.RuntimeInformation.OSArchitecture == System.Runtime.InteropServices.Architecture.X64 ? ["-mcx16"] : [];
+        string[] compile = ["-std=c11", "-O2", .. wideAtomics, "-o", "checker", "checker.c", "-lpthread", "-latomic"];
+        var folder = await BuildCache.GetAsync([await Tool.Rumur.VersionAsync(cancellation), $"{Environment.ProcessorCount}", model, .. translate, .. compile], async products =>
+        {
+            await File.WriteAllTextAsync(products["model.m"], model, cancellation);
+            await Tool.Rumur.RunAsync(translate, products.Path, cancellation);
+            await Tool.CCompiler.RunAsync(compile, products.Path, cancellation);
+            File.Delete(products["checker.c"]);
+        }, cancellation);
+        return Path.Combine(folder, "checker");
+    }
+
+    [GeneratedRegex("<(?:progress|summary) states=\"([0-9]+)\"")]
+    private static partial Regex StateCount();
+
+    [GeneratedRegex("<error .*?</error>", RegexOptions.Singleline)]
+    private static partial Regex ErrorElement();
+
+    [GeneratedRegex("\"([^\"]*)\"")]
+    private static partial Regex RuleName();
+}

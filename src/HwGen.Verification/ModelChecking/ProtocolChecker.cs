@@ -1,0 +1,101 @@
+using HwGen.Spec;
+using HwGen.Toolchain;
+
+namespace HwGen.Verification;
+
+/// <summary>The size of the model, and what its exploration may cost.</summary>
+public sealed record CheckOptions
+{
+    /// <summary>The number of caches.</summary>
+    public int Nodes { get; init; } = 3;
+
+    /// <summary>How many messages of one class can be on their way from one controller to another.</summary>
+    public int QueueDepth { get; init; } = 2;
+
+    /// <summary>The exploration stops, without a verdict, after this long.</summary>
+    public TimeSpan TimeLimit { get; init; } = TimeSpan.FromMinutes(30);
+
+    /// <summary>The exploration stops, without a verdict, when it needs more bytes than this.</summary>
+    public long MemoryLimit { get; init; } = 4L << 30;
+}
+
+/// <summary>The outcome of exploring every state of a protocol.</summary>
+public sealed class CheckResult
+{
+    internal CheckResult()
+    {
+    }
+
+    /// <summary>Every state was explored, and every property holds.</summary>
+    public bool Passed => Violation is null && LimitReached is null;
+
+    /// <summary>The states explored, counting as one those that differ only in the numbers of the nodes.</summary>
+    public long States { get; internal init; }
+
+    /// <summary>After a pass: the rows that fire in no state, as <c>cache.name</c> or <c>home.name</c>.</summary>
+    public IReadOnlyList<string> DeadRows { get; internal init; } = [];
+
+    /// <summary>The property that does not hold, or the error that Rumur met.</summary>
+    internal string? Violation { get; init; }
+
+    internal Counterexample? Counterexample { get; init; }
+
+    /// <summary>Why there is no verdict, and what to do.</summary>
+    internal string? LimitReached { get; init; }
+
+    /// <summary>Some row had to wait for room in a queue, so deeper queues would allow more.</summary>
+    internal bool QueuesFilled { get; init; }
+
+    /// <summary>A line for a pass, and the whole counterexample for a failure.</summary>
+    public override string ToString()
+    {
+        if (Counterexample is not { } trace)
+            return LimitReached ?? $"Passed: {States:N0} states.";
+        var replay = trace.ModelFault is { } fault ? $"The golden model replays these steps and finds the fault too: {fault}" : "The golden model replays these steps and reaches the same state.";
+        return $"{Violation}\n{string.Concat(trace.Steps.Select((step, i) => $"{i + 1,4}. {step}\n"))}That leaves:\n{string.Concat(trace.FinalState.Select(line => $"      {line}\n"))}{replay}";
+    }
+}
+
+/// <summary>Proves a protocol table with the Rumur model checker.</summary>
+public static class ProtocolChecker
+{
+    /// <summary>Explores every state of one line, with evictions and every order of messages that the protocol's ordering allows.</summary>
+    /// <exception cref="ProtocolException">The table is incomplete or inconsistent.</exception>
+    /// <exception cref="ToolException">Rumur or the C compiler is missing or broke.</exception>
+    public static async Task<CheckResult> CheckAsync(Protocol protocol, CheckOptions options, CancellationToken cancellation = default)
+    {
+        var run = await Rumur.RunAsync(Murphi(protocol, options), options.TimeLimit, options.MemoryLimit, cancellation);
+        if (run.Error is { } error)
+            return new() { States = run.States, Violation = Explain(error), Counterexample = new(protocol, options.Nodes, run.Trace) };
+        if (run.Limit is { } limit)
+        {
+            var cause = limit == RumurLimit.Time ? $"{options.TimeLimit.TotalSeconds:N0} seconds. Raise --max-seconds" : $"{Sizes.Format(options.MemoryLimit)} of memory. Raise --max-memory";
+            return new() { States = run.States, LimitReached = $"No verdict: the states of {options.Nodes} nodes were not all explored within {cause}, or use fewer --nodes; each node multiplies the states by 20 or more." };
+        }
+
+        var missed = run.Covers.Where(cover => cover.Value == run.Covers[MurphiModel.Baseline]).Select(cover => cover.Key).ToList();
+        return new() { States = run.States, DeadRows = [.. missed.Except([MurphiModel.Baseline, MurphiModel.FullQueue])], QueuesFilled = !missed.Contains(MurphiModel.FullQueue) };
+    }
+
+    internal static string Murphi(Protocol protocol, CheckOptions options)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(options.Nodes, 1);
+        ArgumentOutOfRangeException.ThrowIfLessThan(options.QueueDepth, 1);
+        TableChecks.Run(protocol);
+        return MurphiModel.Of(protocol, options.Nodes, options.QueueDepth);
+    }
+
+    private static string Explain(string error)
+    {
+        string[] properties =
+        [
+            Properties.SingleWriter, Properties.LatestValue, Properties.NoImpossiblePair, Properties.PerformsOnlyRequests,
+            Properties.ReachesTheHome, Properties.StallsEnd, Properties.TransactionsEnd, Properties.Completion,
+        ];
+        bool Says(string words) => error.Contains(words, StringComparison.Ordinal);
+        return Array.Find(properties, Says) is { } property ? $"It is not true that {property}."
+            : Says("deadlock") ? "The protocol deadlocks: nothing can happen after these steps."
+            : Says("undefined") ? $"A row reads a node field that no row has set ({error})."
+            : $"A number leaves the range of its field ({error}).";
+    }
+}
