@@ -8,6 +8,8 @@ var benchmarks = new OrderedDictionary<string, Func<Task>>
     ["generate"] = Scaling.GenerateAsync,
     ["simulators"] = SimulatorSpeeds.RunAsync,
     ["emit"] = Emission.RunAsync,
+    ["check"] = Checking.ProofAsync,
+    ["history"] = Checking.HistoryAsync,
 };
 if (args.Except(benchmarks.Keys).Any())
 {

@@ -175,6 +175,7 @@ module ccnuma_cache (
   wire [1:0] map_home;
   wire [8:0] map_index;
   reg  [1:0] field_refusals_q;
+  wire has_transaction;
   wire impossible;
   wire stalled;
   wire wants_to_fire;
@@ -223,11 +224,12 @@ module ccnuma_cache (
       ON_STORE : ON_LOAD;
   assign data_incoming_valid = data_draining[1] && reply_inbox_out_valid;
   assign data_incoming = reply_inbox_out_data;
-  assign fire = wants_to_fire && has_outboxes && !(needs_data && data_busy);
+  assign fire = wants_to_fire && has_outboxes && has_transaction && !(needs_data && data_busy);
   assign deciding_inbox = scheduler_deciding[1:0];
   assign deciding_processor = scheduler_deciding[2];
   assign offered = {reply_inbox_out_valid, forward_inbox_out_valid} & ~deciding_inbox & ~data_draining;
   assign consults_table = (|deciding_inbox) || (deciding_processor && port_oldest_uses_memory);
+  assign has_transaction = 1'b1;
   assign impossible = consults_table && (table_row == ROW_IMPOSSIBLE);
   assign stalled = consults_table && (table_row == ROW_STALL);
   assign wants_to_fire = consults_table && !impossible && !stalled;
@@ -306,8 +308,8 @@ module ccnuma_cache (
     .waiting_i({port_candidate_valid, offered}),
     .cancel_i({deciding_processor != retires, 2'd0}),
     .fired_i(fire),
-    .stalled_i(stalled || impossible),
-    .short_of_room_i(wants_to_fire && !fire),
+    .stalled_i(stalled || impossible || (wants_to_fire && !has_transaction)),
+    .short_of_room_i(wants_to_fire && has_transaction && !fire),
     .picked_o(scheduler_picked),
     .deciding_o(scheduler_deciding)
   );

@@ -144,6 +144,7 @@ module ccnuma_home (
   wire [1:0] transactions_taken;
   wire is_open;
   wire stays_open;
+  wire has_transaction;
   wire impossible;
   wire stalled;
   wire wants_to_fire;
@@ -170,14 +171,13 @@ module ccnuma_home (
   wire needs_data;
   wire starts;
   reg  error_q;
-  wire scheduler_stalled_t0;
   wire unused_bits;
 
   assign table_trigger = message_trigger_q;
   assign data_incoming_valid = (data_draining[0] && request_inbox_out_valid) || (data_draining[1] &&
       response_inbox_out_valid);
   assign data_incoming = data_draining[0] ? request_inbox_out_data : response_inbox_out_data;
-  assign fire = wants_to_fire && has_outboxes && scheduler_stalled_t0 && !(needs_data && data_busy);
+  assign fire = wants_to_fire && has_outboxes && has_transaction && !(needs_data && data_busy);
   assign deciding_inbox = scheduler_deciding;
   assign deciding_processor = 1'b0;
   assign offered = {completion_inbox_out_valid, response_inbox_out_valid, request_inbox_out_valid} & ~deciding_inbox &
@@ -187,6 +187,7 @@ module ccnuma_home (
       (store_entry_state == STATE_TOS) || (store_entry_state == STATE_TOM);
   assign stays_open = (table_next_state == STATE_CLEARING) || (table_next_state == STATE_UPGRADING) ||
       (table_next_state == STATE_TOS) || (table_next_state == STATE_TOM);
+  assign has_transaction = is_open || !stays_open || !transactions_full;
   assign impossible = consults_table && (table_row == ROW_IMPOSSIBLE);
   assign stalled = consults_table && (table_row == ROW_STALL);
   assign wants_to_fire = consults_table && !impossible && !stalled;
@@ -199,7 +200,6 @@ module ccnuma_home (
   assign performs = bypassing || (consults_table && table_perform);
   assign needs_data = performs || (|inbox_to_drain) || (|outboxes_to_fill);
   assign starts = (fire && needs_data) || (bypassing && !data_busy);
-  assign scheduler_stalled_t0 = is_open || !stays_open || !transactions_full;
   assign request_in_ready_o = request_inbox_in_ready;
   assign response_in_ready_o = response_inbox_in_ready;
   assign completion_in_ready_o = completion_inbox_in_ready;
@@ -244,8 +244,8 @@ module ccnuma_home (
     .waiting_i(offered),
     .cancel_i(3'd0),
     .fired_i(fire),
-    .stalled_i(stalled || impossible || (wants_to_fire && !scheduler_stalled_t0)),
-    .short_of_room_i(wants_to_fire && scheduler_stalled_t0 && !fire),
+    .stalled_i(stalled || impossible || (wants_to_fire && !has_transaction)),
+    .short_of_room_i(wants_to_fire && has_transaction && !fire),
     .picked_o(scheduler_picked),
     .deciding_o(scheduler_deciding)
   );

@@ -19,7 +19,11 @@ internal static class Application
 {
     public static async Task<int> RunAsync(string[] arguments, IReadOnlyList<Protocol> ownProtocols, TextWriter output, TextWriter error, CancellationToken cancellation = default)
     {
-        HwGenCommand[] commands = [new ListCommand(), new NewCommand(), new DoctorCommand(), new GenerateCommand(), new CosimCommand(), new SimulateCommand(), new CheckCommand()];
+        HwGenCommand[] commands =
+        [
+            new ListCommand(), new NewCommand(), new DoctorCommand(), new GenerateCommand(), new CosimCommand(), new SimulateCommand(),
+            new CheckCommand(), new LitmusCommand(), new HistoryCommand(),
+        ];
         var root = new Command("hwgen", "Generates cache-coherent memory systems as Verilog, and checks them against a golden model.")
         {
             new System.CommandLine.Help.HelpOption { Recursive = true },
@@ -34,7 +38,7 @@ internal static class Application
             if (parsed.Errors.Count > 0)
                 throw UsageError(parsed);
             return parsed.Action is null && parsed.CommandResult.Command is HwGenCommand chosen
-                ? (int)await chosen.RunAsync(new(parsed, arguments, ownProtocols, output, error, cancellation))
+                ? (int)await chosen.RunAsync(new(parsed, ownProtocols, output, TextWriter.Synchronized(error), cancellation))
                 : await parsed.InvokeAsync(new() { Output = output, Error = error, ProcessTerminationTimeout = null }, cancellation);
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)

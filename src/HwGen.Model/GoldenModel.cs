@@ -79,6 +79,8 @@ internal sealed class GoldenModel
                 Perform(decision);
             _sent.Clear();
             decision.Controller.Send(decision, _sent);
+            foreach (var packet in _sent)
+                packet.SentAt = cycle;
             decision.Controller.Update(decision);
             return _sent;
         }

@@ -18,6 +18,8 @@ internal sealed class Packet(Message kind, int line, ControllerModel source, int
 
     public ulong[]? Data => data;
 
+    public long SentAt { get; set; }
+
     public bool IsFromEviction { get; init; }
 
     public static string Describe(Message kind, int source, int target, Datum[] fields) =>

@@ -29,6 +29,24 @@ internal sealed class Statistics(SystemDescription system)
     public IEnumerable<(string Row, long Count)> Rows => system.Protocol.Controllers.SelectMany(table =>
         table.Rows.Where(row => row.Kind == RowKind.Fire).Select(row => ($"{table.Name}.{row.Name}", _firings[table.Index][row.Index])));
 
+    public List<string> MissedRows => [.. Rows.Where(row => row.Count == 0).Select(row => row.Row)];
+
+    /// <summary>Adds another run of the same system.</summary>
+    public void Add(Statistics other)
+    {
+        for (var table = 0; table < _firings.Length; table++)
+            _firings[table] = [.. _firings[table].Zip(other._firings[table], (ours, theirs) => ours + theirs)];
+        foreach (var (ours, theirs) in Processors.Zip(other.Processors))
+        {
+            ours.Reads += theirs.Reads;
+            ours.Writes += theirs.Writes;
+            ours.ReadMisses += theirs.ReadMisses;
+            ours.WriteMisses += theirs.WriteMisses;
+            ours.Writebacks += theirs.Writebacks;
+            ours.Invalidations += theirs.Invalidations;
+        }
+    }
+
     /// <summary>Call it before the line changes state.</summary>
     public void CountRow(in Decision decision)
     {

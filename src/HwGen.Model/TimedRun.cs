@@ -81,7 +81,7 @@ internal sealed class TimedRun
             _nextEvent = Cycle + 1;
         }
 
-        if (port.Next is { } next && port.InFlight < RequestsInFlight && (next.Turn ?? _answered) == _answered && IsDue(port.IdleUntil))
+        if (port.Next is { } next && port.InFlight < RequestsInFlight && (int)(_answered - (next.Turn ?? _answered)) >= 0 && IsDue(port.IdleUntil))
         {
             port.InFlight++;
             port.IdleUntil = Cycle + 1 + next.Gap;

@@ -96,7 +96,7 @@ internal static partial class Rumur
         Tool.Require(Tool.Rumur, Tool.CCompiler);
         string[] translate = ["--output-format", "machine-readable", "--counterexample-trace", "diff", "--output", "checker.c", "model.m"];
         string[] wideAtomics = System.Runtime.InteropServices.RuntimeInformation.OSArchitecture == System.Runtime.InteropServices.Architecture.X64 ? ["-mcx16"] : [];
-        string[] compile = ["-std=c11", "-O2", .. wideAtomics, "-o", "checker", "checker.c", "-lpthread", "-latomic"];
+        string[] compile = ["-std=c11", "-O1", .. wideAtomics, "-o", "checker", "checker.c", "-lpthread", "-latomic"];
         var folder = await BuildCache.GetAsync([await Tool.Rumur.VersionAsync(cancellation), $"{Environment.ProcessorCount}", model, .. translate, .. compile], async products =>
         {
             await File.WriteAllTextAsync(products["model.m"], model, cancellation);

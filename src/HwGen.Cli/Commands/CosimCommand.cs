@@ -15,22 +15,24 @@ internal sealed class CosimCommand : RunCommand
         : base("cosim", "Run a system's Verilog against the golden model and the memory checker")
     {
         Add(_simulator);
-        _rtl = Declare(new Option<string>("--rtl") { Description = "Run the files of a generated folder as they are, edits included", HelpName = "DIR" });
+        _rtl = Declare(SimulatorOption.Rtl());
         _waves = Declare(new Option<string>("--waves") { Description = "Write a waveform", HelpName = "FILE.vcd" });
         _wavesFrom = DeclareCount("--waves-from", "The cycle at which the waveform starts [default: 0]", least: 0);
     }
 
-    public override async Task<ExitStatus> RunAsync(Invocation invocation)
+    protected override RunTarget Target(Invocation invocation, SystemDescription system)
     {
-        var system = ReadSystem(invocation);
         var simulator = _simulator.Choose(invocation, needsVerilog: invocation.Get(_rtl) is not null);
         var options = new CosimOptions(simulator) { RtlFolder = invocation.Get(_rtl), Waves = ChooseWaves(invocation), Log = invocation.Error.WriteLine };
-        using var workload = simulator == Simulator.Icarus ? CreateWorkload(invocation, system, 10_000) : CreateWorkload(invocation, system);
-        var cosimulator = await Cosimulator.BuildAsync(system, options, invocation.Cancellation);
-        var result = await cosimulator.RunAsync(workload, cancellation: invocation.Cancellation);
-        return Report(invocation, system, result, simulator.Name(), failure => options.Waves is null
-            ? [.. invocation.Arguments, _waves.Name, $"{system.Name}.vcd", _wavesFrom.Name, $"{failure.FirstRelevantCycle}"]
-            : invocation.Arguments);
+        return new(simulator.Name(), simulator == Simulator.Icarus ? 10_000 : 100_000, async () =>
+        {
+            var cosimulator = await Cosimulator.BuildAsync(system, options, invocation.Cancellation);
+            return (workload, listener) => cosimulator.RunAsync(workload, listener, invocation.Cancellation);
+        })
+        {
+            RunsOnce = options.Waves is not null,
+            ToInspect = failure => options.Waves is null ? [_waves.Name, $"{system.Name}.vcd", _wavesFrom.Name, $"{failure.FirstRelevantCycle}"] : [],
+        };
     }
 
     private Waves? ChooseWaves(Invocation invocation)

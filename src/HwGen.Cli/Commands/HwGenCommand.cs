@@ -8,7 +8,7 @@ namespace HwGen.Cli;
 
 /// <summary>One use of a command. Results go to <paramref name="Output"/>; progress and messages to <paramref name="Error"/>.</summary>
 internal sealed record Invocation(
-    ParseResult Parsed, IReadOnlyList<string> Arguments, IReadOnlyList<Protocol> OwnProtocols, TextWriter Output, TextWriter Error, CancellationToken Cancellation)
+    ParseResult Parsed, IReadOnlyList<Protocol> OwnProtocols, TextWriter Output, TextWriter Error, CancellationToken Cancellation)
 {
     private static readonly JsonSerializerOptions JsonFormat = new()
     {
@@ -28,16 +28,21 @@ internal abstract class HwGenCommand(string name, string description) : Command(
 {
     public abstract Task<ExitStatus> RunAsync(Invocation invocation);
 
-    protected Option<T> Declare<T>(Option<T> option)
+    public Option<T> Declare<T>(Option<T> option)
     {
         Add(option);
         return option;
     }
 
+    /// <summary>A list of files swallows a misspelt option that follows it.</summary>
+    public string[] RefuseOptionsAmong(string[] paths) => Array.Find(paths, path => path.StartsWith("--", StringComparison.Ordinal) && !Path.Exists(path)) is { } option
+        ? throw new InputException($"{InputException.Quote(option)} is neither an option nor a file. {Spelling.Advise(option, Options.Select(known => known.Name))}")
+        : paths;
+
     protected Option<bool> DeclareJson() => Declare(new Option<bool>("--json") { Description = "Write the result as one JSON object" });
 
     /// <summary>An option for a count, which may be written as 1000000, 1_000_000 or 1M.</summary>
-    protected Option<long?> DeclareCount(string name, string description, long least, long most = long.MaxValue) => Declare(new Option<long?>(name)
+    public Option<long?> DeclareCount(string name, string description, long least, long most = long.MaxValue) => Declare(new Option<long?>(name)
     {
         Description = description,
         HelpName = "N",

@@ -4,49 +4,117 @@ using HwGen.Verification;
 
 namespace HwGen.Cli;
 
-/// <summary>A command that runs a workload and reports on it.</summary>
+/// <summary>What a command runs workloads on.</summary>
+/// <param name="Simulator">Null for the golden model alone.</param>
+/// <param name="DefaultAccesses">The length of a pattern unless --ops gives it.</param>
+/// <param name="BuildAsync">Gets ready, and returns the function that runs a workload from reset.</param>
+internal sealed record RunTarget(string? Simulator, long DefaultAccesses, Func<Task<Func<Workload, RunListener?, Task<RunResult>>>> BuildAsync)
+{
+    /// <summary>Further arguments with which a failure is best looked at.</summary>
+    public Func<Failure, IEnumerable<string>> ToInspect { get; init; } = _ => [];
+
+    /// <summary>Each run writes a file of a fixed name, so there can be only one.</summary>
+    public bool RunsOnce { get; init; }
+}
+
+/// <summary>A command that runs a workload for each seed, shrinks the first failure, and reports.</summary>
 internal abstract class RunCommand : ConfiguredCommand
 {
-    private readonly Option<long?> _accesses;
-    private readonly Option<long?> _seed;
-    private readonly Option<string> _pattern;
-    private readonly Option<string[]> _traces;
-    private readonly Option<bool> _serial;
+    private static readonly TimeSpan ShrinkTime = TimeSpan.FromSeconds(30);
+
+    private readonly WorkloadOptions _workload;
+    private readonly Option<string> _history;
+    private readonly Option<string> _junit;
+    private readonly Option<bool> _noShrink;
 
     protected RunCommand(string name, string description)
         : base(name, description)
     {
-        _accesses = DeclareCount("--ops", "Accesses in all [default: a whole trace; else 100k, or 10k in Icarus]", least: 1);
-        _seed = DeclareCount("--seed", "Seeds the pattern [default: 1]", least: 0);
-        _pattern = Declare(new Option<string>("--pattern") { Description = $"{string.Join(", ", Patterns.All.Select(pattern => pattern.Name))} [default: random]", HelpName = "NAME" });
-        _traces = Declare(new Option<string[]>("--trace") { Description = "Replay trace files, or the files of a folder", HelpName = "FILE...", AllowMultipleArgumentsPerToken = true });
-        _serial = Declare(new Option<bool>("--serial") { Description = "One access at a time, in file order" });
+        _workload = new(this);
+        _history = Declare(new Option<string>("--history") { Description = "Write what the ports saw, for 'hwgen history' or Axe", HelpName = "FILE" });
+        _junit = Declare(new Option<string>("--junit") { Description = "Write a JUnit report with a test per seed", HelpName = "FILE" });
+        _noShrink = Declare(new Option<bool>("--no-shrink") { Description = "Do not look for a short trace when a pattern fails" });
     }
 
-    protected Workload CreateWorkload(Invocation invocation, SystemDescription system, long defaultAccesses = 100_000)
+    public override async Task<ExitStatus> RunAsync(Invocation invocation)
     {
-        var (accesses, pattern, isSerial) = (invocation.Get(_accesses), invocation.Get(_pattern), invocation.Get(_serial));
-        if (invocation.Get(_traces) is not [_, ..] traces)
-            return Patterns.Create(pattern ?? "random", new(system, accesses ?? defaultAccesses, (ulong)Seed(invocation), isSerial));
-        if (traces.FirstOrDefault(trace => trace.StartsWith("--", StringComparison.Ordinal) && !Path.Exists(trace)) is { } option)
-            throw new InputException($"{InputException.Quote(option)} is neither an option nor a trace file. {Spelling.Advise(option, Options.Select(known => known.Name))}");
-        return pattern is null
-            ? new TraceWorkload(system, traces, accesses, isSerial)
-            : throw new InputException("--pattern and --trace both choose the workload. Give one of them.");
-    }
+        var system = ReadSystem(invocation);
+        var seeds = _workload.Seeds(invocation);
+        var target = Target(invocation, system);
+        if (target.RunsOnce && seeds.Count > 1)
+            throw new InputException("--waves records one run. Give --seed in place of --seeds.");
+        using var junit = OutputFile.For(invocation, _junit, "<?xml");
+        using var historyFile = OutputFile.For(invocation, _history, AxeWriter.Header);
+        var history = historyFile is null ? null : new AxeWriter(historyFile.Writer, system);
+        Workload WorkloadOf(long seed) => _workload.Create(invocation, system, seed, target.DefaultAccesses, history is not null);
 
-    /// <summary>Reports a run. <paramref name="reproduce"/> gives the arguments that show a failure again.</summary>
-    protected ExitStatus Report(Invocation invocation, SystemDescription system, RunResult result, string? simulator, Func<Failure, IEnumerable<string>> reproduce)
-    {
-        var command = result.Failure is { } failure ? ShellCommand.Of(invocation, reproduce(failure)) : null;
-        var report = new RunReport(system, result, Seed(invocation), simulator, command);
-        report.WriteFailure(invocation.Error);
+        var report = new RunReport(system, target.Simulator, _workload.HasSeedRange(invocation));
+        Func<Workload, RunListener?, Task<RunResult>>? run = null;
+        foreach (var seed in seeds)
+        {
+            // The workload comes first, so that a bad trace is reported before a long build.
+            using var workload = WorkloadOf(seed);
+            run ??= await target.BuildAsync();
+            var outcome = new SeedRun(seed, await run(workload, history is null ? null : new() { Finished = history.Add }));
+            history?.EndRun();
+            if (seeds.Count > 1)
+                invocation.Error.WriteLine($"Seed {seed}: {(outcome.Result.Passed ? "passed" : "FAILED")}");
+            if (outcome.Result.Failure is { } failure)
+            {
+                var arguments = _workload.HasSeedRange(invocation) ? [.. Without(invocation, [.. _workload.SeedOptions, _junit]), "--seed", $"{seed}"] : Without(invocation, [_junit]);
+                outcome = outcome with { Reproduce = ShellCommand.Of(invocation, [.. arguments, .. target.ToInspect(failure)]) };
+                invocation.Error.WriteLine($"{failure}\nTo reproduce{(target.Simulator is null ? "" : " with waves")}:\n  {outcome.Reproduce}");
+                if (report.Passed && !target.RunsOnce && !invocation.Get(_noShrink) && !_workload.IsTrace(invocation))
+                    outcome = outcome with { ShortTrace = Shrink(invocation, system, outcome, WorkloadOf(seed), trial => run(trial, null).GetAwaiter().GetResult()) };
+            }
+
+            report.Add(outcome);
+        }
+
+        historyFile?.Commit();
+        junit?.Write(report.ToJUnit());
         if (invocation.Get(Json))
             invocation.WriteJson(report.ToJson());
         else
             report.WriteSummary(invocation.Output);
-        return result.Passed ? ExitStatus.Success : ExitStatus.DesignAtFault;
+        return report.Passed ? ExitStatus.Success : ExitStatus.DesignAtFault;
     }
 
-    private long Seed(Invocation invocation) => invocation.Get(_seed) ?? 1;
+    protected abstract RunTarget Target(Invocation invocation, SystemDescription system);
+
+    /// <summary>The command's arguments less some options and their values.</summary>
+    private static List<string> Without(Invocation invocation, IReadOnlyList<Option> options)
+    {
+        var dropped = options.Select(option => invocation.Parsed.GetResult(option)).OfType<System.CommandLine.Parsing.OptionResult>()
+            .SelectMany(given => given.Tokens.Append(given.IdentifierToken)).ToHashSet(ReferenceEqualityComparer.Instance);
+        return [.. invocation.Parsed.Tokens.Where(token => !dropped.Contains(token)).Select(token => token.Value)];
+    }
+
+    /// <summary>Writes a short trace that fails too, under a name that is not in use, and returns its path.</summary>
+    private string? Shrink(Invocation invocation, SystemDescription system, SeedRun failed, Workload workload, Func<Workload, RunResult> run)
+    {
+        invocation.Error.WriteLine($"Looking for a short trace that fails too, for up to {ShrinkTime.TotalSeconds} seconds");
+        if (RunShrinker.Shrink(workload, failed.Result, run, ShrinkTime) is not { } requests)
+        {
+            invocation.Error.WriteLine("None was found.");
+            return null;
+        }
+
+        var text = RequestFile.Format(requests, $"Shrunk from a run of {system.Name} that failed with seed {failed.Seed}");
+        var path = Enumerable.Range(1, int.MaxValue - 1).Select(copy => $"{system.Name}-seed{failed.Seed}{(copy > 1 ? $"-{copy}" : "")}.trace")
+            .First(name => !Path.Exists(name) || (File.Exists(name) && File.ReadAllText(name) == text));
+        try
+        {
+            File.WriteAllText(path, text);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            invocation.Error.WriteLine($"{path} cannot be written here, so this is what it would hold:\n{text}");
+            return null;
+        }
+
+        var replay = ShellCommand.Of(invocation, [.. Without(invocation, [.. _workload.PatternOptions, _junit, _history]), "--trace", path]);
+        invocation.Error.WriteLine($"These {requests.Count} requests are enough:\n  {replay}");
+        return Path.GetFullPath(path);
+    }
 }

@@ -1,60 +1,95 @@
+using System.Xml;
+using System.Xml.Linq;
+using HwGen.Model;
 using HwGen.Spec;
 using HwGen.Verification;
 
 namespace HwGen.Cli;
 
-/// <summary>A run's result for people and for scripts. Without a simulator it is a run of the golden model alone.</summary>
-internal sealed class RunReport(SystemDescription system, RunResult result, long seed, string? simulator, string? reproduce)
+/// <summary>A run with one seed. If it failed: the command that shows that again, and a short trace that does too.</summary>
+internal sealed record SeedRun(long Seed, RunResult Result, string? Reproduce = null, string? ShortTrace = null);
+
+/// <summary>The sum of some runs, for people, scripts and CI servers. Without a simulator they are runs of the golden model alone.</summary>
+internal sealed class RunReport(SystemDescription system, string? simulator, bool hasSeedRange)
 {
     private const int MostMissedRowsShown = 6;
 
-    private readonly int _rows = result.Statistics.Rows.Count();
+    private readonly Statistics _statistics = new(system);
+
+    public List<SeedRun> Runs { get; } = [];
+
+    public bool Passed => Runs.TrueForAll(run => run.Result.Passed);
+
+    private long Accesses => Runs.Sum(run => run.Result.Accesses);
+
+    private long Cycles => Runs.Sum(run => run.Result.Cycles);
+
+    private double Seconds => Runs.Sum(run => run.Result.RunTime.TotalSeconds);
+
+    private double MeanLatency => Runs.Sum(run => run.Result.MeanLatency * run.Result.Accesses) / Math.Max(Accesses, 1);
+
+    private long LongestLatency => Runs.Select(run => run.Result.LongestLatency).DefaultIfEmpty().Max();
+
+    public void Add(SeedRun run)
+    {
+        Runs.Add(run);
+        _statistics.Add(run.Result.Statistics);
+    }
 
     public object ToJson()
     {
+        var (firstFailure, missed) = (Runs.Find(run => !run.Result.Passed), _statistics.MissedRows);
         var json = new OrderedDictionary<string, object?>
         {
-            ["passed"] = result.Passed,
-            ["seed"] = seed,
-            ["cycles"] = result.Cycles,
-            ["accesses"] = result.Accesses,
-            ["run_seconds"] = Math.Round(result.RunTime.TotalSeconds, 4),
-            ["latency"] = new { Mean = Math.Round(result.MeanLatency, 2), Longest = result.LongestLatency },
-            ["coverage"] = new { Rows = _rows, RowsHit = _rows - result.MissedRows.Count, Missed = result.MissedRows },
-            ["processors"] = result.Statistics.Processors,
+            ["passed"] = Passed,
+            ["simulator"] = simulator,
+            ["seed"] = (firstFailure ?? Runs.FirstOrDefault())?.Seed ?? 0,
+            ["cycles"] = Cycles,
+            ["accesses"] = Accesses,
+            ["run_seconds"] = Math.Round(Seconds, 4),
+            ["latency"] = new { Mean = Math.Round(MeanLatency, 2), Longest = LongestLatency },
+            ["coverage"] = new { Rows = _statistics.Rows.Count(), RowsHit = _statistics.Rows.Count() - missed.Count, Missed = missed },
+            ["processors"] = _statistics.Processors,
+            ["failure"] = FailureJson(firstFailure),
+            ["runs"] = hasSeedRange ? Runs.Select(run => new { run.Seed, run.Result.Passed, run.Result.Cycles, run.Result.Accesses, Failure = FailureJson(run) }) : null,
         };
-        if (simulator is not null)
-            json.Insert(1, "simulator", simulator);
-        if (result.Failure is { } failure)
-            json["failure"] = new { failure.Message, failure.Cycle, failure.Node, failure.Address, failure.Row, failure.Expected, failure.Actual, failure.History, Reproduce = reproduce };
-        return json;
+        return new OrderedDictionary<string, object?>(json.Where(entry => entry.Value is not null));
+    }
+
+    public string ToJUnit()
+    {
+        static string Text(string text) => string.Concat(text.Where(XmlConvert.IsXmlChar));
+        XAttribute[] totals = [new("tests", Runs.Count), new("failures", Runs.Count(run => !run.Result.Passed)), new("errors", 0), new("time", Math.Round(Seconds, 3))];
+        var cases = Runs.Select(run => new XElement(
+            "testcase",
+            new XAttribute("classname", $"{system.Name}.{simulator ?? "model"}"),
+            new XAttribute("name", $"seed {run.Seed}"),
+            new XAttribute("time", Math.Round(run.Result.RunTime.TotalSeconds, 3)),
+            run.Result.Failure is { } failure ? new XElement("failure", new XAttribute("message", Text(failure.Message)), Text($"{failure}\n{run.Reproduce}")) : null));
+        return $"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{new XElement("testsuites", totals, new XElement("testsuite", new XAttribute("name", system.Name), totals, cases))}\n";
     }
 
     public void WriteSummary(TextWriter output)
     {
-        output.WriteLine(
-            $"{(result.Passed ? "PASSED" : "FAILED")}: {system.Name} {(simulator is null ? "on the golden model alone" : $"on {simulator}")}, "
-            + $"{result.Accesses:N0} accesses in {result.Cycles:N0} cycles (seed {seed}, {result.RunTime.TotalSeconds:F1} s)");
-        if (!result.Passed)
+        var failed = Runs.Where(run => !run.Result.Passed).Select(run => run.Seed).ToList();
+        var seeds = !hasSeedRange && Runs.Count == 1 ? $"seed {Runs[0].Seed}" : $"{Runs.Count} seeds{(Passed ? "" : $", of which these failed: {string.Join(' ', failed)}")}";
+        output.WriteLine($"{(Passed ? "PASSED" : "FAILED")}: {system.Name} on {simulator ?? "the golden model alone"}, {Accesses:N0} accesses in {Cycles:N0} cycles ({seeds}, {Seconds:F1} s)");
+        if (!Passed || Runs.Count == 0)
             return;
 
-        output.WriteLine($"Latency: {result.MeanLatency:F1} cycles on average, {result.LongestLatency:N0} at most");
-        var missed = result.MissedRows.Count is > 0 and <= MostMissedRowsShown ? $" (not {string.Join(", ", result.MissedRows)})" : "";
-        output.WriteLine($"Table rows reached: {_rows - result.MissedRows.Count} of {_rows}{missed}\n");
+        var (rows, missed) = (_statistics.Rows.Count(), _statistics.MissedRows);
+        output.WriteLine($"Latency: {MeanLatency:F1} cycles on average, {LongestLatency:N0} at most");
+        output.WriteLine($"Table rows reached: {rows - missed.Count} of {rows}{(missed.Count is > 0 and <= MostMissedRowsShown ? $" (not {string.Join(", ", missed)})" : "")}\n");
         string[] headings = ["processor", "     reads", "    writes", "read misses", "write misses", "write-backs", "invalidations"];
         output.WriteLine(string.Join("  ", headings));
-        foreach (var (processor, counts) in result.Statistics.Processors.Index())
+        foreach (var (processor, counts) in _statistics.Processors.Index())
         {
             long[] cells = [processor, counts.Reads, counts.Writes, counts.ReadMisses, counts.WriteMisses, counts.Writebacks, counts.Invalidations];
             output.WriteLine(string.Join("  ", cells.Select((cell, column) => $"{cell:N0}".PadLeft(headings[column].Length))));
         }
     }
 
-    public void WriteFailure(TextWriter output)
-    {
-        if (result.Failure is not { } failure)
-            return;
-        output.WriteLine(failure);
-        output.WriteLine($"To reproduce{(simulator is null ? "" : " with waves")}:\n  {reproduce}");
-    }
+    private static object? FailureJson(SeedRun? run) => run?.Result.Failure is { } failure
+        ? new { failure.Message, failure.Cycle, failure.Node, failure.Address, failure.Row, failure.Expected, failure.Actual, failure.History, run.Reproduce, run.ShortTrace }
+        : null;
 }

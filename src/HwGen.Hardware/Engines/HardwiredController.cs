@@ -38,7 +38,7 @@ internal sealed class HardwiredController : Circuit
         var decidingProcessor = Let("deciding_processor", _scheduler[scheduler => scheduler.Deciding].From(shapes.Received.Count).AnyBit());
         var message = LookUp(decidingInbox);
         var consultsTable = Let("consults_table", decidingInbox.AnyBit() | (decidingProcessor & (_port?[port => port.Oldest]["uses_memory"] ?? false)));
-        var hasTransaction = Decide(message, decidingProcessor);
+        var hasTransaction = Let("has_transaction", Decide(message, decidingProcessor));
 
         var row = _table[table => table.Row];
         var impossible = Let("impossible", consultsTable & (row == shapes.Row["impossible"]));

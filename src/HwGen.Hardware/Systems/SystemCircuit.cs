@@ -26,10 +26,20 @@ internal sealed class SystemCircuit : Circuit
         foreach (var messageClass in system.Protocol.Classes)
         {
             var network = Instantiate($"{messageClass.Name}_network", Network.Create(Shapes, messageClass));
+            var jitter = system.Jitter > 0 ? new Jitter(Shapes, messageClass) : null;
             foreach (var (number, instance) in nodes.Index())
             {
                 instance[node.Out[messageClass]].Feed(network[part => part.From[number]]);
-                network[part => part.To[number]].Feed(instance[node.In[messageClass]]);
+                var arriving = network[part => part.To[number]];
+                if (jitter is not null)
+                {
+                    var delay = Instantiate($"{messageClass.Name}_jitter{number}", jitter);
+                    delay.Set(jitter.Salt, Instances.Count * 0x9e3779L % (1 << jitter.Salt.Width));
+                    arriving.Feed(delay[jitter.In]);
+                    arriving = delay[jitter.Out];
+                }
+
+                arriving.Feed(instance[node.In[messageClass]]);
             }
         }
 

@@ -27,6 +27,9 @@ internal static partial class ConfigurationReader
             Transactions = settings.Integer("directory.transactions", defaults.Transactions),
             Topology = (Topology)settings.Choice("network.topology", [.. Enum.GetNames<Topology>().Select(name => name.ToLowerInvariant())]),
             FlitBits = settings.Text("network.flit_bits") is null ? null : settings.Integer("network.flit_bits", defaults.WordBits),
+            Jitter = settings.Integer("network.jitter", defaults.Jitter),
+            JitterSeed = settings.Integer("network.jitter_seed", defaults.JitterSeed),
+            Reorder = settings.Text("network.reorder") is null ? null : settings.Choice("network.reorder", "true", "false") == 0,
             Timing = ReadTiming(settings, defaults.Timing),
         };
 

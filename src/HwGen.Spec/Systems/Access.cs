@@ -46,5 +46,5 @@ internal readonly record struct Response(ulong Data, bool IsError = false)
 /// <param name="Access">The request.</param>
 /// <param name="Gap">Idle cycles between its acceptance and the next request.</param>
 /// <param name="Hold">Cycles from its acceptance during which the processor takes no response, unless it is holding off already.</param>
-/// <param name="Turn">If given, the request waits until exactly this many responses have been taken in the whole system.</param>
+/// <param name="Turn">If given, the request waits until this many responses have been taken in the whole system.</param>
 internal readonly record struct Stimulus(Access Access, byte Gap = 0, byte Hold = 0, uint? Turn = null);

@@ -26,7 +26,16 @@ internal static class Geometry
             return (["cache.ways"], $"a cache cannot have {system.CacheWays} ways. Use 1 to 16.");
         if (system.Transactions is < 1 or > 64)
             return (["directory.transactions"], $"a home cannot have {system.Transactions} open transactions. Use 1 to 64.");
-        return MemoryProblem(system) ?? CacheProblem(system);
+        return MemoryProblem(system) ?? CacheProblem(system) ?? NetworkProblem(system);
+    }
+
+    private static (string[], string)? NetworkProblem(SystemDescription system)
+    {
+        if (system.Jitter is < 0 or > 255 || system.JitterSeed < 0)
+            return (["network.jitter"], $"messages cannot be delayed by {system.Jitter} cycles with the seed {system.JitterSeed}. Use 0 to 255 cycles, and a seed from 0 up.");
+        if (system.Reorder == true && system.Protocol.Ordering != Ordering.None)
+            return (["network.reorder"], $"this network lets messages overtake, but protocol {system.Protocol.Name} needs those from one sender in order. Remove network.reorder, or set it to false.");
+        return system is { Reorder: true, Jitter: 0 } ? (["network.reorder"], "only a delayed message can be overtaken. Set network.jitter too, such as to 15.") : null;
     }
 
     private static (string[], string)? MemoryProblem(SystemDescription system)

@@ -44,6 +44,17 @@ public sealed record SystemDescription(string Name, Protocol Protocol)
     /// <summary>The data bits that a link or RAM moves per cycle, from a word up to a line. Null means a word.</summary>
     public int? FlitBits { get; init; }
 
+    /// <summary>For testing: each message is held back by up to this many cycles, 0 to 255, so that others can pass it.</summary>
+    public int Jitter { get; init; }
+
+    /// <summary>Seeds the delays of <see cref="Jitter"/>.</summary>
+    public int JitterSeed { get; init; } = 1;
+
+    /// <summary>Whether jitter lets a message pass one from the same sender. Null means whenever the protocol allows it.</summary>
+    public bool? Reorder { get; init; }
+
+    internal bool Reorders => Jitter > 0 && (Reorder ?? Protocol.Ordering == Ordering.None);
+
     internal Timing Timing { get; init; } = new();
 
     internal int WordBytes => WordBits / 8;
@@ -82,6 +93,8 @@ public sealed record SystemDescription(string Name, Protocol Protocol)
         ("directory.transactions", $"{Transactions}"),
         ("network.topology", Topology.ToString().ToLowerInvariant()),
         ("network.flit_bits", $"{DataBits}"),
+        ("network.jitter", $"{Jitter}"),
+        .. Jitter > 0 ? [("network.jitter_seed", $"{JitterSeed}"), ("network.reorder", Reorders ? "true" : "false")] : Array.Empty<(string, string)>(),
     ];
 
     /// <summary>A cache has one miss at a time, so it needs entries only for that and an eviction.</summary>

@@ -4,16 +4,20 @@ using HwGen.Spec;
 namespace HwGen.Verification;
 
 /// <summary>The processors of a run: hands out the workload, pairs responses with requests, checks them, and watches for hangs.</summary>
-internal sealed class PortMonitor(SystemDescription system, Workload workload, long patience) : IProcessors
+internal sealed class PortMonitor(SystemDescription system, Workload workload, long patience, bool checksValues) : IProcessors
 {
-    private readonly MemoryChecker _memory = new(system);
-    private readonly SerialOrderChecker _order = new(system);
+    private readonly MemoryChecker? _memory = checksValues ? new(system) : null;
+    private readonly SerialOrderChecker? _order = checksValues ? new(system) : null;
     private readonly Port[] _ports = [.. Enumerable.Range(0, system.Nodes).Select(processor => new Port(workload.CountOf(processor), system.SweepCycles))];
     private long? _firstCycle;
     private long _lastCycle = system.SweepCycles;
     private long _totalLatency;
 
     public long Total { get; } = Enumerable.Range(0, system.Nodes).Sum(workload.CountOf);
+
+    public bool ChecksValues => checksValues;
+
+    public long[] AcceptedCounts => Array.ConvertAll(_ports, port => port.Answered + port.InFlight.Count);
 
     public long Accesses { get; private set; }
 
@@ -34,11 +38,11 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
     {
         _firstCycle ??= cycle;
         _ports[processor].InFlight.Enqueue((access, cycle));
-        _memory.Accepted(processor, access, cycle);
-        _order.Accepted(processor, access);
+        _memory?.Accepted(processor, access, cycle);
+        _order?.Accepted(processor, access);
     }
 
-    public void Performed(int processor) => _order.Performed(processor);
+    public void Performed(int processor) => _order?.Performed(processor);
 
     public void Answered(int processor, Response response, long cycle)
     {
@@ -52,10 +56,10 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
         LongestLatency = Math.Max(LongestLatency, cycle - request.Cycle);
         Accesses++;
         Finished?.Invoke(new(processor, request.Access, response, request.Cycle, cycle));
-        _order.Answered(processor, request.Access, response);
-        _memory.Answered(processor, request.Access, response, cycle);
+        _order?.Answered(processor, request.Access, response);
+        _memory?.Answered(processor, request.Access, response, cycle);
         if (Accesses == Total)
-            _memory.CatchUp();
+            _memory?.CatchUp();
     }
 
     public void CheckProgress(long cycle)

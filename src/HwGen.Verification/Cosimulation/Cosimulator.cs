@@ -19,7 +19,7 @@ internal sealed record CosimOptions(Simulator Simulator)
 /// <summary>A system's hardware, compiled once, to be run against the golden model on any number of workloads.</summary>
 internal sealed class Cosimulator(SystemBench bench, IBenchSimulation simulation, CosimOptions options)
 {
-    private const int MillisecondsBetweenReports = 10_000;
+    public SystemDescription System => bench.System.Shapes.System;
 
     public static async Task<Cosimulator> BuildAsync(SystemDescription system, CosimOptions options, CancellationToken cancellation = default)
     {
@@ -45,19 +45,8 @@ internal sealed class Cosimulator(SystemBench bench, IBenchSimulation simulation
 
     public async Task<RunResult> RunAsync(Workload workload, RunListener? listener = null, CancellationToken cancellation = default)
     {
-        var run = new CheckedRun(bench.System.Shapes.System, workload, listener);
-        var lastReport = Environment.TickCount64;
-        var host = new SystemHost(bench, run)
-        {
-            Progress = accesses =>
-            {
-                if (Environment.TickCount64 - lastReport < MillisecondsBetweenReports)
-                    return;
-                lastReport = Environment.TickCount64;
-                options.Log($"{accesses:N0} of {run.Ports.Total:N0} accesses");
-            },
-        };
-
+        var run = new CheckedRun(System, workload, listener);
+        var host = new SystemHost(bench, run) { Progress = new ProgressLog(options.Log, run.Ports.Total, "accesses").Report };
         try
         {
             await simulation.RunAsync(host, options.Waves, options.Log, cancellation);

@@ -15,9 +15,7 @@ internal sealed class SystemBench : Bench
         var answered = Register("answered", 32, reset: 0);
         foreach (var (processor, port) in system.Processors.Index())
             DriveProcessor($"p{processor}", design[port.Requests], design[port.Responses], answered);
-
-        // Turns matter only when one access is in flight, so one response per cycle is enough to count.
-        When(Value.Concat(system.Processors.Select(port => design[port.Responses].Moves)).AnyBit(), () => answered.Assign(answered + 1));
+        answered.Assign(answered + Logic.CountSet(Value.Concat(system.Processors.Select(port => design[port.Responses].Moves))).Resize(32));
         foreach (var (source, valid, bits) in system.Taps)
             AddTap($"n{source.Node}_{source.Controller.Table.Name}_{source.Name}", design[valid], design[bits]);
         AddTap("error", design[system.Error], Nothing);
@@ -38,7 +36,7 @@ internal sealed class SystemBench : Bench
         var gap = Register($"{name}_gap", 8, reset: 0);
         var hold = Register($"{name}_hold", 8, reset: 0);
 
-        requests.Offer(hasCurrent & (gap == 0) & (!current["waits_turn"] | (current["turn"] == answered)), current["request"]);
+        requests.Offer(hasCurrent & (gap == 0) & (!current["waits_turn"] | !(answered - current["turn"])[31]), current["request"]);
         responses.Ready.Assign(hold == 0);
         feed.Ready.Assign(!hasCurrent | requests.Moves);
         When(feed.Ready, () =>

@@ -89,13 +89,15 @@ internal sealed class SystemHost : IBenchHost
         {
             var access = _queued[processor].Dequeue();
             _run.Ports.Accepted(processor, access, Cycle);
-            _run.Model.Accept(processor, access);
+            if (_run.Ports.ChecksValues)
+                _run.Model.Accept(processor, access);
         }
 
         void Answer(ReadOnlySpan<uint> words)
         {
             var response = new Response(data.Word(words), error.Number(words) == 1);
-            _follower.Respond(processor, _run.Ports.OldestInFlight(processor), response);
+            if (_run.Ports.ChecksValues)
+                _follower.Respond(processor, _run.Ports.OldestInFlight(processor), response);
             _run.Ports.Answered(processor, response, Cycle);
         }
     }
@@ -106,6 +108,8 @@ internal sealed class SystemHost : IBenchHost
         var controller = _run.Model.ControllerAt(source.Node, source.Controller.Table);
         switch (source.Kind)
         {
+            case var _ when !_run.Ports.ChecksValues:
+                return _ => { };
             case TapKind.Row:
                 var rows = new RowDecoder(source.Controller);
                 return words => _follower.Row(controller, rows.Decode(words), Cycle);

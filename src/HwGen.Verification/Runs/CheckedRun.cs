@@ -14,8 +14,8 @@ internal sealed class CheckedRun
     public CheckedRun(SystemDescription system, Workload workload, RunListener? listener, int slowestStep = 0)
     {
         // Every node may be ahead in the queue for a line, each with a transaction that crosses the ring several times.
-        var patience = 2000 + (8L * system.Nodes * ((4 * system.Nodes) + (4 * system.FlitsPerLine) + 50) * (1 + slowestStep));
-        Ports = new(system, workload, patience) { Finished = listener?.Finished };
+        var patience = 2000 + (8L * system.Nodes * ((4 * system.Nodes) + (4 * system.FlitsPerLine) + 50 + (4 * system.Jitter)) * (1 + slowestStep));
+        Ports = new(system, workload, patience, checksValues: listener?.OnlyWatches != true) { Finished = listener?.Finished };
         Model = new(system) { Performed = Ports.Performed, Firing = listener?.Firing };
     }
 
@@ -69,7 +69,7 @@ internal sealed class CheckedRun
             fault.Row ?? steps.LastOrDefault().Row,
             fault.Expected,
             fault.Actual,
-            [.. steps.Select(step => step.Text), .. pending.Select(message => $"{message.Packet} about 0x{(long)message.Packet.Line * lineBytes:x} {message.Where}")],
+            [.. steps.Select(step => step.Text), .. pending.Select(message => $"{message.Packet} about 0x{(long)message.Packet.Line * lineBytes:x}, sent in cycle {message.Packet.SentAt}, {message.Where}")],
             Math.Max(0, (fault.StuckSince ?? cycle) - CyclesOfContext));
     }
 }

@@ -12,6 +12,8 @@ namespace HwGen.Verification;
 /// <param name="FirstRelevantCycle">Where a waveform should start.</param>
 internal sealed record Failure(string Message, long Cycle, int? Node, long? Address, string? Row, string Expected, string Actual, IReadOnlyList<string> History, long FirstRelevantCycle)
 {
+    public bool IsHang => Message.StartsWith("Hang", StringComparison.Ordinal);
+
     public override string ToString()
     {
         (string Label, object? Value)[] facts =

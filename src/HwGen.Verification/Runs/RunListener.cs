@@ -12,4 +12,7 @@ internal sealed record RunListener
     public Action<FinishedAccess>? Finished { get; init; }
 
     public Action<Decision, long>? Firing { get; init; }
+
+    /// <summary>The listener judges the values itself, so only progress and the handshakes are checked.</summary>
+    public bool OnlyWatches { get; init; }
 }

@@ -9,7 +9,8 @@ public sealed class RunResult
     {
         (Failure, RunTime, Statistics) = (failure, runTime, statistics);
         (Cycles, Accesses, MeanLatency, LongestLatency) = (ports.Cycles, ports.Accesses, ports.MeanLatency, ports.LongestLatency);
-        MissedRows = [.. statistics.Rows.Where(row => row.Count == 0).Select(row => row.Row)];
+        MissedRows = statistics.MissedRows;
+        Accepted = ports.AcceptedCounts;
     }
 
     /// <summary>Every access was answered, and no check failed.</summary>
@@ -25,6 +26,9 @@ public sealed class RunResult
     public IReadOnlyList<string> MissedRows { get; }
 
     internal Failure? Failure { get; }
+
+    /// <summary>How many requests each port took.</summary>
+    internal IReadOnlyList<long> Accepted { get; }
 
     internal double MeanLatency { get; }
 

@@ -5,7 +5,7 @@ namespace HwGen.Verification;
 /// <summary>The requests of every processor. Each processor's are the same in whatever order they are asked for.</summary>
 internal abstract class Workload : IDisposable
 {
-    /// <summary>One access at a time in the whole system.</summary>
+    /// <summary>Processors wait for their turns, so one that is idle for long is not stuck.</summary>
     public bool IsSerial { get; protected init; }
 
     public abstract long CountOf(int processor);
@@ -21,12 +21,18 @@ internal abstract class Workload : IDisposable
 /// <summary>A workload made from a seed. The processors share the accesses evenly, and take turns if it is serial.</summary>
 internal abstract class Pattern : Workload
 {
+    private const int BitsForAdditions = 7;
+
+    private readonly bool _hasDistinctValues;
     private readonly long _accesses;
     private readonly SeededRandom[] _randoms;
 
     protected Pattern(PatternOptions options)
     {
         (System, _accesses, IsSerial) = (options.System, options.Accesses, options.IsSerial);
+        _hasDistinctValues = options.HasDistinctValues;
+        if (_hasDistinctValues && (ulong)_accesses >= System.WordMask >> BitsForAdditions)
+            throw new InputException($"--history needs a new value for every store, and {System.WordBits}-bit words have too few for {_accesses:N0} accesses. Use --ops 30M or less.");
         _randoms = [.. Enumerable.Range(0, System.Nodes).Select(processor => new SeededRandom(options.Seed, (ulong)processor + 1))];
     }
 
@@ -34,8 +40,15 @@ internal abstract class Pattern : Workload
 
     public override long CountOf(int processor) => (_accesses / System.Nodes) + (processor < _accesses % System.Nodes ? 1 : 0);
 
-    public override Stimulus Request(int processor, long index) =>
-        Make(processor, index, _randoms[processor]) with { Turn = IsSerial ? (uint)((index * System.Nodes) + processor) : null };
+    public override Stimulus Request(int processor, long index)
+    {
+        var (stimulus, position) = (Make(processor, index, _randoms[processor]), (index * System.Nodes) + processor);
+
+        // A stored value is the request's number, with room below it for a run of additions of 1.
+        if (_hasDistinctValues && stimulus.Access is { Writes: true } write)
+            stimulus = stimulus with { Access = Write(write.Op, write.Address, write.Op == AccessOp.FetchAdd ? 1 : (ulong)(position + 1) << BitsForAdditions) };
+        return stimulus with { Turn = IsSerial ? (uint)position : null };
+    }
 
     protected abstract Stimulus Make(int processor, long index, SeededRandom random);
 
@@ -45,4 +58,5 @@ internal abstract class Pattern : Workload
     protected Access Write(AccessOp op, uint address, ulong data) => new(op, address, data & System.WordMask, System.AllStrobes);
 }
 
-internal sealed record PatternOptions(SystemDescription System, long Accesses, ulong Seed, bool IsSerial = false);
+/// <summary>With <paramref name="HasDistinctValues"/>, as a history needs, every write changes a whole word to a value that it never had.</summary>
+internal sealed record PatternOptions(SystemDescription System, long Accesses, ulong Seed, bool IsSerial = false, bool HasDistinctValues = false);

@@ -41,6 +41,11 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("simulate EXAMPLE --pattern random --trace a", "Give one of them")]
     [InlineData("simulate EXAMPLE --trace a --serail", "Did you mean '--serial'?")]
     [InlineData("generate EXAMPLE -o ", "-o is empty")]
+    [InlineData("cosim EXAMPLE --seeds 9..1", "--seeds cannot be '9..1'")]
+    [InlineData("cosim EXAMPLE --shard 1/2", "Add --seeds")]
+    [InlineData("cosim EXAMPLE --seeds 1..9 --shard 3/2", "--shard cannot be '3/2'")]
+    [InlineData("check EXAMPLE --nodes 0", "from 1 to 16")]
+    [InlineData("history a.axe --model pso", "Use sc or tso")]
     [InlineData("new a --from cnuma", "Did you mean 'ccnuma'?")]
     public async Task AMistakeGetsOneParagraphAndStatusTwo(string commandLine, string expected) =>
         (await CommandResult.Of([.. commandLine.Split(' ').Select(word => word == "EXAMPLE" ? Repository.Example : word)])).Refused(2, expected);

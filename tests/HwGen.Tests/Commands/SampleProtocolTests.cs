@@ -29,8 +29,14 @@ public sealed class SampleProtocolTests : IDisposable
     public async Task ItsVerilogRunsThroughTheCommandLine(string simulator, string accesses) =>
         Assert.Equal(accesses, (await RunAsync("cosim", Configuration, "--sim", simulator, "--ops", accesses, "--json")).Succeeded().Json.GetProperty("accesses").ToString());
 
+    [Fact]
+    public async Task ItIsProvedAndPassesALitmusTest()
+    {
+        Assert.Contains("Every row can fire.", (await RunAsync("check", Configuration)).Succeeded().Output, StringComparison.Ordinal);
+        Assert.Contains("3 of 3 allowed", (await RunAsync("litmus", Configuration, Repository.PathOf("examples/litmus"), "--sim", "builtin")).Succeeded().Output, StringComparison.Ordinal);
+    }
+
     public void Dispose() => _folder.Dispose();
 
-    private Task<CommandResult> RunAsync(params string[] arguments) => CommandResult.OfProcess(
-        CliWrap.Cli.Wrap(Environment.ProcessPath!).WithArguments([Path.Combine(AppContext.BaseDirectory, "MigratoryMsi.dll"), .. arguments]).WithWorkingDirectory(_folder.Path));
+    private Task<CommandResult> RunAsync(params string[] arguments) => CommandResult.In(_folder.Path, arguments, "MigratoryMsi");
 }

@@ -83,7 +83,7 @@ public sealed class PlantedFaultTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     private Task<CommandResult> CosimAsync(string simulator) =>
-        CommandResult.Of(["cosim", Repository.Example, .. Small, "--rtl", Rtl, "--sim", simulator, "--ops", "1500", "--json"]);
+        CommandResult.Of(["cosim", Repository.Example, .. Small, "--rtl", Rtl, "--sim", simulator, "--ops", "1500", "--no-shrink", "--json"]);
 
     private async Task PlantAsync(string module, string pattern, string replacement)
     {

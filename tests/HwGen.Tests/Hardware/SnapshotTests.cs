@@ -19,6 +19,7 @@ public class SnapshotTests
         ["address_map"] = () => new AddressMap(Shapes),
         ["crossbar"] = () => new Crossbar(Shapes, Class("completion")),
         ["ring"] = () => new Ring(Shapes, Class("completion")),
+        ["jitter"] = () => new Jitter(new(Shapes.System with { Jitter = 5 }), Class("completion")),
         ["cache_table"] = () => new TableLogic(Cache),
         ["home_table"] = () => new TableLogic(Home),
         ["cache_tags"] = () => new CacheTags(Cache),

@@ -19,10 +19,16 @@ internal sealed record CommandResult(int Status, string Output, string Error)
     }
 
     /// <summary>Runs the tool as a process of its own, with a PATH that holds only <paramref name="path"/>.</summary>
-    public static Task<CommandResult> WithPath(string path, params string[] arguments) => OfProcess(
-        CliWrap.Cli.Wrap(Environment.ProcessPath!).WithArguments([Path.Combine(AppContext.BaseDirectory, "HwGen.Tool.dll"), .. arguments]).WithEnvironmentVariables(variables => variables.Set("PATH", path)));
+    public static Task<CommandResult> WithPath(string path, params string[] arguments) =>
+        OfProcess(Program("HwGen.Tool", arguments).WithEnvironmentVariables(variables => variables.Set("PATH", path)));
 
-    public static async Task<CommandResult> OfProcess(Command command)
+    /// <summary>Runs the tool, or another program of this repository, as a process of its own in a folder.</summary>
+    public static Task<CommandResult> In(string folder, string[] arguments, string program = "HwGen.Tool") => OfProcess(Program(program, arguments).WithWorkingDirectory(folder));
+
+    private static Command Program(string name, string[] arguments) =>
+        CliWrap.Cli.Wrap(Environment.ProcessPath!).WithArguments([Path.Combine(AppContext.BaseDirectory, $"{name}.dll"), .. arguments]);
+
+    private static async Task<CommandResult> OfProcess(Command command)
     {
         var (output, error) = (new StringBuilder(), new StringBuilder());
         var result = await (command.WithValidation(CommandResultValidation.None) | (output, error)).ExecuteAsync();

@@ -1,0 +1,46 @@
+using System.CommandLine;
+using HwGen.Spec;
+using HwGen.Verification;
+
+namespace HwGen.Cli;
+
+internal sealed class HistoryCommand : HwGenCommand
+{
+    private readonly Argument<string> _file = new("FILE") { Description = "Histories in Axe's format, such as 'cosim --history' writes; - for standard input" };
+    private readonly Option<string> _model;
+    private readonly Option<bool> _json;
+
+    public HistoryCommand()
+        : base("history", "Say of each memory history whether a memory model allows it")
+    {
+        Add(_file);
+        _model = Declare(new Option<string>("--model") { Description = "sc or tso", HelpName = "NAME", Required = true });
+        _json = DeclareJson();
+    }
+
+    public override Task<ExitStatus> RunAsync(Invocation invocation)
+    {
+        var model = invocation.Get(_model)!.ToUpperInvariant() switch
+        {
+            "SC" => MemoryModel.Sc,
+            "TSO" => MemoryModel.Tso,
+            _ => throw new InputException($"--model: there is no model {InputException.Quote(invocation.Get(_model))}. Use sc or tso."),
+        };
+        var path = invocation.Parsed.GetRequiredValue(_file) is var given && given == "-" ? "/dev/stdin" : given;
+        List<string?> contradictions = [];
+        foreach (var history in AxeReader.Read(path))
+        {
+            var contradiction = HistoryChecker.Contradiction(history, model, invocation.Cancellation);
+            contradictions.Add(contradiction);
+            if (!invocation.Get(_json))
+                invocation.Output.WriteLine(contradiction is null ? "OK" : "NO");
+            if (contradiction is not null)
+                invocation.Error.WriteLine($"{path}:{history[0].Line}: history {contradictions.Count} is not allowed under {model.ToString().ToUpperInvariant()}, because of:\n{contradiction}");
+        }
+
+        var passed = contradictions.TrueForAll(contradiction => contradiction is null);
+        if (invocation.Get(_json))
+            invocation.WriteJson(new { Passed = passed, Histories = contradictions.Select(contradiction => new { Allowed = contradiction is null, Contradiction = contradiction }) });
+        return Task.FromResult(passed ? ExitStatus.Success : ExitStatus.DesignAtFault);
+    }
+}

@@ -1,0 +1,52 @@
+using System.CommandLine;
+using HwGen.Verification;
+
+namespace HwGen.Cli;
+
+internal sealed class LitmusCommand : ConfiguredCommand
+{
+    private const int DefaultRuns = 100;
+
+    private readonly Argument<string[]> _paths = new("PATH") { Description = "Tests in herd's .litmus format, or folders of them", Arity = ArgumentArity.OneOrMore };
+    private readonly SimulatorOption _simulator = new();
+    private readonly Option<long?> _runs;
+    private readonly Option<long?> _seed;
+    private readonly Option<string> _rtl;
+
+    public LitmusCommand()
+        : base("litmus", "Run litmus tests on the hardware, and compare their outcomes with those that its memory model allows")
+    {
+        Add(_paths);
+        Add(_simulator);
+        _runs = DeclareCount("--runs", $"Runs of each test [default: {DefaultRuns}]", least: 1);
+        _seed = DeclareCount("--seed", "Seeds delays, placement and starting states [default: 1]", least: 0);
+        _rtl = Declare(SimulatorOption.Rtl());
+    }
+
+    public override async Task<ExitStatus> RunAsync(Invocation invocation)
+    {
+        var system = ReadSystem(invocation);
+        var tests = LitmusReader.Expand(RefuseOptionsAmong(invocation.Parsed.GetRequiredValue(_paths))).ConvertAll(LitmusReader.Read);
+        tests.ForEach(test => LitmusRunner.RequireRoom(test, system));
+        var simulator = _simulator.Choose(invocation, needsVerilog: invocation.Get(_rtl) is not null);
+        var hardware = await Cosimulator.BuildAsync(system, new(simulator) { RtlFolder = invocation.Get(_rtl), Log = invocation.Error.WriteLine }, invocation.Cancellation);
+
+        var (runs, seed) = (invocation.Get(_runs) ?? DefaultRuns, invocation.Get(_seed) ?? 1);
+        var results = new LitmusResult[tests.Count];
+        var progress = new ProgressLog(invocation.Error.WriteLine, tests.Count, "tests");
+        var done = 0;
+        await Parallel.ForAsync(0, tests.Count, invocation.Cancellation, async (i, cancellation) =>
+        {
+            results[i] = await LitmusRunner.RunAsync(tests[i], hardware, runs, (ulong)seed, cancellation);
+            progress.Report(Interlocked.Increment(ref done));
+        });
+
+        var report = new LitmusReport(results, runs, seed, simulator);
+        report.WriteFailures(invocation.Error);
+        if (invocation.Get(Json))
+            invocation.WriteJson(report.ToJson());
+        else
+            report.WriteSummary(invocation.Output);
+        return report.Passed ? ExitStatus.Success : ExitStatus.DesignAtFault;
+    }
+}

@@ -1,0 +1,57 @@
+using System.Globalization;
+using HwGen.Spec;
+
+namespace HwGen.Verification;
+
+/// <summary>A trace that says all there is to say about each request, so that it repeats a run cycle for cycle. Its addresses are not mapped.</summary>
+internal static class RequestFile
+{
+    public const string Header = "hwgen-requests";
+
+    private const string Form = "Write '<processor> r|w|fence|swap|add <hex address>', then any of data=<hex>, strobes=<hex>, gap=<n>, hold=<n> and turn=<n>.";
+    private static readonly string[] Ops = ["r", "w", "fence", "swap", "add", .. Enumerable.Range(5, 11).Select(code => $"op{code}")];
+
+    /// <summary>A pipe has no length, and is never one, since looking would use it up.</summary>
+    public static bool IsOne(string path) => new FileInfo(path) is { Exists: true, Length: > 0 } && WordsOf(path).FirstOrDefault().Words is [Header, ..];
+
+    public static string Format(IEnumerable<(int Processor, Stimulus Stimulus)> requests, string comment) => $"{Header} 1\n# {comment.ReplaceLineEndings(" ")}\n" + string.Concat(requests.Select(request =>
+    {
+        var (access, gap, hold, turn) = request.Stimulus;
+        var written = access.Data == 0 && access.Strobes == 0 && !access.Writes ? "" : $" data={access.Data:x} strobes={access.Strobes:x}";
+        return $"{request.Processor} {Ops[(int)access.Op]} {access.Address:x}{written}{(gap > 0 ? $" gap={gap}" : "")}{(hold > 0 ? $" hold={hold}" : "")}{(turn is null ? "" : $" turn={turn}")}\n";
+    }));
+
+    public static List<(int Processor, Stimulus Stimulus)> Read(string path, SystemDescription system)
+    {
+        var lines = WordsOf(path).ToList();
+        if (lines[0].Words is not [Header, "1"])
+            throw new InputException($"{path}:{lines[0].Number}: this version of HwGen reads only '{Header} 1'. Use a newer HwGen.");
+        return lines.Count > 1 ? [.. lines.Skip(1).Select(line => Parse(line.Words, system, $"{path}:{line.Number}"))] : throw new InputException($"{path}: the trace has no accesses. {Form}");
+    }
+
+    private static IEnumerable<(int Number, string[] Words)> WordsOf(string path) =>
+        TextInput.Lines(path).Select(line => (line.Number, Words: line.Text.Split('#')[0].Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))).Where(line => line.Words.Length > 0);
+
+    private static (int, Stimulus) Parse(string[] words, SystemDescription system, string place)
+    {
+        InputException Error(string problem) => new($"{place}: in {InputException.Quote(string.Join(' ', words))}, {problem}. {Form}");
+        ulong Number(string text, string what, ulong most, bool isHex) =>
+            ulong.TryParse(isHex && text.StartsWith("0x", StringComparison.Ordinal) ? text[2..] : text, isHex ? NumberStyles.AllowHexSpecifier : NumberStyles.None, CultureInfo.InvariantCulture, out var number) && number <= most
+                ? number
+                : throw Error($"{what} must be a number from 0 to {(isHex ? $"{most:x} in hexadecimal" : most)}");
+
+        if (words.Length < 3 || !Ops.Contains(words[1]))
+            throw Error(words.Length < 3 ? "something is missing" : $"{InputException.Quote(words[1])} is no operation");
+        var access = new Access((AccessOp)Array.IndexOf(Ops, words[1]), (uint)Number(words[2], "the address", uint.MaxValue, isHex: true));
+        var stimulus = words.Skip(3).Aggregate(new Stimulus(access with { Strobes = access.Writes ? system.AllStrobes : default }), (given, word) => word.Split('=') switch
+        {
+            ["data", var text] => given with { Access = given.Access with { Data = Number(text, "data", system.WordMask, isHex: true) } },
+            ["strobes", var text] => given with { Access = given.Access with { Strobes = (byte)Number(text, "strobes", system.AllStrobes, isHex: true) } },
+            ["gap", var text] => given with { Gap = (byte)Number(text, "gap", byte.MaxValue, isHex: false) },
+            ["hold", var text] => given with { Hold = (byte)Number(text, "hold", byte.MaxValue, isHex: false) },
+            ["turn", var text] => given with { Turn = (uint)Number(text, "turn", int.MaxValue, isHex: false) },
+            _ => throw Error($"{InputException.Quote(word)} is not expected"),
+        });
+        return ((int)Number(words[0], "the processor", (ulong)system.Nodes - 1, isHex: false), stimulus);
+    }
+}

@@ -1,0 +1,70 @@
+using HwGen.Spec;
+using HwGen.Verification;
+using Xunit.Abstractions;
+
+namespace HwGen.Tests;
+
+/// <summary>Changes each row of ccnuma in turn: its next state, and then each action dropped.</summary>
+public class TableMutationTests(ITestOutputHelper log)
+{
+    private static readonly Dictionary<string, string> Explained = new()
+    {
+    };
+
+    [Fact]
+    public void ARequestIsRefusedTwiceAndThenInsists() => Assert.True(RefusesExactlyTwice(Systems.Example()));
+
+    [Fact]
+    [Trait(Repository.Duration, Repository.Long)]
+    public Task MutantsOfTheTableAreCaught() => Campaign.RunAsync(
+        [.. Protocols.Ccnuma().Controllers.SelectMany(table => table.Rows.Where(row => row.Kind == RowKind.Fire).SelectMany(row => Changes(table, row).Select(change =>
+            new Mutant($"{table.Name}.{row.Name} {change.Name}", () => TryAsync(protocol => change.Apply(protocol.Controllers[table.Index], protocol.Controllers[table.Index].Rows[row.Index]))))))],
+        sampleStep: 3,
+        Explained,
+        log);
+
+    private static IEnumerable<(string Name, Action<Controller, Row> Apply)> Changes(Controller original, Row row)
+    {
+        var other = ((row.Next ?? row.States[0]).Index + 1) % original.States.Count;
+        yield return ($"goes to {original.States[other]}", (table, changed) => changed.Next = table.States[other]);
+        foreach (var (i, send) in row.Sends.Index())
+            yield return ($"does not send {send.Message}", (_, changed) => changed.Sends.RemoveAt(i));
+        foreach (var (i, update) in row.Updates.Index())
+            yield return ($"does not set {update.Field.Name}", (_, changed) => changed.Updates.RemoveAt(i));
+        if (row.Fills)
+            yield return ("does not fill", (_, changed) => changed.Fills = false);
+        if (row.Performs)
+            yield return ("does not perform", (_, changed) => changed.Performs = false);
+    }
+
+    private static async Task<string?> TryAsync(Action<Protocol> change)
+    {
+        var system = Systems.Example();
+        change(system.Protocol);
+        return Record.Exception(system.Validate) is ProtocolException ? "the table checks"
+            : !CheckedRun.Simulate(system, Systems.Random(system, 50_000)).Passed ? "random traffic on the golden model"
+            : !RefusesExactlyTwice(system) ? "the count of refusals"
+            : !(await ProtocolChecker.CheckAsync(system.Protocol, new())).Passed ? "Rumur"
+            : null;
+    }
+
+    /// <summary>Starvation and needless waiting break no safety property, so the rule against them is checked by itself.</summary>
+    private static bool RefusesExactlyTwice(SystemDescription system)
+    {
+        var refusals = new int[system.Nodes];
+        var (holds, insisted) = (true, 0);
+        var listener = new RunListener
+        {
+            Firing = (decision, _) =>
+            {
+                if (decision.Packet is not { Kind.Name: "CRDq" or "ERDq" or "INVq" } request)
+                    return;
+                ref var count = ref refusals[request.Source.Node];
+                holds &= request.Fields[0].IsZero == (count < 2);
+                insisted += count == 2 ? 1 : 0;
+                count = decision.Row.Name.StartsWith("refuse", StringComparison.Ordinal) ? count + 1 : 0;
+            },
+        };
+        return CheckedRun.Simulate(system, Systems.Random(system, 20_000), listener).Passed && holds && insisted > 100;
+    }
+}
