@@ -94,7 +94,7 @@ internal static partial class Rumur
     private static async Task<string> BuildAsync(string model, CancellationToken cancellation)
     {
         Tool.Require(Tool.Rumur, Tool.CCompiler);
-        string[] translate = ["--output-format", "machine-readable", "--counterexample-trace", "diff", "--output", "checker.c", "model.m"];
+        string[] translate = ["--output-format", "machine-readable", "--counterexample-trace", "diff", "--value-type", "uint32_t", "--output", "checker.c", "model.m"];
         string[] wideAtomics = System.Runtime.InteropServices.RuntimeInformation.OSArchitecture == System.Runtime.InteropServices.Architecture.X64 ? ["-mcx16"] : [];
         string[] compile = ["-std=c11", "-O1", .. wideAtomics, "-o", "checker", "checker.c", "-lpthread", "-latomic"];
         var folder = await BuildCache.GetAsync([await Tool.Rumur.VersionAsync(cancellation), $"{Environment.ProcessorCount}", model, .. translate, .. compile], async products =>

@@ -43,7 +43,9 @@ internal abstract class RunCommand : ConfiguredCommand
         var target = Target(invocation, system);
         if (target.RunsOnce && seeds.Count > 1)
             throw new InputException("--waves records one run. Give --seed in place of --seeds.");
-        using var junit = OutputFile.For(invocation, _junit, "<?xml");
+        if (invocation.Get(_junit) is { Length: > 0 } first && invocation.Get(_history) is { Length: > 0 } second && Path.GetFullPath(first) == Path.GetFullPath(second))
+            throw new InputException("--junit and --history name the same file. Give each its own.");
+        using var junit = OutputFile.For(invocation, _junit, "<testsuites");
         using var historyFile = OutputFile.For(invocation, _history, AxeWriter.Header);
         var history = historyFile is null ? null : new AxeWriter(historyFile.Writer, system);
         Workload WorkloadOf(long seed) => _workload.Create(invocation, system, seed, target.DefaultAccesses, history is not null);
@@ -61,7 +63,12 @@ internal abstract class RunCommand : ConfiguredCommand
                 invocation.Error.WriteLine($"Seed {seed}: {(outcome.Result.Passed ? "passed" : "FAILED")}");
             if (outcome.Result.Failure is { } failure)
             {
-                var arguments = _workload.HasSeedRange(invocation) ? [.. Without(invocation, [.. _workload.SeedOptions, _junit]), "--seed", $"{seed}"] : Without(invocation, [_junit]);
+                // A history changes what the pattern writes, so the same run needs one too, but not in the regression's file.
+                List<string> arguments =
+                [
+                    .. Without(invocation, [.. _workload.SeedOptions, _junit, _history]), "--seed", $"{seed}",
+                    .. history is null ? [] : new[] { _history.Name, $"{system.Name}-seed{seed}.axe" },
+                ];
                 outcome = outcome with { Reproduce = ShellCommand.Of(invocation, [.. arguments, .. target.ToInspect(failure)]) };
                 invocation.Error.WriteLine($"{failure}\nTo reproduce{(target.Simulator is null ? "" : " with waves")}:\n  {outcome.Reproduce}");
                 if (report.Passed && !target.RunsOnce && !invocation.Get(_noShrink) && !_workload.IsTrace(invocation))
@@ -71,6 +78,8 @@ internal abstract class RunCommand : ConfiguredCommand
             report.Add(outcome);
         }
 
+        if (seeds.Count == 0)
+            history?.EndRun();
         historyFile?.Commit();
         junit?.Write(report.ToJUnit());
         if (invocation.Get(Json))

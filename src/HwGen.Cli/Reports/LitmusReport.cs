@@ -26,8 +26,8 @@ internal sealed class LitmusReport(IReadOnlyList<LitmusResult> results, long run
             result.Test.Name,
             result.Passed,
             result.ConditionHolds,
-            Outcomes = result.Outcomes.Select(outcome => new { State = Values(result.Test, outcome.State), outcome.Count, Allowed = !outcome.IsForbidden }),
-            Unseen = result.Unseen.Select(state => Values(result.Test, state)),
+            Outcomes = result.Outcomes.Select(outcome => new { State = Values(result.Test.Observed, outcome.State), outcome.Count, Allowed = !outcome.IsForbidden }),
+            Unseen = result.Unseen.Select(state => Values(result.Test.Observed, state)),
             Failure = result.Failure?.ToString(),
         }),
     };
@@ -41,7 +41,7 @@ internal sealed class LitmusReport(IReadOnlyList<LitmusResult> results, long run
                 $"{(result.Passed ? "ok    " : "FAILED")} {result.Test.Name,-28} {result.AllowedSeen,3} of {result.AllowedSeen + result.Unseen.Count,3} allowed outcomes seen; "
                 + $"'{quantifier}' {(result.ConditionHolds ? "holds" : "does not hold")}");
             foreach (var outcome in result.Outcomes.Where(_ => results.Count <= MostTestsInFull))
-                output.WriteLine($"    {outcome.Count,8}  {Describe(result.Test, outcome.State)}{(outcome.IsForbidden ? "  FORBIDDEN" : "")}");
+                output.WriteLine($"    {outcome.Count,8}  {Describe(result.Test.Observed, outcome.State)}{(outcome.IsForbidden ? "  FORBIDDEN" : "")}");
         }
 
         var failed = results.Count(result => !result.Passed);
@@ -57,13 +57,13 @@ internal sealed class LitmusReport(IReadOnlyList<LitmusResult> results, long run
             if (failure is not null)
                 output.WriteLine($"{test.Path}: {failure}");
             foreach (var outcome in outcomes.Where(outcome => outcome.IsForbidden))
-                output.WriteLine($"{test.Path}: no interleaving of the threads explains a run that ended with {Describe(test, outcome.State)}");
+                output.WriteLine($"{test.Path}: no interleaving of the threads explains a run that ended with {Describe(test.Variables, outcome.Forbidden!)}");
         }
     }
 
     /// <summary>Null for a value that no store of the run wrote.</summary>
-    private static Dictionary<string, long?> Values(LitmusTest test, LitmusState state) =>
-        test.Observed.Zip(state.Values).ToDictionary(pair => pair.First, pair => pair.Second == LitmusRun.Foreign ? (long?)null : pair.Second);
+    private static Dictionary<string, long?> Values(List<string> variables, LitmusState state) =>
+        variables.Zip(state.Values).ToDictionary(pair => pair.First, pair => pair.Second == LitmusRun.Foreign ? (long?)null : pair.Second);
 
-    private static string Describe(LitmusTest test, LitmusState state) => string.Join(' ', Values(test, state).Select(pair => $"{pair.Key}={(object?)pair.Value ?? "(never stored)"};"));
+    private static string Describe(List<string> variables, LitmusState state) => string.Join(' ', Values(variables, state).Select(pair => $"{pair.Key}={(object?)pair.Value ?? "(never stored)"};"));
 }

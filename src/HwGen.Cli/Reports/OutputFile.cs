@@ -17,14 +17,14 @@ internal sealed class OutputFile : IDisposable
 
     public TextWriter Writer { get; }
 
-    /// <summary>Null if the option was not given. <paramref name="start"/> is how a file of this kind begins.</summary>
-    public static OutputFile? For(Invocation invocation, Option<string> option, string start)
+    /// <summary>Null if the option was not given. A file of this kind has <paramref name="mark"/> near its start.</summary>
+    public static OutputFile? For(Invocation invocation, Option<string> option, string mark)
     {
         if (invocation.Get(option) is not { } path)
             return null;
         if (path.Length == 0 || Directory.Exists(path) || path.StartsWith("/dev/", StringComparison.Ordinal))
             throw new InputException($"{option.Name}: {InputException.Quote(path)} is not a file. Give a file name.");
-        if (File.Exists(path) && File.ReadLines(path).FirstOrDefault() is { } first && !first.StartsWith(start, StringComparison.Ordinal))
+        if (File.Exists(path) && File.ReadLines(path).Take(2).ToList() is [_, ..] start && !start.Exists(line => line.StartsWith(mark, StringComparison.Ordinal)))
             throw new InputException($"{option.Name}: {path} exists and holds something else. Remove it, or choose another name.");
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
         return new(path);

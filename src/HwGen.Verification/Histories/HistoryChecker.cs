@@ -19,7 +19,8 @@ internal static class HistoryChecker
         var stores = constraints.Source.Index().Where(read => read.Item >= 0 && read.Item < history.Count && involved.Contains(history[read.Index])).Select(read => history[read.Item]).ToHashSet();
         var core = SelfContained([.. history.Where(step => involved.Contains(step) || stores.Contains(step))]);
         core = SelfContained(Shrinking.Minimize(Refute(core) is null ? [.. history] : core, part => Refute(SelfContained(part)) is not null));
-        return Listing(core) + Reasoning(new(core, model), Refute(core)!);
+        var lines = core.Select(step => step.Line).ToHashSet();
+        return Listing(history.Where(step => lines.Contains(step.Line))) + Reasoning(new(core, model), Refute(core)!);
     }
 
     /// <summary>A deadlock after the earlier ones that it rests on.</summary>

@@ -15,7 +15,7 @@ internal sealed partial class LitmusReader
     private readonly bool _is64Bit;
     private readonly string _name;
     private int _next;
-    private int _threads = int.MaxValue;
+    private int _threads;
 
     private LitmusReader(string path)
     {
@@ -30,6 +30,8 @@ internal sealed partial class LitmusReader
 
         // What lies between the title and the initial state describes how the test was made.
         _tokens = [.. lines.Skip(1).SkipWhile(line => !line.Text.TrimStart().StartsWith('{')).SelectMany(line => Token().Matches(line.Text).Select(token => (token.Value, line.Line)))];
+        if (_tokens.Count == 0)
+            throw new InputException($"{path}:{lines[^1].Line}: the file ends without an initial state. Put one, if only '{{ }}', on a line before the threads.");
         _tokens.Add(("", lines[^1].Line));
     }
 
@@ -42,7 +44,7 @@ internal sealed partial class LitmusReader
         : Directory.GetFiles(path, "*.litmus", SearchOption.AllDirectories) is [_, ..] files ? files.Order(StringComparer.Ordinal).ToList()
         : throw new InputException($"{path}: there is no .litmus file in this folder. Name a file, or a folder that has some."))];
 
-    [GeneratedRegex(@"\(\*.*?\*\)", RegexOptions.Singleline)]
+    [GeneratedRegex(@"\(\*.*?\*\)|<<.*?>>", RegexOptions.Singleline)]
     private static partial Regex Comment();
 
     [GeneratedRegex(@"/\\|\\/|=>|!=|<>|-?[0-9A-Za-z_]+|\S")]
@@ -57,6 +59,8 @@ internal sealed partial class LitmusReader
 
     private LitmusTest Test()
     {
+        // The initial state names threads, so they are counted first.
+        _threads = 1 + _tokens.SkipWhile(token => token.Text != "}").SkipWhile(token => token.Text != "P0").TakeWhile(token => token.Text != ";").Count(token => token.Text == "|");
         var initial = InitialState();
         var threads = Program();
         if (Accept("locations"))
@@ -69,6 +73,8 @@ internal sealed partial class LitmusReader
             }
         }
 
+        if (Next is "filter" or "final")
+            throw new InputException($"{_path}:{_tokens[_next].Line}: '{Next}' is not supported. Give one condition, with exists, ~exists or forall.");
         var quantifier = Accept("forall") ? Quantifier.ForAll : Accept("~") ? Quantifier.NotExists : Quantifier.Exists;
         if (quantifier != Quantifier.ForAll && !Accept("exists"))
             throw Error("a condition that starts with exists, ~exists or forall");
@@ -107,9 +113,8 @@ internal sealed partial class LitmusReader
         }
         while (Accept("|"));
         Expect(";");
-        _threads = threads.Count;
 
-        while (Next is not ("" or "exists" or "~" or "forall" or "locations" or "filter"))
+        while (Next is not ("" or "exists" or "~" or "forall" or "locations" or "filter" or "final"))
         {
             foreach (var (thread, instructions) in threads.Index())
             {
@@ -145,6 +150,10 @@ internal sealed partial class LitmusReader
                 new(InstructionKind.Exchange, location, register, register),
             _ => null,
         };
+
+        // A 32-bit move clears the upper half.
+        if (_is64Bit && instruction is not null && rest[0].Equals("movl", StringComparison.OrdinalIgnoreCase))
+            instruction = instruction with { Constant = (uint)instruction.Constant };
         return instruction ?? throw new InputException(
             $"{_path}:{line}: the instruction {InputException.Quote($"{words[0]} {string.Concat(words[1..])}".Trim())} is not supported. Use mov and xchg on named locations, registers and constants, and mfence.");
     }

@@ -2,8 +2,11 @@ using HwGen.Spec;
 
 namespace HwGen.Verification;
 
-/// <summary>The values of a test's observed variables, how often they appeared, and whether any run that gave them is forbidden.</summary>
-internal sealed record LitmusOutcome(LitmusState State, long Count, bool IsForbidden);
+/// <summary>The values of a test's observed variables, how often they appeared, and all variables of a run that gave them and is forbidden, if any is.</summary>
+internal sealed record LitmusOutcome(LitmusState State, long Count, LitmusState? Forbidden)
+{
+    public bool IsForbidden => Forbidden is not null;
+}
 
 /// <param name="Test">The test.</param>
 /// <param name="Outcomes">What the hardware showed.</param>
@@ -57,7 +60,7 @@ internal static class LitmusRunner
 
         // Every register and location is judged, not only those that the condition names.
         var outcomes = counts.GroupBy(seen => Observed(seen.Key))
-            .Select(same => new LitmusOutcome(same.Key, same.Sum(seen => seen.Value), same.Any(seen => !allowed.Contains(seen.Key))))
+            .Select(same => new LitmusOutcome(same.Key, same.Sum(seen => seen.Value), same.Select(seen => seen.Key).FirstOrDefault(state => !allowed.Contains(state))))
             .OrderBy(outcome => string.Join(',', outcome.State.Values), StringComparer.Ordinal)
             .ToList();
         return new(test, outcomes, [.. allowed.Select(Observed).Except(outcomes.Select(outcome => outcome.State))], failure);

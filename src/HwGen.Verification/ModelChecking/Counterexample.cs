@@ -65,6 +65,12 @@ internal sealed class Counterexample
 
     private void Take(RumurStep step)
     {
+        if (step.Rule is "drain" or "resume" or "need_way")
+        {
+            Steps.Add(step.Rule switch { "drain" => "no new requests from here on", "resume" => "new requests are made again", _ => $"cache {Number(step, "n")} needs the line's way, and no other request is made" });
+            return;
+        }
+
         var protocol = _model.System.Protocol;
         var channel = _channels.GetValueOrDefault(step.Rule);
         var controller = channel?.Class.Receiver == protocol.Home ? _model.ControllerAt(_line, protocol.Home) : _model.ControllerAt(Number(step, "n"), protocol.Cache);
@@ -84,7 +90,7 @@ internal sealed class Counterexample
 
     private Decision DecideRequest(ControllerModel cache, string want)
     {
-        if (want == "want_nothing")
+        if (want is "want_nothing" or "want_way")
             return cache.DecideEviction(_line);
 
         // A store is a swap of a new value, so that it shows what it overwrites.

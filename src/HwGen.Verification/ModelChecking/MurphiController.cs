@@ -45,7 +45,7 @@ internal sealed class MurphiController
     public List<string> Forget =>
     [
         $"if {In("next", state => !state.IsTransient)} then {string.Join(' ', Clear("next", _table.TransactionFields.All))} end;",
-        .. IsCache ? [$"if next.state = {States[0]} then next.fresh := false; {string.Join(' ', Clear("next", _table.LineFields.All))} end;"] : Array.Empty<string>(),
+        .. IsCache ? [$"if next.state = {States[0]} then next.fresh := false; if next.want = want_way then next.want := want_nothing; end; {string.Join(' ', Clear("next", _table.LineFields.All))} end;"] : Array.Empty<string>(),
     ];
 
     public static string Declare(Field field, int nodes) => $"f_{field.Name}: " + field.Type switch
@@ -98,7 +98,7 @@ internal sealed class MurphiController
             yield return "next.fresh := m.fresh;";
         if (row.Performs)
         {
-            yield return $"assert next.want != want_nothing \"{Properties.PerformsOnlyRequests}\";";
+            yield return $"assert next.want = want_load | next.want = want_store \"{Properties.PerformsOnlyRequests}\";";
             yield return $"assert next.fresh \"{Properties.LatestValue}\";";
             yield return "if next.want = want_store then make_all_stale(); end;";
             yield return "next.want := want_nothing;";

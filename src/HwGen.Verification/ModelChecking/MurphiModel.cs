@@ -12,6 +12,7 @@ internal static class Properties
     public const string PerformsOnlyRequests = "a row performs only an access that the processor is waiting for";
     public const string ReachesTheHome = "a message for the home is sent to the line's home";
     public const string StallsEnd = "a stalled message always waits for one of a later class, so queues shared by many lines cannot deadlock";
+    public const string RequestStallsEnd = "a stalled request always waits for a message that is on its way";
     public const string TransactionsEnd = "an open transaction always waits for a message of a later class than any that can wait for its entry";
     public const string Completion = "every request can still complete";
 }
@@ -53,6 +54,7 @@ internal static class MurphiModel
             }),
             Invariants = Invariants(protocol, controllers).Select(invariant => new { invariant.Name, invariant.Holds }).ToList(),
             StallProperty = Properties.StallsEnd,
+            RequestStallProperty = Properties.RequestStallsEnd,
             LivenessProperty = Properties.Completion,
         });
     }

@@ -90,11 +90,11 @@ public static class ProtocolChecker
         string[] properties =
         [
             Properties.SingleWriter, Properties.LatestValue, Properties.NoImpossiblePair, Properties.PerformsOnlyRequests,
-            Properties.ReachesTheHome, Properties.StallsEnd, Properties.TransactionsEnd, Properties.Completion,
+            Properties.ReachesTheHome, Properties.StallsEnd, Properties.RequestStallsEnd, Properties.TransactionsEnd, Properties.Completion,
         ];
         bool Says(string words) => error.Contains(words, StringComparison.Ordinal);
-        return Array.Find(properties, Says) is { } property ? $"It is not true that {property}."
-            : Says("deadlock") ? "The protocol deadlocks: nothing can happen after these steps."
+        return Array.Find(properties, Says) is { } property ? $"This property fails: {property}."
+            : Says("deadlock") ? "The protocol deadlocks: after these steps nothing changes, though a request or message is waiting."
             : Says("undefined") ? $"A row reads a node field that no row has set ({error})."
             : $"A number leaves the range of its field ({error}).";
     }

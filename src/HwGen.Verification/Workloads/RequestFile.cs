@@ -26,13 +26,28 @@ internal static class RequestFile
         var lines = WordsOf(path).ToList();
         if (lines[0].Words is not [Header, "1"])
             throw new InputException($"{path}:{lines[0].Number}: this version of HwGen reads only '{Header} 1'. Use a newer HwGen.");
-        return lines.Count > 1 ? [.. lines.Skip(1).Select(line => Parse(line.Words, system, $"{path}:{line.Number}"))] : throw new InputException($"{path}: the trace has no accesses. {Form}");
+        if (lines.Count == 1)
+            throw new InputException($"{path}: the trace has no accesses. {Form}");
+
+        var requests = lines[1..].ConvertAll(line => Parse(line.Words, system, $"{path}:{line.Number}"));
+        return Unreachable(requests) is var (position, answered)
+            ? throw new InputException($"{path}:{lines[position + 1].Number}: this request waits for turn {requests[position].Stimulus.Turn}, but only {answered} requests can be answered before it. Lower or remove its turn.")
+            : requests;
+    }
+
+    /// <summary>The first request whose turn can never come, and how many can be answered without it.</summary>
+    private static (int Position, int Answered)? Unreachable(List<(int Processor, Stimulus Stimulus)> requests)
+    {
+        // A request also waits for the turns of its processor's earlier ones.
+        Dictionary<int, long> waits = [];
+        var turns = requests.ConvertAll(request => waits[request.Processor] = Math.Max(waits.GetValueOrDefault(request.Processor), request.Stimulus.Turn ?? 0));
+        return turns.Index().OrderBy(turn => turn.Item).Index().Where(next => next.Item.Item > next.Index).Select(next => ((int, int)?)(next.Item.Index, next.Index)).FirstOrDefault();
     }
 
     private static IEnumerable<(int Number, string[] Words)> WordsOf(string path) =>
         TextInput.Lines(path).Select(line => (line.Number, Words: line.Text.Split('#')[0].Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))).Where(line => line.Words.Length > 0);
 
-    private static (int, Stimulus) Parse(string[] words, SystemDescription system, string place)
+    private static (int Processor, Stimulus Stimulus) Parse(string[] words, SystemDescription system, string place)
     {
         InputException Error(string problem) => new($"{place}: in {InputException.Quote(string.Join(' ', words))}, {problem}. {Form}");
         ulong Number(string text, string what, ulong most, bool isHex) =>

@@ -66,6 +66,7 @@ public sealed class RegressionTests : IDisposable
     [InlineData("hwgen-requests 2\n0 r 0", ":1: this version of HwGen reads only")]
     [InlineData("hwgen-requests 1\n4 r 0", ":2: in '4 r 0', the processor must be a number from 0 to 3")]
     [InlineData("hwgen-requests 1\n0 w 0 gap=256", "gap must be a number from 0 to 255")]
+    [InlineData("hwgen-requests 1\n1 r 0\n0 r 0 turn=2\n0 r 4", ":3: this request waits for turn 2, but only 1 requests")]
     [InlineData("hwgen-requests 1\n0 w 0 dat", "'dat' is not expected")]
     public async Task ABadRequestIsRefusedAtItsLine(string text, string expected)
     {
@@ -73,12 +74,24 @@ public sealed class RegressionTests : IDisposable
         (await CommandResult.Of("simulate", Repository.Example, "--trace", _folder["a.trace"])).Refused(2, expected);
     }
 
-    [Fact]
-    public async Task AnOutputOptionDoesNotReplaceAnotherKindOfFile()
+    [Theory]
+    [InlineData("--history")]
+    [InlineData("--junit")]
+    public async Task AnOutputOptionReplacesOnlyItsOwnKindOfFile(string option)
     {
-        await File.WriteAllTextAsync(_folder["notes"], "mine");
-        (await CommandResult.Of("simulate", Repository.Example, "--history", _folder["notes"])).Refused(2, "holds something else");
-        Assert.Equal("mine", await File.ReadAllTextAsync(Assert.Single(Directory.GetFiles(_folder.Path))));
+        const string Mine = "<?xml version=\"1.0\"?>\n<project/>\n";
+        await File.WriteAllTextAsync(_folder["mine"], Mine);
+        (await CommandResult.Of("simulate", Repository.Example, option, _folder["mine"])).Refused(2, "holds something else");
+        Assert.Equal(Mine, await File.ReadAllTextAsync(Assert.Single(Directory.GetFiles(_folder.Path))));
+        for (var run = 0; run < 2; run++)
+            (await CommandResult.Of("simulate", Repository.Example, "--ops", "9", option, _folder["ours"])).Succeeded();
+    }
+
+    [Fact]
+    public async Task AShardWithoutSeedsPassesAndSoDoesItsHistory()
+    {
+        (await CommandResult.Of("simulate", Repository.Example, "--seeds", "1..2", "--shard", "3/4", "--history", _folder["a.axe"])).Succeeded();
+        Assert.Equal("OK\n", (await CommandResult.Of("history", _folder["a.axe"], "--model", "sc")).Succeeded().Output);
     }
 
     [Fact]

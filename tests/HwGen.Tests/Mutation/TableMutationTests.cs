@@ -7,12 +7,19 @@ namespace HwGen.Tests;
 /// <summary>Changes each row of ccnuma in turn: its next state, and then each action dropped.</summary>
 public class TableMutationTests(ITestOutputHelper log)
 {
+    private const string ZeroIsOne = "the same protocol: the field starts as 0, and guards ask only whether it is above 1";
+
     private static readonly Dictionary<string, string> Explained = new()
     {
+        ["home.read does not set awaited"] = ZeroIsOne,
+        ["home.upgrade_alone does not set awaited"] = ZeroIsOne,
+        ["home.write_alone does not set awaited"] = ZeroIsOne,
+        ["home.accept_write_back goes to S"] = "the same protocol: S without sharers behaves as U",
+        ["cache.upgraded does not perform"] = "still correct: the store comes back and hits, before any forward can arrive",
     };
 
     [Fact]
-    public void ARequestIsRefusedTwiceAndThenInsists() => Assert.True(RefusesExactlyTwice(Systems.Example()));
+    public void ARequestIsRefusedTwiceThenInsistsAndUsesItsGrant() => Assert.True(IsFair(Systems.Example()));
 
     [Fact]
     [Trait(Repository.Duration, Repository.Long)]
@@ -43,20 +50,28 @@ public class TableMutationTests(ITestOutputHelper log)
         change(system.Protocol);
         return Record.Exception(system.Validate) is ProtocolException ? "the table checks"
             : !CheckedRun.Simulate(system, Systems.Random(system, 50_000)).Passed ? "random traffic on the golden model"
-            : !RefusesExactlyTwice(system) ? "the count of refusals"
+            : !IsFair(system) ? "the rules against starvation"
             : !(await ProtocolChecker.CheckAsync(system.Protocol, new())).Passed ? "Rumur"
             : null;
     }
 
-    /// <summary>Starvation and needless waiting break no safety property, so the rule against them is checked by itself.</summary>
-    private static bool RefusesExactlyTwice(SystemDescription system)
+    /// <summary>Starvation and needless waiting break no safety property, so the rules against them are checked by themselves.</summary>
+    private static bool IsFair(SystemDescription system)
     {
         var refusals = new int[system.Nodes];
+        var hasGrant = new bool[system.Nodes];
         var (holds, insisted) = (true, 0);
         var listener = new RunListener
         {
             Firing = (decision, _) =>
             {
+                if (decision.Controller.Table.IsCache)
+                {
+                    ref var unused = ref hasGrant[decision.Controller.Node];
+                    holds &= !(unused && decision.Packet is null && !decision.Row.Performs);
+                    unused = (unused || decision.Trigger.Name is "CRDp" or "ERDp" or "INVp") && !decision.Row.Performs;
+                }
+
                 if (decision.Packet is not { Kind.Name: "CRDq" or "ERDq" or "INVq" } request)
                     return;
                 ref var count = ref refusals[request.Source.Node];

@@ -80,6 +80,8 @@ public sealed class LitmusTests : IDisposable
     [InlineData("X86 relay", "AArch64 relay", ":1: a test starts with its architecture and name")]
     [InlineData("MOV [y],EAX |", "MOV [y],EAX", ":6:")]
     [InlineData("1:EBX=5", "2:EBX=5", ":9: expected the number of one of the test's threads")]
+    [InlineData("1:EBX=7", "5:EBX=7", ":3: expected the number of one of the test's threads")]
+    [InlineData("~exists", "filter", ":9: 'filter' is not supported")]
     [InlineData("x=5", "x=y", ":3: expected a number, but found 'y'")]
     public async Task AMalformedTestIsRefusedAtItsLine(string part, string replacement, string expected) =>
         (await CommandResult.Of("litmus", Repository.Example, Write(Intel.Replace(part, replacement, StringComparison.Ordinal)))).Refused(2, _folder["a.litmus"] + expected);

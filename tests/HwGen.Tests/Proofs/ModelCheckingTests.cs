@@ -78,6 +78,26 @@ public class ModelCheckingTests
         Assert.NotEmpty((await FailsAsync(Properties.Completion, nodes: 2)).Counterexample!.Steps);
     }
 
+    [Theory]
+    [InlineData("a store hit that is never performed", "deadlocks")]
+    [InlineData("an eviction that keeps its way", "deadlocks")]
+    [InlineData("a load that stalls for ever", Properties.RequestStallsEnd)]
+    [Trait(Repository.Duration, Repository.Long)]
+    public async Task ARequestThatOnlyAnotherCouldRescueIsFound(string fault, string expected)
+    {
+        var cache = _protocol.Cache;
+        cache.Row("store_hit").Performs = !fault.StartsWith("a store", StringComparison.Ordinal);
+        if (fault.StartsWith("an eviction", StringComparison.Ordinal))
+            cache.Row("drop_clean").Next = null;
+        if (fault.StartsWith("a load", StringComparison.Ordinal))
+        {
+            cache.Row("load_hit").If(false);
+            cache.Stall([cache.State("S"), cache.State("M")], [Trigger.Load]);
+        }
+
+        await FailsAsync(expected, nodes: 2);
+    }
+
     [Fact]
     public async Task TheDeclaredOrderingIsModelled()
     {
@@ -131,7 +151,7 @@ public class ModelCheckingTests
         cache.On("miss", [i], [Trigger.Load, Trigger.Store]).Send(get, Node.Home).Set(tries.Be((Number)0 + 1)).Goto(waiting);
         cache.On("evict", [m], [Trigger.Evict]).Send(put, Node.Home).Goto(leaving);
         cache.Stall([waiting, leaving], [Trigger.Load, Trigger.Store, Trigger.Evict]);
-        cache.On("granted", [waiting], [grant]).If(tries.Is(1) & Node.Sender.Is(Node.Home)).Fill().Perform().Goto(m);
+        cache.On("granted", [waiting], [grant]).If((tries + 200 + 200 > 400) & Node.Sender.Is(Node.Home)).Fill().Perform().Goto(m);
         cache.On("passed", [waiting], [gone]).If(to.Is(Node.Self)).Fill().Perform().Send(done, Node.Sender).Goto(m);
         cache.On("recalled", [m], [recall]).Send(back, Node.Sender).Goto(i);
         cache.On("recalled_late", [leaving], [recall]).Send(back, Node.Sender);
