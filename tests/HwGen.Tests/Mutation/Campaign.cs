@@ -8,11 +8,11 @@ internal sealed record Mutant(string Name, Func<Task<string?>> TryAsync);
 
 internal static class Campaign
 {
-    /// <summary>Tries a sample, or with HWGEN_MUTANTS=all every mutant. Each survivor must be explained.</summary>
+    /// <summary>Tries a sample. With HWGEN_MUTANTS it tries all, or those whose names contain its text. Each survivor must be explained.</summary>
     public static async Task RunAsync(IReadOnlyList<Mutant> mutants, int sampleStep, IReadOnlyDictionary<string, string> explained, ITestOutputHelper log)
     {
-        var isWhole = Environment.GetEnvironmentVariable("HWGEN_MUTANTS") == "all";
-        var chosen = mutants.Where((_, i) => isWhole || i % sampleStep == 0).ToList();
+        var wanted = Environment.GetEnvironmentVariable("HWGEN_MUTANTS");
+        var chosen = mutants.Where((mutant, i) => wanted is null ? i % sampleStep == 0 : wanted == "all" || mutant.Name.Contains(wanted, StringComparison.Ordinal)).ToList();
         ConcurrentDictionary<Mutant, string?> catchers = [];
         await Parallel.ForEachAsync(chosen, async (mutant, _) => catchers[mutant] = await mutant.TryAsync());
 
@@ -21,6 +21,6 @@ internal static class Campaign
         var survivors = chosen.Where(mutant => catchers[mutant] is null).Select(mutant => mutant.Name).ToList();
         survivors.ForEach(name => log.WriteLine($"survived: {name}: {explained.GetValueOrDefault(name, "UNEXPLAINED")}"));
         Assert.Empty(survivors.Except(explained.Keys));
-        Assert.InRange(survivors.Count, 0, isWhole ? chosen.Count / 20 : chosen.Count / 4);
+        Assert.InRange(survivors.Count, 0, mutants.Count / 20);
     }
 }

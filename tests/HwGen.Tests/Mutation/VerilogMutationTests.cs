@@ -15,18 +15,26 @@ public class VerilogMutationTests(ITestOutputHelper log)
         [" + "] = " - ", [" - "] = " + ", [" < "] = " >= ", [" << "] = " >> ", ["!"] = "", ["~"] = "",
     };
 
+    private const string OneBit = "the same circuit: on one bit, adding 1 is subtracting 1";
+
     private static readonly Dictionary<string, string> Explained = new()
     {
+        ["ccnuma_cache_reply_header_queue.v: assign next_head = pop ? (head_q[+]1'b1) : head_q;"] = OneBit,
+        ["ccnuma_home_reply_header_queue.v: assign next_head = pop ? (head_q[+]1'b1) : head_q;"] = OneBit,
+        ["ccnuma_request_flit_queue.v: assign next_head = pop ? (head_q[+]1'b1) : head_q;"] = OneBit,
+        ["ccnuma_home_table.v: end else if ((line_sharers_i & ~(4'd1[<<]sender_i)) == 4'd0) begin"] = "the same behaviour: where this guard stands, the sender is never a sharer",
     };
 
     private static readonly SystemDescription Small = Systems.Example("system.memory=4KiB cache.size=256 system.line_bytes=16");
+    private static readonly SystemDescription Jittery = Small with { Jitter = 127 };
 
     [Fact]
     [Trait(Repository.Duration, Repository.Long)]
     public async Task MutantsOfTheVerilogAreCaught()
     {
         var files = DesignFiles.Of(new(Small));
-        var cycles = (await RunAsync(files, Simulator.Verilator, 200_000)).Passed().Cycles;
+        var cycles = (await RunAsync(Small, files, Simulator.Verilator, 200_000)).Passed().Cycles;
+        (await RunAsync(Jittery, DesignFiles.Of(new(Jittery)), Simulator.Verilator, 200_000)).Passed();
         var random = new SeededRandom(1);
         var mutants = files.Where(file => file.Key.EndsWith(".v", StringComparison.Ordinal))
             .SelectMany(file => Operators(file.Value).Select(found => (File: file.Key, Text: file.Value, found)))
@@ -34,11 +42,18 @@ public class VerilogMutationTests(ITestOutputHelper log)
             .Take(100)
             .Select(site => new Mutant($"{site.File}: {Context(site.Text, site.found)}", async () =>
             {
-                var changed = new OrderedDictionary<string, string>(files) { [site.File] = site.Text.Remove(site.found.Index, site.found.Length).Insert(site.found.Index, Replacements[site.found.Value]) };
-                if (!(await RunAsync(changed, Simulator.Icarus, 600)).Passed)
+                var text = site.Text.Remove(site.found.Index, site.found.Length).Insert(site.found.Index, Replacements[site.found.Value]);
+                var changed = new OrderedDictionary<string, string>(files) { [site.File] = text };
+                if (!(await RunAsync(Small, changed, Simulator.Icarus, 600)).Passed)
                     return "600 accesses in Icarus";
-                var result = await RunAsync(changed, Simulator.Verilator, 200_000);
-                return !result.Passed ? "200,000 accesses in Verilator" : result.Cycles != cycles ? "the cycle count of that run" : null;
+                var result = await RunAsync(Small, changed, Simulator.Verilator, 200_000);
+                if (!result.Passed || result.Cycles != cycles)
+                    return result.Passed ? "the cycle count of 200,000 accesses" : "200,000 accesses in Verilator";
+
+                // Some races need a message to be overtaken. Only the top module differs in a design with jitter.
+                var jittery = DesignFiles.Of(new(Jittery));
+                jittery[site.File] = jittery[site.File] == site.Text ? text : jittery[site.File];
+                return (await RunAsync(Jittery, jittery, Simulator.Verilator, 200_000)).Passed ? null : "200,000 accesses with jitter";
             }));
         await Campaign.RunAsync([.. mutants], sampleStep: 8, Explained, log);
     }
@@ -50,9 +65,9 @@ public class VerilogMutationTests(ITestOutputHelper log)
     private static string Context(string text, Match found) =>
         $"{text[(text.LastIndexOf('\n', found.Index) + 1)..found.Index].TrimStart()}[{found.Value.Trim()}]{text[(found.Index + found.Length)..text.IndexOf('\n', found.Index)]}";
 
-    private static async Task<RunResult> RunAsync(OrderedDictionary<string, string> files, Simulator simulator, int accesses)
+    private static async Task<RunResult> RunAsync(SystemDescription system, OrderedDictionary<string, string> files, Simulator simulator, int accesses)
     {
         using var folder = Lint.Write(files.Select(file => new Hdl.VerilogFile(file.Key, file.Value)));
-        return await (await Cosimulator.BuildAsync(Small, new(simulator) { RtlFolder = folder.Path })).RunAsync(Systems.Random(Small, accesses));
+        return await (await Cosimulator.BuildAsync(system, new(simulator) { RtlFolder = folder.Path })).RunAsync(Systems.Random(system, accesses));
     }
 }
