@@ -19,7 +19,14 @@ internal static class CosimOverhead
         SourceFile[] files =
         [
             .. Verilog.Emit(new SystemCircuit(system)).Select(file => new SourceFile(file.Name, file.Text)),
-            new("bare.cpp", Templates.Render(typeof(CosimOverhead), "bare.cpp.sbn", new { Processors = Enumerable.Range(0, system.Nodes).ToList(), Each = Accesses / system.Nodes })),
+            new(
+                "bare.cpp",
+                Templates.Render(
+                    typeof(CosimOverhead),
+                    "bare.cpp.sbn",
+                    new { Processors = Enumerable.Range(0, system.Nodes).ToList(), Each = Accesses / system.Nodes }
+                )
+            ),
         ];
         var bare = await new Verilator().BuildAsync(new(system.Name, files, []), Console.Error.WriteLine, CancellationToken.None);
         using var folder = new ScratchFolder();
@@ -28,7 +35,9 @@ internal static class CosimOverhead
         List<(double Bare, double Cosim)> rates = [];
         for (var i = 0; i < 3; i++)
         {
-            var printed = (await CliWrap.Cli.Wrap(bare.Program).WithArguments([folder["requests"]]).ExecuteBufferedAsync()).StandardOutput.Split(' ');
+            var printed = (
+                await CliWrap.Cli.Wrap(bare.Program).WithArguments([folder["requests"]]).ExecuteBufferedAsync()
+            ).StandardOutput.Split(' ');
             var cosim = await Measurement.OfAsync(["cosim", Measurement.Example, "--sim", "verilator", "--ops", $"{Accesses}"]);
             var cycles = long.Parse(printed[0], CultureInfo.InvariantCulture);
             if (cycles != cosim.Json.GetProperty("cycles").GetInt64())
@@ -36,7 +45,10 @@ internal static class CosimOverhead
             rates.Add((cycles / double.Parse(printed[1], CultureInfo.InvariantCulture), cosim.CyclesPerSecond));
         }
 
-        var (bareRate, cosimRate) = (Measurement.Median(rates.Select(rate => rate.Bare)), Measurement.Median(rates.Select(rate => rate.Cosim)));
+        var (bareRate, cosimRate) = (
+            Measurement.Median(rates.Select(rate => rate.Bare)),
+            Measurement.Median(rates.Select(rate => rate.Cosim))
+        );
         Console.WriteLine($"cosim: {cosimRate:N0} cycles/s, bare Verilator {bareRate:N0}; ratio {cosimRate / bareRate:F2}");
     }
 

@@ -11,7 +11,9 @@ internal static class Emission
         int[] sizes = [10_000, 30_000, 100_000];
         Seconds(sizes[^1]);
         var seconds = Array.ConvertAll(sizes, signals => Measurement.Median(Enumerable.Range(0, 5).Select(_ => Seconds(signals))));
-        Console.WriteLine($"emit: {string.Join(", ", sizes.Zip(seconds, (signals, time) => $"{time:F2} s for {signals:N0} signals"))}; ratio {seconds[^1] / seconds[0]:F1} for 10 times the size");
+        Console.WriteLine(
+            $"emit: {string.Join(", ", sizes.Zip(seconds, (signals, time) => $"{time:F2} s for {signals:N0} signals"))}; ratio {seconds[^1] / seconds[0]:F1} for 10 times the size"
+        );
         return Task.CompletedTask;
     }
 

@@ -25,7 +25,10 @@ internal sealed record Measurement(JsonElement Json, double Seconds, double Peak
         var output = new StringBuilder();
         var clock = Stopwatch.StartNew();
         var command = CliWrap.Cli.Wrap(Path.GetFullPath("hwgen")).WithArguments([.. arguments, "--json"]);
-        var run = ((cache is null ? command : command.WithEnvironmentVariables(variables => variables.Set("HWGEN_CACHE", cache))) | (PipeTarget.ToStringBuilder(output), PipeTarget.ToDelegate(Console.Error.WriteLine))).ExecuteAsync();
+        var run = (
+            (cache is null ? command : command.WithEnvironmentVariables(variables => variables.Set("HWGEN_CACHE", cache)))
+            | (PipeTarget.ToStringBuilder(output), PipeTarget.ToDelegate(Console.Error.WriteLine))
+        ).ExecuteAsync();
         long peak = 0;
         while (watchMemory && await Task.WhenAny(run.Task, Task.Delay(10)) != run.Task)
             peak = Math.Max(peak, PeakKibibytes(run.ProcessId));
@@ -37,9 +40,15 @@ internal sealed record Measurement(JsonElement Json, double Seconds, double Peak
     {
         try
         {
-            var own = File.ReadLines($"/proc/{process}/status").FirstOrDefault(line => line.StartsWith("VmHWM:", StringComparison.Ordinal))?[6..^3] ?? "0";
-            var children = Directory.GetDirectories($"/proc/{process}/task").SelectMany(thread => File.ReadAllText($"{thread}/children").Split(' ', StringSplitOptions.RemoveEmptyEntries));
-            return long.Parse(own, CultureInfo.InvariantCulture) + children.Sum(child => PeakKibibytes(int.Parse(child, CultureInfo.InvariantCulture)));
+            var own = File.ReadLines($"/proc/{process}/status")
+                .FirstOrDefault(line => line.StartsWith("VmHWM:", StringComparison.Ordinal))
+                ?[6..^3]
+                ?? "0";
+            var children = Directory
+                .GetDirectories($"/proc/{process}/task")
+                .SelectMany(thread => File.ReadAllText($"{thread}/children").Split(' ', StringSplitOptions.RemoveEmptyEntries));
+            return long.Parse(own, CultureInfo.InvariantCulture)
+                + children.Sum(child => PeakKibibytes(int.Parse(child, CultureInfo.InvariantCulture)));
         }
         catch (IOException)
         {

@@ -17,12 +17,25 @@ internal enum ExitStatus
 /// <summary>Parses the command line, runs a command, and turns every expected failure into a paragraph and an exit status.</summary>
 internal static class Application
 {
-    public static async Task<int> RunAsync(string[] arguments, IReadOnlyList<Protocol> ownProtocols, TextWriter output, TextWriter error, CancellationToken cancellation = default)
+    public static async Task<int> RunAsync(
+        string[] arguments,
+        IReadOnlyList<Protocol> ownProtocols,
+        TextWriter output,
+        TextWriter error,
+        CancellationToken cancellation = default
+    )
     {
         HwGenCommand[] commands =
         [
-            new ListCommand(), new NewCommand(), new DoctorCommand(), new GenerateCommand(), new CosimCommand(), new SimulateCommand(),
-            new CheckCommand(), new LitmusCommand(), new HistoryCommand(),
+            new ListCommand(),
+            new NewCommand(),
+            new DoctorCommand(),
+            new GenerateCommand(),
+            new CosimCommand(),
+            new SimulateCommand(),
+            new CheckCommand(),
+            new LitmusCommand(),
+            new HistoryCommand(),
         ];
         var root = new Command("hwgen", "Generates cache-coherent memory systems as Verilog, and checks them against a golden model.")
         {
@@ -39,7 +52,15 @@ internal static class Application
                 throw UsageError(parsed);
             return parsed.Action is null && parsed.CommandResult.Command is HwGenCommand chosen
                 ? (int)await chosen.RunAsync(new(parsed, ownProtocols, output, TextWriter.Synchronized(error), cancellation))
-                : await parsed.InvokeAsync(new() { Output = output, Error = error, ProcessTerminationTimeout = null }, cancellation);
+                : await parsed.InvokeAsync(
+                    new()
+                    {
+                        Output = output,
+                        Error = error,
+                        ProcessTerminationTimeout = null,
+                    },
+                    cancellation
+                );
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {
@@ -53,13 +74,14 @@ internal static class Application
         }
     }
 
-    private static ExitStatus? StatusOf(Exception failure) => failure switch
-    {
-        InputException or IOException or UnauthorizedAccessException => ExitStatus.BadInput,
-        ElaborationException or ProtocolException => ExitStatus.DesignAtFault,
-        ToolException => ExitStatus.ToolProblem,
-        _ => null,
-    };
+    private static ExitStatus? StatusOf(Exception failure) =>
+        failure switch
+        {
+            InputException or IOException or UnauthorizedAccessException => ExitStatus.BadInput,
+            ElaborationException or ProtocolException => ExitStatus.DesignAtFault,
+            ToolException => ExitStatus.ToolProblem,
+            _ => null,
+        };
 
     private static InputException UsageError(ParseResult parsed)
     {
@@ -67,7 +89,10 @@ internal static class Application
         var help = $"'hwgen {(command is HwGenCommand ? $"{command.Name} " : "")}--help' shows the usage.";
         if (parsed.UnmatchedTokens is not [var unknown, ..])
             return new($"{parsed.Errors[0].Message} {help}");
-        var nearest = Spelling.Nearest(unknown, command.Subcommands.Select(known => known.Name).Concat(command.Options.Select(known => known.Name)));
+        var nearest = Spelling.Nearest(
+            unknown,
+            command.Subcommands.Select(known => known.Name).Concat(command.Options.Select(known => known.Name))
+        );
         return new($"{InputException.Quote(unknown)} is not expected here. {(nearest is null ? "" : $"Did you mean '{nearest}'? ")}{help}");
     }
 }

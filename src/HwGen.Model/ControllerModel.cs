@@ -46,7 +46,16 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
     {
         var line = (int)(access.Address / system.LineBytes);
         var copy = _storage.Find(line, wantsWay: true);
-        return Choose(new(this, copy.Line != line ? Trigger.Evict : access.Writes ? Trigger.Store : Trigger.Load, copy, null));
+        return Choose(
+            new(
+                this,
+                copy.Line != line ? Trigger.Evict
+                    : access.Writes ? Trigger.Store
+                    : Trigger.Load,
+                copy,
+                null
+            )
+        );
     }
 
     /// <summary>The messages that the row sends. Call it before <see cref="Update"/>, since terms read the old values.</summary>
@@ -101,19 +110,27 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
         throw new InvalidOperationException("The table was not checked for completeness.");
     }
 
-    private Datum[] ValuesOf(FieldScope scope, in Decision decision) => scope switch
-    {
-        FieldScope.Line => decision.Copy.Fields,
-        FieldScope.Transaction => decision.Copy.Transaction,
-        FieldScope.Controller => Fields,
-        _ => decision.Packet!.Fields,
-    };
+    private Datum[] ValuesOf(FieldScope scope, in Decision decision) =>
+        scope switch
+        {
+            FieldScope.Line => decision.Copy.Fields,
+            FieldScope.Transaction => decision.Copy.Transaction,
+            FieldScope.Controller => Fields,
+            _ => decision.Packet!.Fields,
+        };
 
     private Datum Checked(FieldValue update, in Decision decision)
     {
         var value = Evaluate(update.Value, decision);
         if (update.Field.Type == FieldType.Number && value.Number > update.Field.Highest(system.Nodes))
-            throw new DesignFaultException($"The protocol overflows its field '{update.Field.Name}'.", $"at most {update.Field.Highest(system.Nodes)}", $"{value.Number}");
+        {
+            throw new DesignFaultException(
+                $"The protocol overflows its field '{update.Field.Name}'.",
+                $"at most {update.Field.Highest(system.Nodes)}",
+                $"{value.Number}"
+            );
+        }
+
         return value;
     }
 
@@ -137,7 +154,11 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
             TermOp.Less => left.Number < right.Number,
             TermOp.Add => left.Number + right.Number,
             TermOp.Subtract when left.Number >= right.Number => left.Number - right.Number,
-            TermOp.Subtract => throw new DesignFaultException("The protocol counts below zero.", "a difference of 0 or more", $"{left.Number} - {right.Number}"),
+            TermOp.Subtract => throw new DesignFaultException(
+                "The protocol counts below zero.",
+                "a difference of 0 or more",
+                $"{left.Number} - {right.Number}"
+            ),
             TermOp.With => left.With((int)right.Number),
             TermOp.Without => left.Without((int)right.Number),
             TermOp.Contains => left.Contains((int)right.Number),

@@ -10,7 +10,11 @@ internal readonly record struct Datum(Vector256<ulong> Bits)
 
     public bool IsZero => Bits == Vector256<ulong>.Zero;
 
-    public int Count => BitOperations.PopCount(Bits[0]) + BitOperations.PopCount(Bits[1]) + BitOperations.PopCount(Bits[2]) + BitOperations.PopCount(Bits[3]);
+    public int Count =>
+        BitOperations.PopCount(Bits[0])
+        + BitOperations.PopCount(Bits[1])
+        + BitOperations.PopCount(Bits[2])
+        + BitOperations.PopCount(Bits[3]);
 
     public static implicit operator Datum(long number) => new(Vector256.CreateScalar((ulong)number));
 

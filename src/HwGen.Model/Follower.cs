@@ -12,14 +12,33 @@ internal sealed class Follower(GoldenModel model)
 
     public void Row(ControllerModel controller, ObservedRow seen, long cycle)
     {
-        var decision = (seen.Trigger is Message kind ? controller.Decide(Messages.Arrive(controller, kind, seen)) : controller.Table.IsCache ? model.DecideRequest(controller.Node) : null)
-            ?? throw model.Locate(new("The RTL fired a row with nothing to handle.", "no row", Describe(seen)), controller, seen.Line, seen.Row);
+        var decision = (
+            seen.Trigger is Message kind ? controller.Decide(Messages.Arrive(controller, kind, seen))
+            : controller.Table.IsCache ? model.DecideRequest(controller.Node)
+            : null
+        )
+            ?? throw model.Locate(
+                new("The RTL fired a row with nothing to handle.", "no row", Describe(seen)),
+                controller,
+                seen.Line,
+                seen.Row
+            );
         var (row, copy) = (decision.Row, decision.Copy);
 
-        if (seen.Trigger != decision.Trigger || seen.Line != copy.Line || seen.State != copy.State || (row.Kind != RowKind.Impossible && (seen.Row != row || !decision.CanFire)))
+        if (
+            seen.Trigger != decision.Trigger
+            || seen.Line != copy.Line
+            || seen.State != copy.State
+            || (row.Kind != RowKind.Impossible && (seen.Row != row || !decision.CanFire))
+        )
         {
             var expected = row.Kind == RowKind.Fire && !decision.CanFire ? "a wait for a transaction entry" : row.Name;
-            throw Mismatch("The RTL chose another row than the model.", Describe(expected, decision.Trigger, copy.State, copy.Line), Describe(seen), decision);
+            throw Mismatch(
+                "The RTL chose another row than the model.",
+                Describe(expected, decision.Trigger, copy.State, copy.Line),
+                Describe(seen),
+                decision
+            );
         }
 
         foreach (var packet in model.Fire(decision, cycle))
@@ -27,7 +46,15 @@ internal sealed class Follower(GoldenModel model)
 
         var table = controller.Table;
         if (seen.NextState != copy.State)
-            throw Mismatch("The RTL went to another state than the model.", copy.State.Name, seen.NextState?.Name ?? "an unknown state", decision);
+        {
+            throw Mismatch(
+                "The RTL went to another state than the model.",
+                copy.State.Name,
+                seen.NextState?.Name ?? "an unknown state",
+                decision
+            );
+        }
+
         Compare(table.LineFields, copy.Fields, seen.LineFields, decision);
         Compare(table.ControllerFields, controller.Fields, seen.ControllerFields, decision);
         if (copy.State.IsTransient)
@@ -37,15 +64,35 @@ internal sealed class Follower(GoldenModel model)
     public void Respond(int processor, Access? request, Response seen)
     {
         if (!model.Responses[processor].TryDequeue(out var expected))
-            throw new DesignFaultException("The RTL answered a request that no row has performed.", "no response", $"{seen}") { Node = processor, Address = request?.Address };
+        {
+            throw new DesignFaultException("The RTL answered a request that no row has performed.", "no response", $"{seen}")
+            {
+                Node = processor,
+                Address = request?.Address,
+            };
+        }
+
         if (seen != expected)
-            throw new DesignFaultException($"The RTL answered {request} differently from the model.", $"{expected}", $"{seen}") { Node = processor, Address = request?.Address };
+        {
+            throw new DesignFaultException($"The RTL answered {request} differently from the model.", $"{expected}", $"{seen}")
+            {
+                Node = processor,
+                Address = request?.Address,
+            };
+        }
     }
 
     private void Compare(Fields fields, Datum[] expected, Datum[] seen, in Decision decision)
     {
         if (!expected.AsSpan().SequenceEqual(seen))
-            throw Mismatch("The RTL left other values in its fields than the model.", FieldText.Of(fields.All, expected), FieldText.Of(fields.All, seen), decision);
+        {
+            throw Mismatch(
+                "The RTL left other values in its fields than the model.",
+                FieldText.Of(fields.All, expected),
+                FieldText.Of(fields.All, seen),
+                decision
+            );
+        }
     }
 
     private DesignFaultException Mismatch(string message, string expected, string actual, in Decision decision) =>

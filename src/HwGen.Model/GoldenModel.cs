@@ -17,7 +17,12 @@ internal sealed class GoldenModel
         system.Validate();
         System = system;
         Statistics = new(system);
-        Controllers = [.. Enumerable.Range(0, system.Nodes).SelectMany(node => system.Protocol.Controllers.Select(table => new ControllerModel(system, table, node)))];
+        Controllers =
+        [
+            .. Enumerable
+                .Range(0, system.Nodes)
+                .SelectMany(node => system.Protocol.Controllers.Select(table => new ControllerModel(system, table, node))),
+        ];
         _requests = [.. Enumerable.Range(0, system.Nodes).Select(_ => new Queue<Access>())];
         Responses = [.. Enumerable.Range(0, system.Nodes).Select(_ => new Queue<Response>())];
     }
@@ -63,7 +68,8 @@ internal sealed class GoldenModel
                 throw new DesignFaultException(
                     $"The {decision.Controller.Table.Name} met a pair that its table declares impossible ({decision.Row.Location}).",
                     $"no {decision.Trigger} in state {decision.Copy.State}",
-                    decision.Packet?.ToString() ?? decision.Trigger.Name);
+                    decision.Packet?.ToString() ?? decision.Trigger.Name
+                );
             }
 
             History.Record(cycle, decision);
@@ -102,7 +108,13 @@ internal sealed class GoldenModel
     {
         var (processor, copy) = (decision.Controller.Node, decision.Copy);
         if (!_requests[processor].TryDequeue(out var access) || access.Address / System.LineBytes != copy.Line)
-            throw new DesignFaultException("The protocol performs an access that the processor is not waiting for.", "the oldest request to be for this line", "it is not");
+        {
+            throw new DesignFaultException(
+                "The protocol performs an access that the processor is not waiting for.",
+                "the oldest request to be for this line",
+                "it is not"
+            );
+        }
 
         ref var word = ref copy.RequireData()[access.Address % System.LineBytes / System.WordBytes];
         Responses[processor].Enqueue(new(access.Reads ? word : 0));

@@ -14,8 +14,15 @@ internal sealed class LineHistory
     {
         var (line, controller) = (decision.Copy.Line, decision.Controller);
         var bucket = line % Buckets;
-        _steps[(bucket * Depth) + (_counts[bucket]++ % Depth)] =
-            new(cycle, line, controller.Id, decision.Row.Index, decision.Trigger.Index, decision.Copy.State.Index, decision.Packet?.Source.Node ?? -1);
+        _steps[(bucket * Depth) + (_counts[bucket]++ % Depth)] = new(
+            cycle,
+            line,
+            controller.Id,
+            decision.Row.Index,
+            decision.Trigger.Index,
+            decision.Copy.State.Index,
+            decision.Packet?.Source.Node ?? -1
+        );
     }
 
     /// <summary>Oldest first.</summary>
@@ -31,7 +38,10 @@ internal sealed class LineHistory
             var (row, state) = (table.Rows[step.Row], table.States[step.State]);
             var from = step.Sender < 0 ? "" : $" from node {step.Sender}";
             var sends = row.Sends.Count == 0 ? "" : $", sends {string.Join(" and ", row.Sends.Select(send => send.Message))}";
-            yield return ($"{table.Name}.{row.Name}", $"cycle {step.Cycle}, {controllers[step.Controller]}: {table.Triggers[step.Trigger]}{from} in {state}: {row.Name} -> {row.Next ?? state}{sends}");
+            yield return (
+                $"{table.Name}.{row.Name}",
+                $"cycle {step.Cycle}, {controllers[step.Controller]}: {table.Triggers[step.Trigger]}{from} in {state}: {row.Name} -> {row.Next ?? state}{sends}"
+            );
         }
     }
 

@@ -21,7 +21,14 @@ internal sealed class LineCopy(Controller table, int words)
 
     public long LastUse { get; set; }
 
-    public ulong[] RequireData() => HasData ? Data : throw new DesignFaultException("The protocol uses the data of a line that no row has filled.", "a Fill since the line took its way", "none");
+    public ulong[] RequireData() =>
+        HasData
+            ? Data
+            : throw new DesignFaultException(
+                "The protocol uses the data of a line that no row has filled.",
+                "a Fill since the line took its way",
+                "none"
+            );
 }
 
 internal interface ILineStorage
@@ -50,7 +57,9 @@ internal sealed class CacheStorage(SystemDescription system) : ILineStorage
 
     public LineCopy Find(int line, bool wantsWay)
     {
-        var ways = _sets[line % _sets.Length] ??= [.. Enumerable.Range(0, system.CacheWays).Select(_ => new LineCopy(system.Protocol.Cache, system.WordsPerLine))];
+        var ways = _sets[line % _sets.Length] ??= [
+            .. Enumerable.Range(0, system.CacheWays).Select(_ => new LineCopy(system.Protocol.Cache, system.WordsPerLine)),
+        ];
         LineCopy? free = null;
         var oldest = ways[0];
         foreach (var way in ways)

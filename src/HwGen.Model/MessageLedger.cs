@@ -25,11 +25,15 @@ internal sealed class MessageLedger
 
     /// <summary>The messages that have not been fully received, and where each is.</summary>
     public IEnumerable<(Packet Packet, string Where)> Outstanding =>
-    [
-        .. _outboxes.SelectMany(outbox => outbox.Packets.Skip(outbox.Flits > 0 ? 1 : 0)).Select(packet => (packet, "has not left its sender")),
-        .. _travelling.SelectMany(packets => packets).Select(packet => (packet, "has left its sender, but has not been handled")),
-        .. _intakes.SelectMany(intake => intake.Packets).Select(packet => (packet, "has been handled, but not all of its data was taken")),
-    ];
+        [
+            .. _outboxes
+                .SelectMany(outbox => outbox.Packets.Skip(outbox.Flits > 0 ? 1 : 0))
+                .Select(packet => (packet, "has not left its sender")),
+            .. _travelling.SelectMany(packets => packets).Select(packet => (packet, "has left its sender, but has not been handled")),
+            .. _intakes
+                .SelectMany(intake => intake.Packets)
+                .Select(packet => (packet, "has been handled, but not all of its data was taken")),
+        ];
 
     public void Queue(Packet packet) => _outboxes[(packet.Source.Id * _classes) + packet.Kind.Class.Index].Packets.Add(packet);
 
@@ -37,16 +41,47 @@ internal sealed class MessageLedger
     {
         var outbox = _outboxes[(sender.Id * _classes) + flit.Class.Index];
         if (outbox.Packets.Count == 0)
-            throw Fault("The RTL sent a message that no row asked for.", $"no {flit.Class.Name} message", Describe(flit), sender, flit.Line);
+        {
+            throw Fault(
+                "The RTL sent a message that no row asked for.",
+                $"no {flit.Class.Name} message",
+                Describe(flit),
+                sender,
+                flit.Line
+            );
+        }
 
         var packet = outbox.Packets[0];
-        if (flit.Kind != packet.Kind || flit.Source != sender.Node || flit.Target != packet.Target || flit.Line != packet.Line || !flit.Fields.AsSpan().SequenceEqual(packet.Fields))
-            throw Fault("The RTL sent another message than the model.", $"{packet} {About(packet.Line)}", Describe(flit), sender, packet.Line);
+        if (
+            flit.Kind != packet.Kind
+            || flit.Source != sender.Node
+            || flit.Target != packet.Target
+            || flit.Line != packet.Line
+            || !flit.Fields.AsSpan().SequenceEqual(packet.Fields)
+        )
+        {
+            throw Fault(
+                "The RTL sent another message than the model.",
+                $"{packet} {About(packet.Line)}",
+                Describe(flit),
+                sender,
+                packet.Line
+            );
+        }
+
         if (outbox.Flits == 0)
             _travelling[_model.ReceiverOf(packet).Id].Add(packet);
         var isLast = Advance(outbox, flit.Words, sender, "sent");
         if (flit.IsLast != isLast)
-            throw Fault($"The RTL marked the end of {packet} wrongly.", isLast ? "the last flit" : "more flits", isLast ? "more flits" : "the last flit", sender, packet.Line);
+        {
+            throw Fault(
+                $"The RTL marked the end of {packet} wrongly.",
+                isLast ? "the last flit" : "more flits",
+                isLast ? "more flits" : "the last flit",
+                sender,
+                packet.Line
+            );
+        }
     }
 
     /// <summary>Finds the message that a row says it took.</summary>
@@ -56,10 +91,27 @@ internal sealed class MessageLedger
         for (var i = 0; i < travelling.Count; i++)
         {
             var packet = travelling[i];
-            if (packet.Kind != kind || packet.Source.Node != row.Sender || packet.Line != row.Line || !packet.Fields.AsSpan().SequenceEqual(row.MessageFields))
+            if (
+                packet.Kind != kind
+                || packet.Source.Node != row.Sender
+                || packet.Line != row.Line
+                || !packet.Fields.AsSpan().SequenceEqual(row.MessageFields)
+            )
+            {
                 continue;
+            }
+
             if (_model.System.Protocol.Ordering == Ordering.PointToPoint && Overtaken(travelling, i) is { } earlier)
-                throw Fault("A message overtook another, which the protocol does not allow.", $"{earlier} {About(earlier.Line)}", $"{packet}", receiver, row.Line);
+            {
+                throw Fault(
+                    "A message overtook another, which the protocol does not allow.",
+                    $"{earlier} {About(earlier.Line)}",
+                    $"{packet}",
+                    receiver,
+                    row.Line
+                );
+            }
+
             travelling.RemoveAt(i);
             if (kind.HasData)
                 _intakes[receiver.Id].Packets.Add(packet);
@@ -67,18 +119,34 @@ internal sealed class MessageLedger
         }
 
         var expected = string.Join("; ", travelling.Select(packet => $"{packet} {About(packet.Line)}").DefaultIfEmpty("no message"));
-        throw Fault("The RTL handled a message that was not sent, or handled one twice.", expected, Packet.Describe(kind, row.Sender, receiver.Node, row.MessageFields), receiver, row.Line);
+        throw Fault(
+            "The RTL handled a message that was not sent, or handled one twice.",
+            expected,
+            Packet.Describe(kind, row.Sender, receiver.Node, row.MessageFields),
+            receiver,
+            row.Line
+        );
     }
 
     public void Take(ControllerModel receiver, ulong[] words)
     {
         if (_intakes[receiver.Id].Packets.Count == 0)
-            throw new DesignFaultException($"The RTL's {receiver.Table.Name} took data that belongs to no message.", "no flit", Hex(words)) { Node = receiver.Node };
+        {
+            throw new DesignFaultException($"The RTL's {receiver.Table.Name} took data that belongs to no message.", "no flit", Hex(words))
+            {
+                Node = receiver.Node,
+            };
+        }
+
         Advance(_intakes[receiver.Id], words, receiver, "received");
     }
 
     private static Packet? Overtaken(List<Packet> travelling, int position) =>
-        travelling.Take(position).FirstOrDefault(earlier => earlier.Source == travelling[position].Source && earlier.Kind.Class == travelling[position].Kind.Class);
+        travelling
+            .Take(position)
+            .FirstOrDefault(earlier =>
+                earlier.Source == travelling[position].Source && earlier.Kind.Class == travelling[position].Kind.Class
+            );
 
     private static string Hex(ReadOnlySpan<ulong> words) => string.Join(' ', words.ToArray().Select(word => $"0x{word:x}"));
 

@@ -30,10 +30,17 @@ internal sealed class Packet(Message kind, int line, ControllerModel source, int
 
 internal static class FieldText
 {
-    public static string Of(IEnumerable<Field> fields, Datum[] values) => string.Join(", ", fields.Select(field => $"{field.Name} = " + field.Type switch
-    {
-        FieldType.Flag => values[field.Index].IsZero ? "false" : "true",
-        FieldType.NodeSet => $"{{{string.Join(", ", values[field.Index].Members())}}}",
-        _ => $"{values[field.Index].Number}",
-    }));
+    public static string Of(IEnumerable<Field> fields, Datum[] values) =>
+        string.Join(
+            ", ",
+            fields.Select(field =>
+                $"{field.Name} = "
+                + field.Type switch
+                {
+                    FieldType.Flag => values[field.Index].IsZero ? "false" : "true",
+                    FieldType.NodeSet => $"{{{string.Join(", ", values[field.Index].Members())}}}",
+                    _ => $"{values[field.Index].Number}",
+                }
+            )
+        );
 }

@@ -23,11 +23,14 @@ internal sealed class Statistics(SystemDescription system)
 {
     private readonly long[][] _firings = [.. system.Protocol.Controllers.Select(table => new long[table.Rows.Count])];
 
-    public IReadOnlyList<ProcessorCounters> Processors { get; } = [.. Enumerable.Range(0, system.Nodes).Select(_ => new ProcessorCounters())];
+    public IReadOnlyList<ProcessorCounters> Processors { get; } =
+    [.. Enumerable.Range(0, system.Nodes).Select(_ => new ProcessorCounters())];
 
     /// <summary>Every row that can fire, as <c>controller.row</c>, and how often it did.</summary>
-    public IEnumerable<(string Row, long Count)> Rows => system.Protocol.Controllers.SelectMany(table =>
-        table.Rows.Where(row => row.Kind == RowKind.Fire).Select(row => ($"{table.Name}.{row.Name}", _firings[table.Index][row.Index])));
+    public IEnumerable<(string Row, long Count)> Rows =>
+        system.Protocol.Controllers.SelectMany(table =>
+            table.Rows.Where(row => row.Kind == RowKind.Fire).Select(row => ($"{table.Name}.{row.Name}", _firings[table.Index][row.Index]))
+        );
 
     public List<string> MissedRows => [.. Rows.Where(row => row.Count == 0).Select(row => row.Row)];
 

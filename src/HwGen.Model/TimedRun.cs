@@ -31,10 +31,13 @@ internal sealed class TimedRun
     public long Cycle { get; private set; }
 
     public IEnumerable<(Packet Packet, string Where)> Outstanding =>
-    [
-        .. _travelling.UnorderedItems.Select(item => (item.Element, "is in the network")),
-        .. _engines.SelectMany(engine => engine.Inboxes).SelectMany(inbox => inbox).Select(packet => (packet, "has arrived, but has not been handled")),
-    ];
+        [
+            .. _travelling.UnorderedItems.Select(item => (item.Element, "is in the network")),
+            .. _engines
+                .SelectMany(engine => engine.Inboxes)
+                .SelectMany(inbox => inbox)
+                .Select(packet => (packet, "has arrived, but has not been handled")),
+        ];
 
     /// <summary>Runs until nothing more can happen, which in a sound protocol is when every request has been answered.</summary>
     public void Run(CancellationToken cancellation)
@@ -81,7 +84,12 @@ internal sealed class TimedRun
             _nextEvent = Cycle + 1;
         }
 
-        if (port.Next is { } next && port.InFlight < RequestsInFlight && (int)(_answered - (next.Turn ?? _answered)) >= 0 && IsDue(port.IdleUntil))
+        if (
+            port.Next is { } next
+            && port.InFlight < RequestsInFlight
+            && (int)(_answered - (next.Turn ?? _answered)) >= 0
+            && IsDue(port.IdleUntil)
+        )
         {
             port.InFlight++;
             port.IdleUntil = Cycle + 1 + next.Gap;
@@ -108,7 +116,9 @@ internal sealed class TimedRun
             }
         }
 
-        engine.IsIdle = !(engine.Controller.Table.IsCache && _model.DecideRequest(engine.Controller.Node) is { } request && TryFire(engine, request));
+        engine.IsIdle = !(
+            engine.Controller.Table.IsCache && _model.DecideRequest(engine.Controller.Node) is { } request && TryFire(engine, request)
+        );
     }
 
     private bool TryFire(Engine engine, in Decision decision)

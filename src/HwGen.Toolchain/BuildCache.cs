@@ -59,7 +59,9 @@ internal static class BuildCache
     private static void Prune()
     {
         var root = new DirectoryInfo(Folder);
-        var stale = root.GetDirectories($"{EntryPrefix}????????????????????????????????").OrderByDescending(entry => entry.LastWriteTimeUtc).Skip(KeptBuilds);
+        var stale = root.GetDirectories($"{EntryPrefix}????????????????????????????????")
+            .OrderByDescending(entry => entry.LastWriteTimeUtc)
+            .Skip(KeptBuilds);
         var abandoned = root.GetDirectories(".hwgen-*").Where(scratch => scratch.LastWriteTimeUtc < DateTime.UtcNow.AddDays(-2));
         foreach (var entry in stale.Concat(abandoned))
         {
@@ -78,7 +80,9 @@ internal static class BuildCache
     {
         var home = Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
         var cacheHome = Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is { Length: > 0 } set ? set : Path.Combine(home, ".cache");
-        var folder = Path.GetFullPath(Environment.GetEnvironmentVariable("HWGEN_CACHE") is { Length: > 0 } chosen ? chosen : Path.Combine(cacheHome, "hwgen"));
+        var folder = Path.GetFullPath(
+            Environment.GetEnvironmentVariable("HWGEN_CACHE") is { Length: > 0 } chosen ? chosen : Path.Combine(cacheHome, "hwgen")
+        );
         try
         {
             new ScratchFolder(folder).Dispose();

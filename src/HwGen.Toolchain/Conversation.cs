@@ -19,20 +19,32 @@ internal sealed class Conversation : IDisposable
     public Conversation(Executable executable, string folder)
     {
         // CliWrap lends out its pipes only for the length of a callback, so the callbacks wait for the end.
-        TaskCompletionSource<Stream> input = new(), output = new();
-        var command = Cli.Wrap(executable.Program).WithArguments(executable.Arguments).WithWorkingDirectory(folder).WithValidation(CommandResultValidation.None)
+        TaskCompletionSource<Stream> input = new(),
+            output = new();
+        var command = Cli.Wrap(executable.Program)
+            .WithArguments(executable.Arguments)
+            .WithWorkingDirectory(folder)
+            .WithValidation(CommandResultValidation.None)
             .WithStandardErrorPipe(PipeTarget.ToStringBuilder(_errors))
-            .WithStandardInputPipe(PipeSource.Create((pipe, _) =>
-            {
-                input.SetResult(pipe);
-                return _hangUp.Task;
-            }))
-            .WithStandardOutputPipe(PipeTarget.Create(async (pipe, cancellation) =>
-            {
-                output.SetResult(pipe);
-                await _hangUp.Task;
-                await pipe.CopyToAsync(Stream.Null, cancellation);
-            }));
+            .WithStandardInputPipe(
+                PipeSource.Create(
+                    (pipe, _) =>
+                    {
+                        input.SetResult(pipe);
+                        return _hangUp.Task;
+                    }
+                )
+            )
+            .WithStandardOutputPipe(
+                PipeTarget.Create(
+                    async (pipe, cancellation) =>
+                    {
+                        output.SetResult(pipe);
+                        await _hangUp.Task;
+                        await pipe.CopyToAsync(Stream.Null, cancellation);
+                    }
+                )
+            );
         _process = Task.Run(async () => await command.ExecuteAsync(_kill.Token));
         if (Task.WaitAny(_process, Task.WhenAll(input.Task, output.Task)) == 0)
             throw new ToolException($"{executable.Program} could not be started: {_process.Exception?.InnerException?.Message}");

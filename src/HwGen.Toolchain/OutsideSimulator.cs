@@ -27,29 +27,42 @@ internal abstract class OutsideSimulator
     {
         Tool.Require(Tools);
         var version = await Tools[0].VersionAsync(cancellation);
-        string[] arguments = [.. Arguments(sources), .. sources.Files.Select(file => file.Name).Where(name => Path.GetExtension(name) is not (".vh" or ".svh" or ".h"))];
-        var folder = await BuildCache.GetAsync([version, .. arguments, .. sources.Files.SelectMany(file => new[] { file.Name, file.Text })], async products =>
-        {
-            progress($"Building with {version}");
-
-            // Verilator's makefiles fail in a folder whose path has a space, which the cache's may.
-            using var work = new ScratchFolder(Path.GetTempPath().Any(char.IsWhiteSpace) ? "/tmp" : null);
-            foreach (var file in sources.Files)
+        string[] arguments =
+        [
+            .. Arguments(sources),
+            .. sources.Files.Select(file => file.Name).Where(name => Path.GetExtension(name) is not (".vh" or ".svh" or ".h")),
+        ];
+        var folder = await BuildCache.GetAsync(
+            [version, .. arguments, .. sources.Files.SelectMany(file => new[] { file.Name, file.Text })],
+            async products =>
             {
-                Directory.CreateDirectory(Path.GetDirectoryName(work[file.Name])!);
-                await File.WriteAllTextAsync(work[file.Name], file.Text, cancellation);
-            }
+                progress($"Building with {version}");
 
-            await Tools[0].ReadVerilogAsync(arguments, work.Path, cancellation);
-            File.Move(await FinishAsync(sources, version, work, cancellation), products["simulation"]);
-        }, cancellation);
+                // Verilator's makefiles fail in a folder whose path has a space, which the cache's may.
+                using var work = new ScratchFolder(Path.GetTempPath().Any(char.IsWhiteSpace) ? "/tmp" : null);
+                foreach (var file in sources.Files)
+                {
+                    Directory.CreateDirectory(Path.GetDirectoryName(work[file.Name])!);
+                    await File.WriteAllTextAsync(work[file.Name], file.Text, cancellation);
+                }
+
+                await Tools[0].ReadVerilogAsync(arguments, work.Path, cancellation);
+                File.Move(await FinishAsync(sources, version, work, cancellation), products["simulation"]);
+            },
+            cancellation
+        );
         return Command(Path.Combine(folder, "simulation"));
     }
 
     protected abstract IEnumerable<string> Arguments(SimulationSources sources);
 
     /// <summary>Whatever follows reading the Verilog. Returns the file to keep.</summary>
-    protected abstract Task<string> FinishAsync(SimulationSources sources, string version, ScratchFolder work, CancellationToken cancellation);
+    protected abstract Task<string> FinishAsync(
+        SimulationSources sources,
+        string version,
+        ScratchFolder work,
+        CancellationToken cancellation
+    );
 
     protected abstract Executable Command(string product);
 }

@@ -41,7 +41,13 @@ internal static partial class Rumur
         var clock = Stopwatch.StartNew();
         RumurLimit? limit = null;
         while (limit is null && await Task.WhenAny(run.Task, Task.Delay(50, CancellationToken.None)) != run.Task)
-            limit = clock.Elapsed > timeLimit ? RumurLimit.Time : MemoryOf(run.ProcessId) > memoryLimit ? RumurLimit.Memory : null;
+        {
+            limit =
+                clock.Elapsed > timeLimit ? RumurLimit.Time
+                : MemoryOf(run.ProcessId) > memoryLimit ? RumurLimit.Memory
+                : null;
+        }
+
         await stop.CancelAsync();
         await ((Task)run.Task).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         cancellation.ThrowIfCancellationRequested();
@@ -59,7 +65,14 @@ internal static partial class Rumur
             // Only a whole report that counts no error is a pass.
             var report = XElement.Parse(text);
             if ((await run).ExitCode == 0 && (int?)report.Element("summary")?.Attribute("errors") == 0)
-                return new(states) { Covers = report.Elements("cover_result").ToDictionary(cover => (string)cover.Attribute("message")!, cover => (long)cover.Attribute("count")!) };
+            {
+                return new(states)
+                {
+                    Covers = report
+                        .Elements("cover_result")
+                        .ToDictionary(cover => (string)cover.Attribute("message")!, cover => (long)cover.Attribute("count")!),
+                };
+            }
         }
         catch (XmlException)
         {
@@ -69,13 +82,21 @@ internal static partial class Rumur
         throw new ToolException($"Rumur's checker ended without a verdict: {Tool.Excerpt($"{text}\n{errors}")}");
     }
 
-    private static RumurRun Failed(XElement error, long states) => new(states)
-    {
-        Error = (string?)error.Element("message") ?? "",
-        Trace = [.. error.Elements("transition").Select(step => new RumurStep(
-            RuleName().Match(step.Nodes().OfType<XText>().First().Value).Groups[1].Value,
-            step.Elements("parameter").ToDictionary(parameter => (string)parameter.Attribute("name")!, parameter => parameter.Value)))],
-    };
+    private static RumurRun Failed(XElement error, long states) =>
+        new(states)
+        {
+            Error = (string?)error.Element("message") ?? "",
+            Trace =
+            [
+                .. error
+                    .Elements("transition")
+                    .Select(step => new RumurStep(
+                        RuleName().Match(step.Nodes().OfType<XText>().First().Value).Groups[1].Value,
+                        step.Elements("parameter")
+                            .ToDictionary(parameter => (string)parameter.Attribute("name")!, parameter => parameter.Value)
+                    )),
+            ],
+        };
 
     private static long MemoryOf(int processId)
     {
@@ -94,16 +115,34 @@ internal static partial class Rumur
     private static async Task<string> BuildAsync(string model, CancellationToken cancellation)
     {
         Tool.Require(Tool.Rumur, Tool.CCompiler);
-        string[] translate = ["--output-format", "machine-readable", "--counterexample-trace", "diff", "--value-type", "uint32_t", "--output", "checker.c", "model.m"];
-        string[] wideAtomics = System.Runtime.InteropServices.RuntimeInformation.OSArchitecture == System.Runtime.InteropServices.Architecture.X64 ? ["-mcx16"] : [];
+        string[] translate =
+        [
+            "--output-format",
+            "machine-readable",
+            "--counterexample-trace",
+            "diff",
+            "--value-type",
+            "uint32_t",
+            "--output",
+            "checker.c",
+            "model.m",
+        ];
+        string[] wideAtomics =
+            System.Runtime.InteropServices.RuntimeInformation.OSArchitecture == System.Runtime.InteropServices.Architecture.X64
+                ? ["-mcx16"]
+                : [];
         string[] compile = ["-std=c11", "-O1", .. wideAtomics, "-o", "checker", "checker.c", "-lpthread", "-latomic"];
-        var folder = await BuildCache.GetAsync([await Tool.Rumur.VersionAsync(cancellation), $"{Environment.ProcessorCount}", model, .. translate, .. compile], async products =>
-        {
-            await File.WriteAllTextAsync(products["model.m"], model, cancellation);
-            await Tool.Rumur.RunAsync(translate, products.Path, cancellation);
-            await Tool.CCompiler.RunAsync(compile, products.Path, cancellation);
-            File.Delete(products["checker.c"]);
-        }, cancellation);
+        var folder = await BuildCache.GetAsync(
+            [await Tool.Rumur.VersionAsync(cancellation), $"{Environment.ProcessorCount}", model, .. translate, .. compile],
+            async products =>
+            {
+                await File.WriteAllTextAsync(products["model.m"], model, cancellation);
+                await Tool.Rumur.RunAsync(translate, products.Path, cancellation);
+                await Tool.CCompiler.RunAsync(compile, products.Path, cancellation);
+                File.Delete(products["checker.c"]);
+            },
+            cancellation
+        );
         return Path.Combine(folder, "checker");
     }
 

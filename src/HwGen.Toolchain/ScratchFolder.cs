@@ -4,9 +4,10 @@ namespace HwGen.Toolchain;
 internal sealed class ScratchFolder : IDisposable
 {
     /// <param name="parent">Where to make it; by default among the temporary files.</param>
-    public ScratchFolder(string? parent = null) => Path = parent is null
-        ? Directory.CreateTempSubdirectory("hwgen-").FullName
-        : Directory.CreateDirectory(System.IO.Path.Combine(parent, $".hwgen-{Guid.NewGuid():N}")).FullName;
+    public ScratchFolder(string? parent = null) =>
+        Path = parent is null
+            ? Directory.CreateTempSubdirectory("hwgen-").FullName
+            : Directory.CreateDirectory(System.IO.Path.Combine(parent, $".hwgen-{Guid.NewGuid():N}")).FullName;
 
     public string Path { get; }
 

@@ -15,48 +15,55 @@ internal static class SimulationProcess
         string folder,
         Func<ChannelWriter<byte[]>, Stream, CancellationToken, Task> converse,
         Action<string> print,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         // The queue keeps the reader of events from ever blocking on a full input pipe.
         var commands = Channel.CreateUnbounded<byte[]>(new() { SingleReader = true, SingleWriter = true });
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         System.Runtime.ExceptionServices.ExceptionDispatchInfo? failure = null;
-        var input = PipeSource.Create(async (pipe, token) =>
-        {
-            await foreach (var command in commands.Reader.ReadAllAsync(token))
-                await pipe.WriteAsync(command, token);
-        });
-        var events = PipeTarget.Create(async (pipe, token) =>
-        {
-            try
+        var input = PipeSource.Create(
+            async (pipe, token) =>
             {
-                await converse(commands.Writer, pipe, token);
+                await foreach (var command in commands.Reader.ReadAllAsync(token))
+                    await pipe.WriteAsync(command, token);
             }
-            catch (Exception error) when (error is not OperationCanceledException)
+        );
+        var events = PipeTarget.Create(
+            async (pipe, token) =>
             {
-                // CliWrap would wait for the process before it reported this.
-                failure = System.Runtime.ExceptionServices.ExceptionDispatchInfo.Capture(error);
-                stop.CancelAfter(TimeSpan.FromSeconds(2));
-            }
-            finally
-            {
-                commands.Writer.Complete();
-            }
+                try
+                {
+                    await converse(commands.Writer, pipe, token);
+                }
+                catch (Exception error) when (error is not OperationCanceledException)
+                {
+                    // CliWrap would wait for the process before it reported this.
+                    failure = System.Runtime.ExceptionServices.ExceptionDispatchInfo.Capture(error);
+                    stop.CancelAfter(TimeSpan.FromSeconds(2));
+                }
+                finally
+                {
+                    commands.Writer.Complete();
+                }
 
-            await pipe.CopyToAsync(Stream.Null, token);
-        });
+                await pipe.CopyToAsync(Stream.Null, token);
+            }
+        );
 
         var exitCode = 0;
         try
         {
-            exitCode = (await Cli.Wrap("/bin/sh")
-                .WithArguments(["-c", "exec \"$@\" 3>&1 1>&2", "simulation", executable.Program, .. executable.Arguments])
-                .WithWorkingDirectory(folder)
-                .WithValidation(CommandResultValidation.None)
-                .WithStandardInputPipe(input)
-                .WithStandardOutputPipe(events)
-                .WithStandardErrorPipe(PipeTarget.ToDelegate(print))
-                .ExecuteAsync(stop.Token)).ExitCode;
+            exitCode = (
+                await Cli.Wrap("/bin/sh")
+                    .WithArguments(["-c", "exec \"$@\" 3>&1 1>&2", "simulation", executable.Program, .. executable.Arguments])
+                    .WithWorkingDirectory(folder)
+                    .WithValidation(CommandResultValidation.None)
+                    .WithStandardInputPipe(input)
+                    .WithStandardOutputPipe(events)
+                    .WithStandardErrorPipe(PipeTarget.ToDelegate(print))
+                    .ExecuteAsync(stop.Token)
+            ).ExitCode;
         }
         catch (OperationCanceledException) when (failure is not null)
         {

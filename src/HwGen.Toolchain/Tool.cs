@@ -25,7 +25,8 @@ internal sealed record Tool(string Name, string DebianPackage, string VersionFla
 
     public static IReadOnlyList<Tool> All { get; } = [Verilator, Make, Compiler, IcarusCompiler, IcarusRuntime, Yosys, Rumur, CCompiler];
 
-    public static string InstallCommand(IEnumerable<Tool> tools) => $"sudo apt-get install {string.Join(' ', tools.Select(tool => tool.DebianPackage).Distinct())}";
+    public static string InstallCommand(IEnumerable<Tool> tools) =>
+        $"sudo apt-get install {string.Join(' ', tools.Select(tool => tool.DebianPackage).Distinct())}";
 
     /// <summary>Throws one message for all of the tools that are missing.</summary>
     public static void Require(params IReadOnlyList<Tool> tools)
@@ -34,7 +35,8 @@ internal sealed record Tool(string Name, string DebianPackage, string VersionFla
         {
             throw new ToolException(
                 $"{string.Join(" and ", missing.Select(tool => tool.Name))} {(missing.Count == 1 ? "is" : "are")} not on the PATH, but needed for {first.Purpose}. "
-                + $"On Debian or Ubuntu run: {InstallCommand(missing)}");
+                    + $"On Debian or Ubuntu run: {InstallCommand(missing)}"
+            );
         }
     }
 
@@ -43,13 +45,21 @@ internal sealed record Tool(string Name, string DebianPackage, string VersionFla
     {
         var lines = output.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
         var errors = lines.Where(line => line.Contains("error", StringComparison.OrdinalIgnoreCase)).Take(4).ToList();
-        return lines.Length == 0 ? "it printed nothing" : string.Join(" | ", (errors.Count > 0 ? errors : lines.TakeLast(4)).Select(line => line.Length > 200 ? $"{line[..200]}..." : line));
+        return lines.Length == 0
+            ? "it printed nothing"
+            : string.Join(
+                " | ",
+                (errors.Count > 0 ? errors : lines.TakeLast(4)).Select(line => line.Length > 200 ? $"{line[..200]}..." : line)
+            );
     }
 
-    public string? Find() => (Environment.GetEnvironmentVariable("PATH") ?? "")
-        .Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)
-        .Select(folder => Path.GetFullPath(Path.Combine(folder, Name)))
-        .FirstOrDefault(path => File.Exists(path) && (OperatingSystem.IsWindows() || (File.GetUnixFileMode(path) & UnixFileMode.UserExecute) != 0));
+    public string? Find() =>
+        (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)
+            .Select(folder => Path.GetFullPath(Path.Combine(folder, Name)))
+            .FirstOrDefault(path =>
+                File.Exists(path) && (OperatingSystem.IsWindows() || (File.GetUnixFileMode(path) & UnixFileMode.UserExecute) != 0)
+            );
 
     public async Task<string> VersionAsync(CancellationToken cancellation) =>
         (await RunAsync([VersionFlag], Path.GetTempPath(), cancellation)).Split('\n')[0].Trim();
@@ -66,22 +76,36 @@ internal sealed record Tool(string Name, string DebianPackage, string VersionFla
     {
         var (exitCode, output) = await TryRunAsync(arguments, folder, cancellation);
         if (exitCode != 0)
-            throw new ToolException(Failure(exitCode, output).Message) { VerilogErrors = output.Contains(".v", StringComparison.Ordinal) ? Excerpt(output) : null };
+        {
+            throw new ToolException(Failure(exitCode, output).Message)
+            {
+                VerilogErrors = output.Contains(".v", StringComparison.Ordinal) ? Excerpt(output) : null,
+            };
+        }
     }
 
-    public async Task<(int ExitCode, string Output)> TryRunAsync(IReadOnlyList<string> arguments, string folder, CancellationToken cancellation)
+    public async Task<(int ExitCode, string Output)> TryRunAsync(
+        IReadOnlyList<string> arguments,
+        string folder,
+        CancellationToken cancellation
+    )
     {
         Require(this);
         var (output, errors) = (new StringBuilder(), new StringBuilder());
         try
         {
-            var command = Cli.Wrap(Find()!).WithArguments(arguments).WithWorkingDirectory(folder).WithValidation(CommandResultValidation.None);
+            var command = Cli.Wrap(Find()!)
+                .WithArguments(arguments)
+                .WithWorkingDirectory(folder)
+                .WithValidation(CommandResultValidation.None);
             var result = await (command | (output, errors)).ExecuteAsync(cancellation);
             return (result.ExitCode, $"{output}{errors}");
         }
         catch (Win32Exception error)
         {
-            throw new ToolException($"{Find()} could not be started: {(error.InnerException ?? error).Message} Reinstall it: {InstallCommand([this])}");
+            throw new ToolException(
+                $"{Find()} could not be started: {(error.InnerException ?? error).Message} Reinstall it: {InstallCommand([this])}"
+            );
         }
     }
 

@@ -40,7 +40,12 @@ public static class MemorySystem
 
     /// <summary>Runs the hardware against the golden model and the memory checkers.</summary>
     /// <exception cref="Toolchain.ToolException">The simulator is missing or broke.</exception>
-    public static async Task<RunResult> CosimulateAsync(SystemDescription system, Traffic traffic, Simulator simulator, CancellationToken cancellation = default)
+    public static async Task<RunResult> CosimulateAsync(
+        SystemDescription system,
+        Traffic traffic,
+        Simulator simulator,
+        CancellationToken cancellation = default
+    )
     {
         using var workload = traffic.For(system);
         var cosimulator = await Cosimulator.BuildAsync(system, new(simulator), cancellation);

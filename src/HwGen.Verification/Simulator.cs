@@ -20,12 +20,14 @@ internal static class Simulators
     public static string Name(this Simulator simulator) => simulator.ToString().ToLowerInvariant();
 
     /// <summary>Null for the built-in simulator.</summary>
-    public static OutsideSimulator? Outside(this Simulator simulator) => simulator switch
-    {
-        Simulator.Verilator => new Verilator(),
-        Simulator.Icarus => new Icarus(),
-        _ => null,
-    };
+    public static OutsideSimulator? Outside(this Simulator simulator) =>
+        simulator switch
+        {
+            Simulator.Verilator => new Verilator(),
+            Simulator.Icarus => new Icarus(),
+            _ => null,
+        };
 
-    public static Simulator FirstInstalled() => Enum.GetValues<Simulator>().First(simulator => simulator.Outside()?.Tools.All(tool => tool.Find() is not null) ?? true);
+    public static Simulator FirstInstalled() =>
+        Enum.GetValues<Simulator>().First(simulator => simulator.Outside()?.Tools.All(tool => tool.Find() is not null) ?? true);
 }

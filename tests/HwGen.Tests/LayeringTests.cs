@@ -13,7 +13,9 @@ public class LayeringTests
     public void EachLayerSeesOnlyThoseItMay(string layer, params string[] allowed)
     {
         var project = XDocument.Load(Repository.PathOf($"src/HwGen.{layer}/HwGen.{layer}.csproj"));
-        var referenced = project.Descendants("ProjectReference").Select(reference => Path.GetFileNameWithoutExtension(reference.Attribute("Include")!.Value));
+        var referenced = project
+            .Descendants("ProjectReference")
+            .Select(reference => Path.GetFileNameWithoutExtension(reference.Attribute("Include")!.Value));
         Assert.Equal(allowed.Select(name => $"HwGen.{name}"), referenced.Order());
     }
 }

@@ -17,12 +17,24 @@ internal sealed class DoctorCommand : HwGenCommand
         var install = unusable.Count > 0 ? Tool.InstallCommand(unusable) : null;
         if (invocation.Get(_json))
         {
-            invocation.WriteJson(new { Tools = findings, Install = install, Cache = BuildCache.Folder });
+            invocation.WriteJson(
+                new
+                {
+                    Tools = findings,
+                    Install = install,
+                    Cache = BuildCache.Folder,
+                }
+            );
             return ExitStatus.Success;
         }
 
         foreach (var (name, purpose, path, version) in findings)
-            invocation.Output.WriteLine($"{name,-11}{version ?? $"{(path is null ? "not found" : $"{path} does not run")}; needed for {purpose}"}");
+        {
+            invocation.Output.WriteLine(
+                $"{name,-11}{version ?? $"{(path is null ? "not found" : $"{path} does not run")}; needed for {purpose}"}"
+            );
+        }
+
         invocation.Output.WriteLine($"\nBuilds are cached in {BuildCache.Folder}.");
         if (install is not null)
             invocation.Output.WriteLine($"To get the rest on Debian or Ubuntu, run: {install}");

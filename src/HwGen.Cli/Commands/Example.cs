@@ -7,7 +7,8 @@ internal sealed record Example(string Name, string Text)
 {
     public static IReadOnlyList<Example> All { get; } =
     [
-        .. typeof(Example).Assembly.GetManifestResourceNames()
+        .. typeof(Example)
+            .Assembly.GetManifestResourceNames()
             .Where(file => file.EndsWith(".toml", StringComparison.Ordinal))
             .Select(file => new Example(Path.GetFileNameWithoutExtension(file), Templates.Read(typeof(Example), file)))
             .OrderBy(example => example.Name, StringComparer.Ordinal),

@@ -10,7 +10,9 @@ internal sealed class GenerateCommand : ConfiguredCommand
 
     public GenerateCommand()
         : base("generate", "Write a system as Verilog, with a file list, a manifest and a data sheet") =>
-        _folder = Declare(new Option<string>("--output", "-o") { Description = "The folder to write [default: rtl-out/<name>]", HelpName = "DIR" });
+        _folder = Declare(
+            new Option<string>("--output", "-o") { Description = "The folder to write [default: rtl-out/<name>]", HelpName = "DIR" }
+        );
 
     public override Task<ExitStatus> RunAsync(Invocation invocation)
     {
@@ -25,9 +27,22 @@ internal sealed class GenerateCommand : ConfiguredCommand
             invocation.Error.WriteLine($"A generated file had been edited; your version is now {Path.Combine(folder, name)}.");
 
         if (invocation.Get(Json))
-            invocation.WriteJson(new { Top = system.Name, Directory = Path.GetFullPath(folder), Files = files.Keys, KeptEdits = kept });
+        {
+            invocation.WriteJson(
+                new
+                {
+                    Top = system.Name,
+                    Directory = Path.GetFullPath(folder),
+                    Files = files.Keys,
+                    KeptEdits = kept,
+                }
+            );
+        }
         else
+        {
             invocation.Output.WriteLine($"Wrote {system.Name} to {folder} ({files.Count} files). README.md there is its data sheet.");
+        }
+
         return Task.FromResult(ExitStatus.Success);
     }
 }

@@ -6,7 +6,10 @@ namespace HwGen.Cli;
 
 internal sealed class HistoryCommand : HwGenCommand
 {
-    private readonly Argument<string> _file = new("FILE") { Description = "Histories in Axe's format, such as 'cosim --history' writes; - for standard input" };
+    private readonly Argument<string> _file = new("FILE")
+    {
+        Description = "Histories in Axe's format, such as 'cosim --history' writes; - for standard input",
+    };
     private readonly Option<string> _model;
     private readonly Option<bool> _json;
 
@@ -14,7 +17,14 @@ internal sealed class HistoryCommand : HwGenCommand
         : base("history", "Say of each memory history whether a memory model allows it")
     {
         Add(_file);
-        _model = Declare(new Option<string>("--model") { Description = "sc or tso", HelpName = "NAME", Required = true });
+        _model = Declare(
+            new Option<string>("--model")
+            {
+                Description = "sc or tso",
+                HelpName = "NAME",
+                Required = true,
+            }
+        );
         _json = DeclareJson();
     }
 
@@ -35,12 +45,29 @@ internal sealed class HistoryCommand : HwGenCommand
             if (!invocation.Get(_json))
                 invocation.Output.WriteLine(contradiction is null ? "OK" : "NO");
             if (contradiction is not null)
-                invocation.Error.WriteLine($"{path}:{history[0].Line}: history {contradictions.Count} is not allowed under {model.ToString().ToUpperInvariant()}, because of:\n{contradiction}");
+            {
+                invocation.Error.WriteLine(
+                    $"{path}:{history[0].Line}: history {contradictions.Count} is not allowed under {model.ToString().ToUpperInvariant()}, because of:\n{contradiction}"
+                );
+            }
         }
 
         var passed = contradictions.TrueForAll(contradiction => contradiction is null);
         if (invocation.Get(_json))
-            invocation.WriteJson(new { Passed = passed, Histories = contradictions.Select(contradiction => new { Allowed = contradiction is null, Contradiction = contradiction }) });
+        {
+            invocation.WriteJson(
+                new
+                {
+                    Passed = passed,
+                    Histories = contradictions.Select(contradiction => new
+                    {
+                        Allowed = contradiction is null,
+                        Contradiction = contradiction,
+                    }),
+                }
+            );
+        }
+
         return Task.FromResult(passed ? ExitStatus.Success : ExitStatus.DesignAtFault);
     }
 }

@@ -8,7 +8,12 @@ namespace HwGen.Cli;
 
 /// <summary>One use of a command. Results go to <paramref name="Output"/>; progress and messages to <paramref name="Error"/>.</summary>
 internal sealed record Invocation(
-    ParseResult Parsed, IReadOnlyList<Protocol> OwnProtocols, TextWriter Output, TextWriter Error, CancellationToken Cancellation)
+    ParseResult Parsed,
+    IReadOnlyList<Protocol> OwnProtocols,
+    TextWriter Output,
+    TextWriter Error,
+    CancellationToken Cancellation
+)
 {
     private static readonly JsonSerializerOptions JsonFormat = new()
     {
@@ -35,27 +40,38 @@ internal abstract class HwGenCommand(string name, string description) : Command(
     }
 
     /// <summary>A list of files swallows a misspelt option that follows it.</summary>
-    public string[] RefuseOptionsAmong(string[] paths) => Array.Find(paths, path => path.StartsWith("--", StringComparison.Ordinal) && !Path.Exists(path)) is { } option
-        ? throw new InputException($"{InputException.Quote(option)} is neither an option nor a file. {Spelling.Advise(option, Options.Select(known => known.Name))}")
-        : paths;
+    public string[] RefuseOptionsAmong(string[] paths) =>
+        Array.Find(paths, path => path.StartsWith("--", StringComparison.Ordinal) && !Path.Exists(path)) is { } option
+            ? throw new InputException(
+                $"{InputException.Quote(option)} is neither an option nor a file. {Spelling.Advise(option, Options.Select(known => known.Name))}"
+            )
+            : paths;
 
     protected Option<bool> DeclareJson() => Declare(new Option<bool>("--json") { Description = "Write the result as one JSON object" });
 
     /// <summary>An option for a count, which may be written as 1000000, 1_000_000 or 1M.</summary>
-    public Option<long?> DeclareCount(string name, string description, long least, long most = long.MaxValue) => Declare(new Option<long?>(name)
-    {
-        Description = description,
-        HelpName = "N",
-        CustomParser = result =>
-        {
-            var text = result.Tokens[^1].Value.Replace("_", "", StringComparison.Ordinal);
-            var scale = text.EndsWith('M') ? 1_000_000 : text.EndsWith('k') || text.EndsWith('K') ? 1000 : 1;
-            if (long.TryParse(scale == 1 ? text : text[..^1], out var count) && count >= least && count <= most / scale)
-                return count * scale;
-            result.AddError($"{name} cannot be {InputException.Quote(result.Tokens[^1].Value)}. Use a whole number from {least} {(most < long.MaxValue ? $"to {most}" : "up, such as 5000, 20k or 1M")}.");
-            return null;
-        },
-    });
+    public Option<long?> DeclareCount(string name, string description, long least, long most = long.MaxValue) =>
+        Declare(
+            new Option<long?>(name)
+            {
+                Description = description,
+                HelpName = "N",
+                CustomParser = result =>
+                {
+                    var text = result.Tokens[^1].Value.Replace("_", "", StringComparison.Ordinal);
+                    var scale =
+                        text.EndsWith('M') ? 1_000_000
+                        : text.EndsWith('k') || text.EndsWith('K') ? 1000
+                        : 1;
+                    if (long.TryParse(scale == 1 ? text : text[..^1], out var count) && count >= least && count <= most / scale)
+                        return count * scale;
+                    result.AddError(
+                        $"{name} cannot be {InputException.Quote(result.Tokens[^1].Value)}. Use a whole number from {least} {(most < long.MaxValue ? $"to {most}" : "up, such as 5000, 20k or 1M")}."
+                    );
+                    return null;
+                },
+            }
+        );
 }
 
 /// <summary>A command that reads a configuration.</summary>
@@ -68,12 +84,19 @@ internal abstract class ConfiguredCommand : HwGenCommand
         : base(name, description)
     {
         Add(_configuration);
-        _overrides = Declare(new Option<string[]>("--set") { Description = "Replace a setting of the file; repeatable", HelpName = "section.key=value" });
+        _overrides = Declare(
+            new Option<string[]>("--set") { Description = "Replace a setting of the file; repeatable", HelpName = "section.key=value" }
+        );
         Json = DeclareJson();
     }
 
     protected Option<bool> Json { get; }
 
     protected SystemDescription ReadSystem(Invocation invocation) =>
-        ConfigurationReader.Read(invocation.Parsed.GetRequiredValue(_configuration), invocation.Get(_overrides) ?? [], invocation.Protocols, Identifiers.IsReserved);
+        ConfigurationReader.Read(
+            invocation.Parsed.GetRequiredValue(_configuration),
+            invocation.Get(_overrides) ?? [],
+            invocation.Protocols,
+            Identifiers.IsReserved
+        );
 }

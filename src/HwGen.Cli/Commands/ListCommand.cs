@@ -16,7 +16,11 @@ internal sealed class ListCommand : HwGenCommand
         {
             ["examples"] = Example.All.Select(example => new Entry(example.Name, example.Description)),
             ["protocols"] = invocation.Protocols.Select(protocol => new Entry(protocol.Name, protocol.Description)),
-            ["networks"] = [new("crossbar", "Every node reaches every other in one step"), new("ring", "A one-way ring, one cycle per hop")],
+            ["networks"] =
+            [
+                new("crossbar", "Every node reaches every other in one step"),
+                new("ring", "A one-way ring, one cycle per hop"),
+            ],
             ["patterns"] = Patterns.All.Select(pattern => new Entry(pattern.Name, pattern.Description)),
         };
         if (invocation.Get(_json))

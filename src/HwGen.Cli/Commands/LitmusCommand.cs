@@ -7,7 +7,11 @@ internal sealed class LitmusCommand : ConfiguredCommand
 {
     private const int DefaultRuns = 100;
 
-    private readonly Argument<string[]> _paths = new("PATH") { Description = "Tests in herd's .litmus format, or folders of them", Arity = ArgumentArity.OneOrMore };
+    private readonly Argument<string[]> _paths = new("PATH")
+    {
+        Description = "Tests in herd's .litmus format, or folders of them",
+        Arity = ArgumentArity.OneOrMore,
+    };
     private readonly SimulatorOption _simulator = new();
     private readonly Option<long?> _runs;
     private readonly Option<long?> _seed;
@@ -29,7 +33,11 @@ internal sealed class LitmusCommand : ConfiguredCommand
         var tests = LitmusReader.Expand(RefuseOptionsAmong(invocation.Parsed.GetRequiredValue(_paths))).ConvertAll(LitmusReader.Read);
         tests.ForEach(test => LitmusRunner.RequireRoom(test, system));
         var simulator = _simulator.Choose(invocation, needsVerilog: invocation.Get(_rtl) is not null);
-        var hardware = await Cosimulator.BuildAsync(system, new(simulator) { RtlFolder = invocation.Get(_rtl), Log = invocation.Error.WriteLine }, invocation.Cancellation);
+        var hardware = await Cosimulator.BuildAsync(
+            system,
+            new(simulator) { RtlFolder = invocation.Get(_rtl), Log = invocation.Error.WriteLine },
+            invocation.Cancellation
+        );
 
         var (runs, seed) = (invocation.Get(_runs) ?? DefaultRuns, invocation.Get(_seed) ?? 1);
         var results = new LitmusResult[tests.Count];

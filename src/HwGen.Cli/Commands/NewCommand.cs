@@ -14,14 +14,23 @@ internal sealed partial class NewCommand : HwGenCommand
         : base("new", "Write a commented configuration to start from")
     {
         Add(_name);
-        _from = Declare(new Option<string>("--from") { Description = "An example from 'hwgen list'", HelpName = "EXAMPLE", DefaultValueFactory = _ => "ccnuma" });
+        _from = Declare(
+            new Option<string>("--from")
+            {
+                Description = "An example from 'hwgen list'",
+                HelpName = "EXAMPLE",
+                DefaultValueFactory = _ => "ccnuma",
+            }
+        );
     }
 
     public override async Task<ExitStatus> RunAsync(Invocation invocation)
     {
         var (given, from) = (invocation.Parsed.GetRequiredValue(_name), invocation.Get(_from)!);
         var example = Example.All.FirstOrDefault(example => example.Name == Path.GetFileNameWithoutExtension(from))
-            ?? throw new InputException($"--from: there is no example {InputException.Quote(from)}. {Spelling.Advise(from, Example.All.Select(example => example.Name))}");
+            ?? throw new InputException(
+                $"--from: there is no example {InputException.Quote(from)}. {Spelling.Advise(from, Example.All.Select(example => example.Name))}"
+            );
         var path = given.EndsWith(".toml", StringComparison.Ordinal) ? given : $"{given}.toml";
         var name = ConfigurationReader.NameFromPath(path);
         if (ConfigurationReader.NameProblem(name, Identifiers.IsReserved) is { } problem)

@@ -12,7 +12,8 @@ internal sealed class SimulatorOption : Option<string>
     public SimulatorOption()
         : base("--sim") => (Description, HelpName) = ($"{string.Join(", ", Names)} [default: the first that is installed]", "NAME");
 
-    public static Option<string> Rtl() => new("--rtl") { Description = "Run the files of a generated folder as they are, edits included", HelpName = "DIR" };
+    public static Option<string> Rtl() =>
+        new("--rtl") { Description = "Run the files of a generated folder as they are, edits included", HelpName = "DIR" };
 
     public Simulator Choose(Invocation invocation, bool needsVerilog)
     {

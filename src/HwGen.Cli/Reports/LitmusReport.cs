@@ -12,42 +12,59 @@ internal sealed class LitmusReport(IReadOnlyList<LitmusResult> results, long run
 
     public bool Passed => results.All(result => result.Passed);
 
-    public object ToJson() => new
-    {
-        Passed,
-        Simulator = simulator.Name(),
-        Seed = seed,
-        Runs = runs,
-        Allowed = _allowed,
-        AllowedSeen = _seen,
-        Tests = results.Select(result => new
+    public object ToJson() =>
+        new
         {
-            File = Path.GetFullPath(result.Test.Path),
-            result.Test.Name,
-            result.Passed,
-            result.ConditionHolds,
-            Outcomes = result.Outcomes.Select(outcome => new { State = Values(result.Test.Observed, outcome.State), outcome.Count, Allowed = !outcome.IsForbidden }),
-            Unseen = result.Unseen.Select(state => Values(result.Test.Observed, state)),
-            Failure = result.Failure?.ToString(),
-        }),
-    };
+            Passed,
+            Simulator = simulator.Name(),
+            Seed = seed,
+            Runs = runs,
+            Allowed = _allowed,
+            AllowedSeen = _seen,
+            Tests = results.Select(result => new
+            {
+                File = Path.GetFullPath(result.Test.Path),
+                result.Test.Name,
+                result.Passed,
+                result.ConditionHolds,
+                Outcomes = result.Outcomes.Select(outcome => new
+                {
+                    State = Values(result.Test.Observed, outcome.State),
+                    outcome.Count,
+                    Allowed = !outcome.IsForbidden,
+                }),
+                Unseen = result.Unseen.Select(state => Values(result.Test.Observed, state)),
+                Failure = result.Failure?.ToString(),
+            }),
+        };
 
     public void WriteSummary(TextWriter output)
     {
         foreach (var result in results)
         {
-            var quantifier = result.Test.Quantifier switch { Quantifier.Exists => "exists", Quantifier.NotExists => "~exists", _ => "forall" };
+            var quantifier = result.Test.Quantifier switch
+            {
+                Quantifier.Exists => "exists",
+                Quantifier.NotExists => "~exists",
+                _ => "forall",
+            };
             output.WriteLine(
                 $"{(result.Passed ? "ok    " : "FAILED")} {result.Test.Name,-28} {result.AllowedSeen,3} of {result.AllowedSeen + result.Unseen.Count,3} allowed outcomes seen; "
-                + $"'{quantifier}' {(result.ConditionHolds ? "holds" : "does not hold")}");
+                    + $"'{quantifier}' {(result.ConditionHolds ? "holds" : "does not hold")}"
+            );
             foreach (var outcome in result.Outcomes.Where(_ => results.Count <= MostTestsInFull))
-                output.WriteLine($"    {outcome.Count,8}  {Describe(result.Test.Observed, outcome.State)}{(outcome.IsForbidden ? "  FORBIDDEN" : "")}");
+            {
+                output.WriteLine(
+                    $"    {outcome.Count,8}  {Describe(result.Test.Observed, outcome.State)}{(outcome.IsForbidden ? "  FORBIDDEN" : "")}"
+                );
+            }
         }
 
         var failed = results.Count(result => !result.Passed);
         output.WriteLine(
             $"{(Passed ? "PASSED: no forbidden outcome in" : $"FAILED: {failed} of")} {results.Count} {(results.Count == 1 ? "test" : "tests")} of {runs:N0} runs on {simulator.Name()} (seed {seed}); "
-            + $"{_seen:N0} of {_allowed:N0} allowed outcomes seen");
+                + $"{_seen:N0} of {_allowed:N0} allowed outcomes seen"
+        );
     }
 
     public void WriteFailures(TextWriter output)
@@ -57,7 +74,11 @@ internal sealed class LitmusReport(IReadOnlyList<LitmusResult> results, long run
             if (failure is not null)
                 output.WriteLine($"{test.Path}: {failure}");
             foreach (var outcome in outcomes.Where(outcome => outcome.IsForbidden))
-                output.WriteLine($"{test.Path}: no interleaving of the threads explains a run that ended with {Describe(test.Variables, outcome.Forbidden!)}");
+            {
+                output.WriteLine(
+                    $"{test.Path}: no interleaving of the threads explains a run that ended with {Describe(test.Variables, outcome.Forbidden!)}"
+                );
+            }
         }
     }
 
@@ -65,5 +86,6 @@ internal sealed class LitmusReport(IReadOnlyList<LitmusResult> results, long run
     private static Dictionary<string, long?> Values(List<string> variables, LitmusState state) =>
         variables.Zip(state.Values).ToDictionary(pair => pair.First, pair => pair.Second == LitmusRun.Foreign ? (long?)null : pair.Second);
 
-    private static string Describe(List<string> variables, LitmusState state) => string.Join(' ', Values(variables, state).Select(pair => $"{pair.Key}={(object?)pair.Value ?? "(never stored)"};"));
+    private static string Describe(List<string> variables, LitmusState state) =>
+        string.Join(' ', Values(variables, state).Select(pair => $"{pair.Key}={(object?)pair.Value ?? "(never stored)"};"));
 }

@@ -24,8 +24,15 @@ internal sealed class OutputFile : IDisposable
             return null;
         if (path.Length == 0 || Directory.Exists(path) || path.StartsWith("/dev/", StringComparison.Ordinal))
             throw new InputException($"{option.Name}: {InputException.Quote(path)} is not a file. Give a file name.");
-        if (File.Exists(path) && File.ReadLines(path).Take(2).ToList() is [_, ..] start && !start.Exists(line => line.StartsWith(mark, StringComparison.Ordinal)))
+        if (
+            File.Exists(path)
+            && File.ReadLines(path).Take(2).ToList() is [_, ..] start
+            && !start.Exists(line => line.StartsWith(mark, StringComparison.Ordinal))
+        )
+        {
             throw new InputException($"{option.Name}: {path} exists and holds something else. Remove it, or choose another name.");
+        }
+
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
         return new(path);
     }

@@ -48,10 +48,24 @@ internal sealed class RunReport(SystemDescription system, string? simulator, boo
             ["accesses"] = Accesses,
             ["run_seconds"] = Math.Round(Seconds, 4),
             ["latency"] = new { Mean = Math.Round(MeanLatency, 2), Longest = LongestLatency },
-            ["coverage"] = new { Rows = _statistics.Rows.Count(), RowsHit = _statistics.Rows.Count() - missed.Count, Missed = missed },
+            ["coverage"] = new
+            {
+                Rows = _statistics.Rows.Count(),
+                RowsHit = _statistics.Rows.Count() - missed.Count,
+                Missed = missed,
+            },
             ["processors"] = _statistics.Processors,
             ["failure"] = FailureJson(firstFailure),
-            ["runs"] = hasSeedRange ? Runs.Select(run => new { run.Seed, run.Result.Passed, run.Result.Cycles, run.Result.Accesses, Failure = FailureJson(run) }) : null,
+            ["runs"] = hasSeedRange
+                ? Runs.Select(run => new
+                {
+                    run.Seed,
+                    run.Result.Passed,
+                    run.Result.Cycles,
+                    run.Result.Accesses,
+                    Failure = FailureJson(run),
+                })
+                : null,
         };
         return new OrderedDictionary<string, object?>(json.Where(entry => entry.Value is not null));
     }
@@ -59,37 +73,75 @@ internal sealed class RunReport(SystemDescription system, string? simulator, boo
     public string ToJUnit()
     {
         static string Text(string text) => string.Concat(text.Where(XmlConvert.IsXmlChar));
-        XAttribute[] totals = [new("tests", Runs.Count), new("failures", Runs.Count(run => !run.Result.Passed)), new("errors", 0), new("time", Math.Round(Seconds, 3))];
+        XAttribute[] totals =
+        [
+            new("tests", Runs.Count),
+            new("failures", Runs.Count(run => !run.Result.Passed)),
+            new("errors", 0),
+            new("time", Math.Round(Seconds, 3)),
+        ];
         var cases = Runs.Select(run => new XElement(
             "testcase",
             new XAttribute("classname", $"{system.Name}.{simulator ?? "model"}"),
             new XAttribute("name", $"seed {run.Seed}"),
             new XAttribute("time", Math.Round(run.Result.RunTime.TotalSeconds, 3)),
-            run.Result.Failure is { } failure ? new XElement("failure", new XAttribute("message", Text(failure.Message)), Text($"{failure}\n{run.Reproduce}")) : null));
+            run.Result.Failure is { } failure
+                ? new XElement("failure", new XAttribute("message", Text(failure.Message)), Text($"{failure}\n{run.Reproduce}"))
+                : null
+        ));
         return $"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{new XElement("testsuites", totals, new XElement("testsuite", new XAttribute("name", system.Name), totals, cases))}\n";
     }
 
     public void WriteSummary(TextWriter output)
     {
         var failed = Runs.Where(run => !run.Result.Passed).Select(run => run.Seed).ToList();
-        var seeds = !hasSeedRange && Runs.Count == 1 ? $"seed {Runs[0].Seed}" : $"{Runs.Count} seeds{(Passed ? "" : $", of which these failed: {string.Join(' ', failed)}")}";
-        output.WriteLine($"{(Passed ? "PASSED" : "FAILED")}: {system.Name} on {simulator ?? "the golden model alone"}, {Accesses:N0} accesses in {Cycles:N0} cycles ({seeds}, {Seconds:F1} s)");
+        var seeds =
+            !hasSeedRange && Runs.Count == 1
+                ? $"seed {Runs[0].Seed}"
+                : $"{Runs.Count} seeds{(Passed ? "" : $", of which these failed: {string.Join(' ', failed)}")}";
+        output.WriteLine(
+            $"{(Passed ? "PASSED" : "FAILED")}: {system.Name} on {simulator ?? "the golden model alone"}, {Accesses:N0} accesses in {Cycles:N0} cycles ({seeds}, {Seconds:F1} s)"
+        );
         if (!Passed || Runs.Count == 0)
             return;
 
         var (rows, missed) = (_statistics.Rows.Count(), _statistics.MissedRows);
         output.WriteLine($"Latency: {MeanLatency:F1} cycles on average, {LongestLatency:N0} at most");
-        output.WriteLine($"Table rows reached: {rows - missed.Count} of {rows}{(missed.Count is > 0 and <= MostMissedRowsShown ? $" (not {string.Join(", ", missed)})" : "")}\n");
+        output.WriteLine(
+            $"Table rows reached: {rows - missed.Count} of {rows}{(missed.Count is > 0 and <= MostMissedRowsShown ? $" (not {string.Join(", ", missed)})" : "")}\n"
+        );
         string[] headings = ["processor", "     reads", "    writes", "read misses", "write misses", "write-backs", "invalidations"];
         output.WriteLine(string.Join("  ", headings));
         foreach (var (processor, counts) in _statistics.Processors.Index())
         {
-            long[] cells = [processor, counts.Reads, counts.Writes, counts.ReadMisses, counts.WriteMisses, counts.Writebacks, counts.Invalidations];
+            long[] cells =
+            [
+                processor,
+                counts.Reads,
+                counts.Writes,
+                counts.ReadMisses,
+                counts.WriteMisses,
+                counts.Writebacks,
+                counts.Invalidations,
+            ];
             output.WriteLine(string.Join("  ", cells.Select((cell, column) => $"{cell:N0}".PadLeft(headings[column].Length))));
         }
     }
 
-    private static object? FailureJson(SeedRun? run) => run?.Result.Failure is { } failure
-        ? new { failure.Message, failure.Cycle, failure.Node, failure.Address, failure.Row, failure.Expected, failure.Actual, failure.History, run.Reproduce, run.ShortTrace }
-        : null;
+    private static object? FailureJson(SeedRun? run) =>
+        run?.Result.Failure is { } failure
+            ? new
+            {
+                failure.Message,
+                failure.Cycle,
+                failure.Node,
+                failure.Address,
+                failure.Row,
+                failure.Expected,
+                failure.Actual,
+                failure.History,
+                run.Reproduce,
+                run.ShortTrace,
+            }
+            : null;
 }

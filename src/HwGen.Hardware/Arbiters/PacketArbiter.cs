@@ -6,7 +6,10 @@ namespace HwGen.Hardware;
 internal sealed class PacketArbiter : Circuit
 {
     public PacketArbiter(int ports)
-        : base($"packet_arbiter{ports}", $"Round robin among {ports} senders. The grant is combinational, and stays with a sender from its first flit to its last.")
+        : base(
+            $"packet_arbiter{ports}",
+            $"Round robin among {ports} senders. The grant is combinational, and stays with a sender from its first flit to its last."
+        )
     {
         Requests = Input("requests", ports);
         Moved = Input("moved", 1);

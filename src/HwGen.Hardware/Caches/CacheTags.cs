@@ -6,7 +6,12 @@ namespace HwGen.Hardware;
 internal sealed class CacheTags : LineStore
 {
     public CacheTags(ControllerShapes shapes)
-        : base(shapes, shapes.Shared.System.Sets, "cache_tags", "The cache's tags: a RAM per way, read in one cycle, then compared and updated in the next.")
+        : base(
+            shapes,
+            shapes.Shared.System.Sets,
+            "cache_tags",
+            "The cache's tags: a RAM per way, read in one cycle, then compared and updated in the next."
+        )
     {
         var (sets, wayCount) = (shapes.Shared.System.Sets, shapes.Shared.System.CacheWays);
         var setBits = Shape.Below(sets).Width;

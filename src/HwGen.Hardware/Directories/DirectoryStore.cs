@@ -6,7 +6,12 @@ namespace HwGen.Hardware;
 internal sealed class DirectoryStore : LineStore
 {
     public DirectoryStore(ControllerShapes shapes)
-        : base(shapes, shapes.Slots, "directory", "The directory: one RAM word per line of this home, read in one cycle and updated in the next.")
+        : base(
+            shapes,
+            shapes.Slots,
+            "directory",
+            "The directory: one RAM word per line of this home, read in one cycle and updated in the next."
+        )
     {
         var map = new AddressMap(shapes.Shared);
         var mapped = Instantiate("map", map);

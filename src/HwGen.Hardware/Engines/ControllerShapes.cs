@@ -33,7 +33,8 @@ internal sealed class ControllerShapes
             ("next_state", State),
             ("line_fields", LineFields),
             ("transaction_fields", TransactionFields),
-            ("controller_fields", ControllerFields));
+            ("controller_fields", ControllerFields)
+        );
     }
 
     public SystemShapes Shared { get; }
@@ -79,12 +80,16 @@ internal sealed class ControllerShapes
     public bool SendsData(MessageClass messageClass) => SendsIn(messageClass).Any(send => send.Message.HasData);
 
     /// <summary>What a row puts in an outbox. The target is a bit per node where the class is multicast.</summary>
-    public RecordShape Header(MessageClass messageClass) => new(
-        ("kind", SystemShapes.Kinds(messageClass)),
-        ("target", Multicasts(messageClass) ? Shared.System.Nodes : Shared.Node),
-        ("field", Shared.FieldsOf(messageClass.Fields)));
+    public RecordShape Header(MessageClass messageClass) =>
+        new(
+            ("kind", SystemShapes.Kinds(messageClass)),
+            ("target", Multicasts(messageClass) ? Shared.System.Nodes : Shared.Node),
+            ("field", Shared.FieldsOf(messageClass.Fields))
+        );
 
-    public Value IsTransient(Value state) => Value.Any(Table.States.Where(declared => declared.IsTransient).Select(declared => state == State[declared.Name]));
+    public Value IsTransient(Value state) =>
+        Value.Any(Table.States.Where(declared => declared.IsTransient).Select(declared => state == State[declared.Name]));
 
-    private IEnumerable<Send> SendsIn(MessageClass messageClass) => Table.Rows.SelectMany(row => row.Sends).Where(send => send.Message.Class == messageClass);
+    private IEnumerable<Send> SendsIn(MessageClass messageClass) =>
+        Table.Rows.SelectMany(row => row.Sends).Where(send => send.Message.Class == messageClass);
 }

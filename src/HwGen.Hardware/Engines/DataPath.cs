@@ -11,18 +11,25 @@ internal sealed class DataPath : Circuit
     private readonly SystemShapes _shared;
 
     public DataPath(ControllerShapes shapes)
-        : base($"{shapes.Table.Name}_data", "The data RAM. For each row it takes the message's flits, does the processor's access, then reads the line out.")
+        : base(
+            $"{shapes.Table.Name}_data",
+            "The data RAM. For each row it takes the message's flits, does the processor's access, then reads the line out."
+        )
     {
         _shared = shapes.Shared;
         var system = _shared.System;
         Start = Input("start", 1);
-        Job = Input("job", new RecordShape(
-            ("slot", Shape.Below(shapes.Slots)),
-            ("inbox", shapes.Received.Count),
-            ("fill", 1),
-            ("perform", shapes.Table.IsCache ? 1 : 0),
-            ("outboxes", shapes.Sent.Count),
-            ("blank", 1)));
+        Job = Input(
+            "job",
+            new RecordShape(
+                ("slot", Shape.Below(shapes.Slots)),
+                ("inbox", shapes.Received.Count),
+                ("fill", 1),
+                ("perform", shapes.Table.IsCache ? 1 : 0),
+                ("outboxes", shapes.Sent.Count),
+                ("blank", 1)
+            )
+        );
         Incoming = (Input("incoming_valid", 1), Input("incoming", system.DataBits));
 
         // A bit per inbox and outbox; whichever is still set is the work that remains.
@@ -68,12 +75,16 @@ internal sealed class DataPath : Circuit
             var answering = Delay("answering", performsNow | performsLate, reset: 0);
 
             var ram = Memory("lines", system.DataBits, depth, laneWidth: 8);
-            read = ram.Read(Logic.FirstOf((!Busy, Value.Concat(Access["beat"], Job["slot"])), (sends, lineAddress), (true, accessAddress)), ReadDuringWrite.NewData);
+            read = ram.Read(
+                Logic.FirstOf((!Busy, Value.Concat(Access["beat"], Job["slot"])), (sends, lineAddress), (true, accessAddress)),
+                ReadDuringWrite.NewData
+            );
             var (answer, lanes, written) = Perform(access, read);
             ram.Write(
                 Value.Mux(answering, lanes, (takes & fill).Repeat(lanes.Width)),
                 Value.Mux(answering, accessAddress, lineAddress),
-                Value.Mux(answering, written, Incoming.Beat));
+                Value.Mux(answering, written, Incoming.Beat)
+            );
             Answer = (Expose("answer_valid", answering), Expose("answer", answer));
         }
         else
@@ -112,7 +123,9 @@ internal sealed class DataPath : Circuit
         var system = _shared.System;
         var old = Let("old_word", Value.Select(access["word"], flit.Split(system.WordBits)));
         var updated = Let("new_word", Value.Mux(access["adds"], old, 0) + access["wdata"]);
-        var lanes = Value.Concat(Enumerable.Range(0, system.WordsPerFlit).Select(word => Value.Mux(access["word"] == word, access["wstrb"], 0)));
+        var lanes = Value.Concat(
+            Enumerable.Range(0, system.WordsPerFlit).Select(word => Value.Mux(access["word"] == word, access["wstrb"], 0))
+        );
         var answer = _shared.Response.Build(field => field == "error" ? access["error"] : Value.Mux(access["reads"], old, 0));
         return (answer, lanes, updated.Repeat(system.WordsPerFlit));
     }

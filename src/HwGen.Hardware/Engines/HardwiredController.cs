@@ -19,7 +19,10 @@ internal sealed class HardwiredController : Circuit
     private readonly Value _fire;
 
     public HardwiredController(ControllerShapes shapes)
-        : base(shapes.Table.Name, $"The {shapes.Table.Name} controller. Cycle 1 picks an input and reads the line's state. Cycle 2 fires a row if its outboxes,\na transaction entry and the data path are free; otherwise the input is tried again. Data moves from cycle 3.")
+        : base(
+            shapes.Table.Name,
+            $"The {shapes.Table.Name} controller. Cycle 1 picks an input and reads the line's state. Cycle 2 fires a row if its outboxes,\na transaction entry and the data path are free; otherwise the input is tried again. Data moves from cycle 3."
+        )
     {
         _shapes = shapes;
         var (shared, isCache) = (shapes.Shared, shapes.Table.IsCache);
@@ -37,7 +40,10 @@ internal sealed class HardwiredController : Circuit
         var decidingInbox = Let("deciding_inbox", _scheduler[scheduler => scheduler.Deciding].Slice(0, shapes.Received.Count));
         var decidingProcessor = Let("deciding_processor", _scheduler[scheduler => scheduler.Deciding].From(shapes.Received.Count).AnyBit());
         var message = LookUp(decidingInbox);
-        var consultsTable = Let("consults_table", decidingInbox.AnyBit() | (decidingProcessor & (_port?[port => port.Oldest]["uses_memory"] ?? false)));
+        var consultsTable = Let(
+            "consults_table",
+            decidingInbox.AnyBit() | (decidingProcessor & (_port?[port => port.Oldest]["uses_memory"] ?? false))
+        );
         var hasTransaction = Let("has_transaction", Decide(message, decidingProcessor));
 
         var row = _table[table => table.Row];
@@ -64,7 +70,8 @@ internal sealed class HardwiredController : Circuit
         // Only another row frees a transaction entry, so waiting for one is a stall, and must not shut other inputs out.
         _scheduler[scheduler => scheduler.Stalled].Assign(stalled | impossible | (wantsToFire & !hasTransaction));
         _scheduler[scheduler => scheduler.ShortOfRoom].Assign(wantsToFire & hasTransaction & !_fire);
-        _scheduler[scheduler => scheduler.Cancel].Assign(Value.Concat(Shape.Bits(_inboxes.Count).Of(0), (decidingProcessor != retires).Resize(isCache ? 1 : 0)));
+        _scheduler[scheduler => scheduler.Cancel]
+            .Assign(Value.Concat(Shape.Bits(_inboxes.Count).Of(0), (decidingProcessor != retires).Resize(isCache ? 1 : 0)));
         if (_port is not null)
             Processor = ConnectProcessor(_port, decidingProcessor, retires);
 
@@ -115,19 +122,29 @@ internal sealed class HardwiredController : Circuit
 
         _scheduler[scheduler => scheduler.Waiting].Assign(Value.Concat(waiting));
         _store[store => store.LookUp].Assign(Logic.FirstOf(lines));
-        return Delay("message", Logic.FirstOf(_shapes.Received.Select((received, i) => (picked[i], Header(received, _inboxes[i].Payload)))));
+        return Delay(
+            "message",
+            Logic.FirstOf(_shapes.Received.Select((received, i) => (picked[i], Header(received, _inboxes[i].Payload))))
+        );
     }
 
     private Value Header(MessageClass received, Value flit)
     {
-        var shape = new RecordShape(("trigger", _shapes.Trigger), ("sender", _shapes.Shared.Node), ("has_data", 1), ("field", _shapes.MessageFields));
-        return shape.Build(field => field switch
-        {
-            "trigger" => Value.Select(flit["kind"], received.Messages.ConvertAll(message => _shapes.Trigger[message.Name])),
-            "sender" => flit["source"],
-            "has_data" => SystemShapes.HasData(received, flit["kind"]),
-            _ => _shapes.MessageFields.Build(name => received.Fields.Any(carried => carried.Name == name) ? flit["field"][name] : 0),
-        });
+        var shape = new RecordShape(
+            ("trigger", _shapes.Trigger),
+            ("sender", _shapes.Shared.Node),
+            ("has_data", 1),
+            ("field", _shapes.MessageFields)
+        );
+        return shape.Build(field =>
+            field switch
+            {
+                "trigger" => Value.Select(flit["kind"], received.Messages.ConvertAll(message => _shapes.Trigger[message.Name])),
+                "sender" => flit["source"],
+                "has_data" => SystemShapes.HasData(received, flit["kind"]),
+                _ => _shapes.MessageFields.Build(name => received.Fields.Any(carried => carried.Name == name) ? flit["field"][name] : 0),
+            }
+        );
     }
 
     /// <summary>Gives the table its inputs and stores its results. Returns whether the row has the transaction entry that it needs.</summary>
@@ -142,7 +159,8 @@ internal sealed class HardwiredController : Circuit
                 (!decidingProcessor, trigger),
                 (_store[store => store.Evicts], Named(Trigger.Evict)),
                 (_port[port => port.Oldest]["writes"], Named(Trigger.Store)),
-                (true, Named(Trigger.Load)));
+                (true, Named(Trigger.Load))
+            );
         }
 
         var home = Self;
@@ -170,12 +188,17 @@ internal sealed class HardwiredController : Circuit
         _store[store => store.Update].Assign(_fire);
         _store[store => store.Filled].Assign(_table[table => table.Fills]);
         _store[store => store.Used].Assign(_table[table => table.Performs]);
-        _store[store => store.Next].Assign(_shapes.Entry.Build(field => field switch
-        {
-            "state" => nextState,
-            "field" => _table[table => table.NextFields[FieldScope.Line]],
-            _ => transaction,
-        }));
+        _store[store => store.Next]
+            .Assign(
+                _shapes.Entry.Build(field =>
+                    field switch
+                    {
+                        "state" => nextState,
+                        "field" => _table[table => table.NextFields[FieldScope.Line]],
+                        _ => transaction,
+                    }
+                )
+            );
         return hasTransaction;
     }
 
@@ -204,14 +227,18 @@ internal sealed class HardwiredController : Circuit
     /// <summary>Builds the outboxes. Returns whether those that the row needs have room, and a bit for each that gets the line's data.</summary>
     private (Value HasRoom, Value WithData) Send()
     {
-        List<Value> hasRoom = [], withData = [];
+        List<Value> hasRoom = [],
+            withData = [];
         foreach (var (i, sent) in _shapes.Sent.Index())
         {
             var outbox = Instantiate($"{sent.Name}_outbox", new Outbox(_shapes, sent));
             var (sends, header) = (_table[table => table.Sends[sent].Valid], _table[table => table.Sends[sent].Header]);
             var queue = outbox[part => part.In];
             outbox[part => part.Self].Assign(Self);
-            queue.Offer(_fire & sends, ((RecordShape)queue.Payload.Shape).Build(field => field == "line" ? _store[store => store.Line] : header));
+            queue.Offer(
+                _fire & sends,
+                ((RecordShape)queue.Payload.Shape).Build(field => field == "line" ? _store[store => store.Line] : header)
+            );
             outbox[part => part.Out].Feed(Out[sent]);
             hasRoom.Add(!sends | queue.Ready);
             withData.Add(_shapes.SendsData(sent) & sends & SystemShapes.HasData(sent, header["kind"]));
@@ -236,14 +263,22 @@ internal sealed class HardwiredController : Circuit
         job["outboxes"].Assign(outboxes);
         job["blank"].Assign(_store[store => store.Blank]);
 
-        var sources = _inboxes.Select((queue, i) => (Draining: _data[data => data.Draining][i], Queue: queue)).Where(source => source.Queue.Payload["data"].Width > 0).ToList();
+        var sources = _inboxes
+            .Select((queue, i) => (Draining: _data[data => data.Draining][i], Queue: queue))
+            .Where(source => source.Queue.Payload["data"].Width > 0)
+            .ToList();
         _data[data => data.Incoming.Valid].Assign(Value.Any(sources.Select(source => source.Draining & source.Queue.Valid)));
-        _data[data => data.Incoming.Beat].Assign(sources.Count == 0 ? 0 : Logic.FirstOf(sources.Select(source => (source.Draining, source.Queue.Payload["data"]))));
+        _data[data => data.Incoming.Beat]
+            .Assign(sources.Count == 0 ? 0 : Logic.FirstOf(sources.Select(source => (source.Draining, source.Queue.Payload["data"]))));
     }
 
     private (Value, ReadyValid, ReadyValid) ConnectProcessor(Instance<ProcessorPort> port, Value deciding, Value retires)
     {
-        var (open, requests, responses) = (Input("open", 1), InputStream("req", _shapes.Shared.Request), OutputStream("rsp", _shapes.Shared.Response));
+        var (open, requests, responses) = (
+            Input("open", 1),
+            InputStream("req", _shapes.Shared.Request),
+            OutputStream("rsp", _shapes.Shared.Response)
+        );
         port[part => part.Open].Assign(open);
         requests.Feed(port[part => part.Requests]);
         port[part => part.Responses].Feed(responses);
@@ -258,19 +293,21 @@ internal sealed class HardwiredController : Circuit
     private List<Tap> Observation(Value message, Value isMessage, Value decided)
     {
         // The message register holds stale bits while the processor's request is decided.
-        var fired = _shapes.Fired.Build(field => field switch
-        {
-            "row" => _table[table => table.Row],
-            "trigger" => _table[table => table.Trigger],
-            "sender" => Value.Mux(isMessage, message["sender"], 0),
-            "line" => _store[store => store.Line],
-            "message" => Value.Mux(isMessage, message["field"], 0),
-            "state" => _store[store => store.Entry]["state"],
-            "next_state" => _table[table => table.NextState],
-            "line_fields" => _table[table => table.NextFields[FieldScope.Line]],
-            "transaction_fields" => _table[table => table.NextFields[FieldScope.Transaction]],
-            _ => _table[table => table.NextFields[FieldScope.Controller]],
-        });
+        var fired = _shapes.Fired.Build(field =>
+            field switch
+            {
+                "row" => _table[table => table.Row],
+                "trigger" => _table[table => table.Trigger],
+                "sender" => Value.Mux(isMessage, message["sender"], 0),
+                "line" => _store[store => store.Line],
+                "message" => Value.Mux(isMessage, message["field"], 0),
+                "state" => _store[store => store.Entry]["state"],
+                "next_state" => _table[table => table.NextState],
+                "line_fields" => _table[table => table.NextFields[FieldScope.Line]],
+                "transaction_fields" => _table[table => table.NextFields[FieldScope.Transaction]],
+                _ => _table[table => table.NextFields[FieldScope.Controller]],
+            }
+        );
         return
         [
             Tap.Create(this, new(TapKind.Row, _shapes), decided, fired),

@@ -25,7 +25,10 @@ internal sealed class InputScheduler : Circuit
 
         // An inbox that found no room shuts out the inputs that may wait for it, which could otherwise take the room first for ever.
         var needyInboxes = needy.Slice(0, inboxes);
-        var shutOut = Let("shut_out", Value.Concat(Enumerable.Range(0, inputs).Select(input => needyInboxes.From(input < inboxes ? input + 1 : 0).AnyBit())));
+        var shutOut = Let(
+            "shut_out",
+            Value.Concat(Enumerable.Range(0, inputs).Select(input => needyInboxes.From(input < inboxes ? input + 1 : 0).AnyBit()))
+        );
         Picked = Expose("picked", Logic.LowestSet(Let("eligible", Waiting & ~asleep & ~shutOut)));
         Deciding = Expose("deciding", deciding);
         deciding.Assign(Picked & ~Cancel);

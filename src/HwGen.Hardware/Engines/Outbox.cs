@@ -12,7 +12,10 @@ internal sealed class Outbox : Circuit
     private const int Messages = 2;
 
     public Outbox(ControllerShapes shapes, MessageClass messageClass)
-        : base($"{shapes.Table.Name}_{messageClass.Name}_outbox", $"Queues {Messages} {messageClass.Name} messages, and turns each into flits for each of its targets.")
+        : base(
+            $"{shapes.Table.Name}_{messageClass.Name}_outbox",
+            $"Queues {Messages} {messageClass.Name} messages, and turns each into flits for each of its targets."
+        )
     {
         var (shared, system) = (shapes.Shared, shapes.Shared.System);
         var queued = new RecordShape(("header", shapes.Header(messageClass)), ("line", shared.Line));
@@ -27,7 +30,9 @@ internal sealed class Outbox : Circuit
         var head = headerQueue[headers.Out];
         var header = head.Payload["header"];
 
-        Value hasFlit = true, last = true, data = Shape.Bits(Out.Payload["data"].Width).Of(0);
+        Value hasFlit = true,
+            last = true,
+            data = Shape.Bits(Out.Payload["data"].Width).Of(0);
         if (shapes.SendsData(messageClass))
         {
             Data = (Input("beat_valid", 1), Input("beat", system.DataBits));
@@ -45,7 +50,8 @@ internal sealed class Outbox : Circuit
         }
 
         var target = header["target"];
-        Value hasTarget = true, lastTarget = true;
+        Value hasTarget = true,
+            lastTarget = true;
         if (shapes.Multicasts(messageClass))
         {
             var served = Register("served", system.Nodes, reset: 0);
@@ -56,15 +62,20 @@ internal sealed class Outbox : Circuit
         }
 
         head.Ready.Assign(!hasTarget | (Out.Moves & last & lastTarget));
-        Out.Offer(head.Valid & hasTarget & hasFlit, flit.Build(field => field switch
-        {
-            "source" => Self,
-            "target" => target,
-            "line" => head.Payload["line"],
-            "last" => last.Resize(Out.Payload["last"].Width),
-            "data" => data,
-            _ => header[field],
-        }));
+        Out.Offer(
+            head.Valid & hasTarget & hasFlit,
+            flit.Build(field =>
+                field switch
+                {
+                    "source" => Self,
+                    "target" => target,
+                    "line" => head.Payload["line"],
+                    "last" => last.Resize(Out.Payload["last"].Width),
+                    "data" => data,
+                    _ => header[field],
+                }
+            )
+        );
     }
 
     public Value Self { get; }

@@ -9,7 +9,10 @@ internal sealed class TableLogic : Circuit
     private readonly ControllerShapes _shapes;
 
     public TableLogic(ControllerShapes shapes)
-        : base($"{shapes.Table.Name}_table", $"The {shapes.Table.Name} table of protocol {shapes.Shared.System.Protocol.Name}. Combinational: one block chooses the row, another gives its actions.")
+        : base(
+            $"{shapes.Table.Name}_table",
+            $"The {shapes.Table.Name} table of protocol {shapes.Shared.System.Protocol.Name}. Combinational: one block chooses the row, another gives its actions."
+        )
     {
         _shapes = shapes;
         Trigger = Input("trigger", shapes.Trigger);
@@ -23,15 +26,26 @@ internal sealed class TableLogic : Circuit
 
         Row = Output("row", shapes.Row);
         NextState = Expose("next_state", State);
-        NextFields = Fields.Where(scope => scope.Key != FieldScope.Message).ToDictionary(scope => scope.Key, scope => Expose($"next_{NameOf(scope.Key)}", scope.Value));
+        NextFields = Fields
+            .Where(scope => scope.Key != FieldScope.Message)
+            .ToDictionary(scope => scope.Key, scope => Expose($"next_{NameOf(scope.Key)}", scope.Value));
         Fills = Expose("fill", false);
         Performs = Expose("perform", false);
-        Sends = shapes.Sent.ToDictionary(sent => sent, sent => (Expose($"send_{sent.Name}", false), Expose($"send_{sent.Name}", shapes.Header(sent).Of(0))));
+        Sends = shapes.Sent.ToDictionary(
+            sent => sent,
+            sent => (Expose($"send_{sent.Name}", false), Expose($"send_{sent.Name}", shapes.Header(sent).Of(0)))
+        );
 
         ChooseRow();
         var rows = Switch(Row);
         foreach (var row in shapes.FiringRows)
-            rows.Case([shapes.Row[row.Name]], () => Act(row), $"{row.Name}: {string.Join(", ", row.Triggers)} in {string.Join(", ", row.States)}");
+        {
+            rows.Case(
+                [shapes.Row[row.Name]],
+                () => Act(row),
+                $"{row.Name}: {string.Join(", ", row.Triggers)} in {string.Join(", ", row.States)}"
+            );
+        }
     }
 
     public Value Trigger { get; }
@@ -70,17 +84,24 @@ internal sealed class TableLogic : Circuit
         var triggers = Switch(Trigger);
         foreach (var trigger in _shapes.Table.Triggers)
         {
-            triggers.Case([_shapes.Trigger[trigger.Name]], () =>
-            {
-                var states = Switch(State);
-                var rowsOfState = _shapes.Table.States.Select(state => (State: state, Rows: Candidates(state, trigger))).Where(pair => pair.Rows.Count > 0);
-                foreach (var alike in rowsOfState.GroupBy(pair => string.Join(',', pair.Rows.Select(row => row.Index))))
-                    states.Case([.. alike.Select(pair => _shapes.State[pair.State.Name])], () => ChooseByGuard(alike.First().Rows));
-            }, trigger.Description);
+            triggers.Case(
+                [_shapes.Trigger[trigger.Name]],
+                () =>
+                {
+                    var states = Switch(State);
+                    var rowsOfState = _shapes
+                        .Table.States.Select(state => (State: state, Rows: Candidates(state, trigger)))
+                        .Where(pair => pair.Rows.Count > 0);
+                    foreach (var alike in rowsOfState.GroupBy(pair => string.Join(',', pair.Rows.Select(row => row.Index))))
+                        states.Case([.. alike.Select(pair => _shapes.State[pair.State.Name])], () => ChooseByGuard(alike.First().Rows));
+                },
+                trigger.Description
+            );
         }
     }
 
-    private List<Row> Candidates(State state, Trigger trigger) => [.. _shapes.Table.RowsFor(state, trigger).TakeWhile(row => row.Kind != RowKind.Impossible)];
+    private List<Row> Candidates(State state, Trigger trigger) =>
+        [.. _shapes.Table.RowsFor(state, trigger).TakeWhile(row => row.Kind != RowKind.Impossible)];
 
     private void ChooseByGuard(List<Row> rows)
     {
@@ -119,12 +140,13 @@ internal sealed class TableLogic : Circuit
     }
 
     /// <summary>A number that is going into <paramref name="width"/> bits can be worked out in that many.</summary>
-    private Value Translate(Term term, int width) => term.Op switch
-    {
-        TermOp.Add => Translate(term.Operands[0], width) + Translate(term.Operands[1], width),
-        TermOp.Subtract => Translate(term.Operands[0], width) - Translate(term.Operands[1], width),
-        _ => Translate(term).Resize(width),
-    };
+    private Value Translate(Term term, int width) =>
+        term.Op switch
+        {
+            TermOp.Add => Translate(term.Operands[0], width) + Translate(term.Operands[1], width),
+            TermOp.Subtract => Translate(term.Operands[0], width) - Translate(term.Operands[1], width),
+            _ => Translate(term).Resize(width),
+        };
 
     private Value Translate(Term term)
     {

@@ -6,7 +6,10 @@ namespace HwGen.Hardware;
 internal sealed class TransactionTable : Circuit
 {
     public TransactionTable(ControllerShapes shapes)
-        : base($"{shapes.Table.Name}_transactions", "Open transactions. A line takes an entry as it enters a transient state, and frees it at a stable one.")
+        : base(
+            $"{shapes.Table.Name}_transactions",
+            "Open transactions. A line takes an entry as it enters a transient state, and frees it at a stable one."
+        )
     {
         var size = shapes.Shared.System.TransactionsOf(shapes.Table);
         IsOpen = Input("is_open", 1);

@@ -6,7 +6,12 @@ namespace HwGen.Hardware;
 internal sealed class Crossbar : Network
 {
     public Crossbar(SystemShapes shapes, MessageClass messageClass)
-        : base(shapes, messageClass, "crossbar", $"A crossbar for {messageClass.Name} messages. It has no buffers: a flit moves straight from an outbox to an inbox.")
+        : base(
+            shapes,
+            messageClass,
+            "crossbar",
+            $"A crossbar for {messageClass.Name} messages. It has no buffers: a flit moves straight from an outbox to an inbox."
+        )
     {
         // Every output sees all inputs as one vector per field, which keeps the text linear in the number of nodes.
         var output = new CrossbarOutput(shapes, messageClass);
@@ -31,7 +36,10 @@ internal sealed class Crossbar : Network
     private sealed class CrossbarOutput : Circuit
     {
         public CrossbarOutput(SystemShapes shapes, MessageClass messageClass)
-            : base($"{messageClass.Name}_crossbar_output", "One output of a crossbar. Each input port holds one field of every sender's flit, sender 0 lowest.")
+            : base(
+                $"{messageClass.Name}_crossbar_output",
+                "One output of a crossbar. Each input port holds one field of every sender's flit, sender 0 lowest."
+            )
         {
             var (flit, nodes) = (shapes.Flit(messageClass), shapes.System.Nodes);
             Node = Input("node", shapes.Node);
@@ -40,11 +48,17 @@ internal sealed class Crossbar : Network
             Out = OutputStream("out", flit);
 
             var shapeOf = flit.Fields.ToDictionary();
-            var inputs = Enumerable.Range(0, nodes)
-                .Select(sender => flit.Build(field => Flits[field].Slice(sender * shapeOf[field].Width, shapeOf[field].Width).As(shapeOf[field])))
+            var inputs = Enumerable
+                .Range(0, nodes)
+                .Select(sender =>
+                    flit.Build(field => Flits[field].Slice(sender * shapeOf[field].Width, shapeOf[field].Width).As(shapeOf[field]))
+                )
                 .ToList();
             var requests = Let("requests", Valid & Value.Concat(inputs.Select(input => input["target"] == Node)));
-            Taken = Expose("taken", FlitSelector.Build(this, "sender", requests, [.. inputs.Select(input => input.With("target", Node))], Out));
+            Taken = Expose(
+                "taken",
+                FlitSelector.Build(this, "sender", requests, [.. inputs.Select(input => input.With("target", Node))], Out)
+            );
         }
 
         public Value Node { get; }

@@ -26,7 +26,13 @@ internal static class FlitSelector
     /// <summary>Joins streams into one.</summary>
     public static void Merge(Circuit circuit, string name, IReadOnlyList<ReadyValid> inputs, ReadyValid output)
     {
-        var taken = Build(circuit, name, Value.Concat(inputs.Select(input => input.Valid)), [.. inputs.Select(input => input.Payload)], output);
+        var taken = Build(
+            circuit,
+            name,
+            Value.Concat(inputs.Select(input => input.Valid)),
+            [.. inputs.Select(input => input.Payload)],
+            output
+        );
         foreach (var (i, input) in inputs.Index())
             input.Ready.Assign(taken[i]);
     }

@@ -12,7 +12,10 @@ internal sealed class Jitter : Circuit
     private const int RandomBits = 24;
 
     public Jitter(SystemShapes shapes, MessageClass messageClass)
-        : base($"{messageClass.Name}_jitter", $"Delays each {messageClass.Name} message by up to {shapes.System.Jitter} cycles, for testing.")
+        : base(
+            $"{messageClass.Name}_jitter",
+            $"Delays each {messageClass.Name} message by up to {shapes.System.Jitter} cycles, for testing."
+        )
     {
         var (system, flit) = (shapes.System, shapes.Flit(messageClass));
         Salt = Parameter("salt", RandomBits, 0);
@@ -43,7 +46,8 @@ internal sealed class Jitter : Circuit
         {
             var (head, wait) = (instance[queue.Out], Register($"wait{i}", delay.Shape, reset: 0));
             instance[queue.In].Offer(In.Valid & (lane == i), In.Payload);
-            When(head.Moves & SystemShapes.IsLast(head.Payload), () => wait.Assign(draw)).ElseWhen(head.Valid & (wait != 0), () => wait.Assign(wait - 1));
+            When(head.Moves & SystemShapes.IsLast(head.Payload), () => wait.Assign(draw))
+                .ElseWhen(head.Valid & (wait != 0), () => wait.Assign(wait - 1));
             due.Add(head.Valid & (wait == 0));
         }
 

@@ -10,7 +10,12 @@ namespace HwGen.Hardware;
 internal sealed class Ring : Network
 {
     public Ring(SystemShapes shapes, MessageClass messageClass)
-        : base(shapes, messageClass, "ring", $"A one-way ring for {messageClass.Name} messages, one cycle per hop. Passing node 0 moves a message to the second lap's buffers.")
+        : base(
+            shapes,
+            messageClass,
+            "ring",
+            $"A one-way ring for {messageClass.Name} messages, one cycle per hop. Passing node 0 moves a message to the second lap's buffers."
+        )
     {
         var router = new Router(shapes, messageClass);
         var routers = Enumerable.Range(0, From.Count).Select(node => Instantiate($"router{node}", router)).ToList();

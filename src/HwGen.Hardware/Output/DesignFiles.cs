@@ -30,19 +30,24 @@ internal static class DesignFiles
         return files;
     }
 
-    private static string DataSheet(SystemDescription system) => Templates.Render(typeof(DesignFiles), "data_sheet.md.sbn", new
-    {
-        system.Name,
-        system.Nodes,
-        system.WordBits,
-        system.WordBytes,
-        system.LineBytes,
-        system.FlitsPerLine,
-        system.SweepCycles,
-        SystemDescription.AddressBits,
-        ProcessorPort.Outstanding,
-        Protocol = system.Protocol.Description.ReplaceLineEndings(" "),
-        LastAddress = $"0x{system.MemoryBytes - 1:x8}",
-        Settings = system.Settings.Select(setting => new { setting.Key, setting.Value }).ToList(),
-    });
+    private static string DataSheet(SystemDescription system) =>
+        Templates.Render(
+            typeof(DesignFiles),
+            "data_sheet.md.sbn",
+            new
+            {
+                system.Name,
+                system.Nodes,
+                system.WordBits,
+                system.WordBytes,
+                system.LineBytes,
+                system.FlitsPerLine,
+                system.SweepCycles,
+                SystemDescription.AddressBits,
+                ProcessorPort.Outstanding,
+                Protocol = system.Protocol.Description.ReplaceLineEndings(" "),
+                LastAddress = $"0x{system.MemoryBytes - 1:x8}",
+                Settings = system.Settings.Select(setting => new { setting.Key, setting.Value }).ToList(),
+            }
+        );
 }

@@ -14,7 +14,9 @@ internal static class DesignFolder
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException($"{folder}: the design cannot be written here, so nothing was changed: {error.Message} Fix that, or choose another folder with -o.");
+            throw new InputException(
+                $"{folder}: the design cannot be written here, so nothing was changed: {error.Message} Fix that, or choose another folder with -o."
+            );
         }
     }
 
@@ -23,26 +25,39 @@ internal static class DesignFolder
         var manifest = Manifest.Read(folder);
 
         // Only plain names: a manifest that was tampered with must not reach outside the folder.
-        var written = (manifest?.Files ?? []).Where(file => file.Key == Path.GetFileName(file.Key) && File.Exists(Path.Combine(folder, file.Key))).ToDictionary();
-        string? HashOnDisk(string name) => File.Exists(Path.Combine(folder, name)) ? Manifest.Hash(File.ReadAllBytes(Path.Combine(folder, name))) : null;
+        var written = (manifest?.Files ?? [])
+            .Where(file => file.Key == Path.GetFileName(file.Key) && File.Exists(Path.Combine(folder, file.Key)))
+            .ToDictionary();
+        string? HashOnDisk(string name) =>
+            File.Exists(Path.Combine(folder, name)) ? Manifest.Hash(File.ReadAllBytes(Path.Combine(folder, name))) : null;
 
         // A file that already has its new contents stays as it is, and build tools see no change.
         var changing = files.Keys.Where(name => HashOnDisk(name) != Manifest.Hash(files[name])).ToList();
         var inTheWay = changing.FindAll(name => Path.Exists(Path.Combine(folder, name)));
         if (inTheWay.Find(name => !written.ContainsKey(name) && !(name == Manifest.FileName && manifest is not null)) is { } foreign)
-            throw new InputException($"{Path.Combine(folder, foreign)}: HwGen did not write this file and will not replace it. Move it away, or choose another folder with -o.");
+        {
+            throw new InputException(
+                $"{Path.Combine(folder, foreign)}: HwGen did not write this file and will not replace it. Move it away, or choose another folder with -o."
+            );
+        }
 
         var leaving = inTheWay.Union(written.Keys.Except(files.Keys)).ToList();
-        var kept = leaving.Where(name => written.TryGetValue(name, out var hash) && hash != HashOnDisk(name)).ToDictionary(name => name, name => UnusedName(folder, name));
+        var kept = leaving
+            .Where(name => written.TryGetValue(name, out var hash) && hash != HashOnDisk(name))
+            .ToDictionary(name => name, name => UnusedName(folder, name));
         var isNew = !Directory.Exists(folder);
         var staging = Directory.CreateDirectory(Path.Combine(folder, $".hwgen-{Guid.NewGuid():N}")).FullName;
         try
         {
             foreach (var name in changing)
                 File.WriteAllText(Path.Combine(staging, name), files[name]);
-            MoveAll(
-            [
-                .. leaving.Select(name => (Path.Combine(folder, name), kept.TryGetValue(name, out var copy) ? Path.Combine(folder, copy) : Path.Combine(staging, $"{name}.old"))),
+            MoveAll([
+                .. leaving.Select(name =>
+                    (
+                        Path.Combine(folder, name),
+                        kept.TryGetValue(name, out var copy) ? Path.Combine(folder, copy) : Path.Combine(staging, $"{name}.old")
+                    )
+                ),
                 .. changing.Select(name => (Path.Combine(staging, name), Path.Combine(folder, name))),
             ]);
             return [.. kept.Values];
@@ -56,7 +71,10 @@ internal static class DesignFolder
     }
 
     private static string UnusedName(string folder, string name) =>
-        Enumerable.Range(1, int.MaxValue - 1).Select(number => $"{name}.edited{(number > 1 ? number : "")}").First(copy => !Path.Exists(Path.Combine(folder, copy)));
+        Enumerable
+            .Range(1, int.MaxValue - 1)
+            .Select(number => $"{name}.edited{(number > 1 ? number : "")}")
+            .First(copy => !Path.Exists(Path.Combine(folder, copy)));
 
     /// <summary>Makes every move, or undoes those already made.</summary>
     private static void MoveAll(List<(string From, string To)> moves)

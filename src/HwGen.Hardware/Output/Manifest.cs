@@ -11,7 +11,12 @@ internal sealed record Manifest
     public const string FileName = "manifest.json";
     public const string OwnGenerator = "HwGen";
 
-    private static readonly JsonSerializerOptions Format = new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower, WriteIndented = true, NewLine = "\n" };
+    private static readonly JsonSerializerOptions Format = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+        WriteIndented = true,
+        NewLine = "\n",
+    };
 
     public string? Generator { get; init; }
 
@@ -45,7 +50,12 @@ internal sealed record Manifest
         var path = Path.Combine(folder, FileName);
         try
         {
-            return File.Exists(path) && JsonSerializer.Deserialize<Manifest>(TextInput.ReadAll(path), Format) is { Generator: OwnGenerator, Files: not null, Settings: not null } own ? own : null;
+            return
+                File.Exists(path)
+                && JsonSerializer.Deserialize<Manifest>(TextInput.ReadAll(path), Format)
+                    is { Generator: OwnGenerator, Files: not null, Settings: not null } own
+                ? own
+                : null;
         }
         catch (JsonException)
         {

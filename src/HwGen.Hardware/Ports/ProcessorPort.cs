@@ -13,7 +13,10 @@ internal sealed class ProcessorPort : Circuit
     public const int Outstanding = 3;
 
     public ProcessorPort(SystemShapes shapes)
-        : base("processor_port", "Holds two requests until they are performed, and up to three responses until they are taken.\nRequests and responses pass an empty queue in the same cycle.")
+        : base(
+            "processor_port",
+            "Holds two requests until they are performed, and up to three responses until they are taken.\nRequests and responses pass an empty queue in the same cycle."
+        )
     {
         Open = Input("open", 1);
         Requests = InputStream("req", shapes.Request);
@@ -40,7 +43,8 @@ internal sealed class ProcessorPort : Circuit
         var offersOldest = Let("offers_oldest", !Deciding & (count != 0));
         Candidate = (
             Expose("candidate_valid", offersOldest | (count == 2) | accepts),
-            Expose("candidate_line", Value.Mux(offersOldest, oldest["line"], next["line"])));
+            Expose("candidate_line", Value.Mux(offersOldest, oldest["line"], next["line"]))
+        );
 
         var queue = new Fifo(shapes.Response, Outstanding, "response_queue");
         var held = Instantiate("held", queue);
@@ -76,26 +80,33 @@ internal sealed class ProcessorPort : Circuit
         var (op, address) = (request["op"], request["addr"]);
         Value Is(params AccessOp[] ops) => Value.Any(ops.Select(code => op == (int)code));
 
-        var usesMemory = Let("uses_memory", Is(AccessOp.Load, AccessOp.Store, AccessOp.Swap, AccessOp.FetchAdd) & (address < system.MemoryBytes));
+        var usesMemory = Let(
+            "uses_memory",
+            Is(AccessOp.Load, AccessOp.Store, AccessOp.Swap, AccessOp.FetchAdd) & (address < system.MemoryBytes)
+        );
         var writes = Let("writes", usesMemory & !Is(AccessOp.Load));
         var word = address.From(Shape.Below(system.WordBytes).Width);
         var wordInFlit = Shape.Below(system.WordsPerFlit).Width;
-        var access = shapes.WordAccess.Build(field => field switch
-        {
-            "reads" => usesMemory & !Is(AccessOp.Store),
-            "adds" => Is(AccessOp.FetchAdd),
-            "error" => !usesMemory & !Is(AccessOp.Fence),
-            "beat" => word.Slice(wordInFlit, shapes.Beat.Width),
-            "word" => word.Slice(0, wordInFlit),
-            "wstrb" => Value.Mux(writes, request["wstrb"], 0),
-            _ => request[field],
-        });
-        return shapes.Demand.Build(field => field switch
-        {
-            "uses_memory" => usesMemory,
-            "writes" => writes,
-            "line" => word.Slice(wordInFlit + shapes.Beat.Width, shapes.Line.Width),
-            _ => access,
-        });
+        var access = shapes.WordAccess.Build(field =>
+            field switch
+            {
+                "reads" => usesMemory & !Is(AccessOp.Store),
+                "adds" => Is(AccessOp.FetchAdd),
+                "error" => !usesMemory & !Is(AccessOp.Fence),
+                "beat" => word.Slice(wordInFlit, shapes.Beat.Width),
+                "word" => word.Slice(0, wordInFlit),
+                "wstrb" => Value.Mux(writes, request["wstrb"], 0),
+                _ => request[field],
+            }
+        );
+        return shapes.Demand.Build(field =>
+            field switch
+            {
+                "uses_memory" => usesMemory,
+                "writes" => writes,
+                "line" => word.Slice(wordInFlit + shapes.Beat.Width, shapes.Line.Width),
+                _ => access,
+            }
+        );
     }
 }

@@ -7,7 +7,10 @@ namespace HwGen.Hardware;
 internal sealed class AddressMap : Circuit
 {
     public AddressMap(SystemShapes shapes)
-        : base("address_map", $"Finds a line's home (line mod {shapes.System.Nodes}) and its index there (line / {shapes.System.Nodes}). Combinational.")
+        : base(
+            "address_map",
+            $"Finds a line's home (line mod {shapes.System.Nodes}) and its index there (line / {shapes.System.Nodes}). Combinational."
+        )
     {
         Line = Input("line", shapes.Line);
 

@@ -7,13 +7,18 @@ namespace HwGen.Hardware;
 internal sealed class NodeCircuit : Circuit
 {
     public NodeCircuit(SystemShapes shapes)
-        : base("node", "One node: a processor's cache, and the home of a slice of memory. All nodes share this module; self_i is the node's number.")
+        : base(
+            "node",
+            "One node: a processor's cache, and the home of a slice of memory. All nodes share this module; self_i is the node's number."
+        )
     {
         var protocol = shapes.System.Protocol;
         Self = Input("self", shapes.Node);
         Requests = InputStream("req", shapes.Request);
         Responses = OutputStream("rsp", shapes.Response);
-        var controllers = protocol.Controllers.Select(table => Instantiate(table.Name, new HardwiredController(new(shapes, table)))).ToList();
+        var controllers = protocol
+            .Controllers.Select(table => Instantiate(table.Name, new HardwiredController(new(shapes, table))))
+            .ToList();
         foreach (var controller in controllers)
         {
             controller[part => part.Self].Assign(Self);
@@ -32,7 +37,12 @@ internal sealed class NodeCircuit : Circuit
             Out[messageClass] = OutputStream($"{messageClass.Name}_out", shapes.Flit(messageClass));
             In[messageClass].Feed(controllers[messageClass.Receiver.Index][part => part.In[messageClass]]);
             var senders = controllers.Where(controller => controller.Circuit.Out.ContainsKey(messageClass));
-            FlitSelector.Merge(this, messageClass.Name, [.. senders.Select(sender => sender[part => part.Out[messageClass]])], Out[messageClass]);
+            FlitSelector.Merge(
+                this,
+                messageClass.Name,
+                [.. senders.Select(sender => sender[part => part.Out[messageClass]])],
+                Out[messageClass]
+            );
         }
 
         Error = Expose("error", Value.Any(controllers.Select(controller => controller[part => part.Error])));

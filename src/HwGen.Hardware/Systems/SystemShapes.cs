@@ -21,7 +21,8 @@ internal sealed class SystemShapes
             ("beat", Beat),
             ("word", Shape.Below(system.WordsPerFlit)),
             ("wdata", system.WordBits),
-            ("wstrb", system.WordBytes));
+            ("wstrb", system.WordBytes)
+        );
         Demand = new(("uses_memory", 1), ("writes", 1), ("line", Line), ("access", WordAccess));
     }
 
@@ -47,7 +48,8 @@ internal sealed class SystemShapes
     /// <summary>A decoded request. Fences and bad requests do not use memory, and pass the table by.</summary>
     public RecordShape Demand { get; }
 
-    public static EnumShape Kinds(MessageClass messageClass) => new(messageClass.Name, [.. messageClass.Messages.Select(message => message.Name)]);
+    public static EnumShape Kinds(MessageClass messageClass) =>
+        new(messageClass.Name, [.. messageClass.Messages.Select(message => message.Name)]);
 
     /// <summary>Whether a message of this class carries a line, from its kind.</summary>
     public static Value HasData(MessageClass messageClass, Value kind) =>
@@ -56,15 +58,18 @@ internal sealed class SystemShapes
     /// <summary>A class without data, or with lines of one flit, needs no wire to mark the end of a message.</summary>
     public static Value IsLast(Value flit) => flit["last"].AllBits();
 
-    public RecordShape FieldsOf(IEnumerable<Field> fields) => new([.. fields.Select(field => (field.Name, Shape.Bits(field.Bits(System.Nodes))))]);
+    public RecordShape FieldsOf(IEnumerable<Field> fields) =>
+        new([.. fields.Select(field => (field.Name, Shape.Bits(field.Bits(System.Nodes))))]);
 
     /// <summary>One cycle's worth of a message. The header repeats beside each flit of data, so it takes no cycle of its own.</summary>
-    public RecordShape Flit(MessageClass messageClass) => new(
-        ("kind", Kinds(messageClass)),
-        ("source", Node),
-        ("target", Node),
-        ("line", Line),
-        ("field", FieldsOf(messageClass.Fields)),
-        ("last", messageClass.HasData && System.FlitsPerLine > 1 ? 1 : 0),
-        ("data", messageClass.HasData ? System.DataBits : 0));
+    public RecordShape Flit(MessageClass messageClass) =>
+        new(
+            ("kind", Kinds(messageClass)),
+            ("source", Node),
+            ("target", Node),
+            ("line", Line),
+            ("field", FieldsOf(messageClass.Fields)),
+            ("last", messageClass.HasData && System.FlitsPerLine > 1 ? 1 : 0),
+            ("data", messageClass.HasData ? System.DataBits : 0)
+        );
 }

@@ -25,7 +25,11 @@ internal sealed record TapSource(TapKind Kind, ControllerShapes Controller, Mess
 internal sealed record Tap(TapSource Source, Value Valid, Value Bits)
 {
     public static Tap Create(Circuit circuit, TapSource source, Value valid, Value bits, string prefix = "") =>
-        new(source, circuit.Observe($"observe_{prefix}{source.Name}_valid", valid), circuit.Observe($"observe_{prefix}{source.Name}", bits));
+        new(
+            source,
+            circuit.Observe($"observe_{prefix}{source.Name}_valid", valid),
+            circuit.Observe($"observe_{prefix}{source.Name}", bits)
+        );
 
     /// <summary>The same tap as ports of the circuit that holds <paramref name="instance"/>.</summary>
     public Tap Raise(Circuit parent, Instance instance, string prefix, int node = 0) =>

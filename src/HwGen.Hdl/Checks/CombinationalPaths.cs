@@ -23,20 +23,27 @@ internal sealed class CombinationalPaths
             Summarise(circuit, order, Reads);
         return loops;
 
-        IEnumerable<object> Reads(object node) => node switch
-        {
-            List<Signal> block => block.SelectMany(Graph.Reads),
-            InnerJunction junction => SeenFromOutside(junction.Instance, junction.Sources),
-            Signal signal when signal.Circuit != circuit || signal.Width == 0 => [],
-            Signal { Kind: SignalKind.InstanceOutput, Connection: var (instance, port) } => SeenFromOutside(instance, _sources[port]),
-            Signal { IsCombinational: false } => [],
-            Signal signal when blockOf.TryGetValue(signal, out var block) => [block],
-            _ => Graph.Reads(node),
-        };
+        IEnumerable<object> Reads(object node) =>
+            node switch
+            {
+                List<Signal> block => block.SelectMany(Graph.Reads),
+                InnerJunction junction => SeenFromOutside(junction.Instance, junction.Sources),
+                Signal signal when signal.Circuit != circuit || signal.Width == 0 => [],
+                Signal { Kind: SignalKind.InstanceOutput, Connection: var (instance, port) } => SeenFromOutside(instance, _sources[port]),
+                Signal { IsCombinational: false } => [],
+                Signal signal when blockOf.TryGetValue(signal, out var block) => [block],
+                _ => Graph.Reads(node),
+            };
 
-        IEnumerable<object> SeenFromOutside(Instance instance, object[] sources) => sources.Select(object (source) => source is Junction junction
-            ? inner.TryGetValue((instance, junction), out var known) ? known : inner[(instance, junction)] = new(instance, junction.Sources)
-            : instance[(Signal)source]);
+        IEnumerable<object> SeenFromOutside(Instance instance, object[] sources) =>
+            sources.Select(
+                object (source) =>
+                    source is Junction junction
+                        ? inner.TryGetValue((instance, junction), out var known)
+                            ? known
+                            : inner[(instance, junction)] = new(instance, junction.Sources)
+                        : instance[(Signal)source]
+            );
     }
 
     private void Summarise(Circuit circuit, List<object> order, Func<object, IEnumerable<object>> reads)
@@ -44,7 +51,9 @@ internal sealed class CombinationalPaths
         Dictionary<object, object[]> sourcesOf = [];
         foreach (var node in order)
         {
-            object[] sources = node is Signal { Kind: SignalKind.Input } ? [node] : [.. reads(node).SelectMany(read => sourcesOf.GetValueOrDefault(read, [])).Distinct()];
+            object[] sources = node is Signal { Kind: SignalKind.Input }
+                ? [node]
+                : [.. reads(node).SelectMany(read => sourcesOf.GetValueOrDefault(read, [])).Distinct()];
             sourcesOf[node] = sources.Length > MostSources ? [new Junction(sources)] : sources;
         }
 

@@ -23,7 +23,11 @@ internal static class DesignChecks
     {
         // What a signal reads comes before it in this order, so the next signal of the circuit is the reader.
         List<Signal> foreign = [];
-        foreach (var node in Graph.PostOrder(circuit.Signals, node => node is Signal signal && signal.Circuit != circuit ? [] : Graph.Reads(node)))
+        foreach (
+            var node in Graph.PostOrder(circuit.Signals, node =>
+                node is Signal signal && signal.Circuit != circuit ? [] : Graph.Reads(node)
+            )
+        )
         {
             if (node is Mistake mistake)
                 yield return mistake.Diagnostic;
@@ -32,7 +36,13 @@ internal static class DesignChecks
             if (node is not Signal { Assignments: [.., var last] } reader || reader.Circuit != circuit)
                 continue;
             foreach (var signal in foreign)
-                yield return new(last.Location, $"'{circuit.Name}' reads '{signal.Name}', which belongs to '{signal.Circuit.Name}'. Pass it through a port, and use instance[port].");
+            {
+                yield return new(
+                    last.Location,
+                    $"'{circuit.Name}' reads '{signal.Name}', which belongs to '{signal.Circuit.Name}'. Pass it through a port, and use instance[port]."
+                );
+            }
+
             foreign.Clear();
         }
     }
@@ -43,26 +53,47 @@ internal static class DesignChecks
         foreach (var memory in unwritten)
             yield return new(memory.Location, $"memory '{memory.Name}' never gets any contents. Call Write or Initialize.");
 
-        foreach (var signal in circuit.Signals.Except(unwritten.SelectMany(memory => memory.WritePort).Cast<Signal>()).Where(signal => signal.Width > 0 && circuit is not BlackBox { HasModel: false }))
+        foreach (
+            var signal in circuit
+                .Signals.Except(unwritten.SelectMany(memory => memory.WritePort).Cast<Signal>())
+                .Where(signal => signal.Width > 0 && circuit is not BlackBox { HasModel: false })
+        )
         {
             if (signal.IsCombinational && !signal.WasAssigned)
+            {
                 yield return new(signal.Location, $"nothing drives '{signal.Name}'. Assign it.");
+            }
             else if (signal.IsCombinational && signal.OnlyDriver is null && !AlwaysAssigns(BranchStatement.Nest([signal])))
-                yield return new(signal.Location, $"'{signal.Name}' is not assigned under every condition, which would make a latch. Assign a default first, or add Otherwise or Default.");
+            {
+                yield return new(
+                    signal.Location,
+                    $"'{signal.Name}' is not assigned under every condition, which would make a latch. Assign a default first, or add Otherwise or Default."
+                );
+            }
             else if (signal is { Kind: SignalKind.Register, Assignments: [], ResetValue: null })
+            {
                 yield return new(signal.Location, $"register '{signal.Name}' never gets a value. Assign it, or give it a reset value.");
+            }
         }
     }
 
-    private static IEnumerable<Diagnostic> Observations(Circuit circuit) => circuit.Signals.Exists(signal => signal is { IsObservation: true, Kind: SignalKind.InstanceOutput })
-        ? Graph.PostOrder(Liveness.DesignRoots(circuit).Concat(circuit.Checks.Select(check => check.Fires)), Graph.Reads).OfType<Signal>()
-            .Where(signal => signal.IsObservation)
-            .Select(leak => new Diagnostic(leak.Location, $"the design depends on '{leak.Name}', which exists only for observation. Make it an ordinary output."))
-        : [];
+    private static IEnumerable<Diagnostic> Observations(Circuit circuit) =>
+        circuit.Signals.Exists(signal => signal is { IsObservation: true, Kind: SignalKind.InstanceOutput })
+            ? Graph
+                .PostOrder(Liveness.DesignRoots(circuit).Concat(circuit.Checks.Select(check => check.Fires)), Graph.Reads)
+                .OfType<Signal>()
+                .Where(signal => signal.IsObservation)
+                .Select(leak => new Diagnostic(
+                    leak.Location,
+                    $"the design depends on '{leak.Name}', which exists only for observation. Make it an ordinary output."
+                ))
+            : [];
 
-    private static bool AlwaysAssigns(List<Statement> body) => body.Exists(statement =>
-        statement is not BranchStatement branch
-        || (branch.Branch.IsClosed && branch.Bodies.Count == branch.Branch.Arms.Count && branch.Bodies.Values.All(AlwaysAssigns)));
+    private static bool AlwaysAssigns(List<Statement> body) =>
+        body.Exists(statement =>
+            statement is not BranchStatement branch
+            || (branch.Branch.IsClosed && branch.Bodies.Count == branch.Branch.Arms.Count && branch.Bodies.Values.All(AlwaysAssigns))
+        );
 
     private static IEnumerable<Diagnostic> Names(Circuit circuit)
     {
@@ -73,11 +104,24 @@ internal static class DesignChecks
             .. circuit.Instances.Select(instance => (instance.Name, instance.Location)),
         ];
         foreach (var (name, location) in declared.Where(item => !Identifiers.IsWellFormed(item.Name)))
-            yield return new(location, $"'{name}' cannot be a Verilog name. Give a name, as a string if need be, of a letter and then letters, digits and '_'.");
+        {
+            yield return new(
+                location,
+                $"'{name}' cannot be a Verilog name. Give a name, as a string if need be, of a letter and then letters, digits and '_'."
+            );
+        }
 
         HashSet<string> taken = [];
-        foreach (var port in circuit.Ports.Concat(circuit.Parameters.Values.Select(parameter => parameter.Signal)).Prepend(circuit.Reset).Prepend(circuit.Clock).Where(port => !taken.Add(Identifiers.OfPort(port))))
+        foreach (
+            var port in circuit
+                .Ports.Concat(circuit.Parameters.Values.Select(parameter => parameter.Signal))
+                .Prepend(circuit.Reset)
+                .Prepend(circuit.Clock)
+                .Where(port => !taken.Add(Identifiers.OfPort(port)))
+        )
+        {
             yield return new(port.Location, $"'{circuit.Name}' already has a port '{Identifiers.OfPort(port)}'. Rename this one.");
+        }
     }
 
     private static Diagnostic Loop(List<object> cycle)

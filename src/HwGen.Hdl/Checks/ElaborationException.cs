@@ -4,7 +4,11 @@ namespace HwGen.Hdl;
 public sealed class ElaborationException : Exception
 {
     internal ElaborationException(IEnumerable<Diagnostic> faults)
-        : base(string.Join('\n', faults.Distinct().OrderBy(fault => fault.Location.File, StringComparer.Ordinal).ThenBy(fault => fault.Location.Line)))
-    {
-    }
+        : base(
+            string.Join(
+                '\n',
+                faults.Distinct().OrderBy(fault => fault.Location.File, StringComparer.Ordinal).ThenBy(fault => fault.Location.Line)
+            )
+        )
+    { }
 }

@@ -4,17 +4,29 @@ namespace HwGen.Hdl;
 internal static class Graph
 {
     /// <summary>What a node reads directly, in this cycle or for the next.</summary>
-    public static IEnumerable<object> Reads(object node) => node switch
-    {
-        Operation operation => operation.Operands,
-        Signal { Read: { Memory: var memory } read } => [read.Address, read.Enable, memory.WriteEnable, memory.WriteAddress, memory.WriteData],
-        Signal signal => Drivers(signal),
-        Arm arm => Conditions(arm),
-        _ => [],
-    };
+    public static IEnumerable<object> Reads(object node) =>
+        node switch
+        {
+            Operation operation => operation.Operands,
+            Signal { Read: { Memory: var memory } read } =>
+            [
+                read.Address,
+                read.Enable,
+                memory.WriteEnable,
+                memory.WriteAddress,
+                memory.WriteData,
+            ],
+            Signal signal => Drivers(signal),
+            Arm arm => Conditions(arm),
+            _ => [],
+        };
 
     /// <summary>Everything reachable from <paramref name="roots"/>, each node after those it reads, unless they form a cycle.</summary>
-    public static List<object> PostOrder(IEnumerable<object> roots, Func<object, IEnumerable<object>> reads, Action<List<object>>? onCycle = null)
+    public static List<object> PostOrder(
+        IEnumerable<object> roots,
+        Func<object, IEnumerable<object>> reads,
+        Action<List<object>>? onCycle = null
+    )
     {
         List<object> order = [];
         Dictionary<object, bool> isOpen = new(ReferenceEqualityComparer.Instance);
@@ -53,11 +65,22 @@ internal static class Graph
     }
 
     /// <summary>The circuits of a design, each once, children before their parents. What is inside a black box is only a model of it.</summary>
-    public static List<Circuit> Hierarchy(Circuit top, bool withModels = true) => [.. PostOrder(
-        [top],
-        circuit => circuit is BlackBox && !withModels ? [] : ((Circuit)circuit).Instances.Select(instance => instance.Definition),
-        cycle => throw new ElaborationException([new(((Circuit)cycle[0]).Location, $"'{((Circuit)cycle[0]).Name}' contains itself. Instantiate a separate circuit.")]))
-        .Cast<Circuit>()];
+    public static List<Circuit> Hierarchy(Circuit top, bool withModels = true) =>
+        [
+            .. PostOrder(
+                    [top],
+                    circuit =>
+                        circuit is BlackBox && !withModels ? [] : ((Circuit)circuit).Instances.Select(instance => instance.Definition),
+                    cycle =>
+                        throw new ElaborationException([
+                            new(
+                                ((Circuit)cycle[0]).Location,
+                                $"'{((Circuit)cycle[0]).Name}' contains itself. Instantiate a separate circuit."
+                            ),
+                        ])
+                )
+                .Cast<Circuit>(),
+        ];
 
     private static IEnumerable<object> Drivers(Signal signal)
     {

@@ -25,11 +25,18 @@ public sealed class Crc : Component
 {
     /// <summary>A reflected algorithm takes each word from its lowest bit, so bytes are little-endian; any other from its highest.</summary>
     public Crc(CrcAlgorithm algorithm, int dataWidth)
-        : base($"CRC-{algorithm.Width} with polynomial 0x{algorithm.Polynomial:x}, {dataWidth} bits per enabled cycle. The result follows a cycle later.")
+        : base(
+            $"CRC-{algorithm.Width} with polynomial 0x{algorithm.Polynomial:x}, {dataWidth} bits per enabled cycle. The result follows a cycle later."
+        )
     {
         dataWidth = AtLeast(1, dataWidth);
         if (algorithm.Width is < 1 or > 64 || (BigInteger)algorithm.Polynomial >> algorithm.Width != 0)
-            Refuse($"a CRC cannot have {algorithm.Width} bits and the polynomial 0x{algorithm.Polynomial:x}. Use 1 to 64 bits, and leave out the top term.");
+        {
+            Refuse(
+                $"a CRC cannot have {algorithm.Width} bits and the polynomial 0x{algorithm.Polynomial:x}. Use 1 to 64 bits, and leave out the top term."
+            );
+        }
+
         var width = Math.Clamp(algorithm.Width, 1, 64);
         Clear = Input(out var clear, 1);
         Enable = Input(out var enable, 1);
@@ -47,7 +54,10 @@ public sealed class Crc : Component
         }
 
         remainder.Assign(Value.Mux(enable, Value.Concat(sets.Select(set => (terms & set).Parity())), start));
-        Result = Expose("result", (algorithm.IsReflected ? Value.Concat(remainder.Split(1).Reverse()) : remainder) ^ (BigInteger)algorithm.FinalXor);
+        Result = Expose(
+            "result",
+            (algorithm.IsReflected ? Value.Concat(remainder.Split(1).Reverse()) : remainder) ^ (BigInteger)algorithm.FinalXor
+        );
     }
 
     /// <summary>Start a new message at this edge. With <see cref="Enable"/>, the data is its first word.</summary>

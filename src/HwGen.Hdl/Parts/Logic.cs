@@ -6,7 +6,8 @@ namespace HwGen.Hdl;
 public static class Logic
 {
     /// <summary>The next number of a counter that runs from 0 to <paramref name="count"/> - 1 and wraps.</summary>
-    public static Value NextBelow(Value number, int count) => count == 1 ? number.Shape.Of(0)
+    public static Value NextBelow(Value number, int count) =>
+        count == 1 ? number.Shape.Of(0)
         : BigInteger.One << number.Width == count ? number + 1
         : Value.Mux(number == count - 1, 0, number + 1);
 
@@ -17,11 +18,19 @@ public static class Logic
     public static Value OneHot(Value index, int width) => Shape.Bits(width).Of(1) << index;
 
     /// <summary>The position of the one bit that is set; 0 if none is.</summary>
-    public static Value IndexOf(Value oneHot) => Value.Concat(Enumerable.Range(0, Shape.Below(oneHot.Width).Width).Select(bit =>
-    {
-        var positions = Enumerable.Range(0, oneHot.Width).Where(position => ((position >> bit) & 1) == 1);
-        return (oneHot & oneHot.Shape.Of(positions.Aggregate(BigInteger.Zero, (mask, position) => mask | (BigInteger.One << position)))).AnyBit();
-    }));
+    public static Value IndexOf(Value oneHot) =>
+        Value.Concat(
+            Enumerable
+                .Range(0, Shape.Below(oneHot.Width).Width)
+                .Select(bit =>
+                {
+                    var positions = Enumerable.Range(0, oneHot.Width).Where(position => ((position >> bit) & 1) == 1);
+                    return (
+                        oneHot
+                        & oneHot.Shape.Of(positions.Aggregate(BigInteger.Zero, (mask, position) => mask | (BigInteger.One << position)))
+                    ).AnyBit();
+                })
+        );
 
     /// <summary>A priority encoder: the position of the lowest bit that is set; 0 if none is.</summary>
     public static Value IndexOfLowest(Value bits) => IndexOf(LowestSet(bits));
@@ -30,11 +39,21 @@ public static class Logic
     public static Value OneHotSelect(Value oneHot, IReadOnlyList<Value> options)
     {
         if (options.Count == 0 || options.Count != oneHot.Width)
-            return new Mistake(1, $"{oneHot.Describe()} cannot choose among {options.Count} options. Give one select bit per option.", oneHot);
+        {
+            return new Mistake(
+                1,
+                $"{oneHot.Describe()} cannot choose among {options.Count} options. Give one select bit per option.",
+                oneHot
+            );
+        }
+
         var shape = options[0].Shape;
         return shape is RecordShape record
             ? record.Build(field => OneHotSelect(oneHot, [.. options.Select(option => option.Fit(shape, "an option")[field])]))
-            : options.Select((option, i) => option.Fit(shape, "an option").As(shape.Width) & oneHot.Slice(i, 1).Repeat(shape.Width)).Aggregate((left, right) => left | right).As(shape);
+            : options
+                .Select((option, i) => option.Fit(shape, "an option").As(shape.Width) & oneHot.Slice(i, 1).Repeat(shape.Width))
+                .Aggregate((left, right) => left | right)
+                .As(shape);
     }
 
     /// <summary>How many bits are set, as a tree of adders.</summary>

@@ -7,7 +7,9 @@ public sealed class StreamJoin : Component
     public StreamJoin(RecordShape payload)
         : base("Joins streams into one record. Combinational; all inputs move in the same cycle.")
     {
-        var inputs = payload.Fields.DistinctBy(field => field.Name).ToDictionary(field => field.Name, field => InputStream($"in_{field.Name}", field.Shape));
+        var inputs = payload
+            .Fields.DistinctBy(field => field.Name)
+            .ToDictionary(field => field.Name, field => InputStream($"in_{field.Name}", field.Shape));
         In = inputs;
         Out = OutputStream(out var @out, payload);
         @out.Offer(Value.All(inputs.Values.Select(input => input.Valid)), payload.Build(field => inputs[field].Payload));

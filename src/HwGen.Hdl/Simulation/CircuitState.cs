@@ -20,7 +20,9 @@ internal sealed class CircuitState : IDisposable
             var words = WideArithmetic.WordsOf(memory.Width);
             for (var i = 0; i < memory.Depth * words; i++)
             {
-                var bits = memory.Contents is { } contents ? (ulong)((contents.ElementAtOrDefault(i / words) >> (i % words * 64)) & ulong.MaxValue) : Junk();
+                var bits = memory.Contents is { } contents
+                    ? (ulong)((contents.ElementAtOrDefault(i / words) >> (i % words * 64)) & ulong.MaxValue)
+                    : Junk();
                 Slots[first + i] = bits & WordGraph.MaskOf(WideArithmetic.WidthOfWord(memory.Width, i % words));
             }
         }

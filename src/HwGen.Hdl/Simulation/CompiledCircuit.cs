@@ -11,12 +11,27 @@ internal sealed class CompiledCircuit
     {
         Design = new(top);
         var ports = top.Ports.ToDictionary(port => (Value)port, port => Design.Require(Design.Top, port));
-        var checks = Design.Top.All.SelectMany(place => place.Circuit.Checks.Select(check => (place, check, Fires: Design.Require(place, check.Fires)[0]))).ToList();
-        var traced = Design.Top.All.Where(_ => withWaves)
-            .SelectMany(place => place.Circuit.Signals.Where(signal => signal is { Width: > 0, Connection: null }).Select(signal => (place, signal, Words: Design.Require(place, signal))))
+        var checks = Design
+            .Top.All.SelectMany(place => place.Circuit.Checks.Select(check => (place, check, Fires: Design.Require(place, check.Fires)[0])))
+            .ToList();
+        var traced = Design
+            .Top.All.Where(_ => withWaves)
+            .SelectMany(place =>
+                place
+                    .Circuit.Signals.Where(signal => signal is { Width: > 0, Connection: null })
+                    .Select(signal => (place, signal, Words: Design.Require(place, signal)))
+            )
             .ToList();
         var anyCheck = Design.Any(checks.Select(check => check.Fires));
-        Code = new(Design, [anyCheck, .. ports.Values.SelectMany(words => words), .. checks.Select(check => check.Fires), .. traced.SelectMany(signal => signal.Words)]);
+        Code = new(
+            Design,
+            [
+                anyCheck,
+                .. ports.Values.SelectMany(words => words),
+                .. checks.Select(check => check.Fires),
+                .. traced.SelectMany(signal => signal.Words),
+            ]
+        );
 
         _ports = ports.ToDictionary(port => port.Key, port => Array.ConvertAll(port.Value, Code.SlotOf));
         AnyCheckSlot = Code.SlotOf(anyCheck);

@@ -46,7 +46,15 @@ internal sealed class FlatDesign
         DesignChecks.Run(hierarchy);
         var opaque = hierarchy.OfType<BlackBox>().Where(box => !box.HasModel).ToList();
         if (opaque.Count > 0)
-            throw new ElaborationException(opaque.Select(box => new Diagnostic(box.Location, $"the built-in simulator cannot run the Verilog of black box '{box.Name}'. Drive its outputs in the class as a model, or use Verilator or Icarus.")));
+        {
+            throw new ElaborationException(
+                opaque.Select(box => new Diagnostic(
+                    box.Location,
+                    $"the built-in simulator cannot run the Verilog of black box '{box.Name}'. Drive its outputs in the class as a model, or use Verilator or Icarus."
+                ))
+            );
+        }
+
         _wide = new(_graph);
         Top = new(top);
         Reset = Allocate(1)[0];
@@ -76,16 +84,17 @@ internal sealed class FlatDesign
 
     public Word Any(IEnumerable<Word> bits) => bits.Aggregate(_graph.Zero, _graph.Or);
 
-    private static IEnumerable<(Placement, object)> Dependencies(Placement place, object node) => node switch
-    {
-        Value { Width: 0 } => [],
-        _ when ReferenceEquals(node, place.Circuit.Reset) => [],
-        Signal { Kind: SignalKind.Input } input when place.Parent is { } parent => [(parent, place.Instance![input])],
-        Signal { Kind: SignalKind.InstanceOutput, Connection: var (instance, port) } => [(place.Children[instance], port)],
-        Signal { IsCombinational: false } => [],
-        Arm { Index: > 0 } arm => Graph.Reads(arm).Append(arm.Branch.Arms[arm.Index - 1]).Select(read => (place, read)),
-        _ => Graph.Reads(node).Select(read => (place, read)),
-    };
+    private static IEnumerable<(Placement, object)> Dependencies(Placement place, object node) =>
+        node switch
+        {
+            Value { Width: 0 } => [],
+            _ when ReferenceEquals(node, place.Circuit.Reset) => [],
+            Signal { Kind: SignalKind.Input } input when place.Parent is { } parent => [(parent, place.Instance![input])],
+            Signal { Kind: SignalKind.InstanceOutput, Connection: var (instance, port) } => [(place.Children[instance], port)],
+            Signal { IsCombinational: false } => [],
+            Arm { Index: > 0 } arm => Graph.Reads(arm).Append(arm.Branch.Arms[arm.Index - 1]).Select(read => (place, read)),
+            _ => Graph.Reads(node).Select(read => (place, read)),
+        };
 
     /// <summary>Works through an explicit stack, since chains of logic can be very long.</summary>
     private Word[] Evaluate(Placement start, object root)
@@ -96,8 +105,14 @@ internal sealed class FlatDesign
             var count = pending.Count;
             if (!top.Place.Words.ContainsKey(top.Node))
             {
-                foreach (var (place, node) in Dependencies(top.Place, top.Node).Where(dependency => !dependency.Item1.Words.ContainsKey(dependency.Item2)))
+                foreach (
+                    var (place, node) in Dependencies(top.Place, top.Node)
+                        .Where(dependency => !dependency.Item1.Words.ContainsKey(dependency.Item2))
+                )
+                {
                     pending.Push((place, node));
+                }
+
                 if (pending.Count > count)
                     continue;
                 top.Place.Words[top.Node] = Compute(top.Place, top.Node);
@@ -124,12 +139,18 @@ internal sealed class FlatDesign
             case Signal { IsCombinational: true } wire:
                 return Assigned(place, wire, _wide.Constant(0, wire.Width));
             case Signal { Kind: SignalKind.Parameter } parameter:
-                return Evaluate(place, place.Instance?.Arguments.GetValueOrDefault(parameter) ?? place.Circuit.Parameters.Values.First(declared => ReferenceEquals(declared.Signal, parameter)).Standard);
+                return Evaluate(
+                    place,
+                    place.Instance?.Arguments.GetValueOrDefault(parameter)
+                        ?? place.Circuit.Parameters.Values.First(declared => ReferenceEquals(declared.Signal, parameter)).Standard
+                );
             case Signal { Kind: SignalKind.Register or SignalKind.MemoryRead } state:
                 _unwired.Enqueue((place, state));
                 return Allocate(state.Width);
             default:
-                return Dependencies(place, node).FirstOrDefault() is ({ } other, var source) ? other.Words[source] : Allocate(((Signal)node).Width);
+                return Dependencies(place, node).FirstOrDefault() is ({ } other, var source)
+                    ? other.Words[source]
+                    : Allocate(((Signal)node).Width);
         }
     }
 
@@ -138,7 +159,8 @@ internal sealed class FlatDesign
         var branch = arm.Branch;
         var entered = branch.Parent is { } parent ? Evaluate(place, parent)[0] : _graph.Constant(1);
         var open = arm.Index > 0 ? place.Words[branch.Arms[arm.Index - 1]][1] : entered;
-        var holds = arm.IsDefault ? _graph.Constant(1)
+        var holds =
+            arm.IsDefault ? _graph.Constant(1)
             : arm.Condition is { } condition ? place.Words[condition][0]
             : Any(arm.Matches.Select(match => _wide.Equal(place.Words[branch.Subject!], Evaluate(place, match))));
 
@@ -146,8 +168,12 @@ internal sealed class FlatDesign
         return [_graph.And(arm.Matches.Count > 0 ? entered : open, holds), _graph.And(open, _graph.Flip(holds))];
     }
 
-    private Word[] Assigned(Placement place, Signal signal, Word[] otherwise) => signal.Assignments.Aggregate(otherwise, (earlier, assignment) =>
-        assignment.Scope is { } scope ? _wide.Mux(Evaluate(place, scope)[0], Evaluate(place, assignment.Value), earlier) : Evaluate(place, assignment.Value));
+    private Word[] Assigned(Placement place, Signal signal, Word[] otherwise) =>
+        signal.Assignments.Aggregate(otherwise, (earlier, assignment) =>
+            assignment.Scope is { } scope
+                ? _wide.Mux(Evaluate(place, scope)[0], Evaluate(place, assignment.Value), earlier)
+                : Evaluate(place, assignment.Value)
+        );
 
     private Word[] Next(Placement place, Signal state)
     {
@@ -158,7 +184,8 @@ internal sealed class FlatDesign
         return state.ResetValue is { } reset ? _wide.Mux(Reset, Evaluate(place, reset), next) : next;
     }
 
-    private Word[] Load(Memory memory, Word[] slots) => [.. slots.Select((slot, word) => _graph.Load(slot, WideArithmetic.WidthOfWord(memory.Width, word)))];
+    private Word[] Load(Memory memory, Word[] slots) =>
+        [.. slots.Select((slot, word) => _graph.Load(slot, WideArithmetic.WidthOfWord(memory.Width, word)))];
 
     private Word[] SlotsOf(Placement place, Memory memory, Value address)
     {
@@ -171,17 +198,37 @@ internal sealed class FlatDesign
         }
 
         var start = _graph.Apply(WordOp.Multiply, Evaluate(place, address).FirstOrDefault(_graph.Zero), _graph.Constant((ulong)words));
-        return [.. Enumerable.Range(_memorySlots[(place, memory)], words).Select(slot => _graph.Apply(WordOp.Add, start, _graph.Constant((ulong)slot)))];
+        return
+        [
+            .. Enumerable
+                .Range(_memorySlots[(place, memory)], words)
+                .Select(slot => _graph.Apply(WordOp.Add, start, _graph.Constant((ulong)slot))),
+        ];
     }
 
     private void ConnectWrite(Placement place, Memory memory)
     {
         var (enables, data) = (Evaluate(place, memory.WriteEnable), Evaluate(place, memory.WriteData));
         var slots = SlotsOf(place, memory, memory.WriteAddress);
-        var lanes = Enumerable.Range(0, memory.WriteEnable.Width).Select(lane => (_wide.Spread(_wide.Window(enables, lane, 1)[0], memory.LaneWidth), memory.LaneWidth));
+        var lanes = Enumerable
+            .Range(0, memory.WriteEnable.Width)
+            .Select(lane => (_wide.Spread(_wide.Window(enables, lane, 1)[0], memory.LaneWidth), memory.LaneWidth));
         foreach (var (word, (mask, old)) in _wide.Concat(lanes, memory.Width).Zip(Load(memory, slots)).Index())
-            Writes.Add(new(Any(enables), slots[word], _graph.Mux(Any(enables), _graph.Xor(old, _graph.And(mask, _graph.Xor(old, data[word]))), _graph.Zero)));
+        {
+            Writes.Add(
+                new(
+                    Any(enables),
+                    slots[word],
+                    _graph.Mux(Any(enables), _graph.Xor(old, _graph.And(mask, _graph.Xor(old, data[word]))), _graph.Zero)
+                )
+            );
+        }
     }
 
-    private Word[] Allocate(int width) => [.. Enumerable.Range(0, WideArithmetic.WordsOf(width)).Select(word => _graph.State(SlotCount++, WideArithmetic.WidthOfWord(width, word)))];
+    private Word[] Allocate(int width) =>
+        [
+            .. Enumerable
+                .Range(0, WideArithmetic.WordsOf(width))
+                .Select(word => _graph.State(SlotCount++, WideArithmetic.WidthOfWord(width, word))),
+        ];
 }

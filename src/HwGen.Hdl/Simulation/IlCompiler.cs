@@ -167,23 +167,30 @@ internal sealed class IlCompiler
             _il.Emit(OpCodes.Conv_I4);
         if (op is WordOp.PopCount or WordOp.MultiplyHigh)
         {
-            _il.Emit(OpCodes.Call, op == WordOp.PopCount ? ((Func<ulong, int>)BitOperations.PopCount).Method : ((Func<ulong, ulong, ulong>)WordGraph.MultiplyHigh).Method);
+            _il.Emit(
+                OpCodes.Call,
+                op == WordOp.PopCount
+                    ? ((Func<ulong, int>)BitOperations.PopCount).Method
+                    : ((Func<ulong, ulong, ulong>)WordGraph.MultiplyHigh).Method
+            );
         }
         else
         {
-            _il.Emit(op switch
-            {
-                WordOp.And => OpCodes.And,
-                WordOp.Or => OpCodes.Or,
-                WordOp.Xor => OpCodes.Xor,
-                WordOp.Add => OpCodes.Add,
-                WordOp.Subtract => OpCodes.Sub,
-                WordOp.Multiply => OpCodes.Mul,
-                WordOp.ShiftLeft => OpCodes.Shl,
-                WordOp.ShiftRight => OpCodes.Shr_Un,
-                WordOp.Equal => OpCodes.Ceq,
-                _ => OpCodes.Clt_Un,
-            });
+            _il.Emit(
+                op switch
+                {
+                    WordOp.And => OpCodes.And,
+                    WordOp.Or => OpCodes.Or,
+                    WordOp.Xor => OpCodes.Xor,
+                    WordOp.Add => OpCodes.Add,
+                    WordOp.Subtract => OpCodes.Sub,
+                    WordOp.Multiply => OpCodes.Mul,
+                    WordOp.ShiftLeft => OpCodes.Shl,
+                    WordOp.ShiftRight => OpCodes.Shr_Un,
+                    WordOp.Equal => OpCodes.Ceq,
+                    _ => OpCodes.Clt_Un,
+                }
+            );
         }
 
         if (op is WordOp.Equal or WordOp.Less or WordOp.PopCount)

@@ -30,7 +30,11 @@ internal sealed class VcdWriter : IDisposable
             }
 
             if (changed)
-                _file.WriteLine($"b{string.Concat(Enumerable.Reverse(last).Select((word, i) => word.ToString(i == 0 ? "b" : "b64", CultureInfo.InvariantCulture)))} {code}");
+            {
+                _file.WriteLine(
+                    $"b{string.Concat(Enumerable.Reverse(last).Select((word, i) => word.ToString(i == 0 ? "b" : "b64", CultureInfo.InvariantCulture)))} {code}"
+                );
+            }
         }
 
         _file.WriteLine($"#{(cycle * 10) + 5}\n0c");

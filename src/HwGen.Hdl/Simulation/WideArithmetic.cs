@@ -10,11 +10,14 @@ internal sealed class WideArithmetic(WordGraph graph)
     /// <summary>The bits of a value that lie in one of its words.</summary>
     public static int WidthOfWord(int width, int word) => Math.Min(width - (word * 64), 64);
 
-    public Word[] Constant(BigInteger bits, int width) => Build(width, word => graph.Constant((ulong)((bits >> (word * 64)) & ulong.MaxValue)));
+    public Word[] Constant(BigInteger bits, int width) =>
+        Build(width, word => graph.Constant((ulong)((bits >> (word * 64)) & ulong.MaxValue)));
 
-    public Word[] Mux(Word condition, Word[] whenSet, Word[] whenClear) => [.. whenSet.Zip(whenClear, (set, clear) => graph.Mux(condition, set, clear))];
+    public Word[] Mux(Word condition, Word[] whenSet, Word[] whenClear) =>
+        [.. whenSet.Zip(whenClear, (set, clear) => graph.Mux(condition, set, clear))];
 
-    public Word Equal(Word[] left, Word[] right) => left.Zip(right, (a, b) => graph.Apply(WordOp.Equal, a, b)).Aggregate(graph.Constant(1), graph.And);
+    public Word Equal(Word[] left, Word[] right) =>
+        left.Zip(right, (a, b) => graph.Apply(WordOp.Equal, a, b)).Aggregate(graph.Constant(1), graph.And);
 
     public Word[] Apply(Operation operation, Word[][] operands)
     {
@@ -27,7 +30,9 @@ internal sealed class WideArithmetic(WordGraph graph)
             Op.Or => [.. a.Zip(b, graph.Or)],
             Op.Xor => [.. a.Zip(b, graph.Xor)],
             Op.Add => Add(a, b, graph.Zero, width),
-            Op.Subtract => width <= 64 ? [graph.Mask(graph.Apply(WordOp.Subtract, a[0], b[0]), width)] : Add(a, Not(b, width), graph.Constant(1), width),
+            Op.Subtract => width <= 64
+                ? [graph.Mask(graph.Apply(WordOp.Subtract, a[0], b[0]), width)]
+                : Add(a, Not(b, width), graph.Constant(1), width),
             Op.Multiply => Multiply(a, b, width),
             Op.Equal => [Equal(a, b)],
             Op.NotEqual => [graph.Flip(Equal(a, b))],
@@ -47,12 +52,12 @@ internal sealed class WideArithmetic(WordGraph graph)
 
     /// <summary><paramref name="width"/> bits from <paramref name="offset"/> up, with zeros beyond both ends.</summary>
     public Word[] Window(Word[] value, int offset, int width) => Build(width, word =>
-    {
-        var (index, shift) = ((offset >> 6) + word, offset & 63);
-        Word At(int position) => position >= 0 && position < value.Length ? value[position] : graph.Zero;
-        var upper = shift + WidthOfWord(width, word) > 64 ? graph.Up(At(index + 1), 64 - shift) : graph.Zero;
-        return graph.Or(graph.Down(At(index), shift), upper);
-    });
+        {
+            var (index, shift) = ((offset >> 6) + word, offset & 63);
+            Word At(int position) => position >= 0 && position < value.Length ? value[position] : graph.Zero;
+            var upper = shift + WidthOfWord(width, word) > 64 ? graph.Up(At(index + 1), 64 - shift) : graph.Zero;
+            return graph.Or(graph.Down(At(index), shift), upper);
+        });
 
     public Word[] Concat(IEnumerable<(Word[] Words, int Width)> parts, int width)
     {
@@ -72,24 +77,27 @@ internal sealed class WideArithmetic(WordGraph graph)
     /// <summary>One bit in every position.</summary>
     public Word[] Spread(Word bit, int width) => Build(width, _ => width == 1 ? bit : graph.Apply(WordOp.Subtract, graph.Zero, bit));
 
-    private Word[] Build(int width, Func<int, Word> word) => [.. Enumerable.Range(0, WordsOf(width)).Select(i => graph.Mask(word(i), WidthOfWord(width, i)))];
+    private Word[] Build(int width, Func<int, Word> word) =>
+        [.. Enumerable.Range(0, WordsOf(width)).Select(i => graph.Mask(word(i), WidthOfWord(width, i)))];
 
-    private Word[] Not(Word[] value, int width) => Build(width, word => graph.Xor(value[word], graph.Constant(WordGraph.MaskOf(WidthOfWord(width, word)))));
+    private Word[] Not(Word[] value, int width) =>
+        Build(width, word => graph.Xor(value[word], graph.Constant(WordGraph.MaskOf(WidthOfWord(width, word)))));
 
     private Word[] Add(Word[] left, Word[] right, Word carry, int width) => Build(width, word =>
-    {
-        var partial = graph.Apply(WordOp.Add, left[word], right[word]);
-        var sum = graph.Apply(WordOp.Add, partial, carry);
-        carry = graph.Or(graph.Apply(WordOp.Less, partial, left[word]), graph.Apply(WordOp.Less, sum, partial));
-        return sum;
-    });
+        {
+            var partial = graph.Apply(WordOp.Add, left[word], right[word]);
+            var sum = graph.Apply(WordOp.Add, partial, carry);
+            carry = graph.Or(graph.Apply(WordOp.Less, partial, left[word]), graph.Apply(WordOp.Less, sum, partial));
+            return sum;
+        });
 
     private Word[] Multiply(Word[] left, Word[] right, int width)
     {
         var product = Constant(0, width);
         for (var i = 0; i < right.Length; i++)
         {
-            Word[] Row(WordOp half, int shift) => Build(width, word => word < shift ? graph.Zero : graph.Apply(half, left[word - shift], right[i]));
+            Word[] Row(WordOp half, int shift) =>
+                Build(width, word => word < shift ? graph.Zero : graph.Apply(half, left[word - shift], right[i]));
             product = Add(Add(product, Row(WordOp.Multiply, i), graph.Zero, width), Row(WordOp.MultiplyHigh, i + 1), graph.Zero, width);
         }
 
@@ -120,7 +128,10 @@ internal sealed class WideArithmetic(WordGraph graph)
         var stages = Math.Min(amountWidth, width <= 64 ? 6 : Shape.Below(width).Width);
         if (width <= 64)
         {
-            value = [graph.Mask(graph.Apply(isLeft ? WordOp.ShiftLeft : WordOp.ShiftRight, value[0], graph.Mask(amount[0], stages)), width)];
+            value =
+            [
+                graph.Mask(graph.Apply(isLeft ? WordOp.ShiftLeft : WordOp.ShiftRight, value[0], graph.Mask(amount[0], stages)), width),
+            ];
         }
         else
         {

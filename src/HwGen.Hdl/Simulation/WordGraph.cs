@@ -98,8 +98,19 @@ internal sealed class WordGraph
             return Constant(Evaluate(op, left.Number, right.Number));
         if (left.IsConstant && op is WordOp.And or WordOp.Or or WordOp.Xor or WordOp.Add or WordOp.Equal)
             (left, right) = (right, left);
-        if (right.IsConstant && (op == WordOp.And ? (left.PossibleBits & ~right.Number) == 0 : right.Number == 0 && op is WordOp.Or or WordOp.Xor or WordOp.Add or WordOp.Subtract or WordOp.ShiftLeft or WordOp.ShiftRight))
+        if (
+            right.IsConstant
+            && (
+                op == WordOp.And
+                    ? (left.PossibleBits & ~right.Number) == 0
+                    : right.Number == 0
+                        && op is WordOp.Or or WordOp.Xor or WordOp.Add or WordOp.Subtract or WordOp.ShiftLeft or WordOp.ShiftRight
+            )
+        )
+        {
             return left;
+        }
+
         if (op == WordOp.Xor && left.Op == WordOp.Xor && left.Operands[1] == right)
             return left.Operands[0];
 
@@ -114,21 +125,22 @@ internal sealed class WordGraph
         return possible == 0 ? Zero : Intern(op, 0, possible, left, right);
     }
 
-    private static ulong Evaluate(WordOp op, ulong left, ulong right) => op switch
-    {
-        WordOp.And => left & right,
-        WordOp.Or => left | right,
-        WordOp.Xor => left ^ right,
-        WordOp.Add => left + right,
-        WordOp.Subtract => left - right,
-        WordOp.Multiply => left * right,
-        WordOp.MultiplyHigh => MultiplyHigh(left, right),
-        WordOp.ShiftLeft => left << (int)right,
-        WordOp.ShiftRight => left >> (int)right,
-        WordOp.Equal => left == right ? 1UL : 0,
-        WordOp.Less => left < right ? 1UL : 0,
-        _ => throw new ArgumentOutOfRangeException(nameof(op)),
-    };
+    private static ulong Evaluate(WordOp op, ulong left, ulong right) =>
+        op switch
+        {
+            WordOp.And => left & right,
+            WordOp.Or => left | right,
+            WordOp.Xor => left ^ right,
+            WordOp.Add => left + right,
+            WordOp.Subtract => left - right,
+            WordOp.Multiply => left * right,
+            WordOp.MultiplyHigh => MultiplyHigh(left, right),
+            WordOp.ShiftLeft => left << (int)right,
+            WordOp.ShiftRight => left >> (int)right,
+            WordOp.Equal => left == right ? 1UL : 0,
+            WordOp.Less => left < right ? 1UL : 0,
+            _ => throw new ArgumentOutOfRangeException(nameof(op)),
+        };
 
     private Word Intern(WordOp op, ulong number, ulong possibleBits, params Word[] operands)
     {

@@ -12,5 +12,6 @@ internal sealed class Annotations : OrderedDictionary<string, string>
     }
 
     /// <summary>What stands before the declaration.</summary>
-    public override string ToString() => Count == 0 ? "" : $"(* {string.Join(", ", this.Select(pair => $"{pair.Key} = {Layout.Quote(pair.Value)}"))} *) ";
+    public override string ToString() =>
+        Count == 0 ? "" : $"(* {string.Join(", ", this.Select(pair => $"{pair.Key} = {Layout.Quote(pair.Value)}"))} *) ";
 }

@@ -9,7 +9,13 @@ namespace HwGen.Hdl;
 public abstract class BlackBox : Component
 {
     /// <summary>Names the Verilog module, and the ports, if it has them, that take the clock and the active-high reset.</summary>
-    protected BlackBox(string module, string? clockPort = null, string? resetPort = null, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
+    protected BlackBox(
+        string module,
+        string? clockPort = null,
+        string? resetPort = null,
+        [CallerFilePath] string file = "",
+        [CallerLineNumber] int line = 0
+    )
         : base("", module, file, line)
     {
         (ClockPort, ResetPort) = (clockPort, resetPort);

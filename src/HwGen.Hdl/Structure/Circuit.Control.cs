@@ -64,7 +64,15 @@ public partial class Circuit
         }
 
         if (!_scope.IsConditional && target.Assignments is [var earlier, ..])
-            Faults.Add(new(location, $"'{target.Name}' has two drivers: this one always overrides the one at {earlier.Location}. Remove one, or put this one under a condition."));
+        {
+            Faults.Add(
+                new(
+                    location,
+                    $"'{target.Name}' has two drivers: this one always overrides the one at {earlier.Location}. Remove one, or put this one under a condition."
+                )
+            );
+        }
+
         if (value is Mistake mistake)
             Faults.Add(mistake.Locate(location));
         target.WasAssigned = true;

@@ -78,8 +78,13 @@ public partial class Circuit
         Driven(SignalKind.Wire, name, value, new(file, line));
 
     /// <summary>A register, named <c>name_q</c>, that keeps its value unless assigned. Without <paramref name="reset"/> it starts unknown.</summary>
-    public Value Register(string name, Shape shape, Value? reset = null, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0) =>
-        Declare(SignalKind.Register, name, shape, new(file, line), reset?.Fit(shape, $"the reset value of '{name}'"));
+    public Value Register(
+        string name,
+        Shape shape,
+        Value? reset = null,
+        [CallerFilePath] string file = "",
+        [CallerLineNumber] int line = 0
+    ) => Declare(SignalKind.Register, name, shape, new(file, line), reset?.Fit(shape, $"the reset value of '{name}'"));
 
     /// <summary>A register that holds what <paramref name="value"/> was one cycle earlier.</summary>
     public Value Delay(string name, Value value, Value? reset = null, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0) =>
@@ -108,7 +113,14 @@ public partial class Circuit
         DeclareStream(name, payload, SignalKind.Output, SignalKind.Input, new(file, line));
 
     /// <summary>A synchronous memory. With <paramref name="laneWidth"/>, a write has an enable for each lane of that many bits.</summary>
-    public Memory Memory(string name, Shape shape, int depth, int? laneWidth = null, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
+    public Memory Memory(
+        string name,
+        Shape shape,
+        int depth,
+        int? laneWidth = null,
+        [CallerFilePath] string file = "",
+        [CallerLineNumber] int line = 0
+    )
     {
         var memory = new Memory(this, name, shape, depth, laneWidth ?? shape.Width, new(file, line));
         Memories.Add(memory);
@@ -125,7 +137,12 @@ public partial class Circuit
     }
 
     /// <summary>A state machine over a C# enum, whose state register resets to <paramref name="initial"/>.</summary>
-    public StateMachine<TState> StateMachine<TState>(string name, TState initial, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
+    public StateMachine<TState> StateMachine<TState>(
+        string name,
+        TState initial,
+        [CallerFilePath] string file = "",
+        [CallerLineNumber] int line = 0
+    )
         where TState : struct, Enum => new(this, Register(name, EnumShape.For<TState>(), initial, file, line));
 
     /// <summary>Puts a synthesis attribute, <c>(* name = "value" *)</c>, on a port, wire or register, which is then emitted even if nothing reads it.</summary>
@@ -158,7 +175,13 @@ public partial class Circuit
     {
         value = value.Fit(shape, $"'{name}'").As(shape.Width);
         if (value.KnownBits is null)
-            Faults.Add((value as Mistake)?.Diagnostic ?? new(location, $"'{name}' must be a constant, but is given {value.Describe()}. Use an input port for a signal."));
+        {
+            Faults.Add(
+                (value as Mistake)?.Diagnostic
+                    ?? new(location, $"'{name}' must be a constant, but is given {value.Describe()}. Use an input port for a signal.")
+            );
+        }
+
         return value.KnownBits is null ? new Constant(0, shape.Width) : value;
     }
 
@@ -167,16 +190,25 @@ public partial class Circuit
         if (shape.Fault is { } fault)
             Faults.Add(fault);
         if (shape is RecordShape record)
-            return new Operation(Op.Concat, record, [.. record.Fields.Select(field => Declare(kind, $"{name}_{field.Name}", field.Shape, location, reset?[field.Name]))]);
+        {
+            return new Operation(
+                Op.Concat,
+                record,
+                [.. record.Fields.Select(field => Declare(kind, $"{name}_{field.Name}", field.Shape, location, reset?[field.Name]))]
+            );
+        }
+
         var signal = new Signal(this, kind, name, shape, location) { ResetValue = reset };
         Signals.Add(signal);
         return signal;
     }
 
-    private ReadyValid DeclareStream(string name, Shape payload, SignalKind forward, SignalKind backward, SourceLocation location) => new(
-        Declare(forward, $"{name}_valid", 1, location),
-        Declare(backward, $"{name}_ready", 1, location),
-        Declare(forward, payload is RecordShape ? name : $"{name}_data", payload, location));
+    private ReadyValid DeclareStream(string name, Shape payload, SignalKind forward, SignalKind backward, SourceLocation location) =>
+        new(
+            Declare(forward, $"{name}_valid", 1, location),
+            Declare(backward, $"{name}_ready", 1, location),
+            Declare(forward, payload is RecordShape ? name : $"{name}_data", payload, location)
+        );
 
     private Value Driven(SignalKind kind, string name, Value value, SourceLocation location, Value? reset = null)
     {

@@ -35,12 +35,18 @@ public abstract class Instance
     internal IReadOnlyCollection<Signal> OuterSides => _outerSides.Values;
 
     /// <summary>The outer side of a port: assign it if it is an input, read it if it is an output.</summary>
-    public Value this[Value port] => port switch
-    {
-        Signal signal when _outerSides.TryGetValue(signal, out var outer) => outer,
-        Operation { IsRecord: true } record => new Operation(Op.Concat, port.Shape, [.. record.Operands.Select(field => this[field])]),
-        _ => new Mistake(port.Shape, $"{port.Describe()} is not a port of '{Name}'. Use a port of the very circuit object that was instantiated.", port, _parent.Clock),
-    };
+    public Value this[Value port] =>
+        port switch
+        {
+            Signal signal when _outerSides.TryGetValue(signal, out var outer) => outer,
+            Operation { IsRecord: true } record => new Operation(Op.Concat, port.Shape, [.. record.Operands.Select(field => this[field])]),
+            _ => new Mistake(
+                port.Shape,
+                $"{port.Describe()} is not a port of '{Name}'. Use a port of the very circuit object that was instantiated.",
+                port,
+                _parent.Clock
+            ),
+        };
 
     /// <summary>The outer side of a stream's ports.</summary>
     public ReadyValid this[ReadyValid stream] => new(this[stream.Valid], this[stream.Ready], this[stream.Payload]);
@@ -49,9 +55,18 @@ public abstract class Instance
     public void Set(Value parameter, Value value, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
     {
         if (Definition.Parameters.TryGetValue(parameter, out var declared))
+        {
             Arguments[declared.Signal] = _parent.RequireConstant(value, parameter.Shape, declared.Signal.Name, new(file, line));
+        }
         else
-            _parent.Faults.Add(new(new(file, line), $"{parameter.Describe()} is not a parameter of '{Definition.Name}'. Declare it with Parameter, or assign it if it is an input."));
+        {
+            _parent.Faults.Add(
+                new(
+                    new(file, line),
+                    $"{parameter.Describe()} is not a parameter of '{Definition.Name}'. Declare it with Parameter, or assign it if it is an input."
+                )
+            );
+        }
     }
 
     /// <summary>Puts a synthesis attribute on the instance.</summary>

@@ -25,12 +25,22 @@ public sealed class Memory
     {
         if (depth < 1 || (shape.Width > 0 && (laneWidth < 1 || shape.Width % laneWidth != 0)))
         {
-            owner.Faults.Add(new(location, $"memory '{name}' cannot have {depth} words with lanes of {laneWidth} bits. Use a depth of 1 or more, and lanes that divide its {shape.Width} bits."));
+            owner.Faults.Add(
+                new(
+                    location,
+                    $"memory '{name}' cannot have {depth} words with lanes of {laneWidth} bits. Use a depth of 1 or more, and lanes that divide its {shape.Width} bits."
+                )
+            );
             (depth, laneWidth) = (Math.Max(depth, 1), shape.Width);
         }
 
         (_owner, _shape, Name, Depth, LaneWidth, Location) = (owner, shape, name, depth, laneWidth, location);
-        WriteEnable = _requested = owner.Declare(SignalKind.Wire, $"{name}_write", shape.Width == 0 ? 1 : shape.Width / laneWidth, location);
+        WriteEnable = _requested = owner.Declare(
+            SignalKind.Wire,
+            $"{name}_write",
+            shape.Width == 0 ? 1 : shape.Width / laneWidth,
+            location
+        );
         WriteAddress = owner.Declare(SignalKind.Wire, $"{name}_write_address", Shape.Below(depth), location);
         WriteData = owner.Declare(SignalKind.Wire, $"{name}_write_data", shape.Width, location);
     }
@@ -67,7 +77,9 @@ public sealed class Memory
     /// </summary>
     public void Write(Value enable, Value address, Value data, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
     {
-        enable = enable is { Width: 1, IsUnsized: false } ? enable.As(1).Repeat(_requested.Width) : enable.Fit(_requested.Shape, $"the lane enables of memory '{Name}'");
+        enable = enable is { Width: 1, IsUnsized: false }
+            ? enable.As(1).Repeat(_requested.Width)
+            : enable.Fit(_requested.Shape, $"the lane enables of memory '{Name}'");
         if (_owner.IsInsideBranch)
         {
             DriveIdle();
@@ -94,7 +106,13 @@ public sealed class Memory
     /// Adds a read port, and returns the word that <paramref name="address"/> named one cycle earlier. While
     /// <paramref name="enable"/> is 0 the port keeps its last word.
     /// </summary>
-    public Value Read(Value address, ReadDuringWrite rule, Value? enable = null, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
+    public Value Read(
+        Value address,
+        ReadDuringWrite rule,
+        Value? enable = null,
+        [CallerFilePath] string file = "",
+        [CallerLineNumber] int line = 0
+    )
     {
         address = _owner.Let($"{Name}_read_address", address.Fit(WriteAddress.Shape, $"the address of memory '{Name}'"), file, line);
         enable = enable is null ? (Value)true : _owner.Let($"{Name}_read_enable", Operations.Condition(enable), file, line);
@@ -104,7 +122,10 @@ public sealed class Memory
             return stored.As(_shape);
 
         var bypass = Sample("bypass", Value.Mux(address == WriteAddress, WriteEnable, 0));
-        var lanes = Sample("written", WriteData).Split(LaneWidth).Zip(stored.Split(LaneWidth), bypass.Split(1)).Select(lane => Value.Mux(lane.Third, lane.First, lane.Second));
+        var lanes = Sample("written", WriteData)
+            .Split(LaneWidth)
+            .Zip(stored.Split(LaneWidth), bypass.Split(1))
+            .Select(lane => Value.Mux(lane.Third, lane.First, lane.Second));
         return _owner.Let($"{Name}_word", Value.Concat(lanes), file, line).As(_shape);
 
         Value Sample(string name, Value value)
@@ -120,7 +141,12 @@ public sealed class Memory
     {
         Contents = [.. words.Select(word => _owner.RequireConstant(word, _shape, Name, new(file, line)).KnownBits!.Value)];
         if (Contents.Count > Depth)
-            _owner.Faults.Add(new(new(file, line), $"memory '{Name}' has {Depth} words, but is given {Contents.Count}. Deepen it, or give fewer."));
+        {
+            _owner.Faults.Add(
+                new(new(file, line), $"memory '{Name}' has {Depth} words, but is given {Contents.Count}. Deepen it, or give fewer.")
+            );
+        }
+
         DriveIdle();
 
         // Until the first edge of reset, whatever drives the write port is junk.

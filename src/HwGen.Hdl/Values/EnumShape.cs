@@ -14,9 +14,7 @@ public sealed class EnumShape : Shape
 
     /// <summary>Declares an enumeration whose members are numbered from 0. Its name prefixes theirs in the Verilog.</summary>
     public EnumShape(string name, params IReadOnlyList<string> members)
-        : this(name, [.. members.Select((member, number) => (member, (BigInteger)number))])
-    {
-    }
+        : this(name, [.. members.Select((member, number) => (member, (BigInteger)number))]) { }
 
     private EnumShape(string name, List<(string Name, BigInteger Number)> members)
         : base((int)members.Select(member => member.Number.GetBitLength()).DefaultIfEmpty().Max(), isSigned: false)
@@ -35,9 +33,10 @@ public sealed class EnumShape : Shape
     internal string Name { get; }
 
     /// <summary>The constant for one member.</summary>
-    public Value this[string member] => _numbers.TryGetValue(member, out var number)
-        ? Of(number)
-        : new Mistake(this, $"enum '{Name}' has no member '{member}'. Use one of: {string.Join(", ", _numbers.Keys)}.");
+    public Value this[string member] =>
+        _numbers.TryGetValue(member, out var number)
+            ? Of(number)
+            : new Mistake(this, $"enum '{Name}' has no member '{member}'. Use one of: {string.Join(", ", _numbers.Keys)}.");
 
     /// <summary>The shape of a C# enum, with its names and numbers. Its members can be used wherever a value can.</summary>
     public static EnumShape For<T>()
@@ -50,9 +49,13 @@ public sealed class EnumShape : Shape
     /// <inheritdoc/>
     public override string ToString() => $"enum {Name}";
 
-    internal static EnumShape For(Type type) => OfType.GetOrAdd(type, _ => new(
-        Identifiers.FromSource(type.Name),
-        [.. Enum.GetNames(type).Select(member => (Identifiers.FromSource(member), NumberOf((Enum)Enum.Parse(type, member))))]));
+    internal static EnumShape For(Type type) =>
+        OfType.GetOrAdd(type, _ =>
+            new(
+                Identifiers.FromSource(type.Name),
+                [.. Enum.GetNames(type).Select(member => (Identifiers.FromSource(member), NumberOf((Enum)Enum.Parse(type, member))))]
+            )
+        );
 
     internal static BigInteger NumberOf(Enum member) => (BigInteger)Convert.ToDecimal(member, CultureInfo.InvariantCulture);
 

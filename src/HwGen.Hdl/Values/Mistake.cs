@@ -6,8 +6,10 @@ internal sealed class Mistake(Shape shape, string message, params Value[] operan
     public Value[] Operands { get; } = operands;
 
     /// <summary>A fault that only follows from an earlier one reports the earlier one.</summary>
-    public Diagnostic Diagnostic { get; private set; } = operands.OfType<Mistake>().FirstOrDefault()?.Diagnostic ?? new(SourceLocation.OfCaller(), message);
+    public Diagnostic Diagnostic { get; private set; } =
+        operands.OfType<Mistake>().FirstOrDefault()?.Diagnostic ?? new(SourceLocation.OfCaller(), message);
 
     /// <summary>Without debug symbols a stack walk finds no line, and the assignment's is the nearest known.</summary>
-    public Diagnostic Locate(SourceLocation assignment) => Diagnostic = Diagnostic.Location.Line == 0 ? Diagnostic with { Location = assignment } : Diagnostic;
+    public Diagnostic Locate(SourceLocation assignment) =>
+        Diagnostic = Diagnostic.Location.Line == 0 ? Diagnostic with { Location = assignment } : Diagnostic;
 }

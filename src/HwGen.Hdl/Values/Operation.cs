@@ -64,7 +64,8 @@ internal sealed class Operation(Op op, Shape shape, Value[] operands, int offset
 
     internal override bool IsUnsized => Numbers is not null;
 
-    internal override Value InShape(Shape shape) => Numbers is var (whenSet, whenClear) ? Operations.Mux(operands[0], whenSet.InShape(shape), whenClear.InShape(shape)) : this;
+    internal override Value InShape(Shape shape) =>
+        Numbers is var (whenSet, whenClear) ? Operations.Mux(operands[0], whenSet.InShape(shape), whenClear.InShape(shape)) : this;
 
     internal override string Describe() => IsCast && operands[0] is Signal signal ? $"'{signal.Name}' (as {Shape})" : base.Describe();
 }

@@ -5,24 +5,30 @@ namespace HwGen.Hdl;
 /// <summary>Builds expressions: checks their operands, and folds what is already known.</summary>
 internal static class Operations
 {
-    public static Value Condition(Value value) => value.Width == 1
-        ? value.As(1)
-        : new Mistake(1, $"a condition is one bit, but this is {value.Describe()}. Compare it, or use AnyBit().", value);
+    public static Value Condition(Value value) =>
+        value.Width == 1
+            ? value.As(1)
+            : new Mistake(1, $"a condition is one bit, but this is {value.Describe()}. Compare it, or use AnyBit().", value);
 
-    public static Value Not(Value value) => value switch
-    {
-        Constant { IsUnsized: true } literal => Constant.Unsized(~literal.Number),
-        { Shape.IsNumber: false } => NotANumber(value),
-        { KnownBits: { } bits } => new Constant(~bits, value.Shape),
-        Operation { Op: Op.Not } inverse => inverse.Operands[0],
-        _ => new Operation(Op.Not, value.Shape, [value]),
-    };
+    public static Value Not(Value value) =>
+        value switch
+        {
+            Constant { IsUnsized: true } literal => Constant.Unsized(~literal.Number),
+            { Shape.IsNumber: false } => NotANumber(value),
+            { KnownBits: { } bits } => new Constant(~bits, value.Shape),
+            Operation { Op: Op.Not } inverse => inverse.Operands[0],
+            _ => new Operation(Op.Not, value.Shape, [value]),
+        };
 
     public static Value Binary(Op op, Value left, Value right)
     {
         var compares = op is Op.Equal or Op.NotEqual or Op.Less or Op.LessOrEqual;
         if (left is Constant { IsUnsized: true } a && right is Constant { IsUnsized: true } b)
-            return compares ? new Constant(Folding.Evaluate(op, a.Number, b.Number), 1) : Constant.Unsized(Folding.Evaluate(op, a.Number, b.Number));
+        {
+            return compares
+                ? new Constant(Folding.Evaluate(op, a.Number, b.Number), 1)
+                : Constant.Unsized(Folding.Evaluate(op, a.Number, b.Number));
+        }
 
         (left, right) = op is Op.And or Op.Or or Op.Xor ? Align(AsMask(left, right), AsMask(right, left)) : Align(left, right);
         var shape = compares ? 1 : left.Shape;
@@ -79,7 +85,10 @@ internal static class Operations
             var isSigned = whenSet.Shape.IsSigned || whenClear.Shape.IsSigned;
             var width = new[] { whenSet, whenClear }.Max(option => option.Width + (isSigned && !option.Shape.IsSigned ? 1 : 0));
             var least = isSigned ? Shape.SignedBits(width) : width;
-            return new Operation(Op.Mux, least, [condition, whenSet.InShape(least), whenClear.InShape(least)]) { Numbers = (whenSet, whenClear) };
+            return new Operation(Op.Mux, least, [condition, whenSet.InShape(least), whenClear.InShape(least)])
+            {
+                Numbers = (whenSet, whenClear),
+            };
         }
 
         if (condition.KnownBits is { } known && whenSet.IsUnsized && whenClear.IsUnsized)
@@ -103,7 +112,15 @@ internal static class Operations
             return new Mistake(1, "there is nothing to choose from. Give at least one option.", index);
         index = index.InShape(needed);
         if (index.Width != needed)
-            return new Mistake(options[0].Shape, $"choosing among {options.Count} takes an index of {needed} bits, but this is {index.Describe()}. Slice or Resize the index.", index, options[0]);
+        {
+            return new Mistake(
+                options[0].Shape,
+                $"choosing among {options.Count} takes an index of {needed} bits, but this is {index.Describe()}. Slice or Resize the index.",
+                index,
+                options[0]
+            );
+        }
+
         return Tree(0, needed);
 
         Value Tree(int first, int bits)
@@ -122,7 +139,13 @@ internal static class Operations
         if (parts.FirstOrDefault(part => part.IsUnsized) is { } unsized)
             return NeedsWidth(unsized);
         if (parts.All(part => part is Constant))
-            return new Constant(Enumerable.Reverse(parts).Aggregate(BigInteger.Zero, (bits, part) => (bits << part.Width) | ((Constant)part).Bits), width);
+        {
+            return new Constant(
+                Enumerable.Reverse(parts).Aggregate(BigInteger.Zero, (bits, part) => (bits << part.Width) | ((Constant)part).Bits),
+                width
+            );
+        }
+
         return parts.Length == 1 ? parts[0].As(width) : new Operation(Op.Concat, width, parts);
     }
 
@@ -156,27 +179,33 @@ internal static class Operations
         return value.Shape.IsSigned ? bits.As(Shape.SignedBits(width)) : bits;
     }
 
-    public static Value Repeat(Value value, int count) => count <= 1 || value.KnownBits is not null
-        ? Concat(Enumerable.Repeat(value, count))
-        : new Operation(Op.Repeat, value.Width * count, [value]);
+    public static Value Repeat(Value value, int count) =>
+        count <= 1 || value.KnownBits is not null
+            ? Concat(Enumerable.Repeat(value, count))
+            : new Operation(Op.Repeat, value.Width * count, [value]);
 
     private static Value Fill(Value value, int width) =>
         value.Shape.IsSigned && value.Width > 0 ? value[value.Width - 1].Repeat(width) : new Constant(0, width);
 
-    private static (Value Left, Value Right) Align(Value left, Value right) => left.IsUnsized && (!right.IsUnsized || left.Width < right.Width)
-        ? (left.InShape(right.Shape), right.InShape(right.Shape))
-        : (left.InShape(left.Shape), right.InShape(left.Shape));
+    private static (Value Left, Value Right) Align(Value left, Value right) =>
+        left.IsUnsized && (!right.IsUnsized || left.Width < right.Width)
+            ? (left.InShape(right.Shape), right.InShape(right.Shape))
+            : (left.InShape(left.Shape), right.InShape(left.Shape));
 
     /// <summary>In a bitwise operation a negative number is a mask whose ones go on for ever, as in <c>address &amp; ~3</c>.</summary>
     private static Value AsMask(Value value, Value other) =>
-        value is Constant { IsUnsized: true, Number.Sign: < 0 } mask && other.Shape.IsNumber && mask.Width <= other.Width + 1 ? new Constant(mask.Number, other.Shape) : value;
+        value is Constant { IsUnsized: true, Number.Sign: < 0 } mask && other.Shape.IsNumber && mask.Width <= other.Width + 1
+            ? new Constant(mask.Number, other.Shape)
+            : value;
 
-    private static Mistake Mismatch(Shape shape, Value left, Value right) => new(
-        shape,
-        $"cannot combine {left.Describe()} with {right.Describe()}. "
-            + (left.Width == right.Width ? "Convert one with As(shape)." : "Bring them to one width with Resize or Slice."),
-        left,
-        right);
+    private static Mistake Mismatch(Shape shape, Value left, Value right) =>
+        new(
+            shape,
+            $"cannot combine {left.Describe()} with {right.Describe()}. "
+                + (left.Width == right.Width ? "Convert one with As(shape)." : "Bring them to one width with Resize or Slice."),
+            left,
+            right
+        );
 
     private static Mistake NotANumber(Value value) =>
         new(value.Width, $"cannot compute with {value.Describe()}. Convert it with As({value.Width}) first.", value);

@@ -38,7 +38,10 @@ public sealed class RecordShape : Shape
         ReferenceEquals(this, other) || (other is RecordShape shape && Fields.SequenceEqual(shape.Fields));
 
     /// <inheritdoc/>
-    public override string ToString() => IsVector ? $"vector of {Fields.Count} x {Fields[0].Shape}" : $"record {{{string.Join(", ", Fields.Select(field => $"{field.Name}: {field.Shape}"))}}}";
+    public override string ToString() =>
+        IsVector
+            ? $"vector of {Fields.Count} x {Fields[0].Shape}"
+            : $"record {{{string.Join(", ", Fields.Select(field => $"{field.Name}: {field.Shape}"))}}}";
 
     internal int PositionOf(string name) => _positions.GetValueOrDefault(name, -1);
 

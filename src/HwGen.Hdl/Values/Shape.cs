@@ -39,7 +39,10 @@ public class Shape : IEquatable<Shape>
     /// <summary>Elements of one shape, element 0 lowest. Index a value of this shape with a number or a signal, to read or assign an element.</summary>
     public static RecordShape Vector(Shape element, int count)
     {
-        var vector = new RecordShape([.. Enumerable.Range(0, Math.Max(count, 1)).Select(position => ($"{position}", element))]) { IsVector = true };
+        var vector = new RecordShape([.. Enumerable.Range(0, Math.Max(count, 1)).Select(position => ($"{position}", element))])
+        {
+            IsVector = true,
+        };
         if (count < 1)
             vector.Refuse($"a vector cannot have {count} elements. Use 1 or more.");
         return vector;

@@ -18,13 +18,17 @@ public abstract partial class Value
     public int Width => Shape.Width;
 
     /// <summary>The operand's bits where they are known at elaboration.</summary>
-    internal BigInteger? KnownBits => this is Constant constant ? constant.Bits : Width == 0 ? BigInteger.Zero : null;
+    internal BigInteger? KnownBits =>
+        this is Constant constant ? constant.Bits
+        : Width == 0 ? BigInteger.Zero
+        : null;
 
     /// <summary>An element of a vector, or one bit of anything else; 0 is the lowest.</summary>
     public Value this[int index] => Shape is RecordShape { IsVector: true } ? this[$"{index}"] : Slice(index, 1);
 
     /// <summary>The element or bit that <paramref name="index"/> selects. The index has just enough bits; past the end it selects one of the others.</summary>
-    public Value this[Value index] => Select(index, Shape is RecordShape { IsVector: true } vector ? [.. vector.Fields.Select(element => this[element.Name])] : Split(1));
+    public Value this[Value index] =>
+        Select(index, Shape is RecordShape { IsVector: true } vector ? [.. vector.Fields.Select(element => this[element.Name])] : Split(1));
 
     /// <summary>A field of a record.</summary>
     public Value this[string field]
@@ -69,9 +73,14 @@ public abstract partial class Value
     public static Value All(params IEnumerable<Value> conditions) => conditions.Aggregate((Value)true, (left, right) => left & right);
 
     /// <summary><paramref name="width"/> bits from <paramref name="offset"/> up, unsigned.</summary>
-    public Value Slice(int offset, int width) => offset >= 0 && width >= 0 && offset + width <= Width
-        ? Operations.Slice(this, offset, width)
-        : new Mistake(Math.Max(width, 0), $"{Describe()} has no bits {offset} to {offset + width - 1}. Keep within it, or Resize it first.", this);
+    public Value Slice(int offset, int width) =>
+        offset >= 0 && width >= 0 && offset + width <= Width
+            ? Operations.Slice(this, offset, width)
+            : new Mistake(
+                Math.Max(width, 0),
+                $"{Describe()} has no bits {offset} to {offset + width - 1}. Keep within it, or Resize it first.",
+                this
+            );
 
     /// <summary>The bits from <paramref name="offset"/> to the top, unsigned.</summary>
     public Value From(int offset) => Slice(offset, Width - offset);
@@ -87,9 +96,10 @@ public abstract partial class Value
     public Value Repeat(int count) => Operations.Repeat(this, count);
 
     /// <summary>The same bits read as another shape of the same width.</summary>
-    public Value As(Shape shape) => shape.Width == Width
-        ? Operations.Slice(this, 0, shape)
-        : new Mistake(shape, $"cannot read {Describe()} as {shape}: the widths differ. Resize it first.", this);
+    public Value As(Shape shape) =>
+        shape.Width == Width
+            ? Operations.Slice(this, 0, shape)
+            : new Mistake(shape, $"cannot read {Describe()} as {shape}: the widths differ. Resize it first.", this);
 
     /// <summary>1 if any bit is set.</summary>
     public Value AnyBit() => Operations.Reduce(Op.AnyBit, this);
@@ -101,9 +111,10 @@ public abstract partial class Value
     public Value Parity() => Operations.Reduce(Op.Parity, this);
 
     /// <summary>This record with one field replaced.</summary>
-    public Value With(string field, Value replacement) => Shape is RecordShape record && record.PositionOf(field) >= 0
-        ? record.Build(name => name == field ? replacement : this[name])
-        : this[field];
+    public Value With(string field, Value replacement) =>
+        Shape is RecordShape record && record.PositionOf(field) >= 0
+            ? record.Build(name => name == field ? replacement : this[name])
+            : this[field];
 
     /// <summary>
     /// Drives this wire, output or instance input, or gives this register its value for the next clock edge.
@@ -130,7 +141,10 @@ public abstract partial class Value
         else if (Width > 0)
         {
             var fault = (this as Mistake)?.Diagnostic
-                ?? new(location, $"cannot assign to {Describe()}. Assign a whole wire, register, port or field; to drive parts separately, declare a vector.");
+                ?? new(
+                    location,
+                    $"cannot assign to {Describe()}. Assign a whole wire, register, port or field; to drive parts separately, declare a vector."
+                );
             ((Owner() ?? value.Owner())?.Faults ?? throw new ElaborationException([fault])).Add(fault);
         }
     }
@@ -142,12 +156,23 @@ public abstract partial class Value
     public sealed override int GetHashCode() => RuntimeHelpers.GetHashCode(this);
 
     /// <summary>The circuit of the signals in this value; null for a constant.</summary>
-    internal Circuit? Owner() => this is Signal signal
-        ? signal.Circuit
-        : Graph.PostOrder([this], node => node switch { Operation operation => operation.Operands, Mistake mistake => mistake.Operands, _ => [] }).OfType<Signal>().FirstOrDefault()?.Circuit;
+    internal Circuit? Owner() =>
+        this is Signal signal
+            ? signal.Circuit
+            : Graph
+                .PostOrder([this], node => node switch
+                    {
+                        Operation operation => operation.Operands,
+                        Mistake mistake => mistake.Operands,
+                        _ => [],
+                    })
+                .OfType<Signal>()
+                .FirstOrDefault()
+                ?.Circuit;
 
     /// <summary>The signals of a port, wire or register, which are several if it is a record.</summary>
-    internal IEnumerable<Value> Leaves() => this is Operation { IsRecord: true } record ? record.Operands.SelectMany(field => field.Leaves()) : [this];
+    internal IEnumerable<Value> Leaves() =>
+        this is Operation { IsRecord: true } record ? record.Operands.SelectMany(field => field.Leaves()) : [this];
 
     /// <summary>Made of C# numbers that have not yet met a value to take their shape from.</summary>
     internal virtual bool IsUnsized => false;
@@ -164,7 +189,8 @@ public abstract partial class Value
             return InShape(shape);
         if (Shape.Equals(shape))
             return this;
-        var fix = !Shape.IsNumber && !shape.IsNumber ? "Use a value of the target's own shape."
+        var fix =
+            !Shape.IsNumber && !shape.IsNumber ? "Use a value of the target's own shape."
             : Width == shape.Width ? "Convert it with As(shape) if the bits are meant as they are."
             : Width > shape.Width ? "Widen the target, or Slice the source if its top bits are meant to be dropped."
             : $"Narrow the target, or extend the source with Resize({shape.Width}).";

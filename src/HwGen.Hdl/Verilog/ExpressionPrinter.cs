@@ -15,7 +15,8 @@ internal sealed class ExpressionPrinter(Netlist netlist)
     /// <summary>The region that is being printed.</summary>
     public Region Region { get; set; }
 
-    public static string Literal(BigInteger bits, int width) => width == 1 ? $"1'b{bits}"
+    public static string Literal(BigInteger bits, int width) =>
+        width == 1 ? $"1'b{bits}"
         : bits < 256 ? $"{width}'d{bits}"
         : $"{width}'h{bits.ToString("x", CultureInfo.InvariantCulture).TrimStart('0')}";
 
@@ -29,7 +30,11 @@ internal sealed class ExpressionPrinter(Netlist netlist)
     public string Define(Value value)
     {
         if (value is Constant constant)
-            return constant.Shape is EnumShape shape && shape.NameOf(constant.Bits) is not null ? Member(shape, constant.Bits) : Literal(constant.Bits, value.Width);
+        {
+            return constant.Shape is EnumShape shape && shape.NameOf(constant.Bits) is not null
+                ? Member(shape, constant.Bits)
+                : Literal(constant.Bits, value.Width);
+        }
 
         var operation = (Operation)value;
         var operands = operation.Operands;
@@ -54,23 +59,28 @@ internal sealed class ExpressionPrinter(Netlist netlist)
             Op.AnyBit => "|" + Atom(operands[0]),
             Op.AllBits => "&" + Atom(operands[0]),
             Op.Parity => "^" + Atom(operands[0]),
-            Op.Mux => $"{Operand(operands[0])} ? {Operand(operands[1])} : {(Inline(operands[2]) == Op.Mux ? Print(operands[2]) : Operand(operands[2]))}",
+            Op.Mux =>
+                $"{Operand(operands[0])} ? {Operand(operands[1])} : {(Inline(operands[2]) == Op.Mux ? Print(operands[2]) : Operand(operands[2]))}",
             Op.Concat => $"{{{string.Join(", ", operands.Where(part => part.Width > 0).Reverse().Select(Print))}}}",
             Op.Repeat => $"{{{value.Width / operands[0].Width}{{{Print(operands[0])}}}}}",
             _ => operation.IsCast ? Print(operands[0]) : Print(operands[0]) + Range(operation.Offset, value.Width),
         };
     }
 
-    private static bool AllVary(Value[] operands, int depth = 5) => operands.All(operand => operand is Constant || PlainlyVaries(operand, depth));
+    private static bool AllVary(Value[] operands, int depth = 5) =>
+        operands.All(operand => operand is Constant || PlainlyVaries(operand, depth));
 
-    private static bool PlainlyVaries(Value value, int depth) => depth > 0 && value switch
-    {
-        Signal { OnlyDriver: { } driver } => PlainlyVaries(driver, depth - 1),
-        Signal signal => !signal.IsCombinational && signal.Kind != SignalKind.Parameter,
-        Operation { Op: Op.Slice, Operands: [var whole] } slice => (slice.IsCast || whole is Signal { IsCombinational: false }) && PlainlyVaries(whole, depth - 1),
-        Operation { Op: Op.Add or Op.Subtract or Op.Concat } operation => AllVary(operation.Operands, depth - 1),
-        _ => false,
-    };
+    private static bool PlainlyVaries(Value value, int depth) =>
+        depth > 0
+        && value switch
+        {
+            Signal { OnlyDriver: { } driver } => PlainlyVaries(driver, depth - 1),
+            Signal signal => !signal.IsCombinational && signal.Kind != SignalKind.Parameter,
+            Operation { Op: Op.Slice, Operands: [var whole] } slice => (slice.IsCast || whole is Signal { IsCombinational: false })
+                && PlainlyVaries(whole, depth - 1),
+            Operation { Op: Op.Add or Op.Subtract or Op.Concat } operation => AllVary(operation.Operands, depth - 1),
+            _ => false,
+        };
 
     private string Member(EnumShape shape, BigInteger number)
     {
@@ -86,18 +96,25 @@ internal sealed class ExpressionPrinter(Netlist netlist)
     }
 
     /// <summary>The outermost operator of the value's text, if it has one.</summary>
-    private Op? Inline(Value value) => value is Operation operation && netlist.NameOf(value) is null
-        ? operation.IsCast ? Inline(operation.Operands[0]) : operation.Op
-        : null;
+    private Op? Inline(Value value) =>
+        value is Operation operation && netlist.NameOf(value) is null
+            ? operation.IsCast
+                ? Inline(operation.Operands[0])
+                : operation.Op
+            : null;
 
     private string Atom(Value value) => Inline(value) is null or Op.Concat or Op.Repeat or Op.Slice ? Print(value) : $"({Print(value)})";
 
     private string Operand(Value value) => Inline(value) == Op.Not ? Print(value) : Atom(value);
 
-    private string Infix(Operation operation, string symbol) => $"{Operand(operation.Operands[0])} {symbol} {Operand(operation.Operands[1])}";
+    private string Infix(Operation operation, string symbol) =>
+        $"{Operand(operation.Operands[0])} {symbol} {Operand(operation.Operands[1])}";
 
     private string Chain(Operation operation, string symbol) =>
-        string.Join($" {symbol} ", operation.Operands.Select(operand => Inline(operand) == operation.Op ? Print(operand) : Operand(operand)));
+        string.Join(
+            $" {symbol} ",
+            operation.Operands.Select(operand => Inline(operand) == operation.Op ? Print(operand) : Operand(operand))
+        );
 
     /// <summary>
     /// A generator's options often tie logic off. If Verilator can work out that an unsigned comparison is constant it objects,
@@ -108,6 +125,8 @@ internal sealed class ExpressionPrinter(Netlist netlist)
         var (left, right) = (operation.Operands[0], operation.Operands[1]);
         if (left.Shape.IsSigned)
             return $"$signed({Print(left)}) {symbol} $signed({Print(right)})";
-        return AllVary(operation.Operands) ? Infix(operation, symbol) : $"$signed({{1'b0, {Print(left)}}}) {symbol} $signed({{1'b0, {Print(right)}}})";
+        return AllVary(operation.Operands)
+            ? Infix(operation, symbol)
+            : $"$signed({{1'b0, {Print(left)}}}) {symbol} $signed({{1'b0, {Print(right)}}})";
     }
 }

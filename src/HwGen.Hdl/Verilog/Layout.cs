@@ -9,14 +9,20 @@ internal static partial class Layout
     private const int Columns = 120;
 
     /// <summary>Any text as comment lines that no tool takes for code or for a directive.</summary>
-    public static IEnumerable<string> Comment(string? text) => string.IsNullOrEmpty(text)
-        ? []
-        : text.Split('\n').Select(line => Directive().Replace(Printable(line).Replace("translate_", "translate ", StringComparison.OrdinalIgnoreCase), "| ")).Select(line => $"// {line}".TrimEnd(' ', '\\'));
+    public static IEnumerable<string> Comment(string? text) =>
+        string.IsNullOrEmpty(text)
+            ? []
+            : text.Split('\n')
+                .Select(line =>
+                    Directive().Replace(Printable(line).Replace("translate_", "translate ", StringComparison.OrdinalIgnoreCase), "| ")
+                )
+                .Select(line => $"// {line}".TrimEnd(' ', '\\'));
 
     public static string Printable(string text) => Unprintable().Replace(text, " ");
 
     /// <summary>Any text as a string literal.</summary>
-    public static string Quote(string text) => $"\"{Printable(text).Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\"";
+    public static string Quote(string text) =>
+        $"\"{Printable(text).Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\"";
 
     /// <summary>Breaks long lines of code at spaces; tools limit the length of a line.</summary>
     public static string Wrap(string verilog)
@@ -42,7 +48,9 @@ internal static partial class Layout
     }
 
     private static int BreakAt(ReadOnlySpan<char> text, int room) =>
-        text.Length <= room ? -1 : text[..room].LastIndexOf(' ') is > 0 and var before ? before : text.IndexOf(' ');
+        text.Length <= room ? -1
+        : text[..room].LastIndexOf(' ') is > 0 and var before ? before
+        : text.IndexOf(' ');
 
     [GeneratedRegex(@"[^\x20-\x7e]")]
     private static partial Regex Unprintable();

@@ -11,7 +11,9 @@ internal sealed class MemoryLowering(Memory memory, Netlist netlist, ExpressionP
         List<string> lines = [];
         if (memory.Reads.Exists(read => netlist.Liveness.IsLive(read.Data)) && netlist.Liveness.RegionOf(memory.WriteEnable) == region)
         {
-            section.Declarations.Add(new($"{memory.Annotations}reg ", ExpressionPrinter.Dimension(memory.Width), _name, $" [0:{memory.Depth - 1}]"));
+            section.Declarations.Add(
+                new($"{memory.Annotations}reg ", ExpressionPrinter.Dimension(memory.Width), _name, $" [0:{memory.Depth - 1}]")
+            );
             AddContents(section);
             lines.AddRange(Enumerable.Range(0, memory.WriteEnable.Width).Select(WriteLane));
         }
@@ -26,7 +28,8 @@ internal sealed class MemoryLowering(Memory memory, Netlist netlist, ExpressionP
 
     private string WriteLane(int lane)
     {
-        var (enable, bits) = memory.WriteEnable.Width == 1 ? ("", "") : ($"[{lane}]", ExpressionPrinter.Range(lane * memory.LaneWidth, memory.LaneWidth));
+        var (enable, bits) =
+            memory.WriteEnable.Width == 1 ? ("", "") : ($"[{lane}]", ExpressionPrinter.Range(lane * memory.LaneWidth, memory.LaneWidth));
         return $"if ({expressions.Print(memory.WriteEnable)}{enable}) {Word(memory.WriteAddress)}{bits} <= {expressions.Print(memory.WriteData)}{bits};";
     }
 
@@ -37,12 +40,17 @@ internal sealed class MemoryLowering(Memory memory, Netlist netlist, ExpressionP
 
         // The zeros after the last other word take one loop, not a line each.
         var count = contents.FindLastIndex(word => !word.IsZero) + 1;
-        List<string> lines = [.. contents.Take(count).Select((word, address) => $"{_name}[{address}] = {ExpressionPrinter.Literal(word, memory.Width)};")];
+        List<string> lines =
+        [
+            .. contents.Take(count).Select((word, address) => $"{_name}[{address}] = {ExpressionPrinter.Literal(word, memory.Width)};"),
+        ];
         if (count < memory.Depth)
         {
             var index = netlist.Scope.Claim($"{memory.Name}_index");
             section.Declarations.Add(new("integer", "", index));
-            lines.Add($"for ({index} = {count}; {index} < {memory.Depth}; {index} = {index} + 1) {_name}[{index}] = {ExpressionPrinter.Literal(0, memory.Width)};");
+            lines.Add(
+                $"for ({index} = {count}; {index} < {memory.Depth}; {index} = {index} + 1) {_name}[{index}] = {ExpressionPrinter.Literal(0, memory.Width)};"
+            );
         }
 
         section.Blocks.Add(new("initial", lines));

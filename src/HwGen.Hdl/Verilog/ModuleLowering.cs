@@ -20,7 +20,13 @@ internal sealed class ModuleLowering
     private readonly Dictionary<Signal, List<Signal>> _blockOf;
     private readonly List<MemoryLowering> _memories;
 
-    public ModuleLowering(Circuit circuit, string designName, bool isTop, List<List<Signal>> sharedBlocks, IReadOnlyDictionary<Circuit, ModuleHandle> children)
+    public ModuleLowering(
+        Circuit circuit,
+        string designName,
+        bool isTop,
+        List<List<Signal>> sharedBlocks,
+        IReadOnlyDictionary<Circuit, ModuleHandle> children
+    )
     {
         _circuit = circuit;
         _children = children;
@@ -41,27 +47,44 @@ internal sealed class ModuleLowering
 
     private IEnumerable<Signal> Ports => ClockAndReset(_circuit, HasClock, HasReset).Concat(_circuit.Ports.Where(port => port.Width > 0));
 
-    private IEnumerable<(Signal Signal, Value Standard)> Parameters => _circuit.Parameters.Values.Where(parameter => parameter.Signal.Width > 0);
+    private IEnumerable<(Signal Signal, Value Standard)> Parameters =>
+        _circuit.Parameters.Values.Where(parameter => parameter.Signal.Width > 0);
 
     public ModuleView Lower()
     {
         var instances = _circuit.Instances.ConvertAll(Instantiation);
         var sections = Enum.GetValues<Region>().Select(Section).ToList();
-        foreach (var ((shape, number), (name, region)) in _expressions.Members.OrderBy(member => member.Key.Shape.Name, StringComparer.Ordinal).ThenBy(member => member.Key.Number))
+        foreach (
+            var ((shape, number), (name, region)) in _expressions
+                .Members.OrderBy(member => member.Key.Shape.Name, StringComparer.Ordinal)
+                .ThenBy(member => member.Key.Number)
+        )
+        {
             sections[(int)region].Parameters.Add(new(name, ExpressionPrinter.Literal(number, shape.Width), $"[{shape.Width - 1}:0] "));
+        }
 
         return new(
             [.. Layout.Comment(_circuit.Description)],
             $"{_circuit.Annotations}",
-            [.. Parameters.Select(parameter => new BindingView(parameter.Signal.Name, _expressions.Print(parameter.Standard), $"[{parameter.Signal.Width - 1}:0] "))],
+            [
+                .. Parameters.Select(parameter => new BindingView(
+                    parameter.Signal.Name,
+                    _expressions.Print(parameter.Standard),
+                    $"[{parameter.Signal.Width - 1}:0] "
+                )),
+            ],
             Partition(Ports, port => Declaration(port, port.Kind == SignalKind.Input ? "input  " : "output ")),
             sections[0],
             sections[1..],
-            instances);
+            instances
+        );
     }
 
     private static ListView<T> Partition<T>(IEnumerable<Signal> signals, Func<Signal, T> view) =>
-        new([.. signals.Where(signal => !signal.IsObservation).Select(view)], [.. signals.Where(signal => signal.IsObservation).Select(view)]);
+        new(
+            [.. signals.Where(signal => !signal.IsObservation).Select(view)],
+            [.. signals.Where(signal => signal.IsObservation).Select(view)]
+        );
 
     private static bool IsProcedural(Value value) =>
         value is Signal { Kind: SignalKind.Register or SignalKind.MemoryRead } or Signal { IsCombinational: true, OnlyDriver: null };
@@ -79,7 +102,11 @@ internal sealed class ModuleLowering
         || _circuit.Instances.Exists(instance => _children[instance.Definition].HasReset);
 
     private DeclarationView Declaration(Value value, string direction = "") =>
-        new($"{(value as Signal)?.Annotations}{direction}{(IsProcedural(value) ? "reg " : "wire")}", ExpressionPrinter.Dimension(value.Width), _expressions.Print(value));
+        new(
+            $"{(value as Signal)?.Annotations}{direction}{(IsProcedural(value) ? "reg " : "wire")}",
+            ExpressionPrinter.Dimension(value.Width),
+            _expressions.Print(value)
+        );
 
     private InstanceView Instantiation(Instance instance)
     {
@@ -87,14 +114,21 @@ internal sealed class ModuleLowering
         List<BindingView> arguments =
         [
             .. (instance.Definition as BlackBox)?.Settings.Select(setting => new BindingView(setting.Key, setting.Value)) ?? [],
-            .. instance.Arguments.Where(argument => argument.Key.Width > 0).Select(argument => new BindingView(argument.Key.Name, _expressions.Print(argument.Value))),
+            .. instance
+                .Arguments.Where(argument => argument.Key.Width > 0)
+                .Select(argument => new BindingView(argument.Key.Name, _expressions.Print(argument.Value))),
         ];
-        var connections = Partition(
-            instance.OuterSides.Where(signal => signal.Width > 0),
-            signal => new BindingView(Identifiers.OfPort(signal.Connection!.Value.Port), _netlist.NameOf(signal) ?? _expressions.Print(signal.Assignments[0].Value)));
-        connections.Always.InsertRange(0, ClockAndReset(instance.Definition, module.HasClock, module.HasReset).Zip(
-            ClockAndReset(_circuit, module.HasClock, module.HasReset),
-            (inner, outer) => new BindingView(Identifiers.OfPort(inner), Identifiers.OfPort(outer))));
+        var connections = Partition(instance.OuterSides.Where(signal => signal.Width > 0), signal => new BindingView(
+            Identifiers.OfPort(signal.Connection!.Value.Port),
+            _netlist.NameOf(signal) ?? _expressions.Print(signal.Assignments[0].Value)
+        ));
+        connections.Always.InsertRange(
+            0,
+            ClockAndReset(instance.Definition, module.HasClock, module.HasReset)
+                .Zip(ClockAndReset(_circuit, module.HasClock, module.HasReset), (inner, outer) =>
+                    new BindingView(Identifiers.OfPort(inner), Identifiers.OfPort(outer))
+                )
+        );
         return new($"{instance.Annotations}{module.Name}", _netlist.Scope.Claim($"u_{instance.Name}"), arguments, connections);
     }
 
@@ -103,36 +137,62 @@ internal sealed class ModuleLowering
         _expressions.Region = region;
         var section = new SectionView(Guards[(int)region]);
         var declared = _netlist.Declared.FindAll(value => Liveness.RegionOf(value) == region);
-        List<Value> driven = [.. declared, .. Ports.Where(port => port.Kind == SignalKind.Output && port.IsObservation == (region == Region.Observation) && region != Region.Checks)];
+        List<Value> driven =
+        [
+            .. declared,
+            .. Ports.Where(port =>
+                port.Kind == SignalKind.Output && port.IsObservation == (region == Region.Observation) && region != Region.Checks
+            ),
+        ];
         section.Declarations.AddRange(declared.Select(value => Declaration(value)));
         foreach (var value in driven.Where(value => value is Operation or Signal { OnlyDriver: not null }))
-            section.Assigns.Add(new(_expressions.Print(value), value is Signal { OnlyDriver: { } driver } ? _expressions.Print(driver) : _expressions.Define(value)));
+        {
+            section.Assigns.Add(
+                new(
+                    _expressions.Print(value),
+                    value is Signal { OnlyDriver: { } driver } ? _expressions.Print(driver) : _expressions.Define(value)
+                )
+            );
+        }
 
         var signals = driven.OfType<Signal>().ToList();
-        foreach (var block in signals.Where(signal => signal.IsCombinational && IsProcedural(signal)).GroupBy(signal => (object?)_blockOf.GetValueOrDefault(signal) ?? signal))
+        foreach (
+            var block in signals
+                .Where(signal => signal.IsCombinational && IsProcedural(signal))
+                .GroupBy(signal => (object?)_blockOf.GetValueOrDefault(signal) ?? signal)
+        )
+        {
             section.Blocks.Add(new("always @*", _statements.Print(BranchStatement.Nest(block))));
+        }
+
         AddRegisters(section, signals.FindAll(signal => signal.Kind == SignalKind.Register));
         _memories.ForEach(memory => memory.AddTo(section, region));
         if (region == Region.Checks && _circuit.Checks.Count > 0)
             section.Blocks.Add(new(AtClockEdge, [.. _circuit.Checks.SelectMany(Report)]));
 
-        IEnumerable<Value> given = region == Region.Design ? [.. Ports.Where(port => port.Kind == SignalKind.Input), .. Parameters.Select(parameter => parameter.Signal)] : [];
+        IEnumerable<Value> given =
+            region == Region.Design
+                ? [.. Ports.Where(port => port.Kind == SignalKind.Input), .. Parameters.Select(parameter => parameter.Signal)]
+                : [];
         AddUnusedBits(section, region, [.. declared.Where(value => value is not Signal { Kind: SignalKind.InstanceInput }), .. given]);
         return section;
     }
 
     private IEnumerable<string> Report(Check check) =>
-    [
-        $"if (!rst_i && {_expressions.Print(check.Fires)}{(check.IsCover ? "" : " !== 1'b0")}) begin",
-        $"  $display({Layout.Quote($"{(check.IsCover ? Check.Covered : Check.Failed)}%m: {check.Text.Replace("%", "%%", StringComparison.Ordinal)}")});",
-        .. check.IsCover ? Array.Empty<string>() : ["  $stop;"],
-        "end",
-    ];
+        [
+            $"if (!rst_i && {_expressions.Print(check.Fires)}{(check.IsCover ? "" : " !== 1'b0")}) begin",
+            $"  $display({Layout.Quote($"{(check.IsCover ? Check.Covered : Check.Failed)}%m: {check.Text.Replace("%", "%%", StringComparison.Ordinal)}")});",
+            .. check.IsCover ? Array.Empty<string>() : ["  $stop;"],
+            "end",
+        ];
 
     private void AddRegisters(SectionView section, List<Signal> registers)
     {
         var lines = _statements.Print(BranchStatement.Nest(registers));
-        var resets = registers.Where(register => register.ResetValue is not null).Select(register => $"  {_expressions.Print(register)} <= {_expressions.Print(register.ResetValue!)};").ToList();
+        var resets = registers
+            .Where(register => register.ResetValue is not null)
+            .Select(register => $"  {_expressions.Print(register)} <= {_expressions.Print(register.ResetValue!)};")
+            .ToList();
         if (resets.Count > 0)
             lines.AddRange(["if (rst_i) begin", .. resets, "end"]);
         if (lines.Count > 0)

@@ -8,7 +8,8 @@ internal sealed record ModuleView(
     ListView<DeclarationView> Ports,
     SectionView Design,
     List<SectionView> Guarded,
-    List<InstanceView> Instances);
+    List<InstanceView> Instances
+);
 
 /// <summary>A comma-separated list, of which some items exist only under the observation macro.</summary>
 internal sealed record ListView<T>(List<T> Always, List<T> Observed);

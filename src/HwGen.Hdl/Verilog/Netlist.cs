@@ -18,7 +18,12 @@ internal sealed class Netlist
             _uses[read] = _uses.GetValueOrDefault(read) + 1;
 
         Scope.Claim(designName);
-        foreach (var port in circuit.Ports.Concat(circuit.Parameters.Values.Select(parameter => parameter.Signal)).Append(circuit.Clock).Append(circuit.Reset))
+        foreach (
+            var port in circuit
+                .Ports.Concat(circuit.Parameters.Values.Select(parameter => parameter.Signal))
+                .Append(circuit.Clock)
+                .Append(circuit.Reset)
+        )
         {
             _names[port] = Identifiers.OfPort(port);
             Scope.Claim(_names[port]);
@@ -46,7 +51,9 @@ internal sealed class Netlist
         {
             foreach (var value in Liveness.Reads(reader).OfType<Value>().Where(_names.ContainsKey))
             {
-                var taken = reader is Operation { Op: Op.Slice } slice ? Constant.Ones(slice.Width) << slice.Offset : Constant.Ones(value.Width);
+                var taken = reader is Operation { Op: Op.Slice } slice
+                    ? Constant.Ones(slice.Width) << slice.Offset
+                    : Constant.Ones(value.Width);
                 bits[value] = bits.GetValueOrDefault(value) | taken;
             }
         }
@@ -56,13 +63,15 @@ internal sealed class Netlist
 
     private static bool IsLeaf(Value value) => value is not Operation || value is Operation { Op: Op.Slice, Operands: [Signal] };
 
-    private bool IsDeclared(Signal signal) => signal.Width > 0 && signal.Kind switch
-    {
-        SignalKind.Input or SignalKind.Output or SignalKind.Parameter => false,
-        SignalKind.InstanceOutput => true,
-        SignalKind.InstanceInput => signal.OnlyDriver is null || _uses.ContainsKey(signal),
-        _ => Liveness.IsLive(signal),
-    };
+    private bool IsDeclared(Signal signal) =>
+        signal.Width > 0
+        && signal.Kind switch
+        {
+            SignalKind.Input or SignalKind.Output or SignalKind.Parameter => false,
+            SignalKind.InstanceOutput => true,
+            SignalKind.InstanceInput => signal.OnlyDriver is null || _uses.ContainsKey(signal),
+            _ => Liveness.IsLive(signal),
+        };
 
     private void Declare(Value value, string name)
     {
@@ -74,17 +83,28 @@ internal sealed class Netlist
     private void DeclareTemporaries(Circuit circuit)
     {
         // Verilog selects bits only from a name.
-        var sliced = Liveness.Nodes.OfType<Operation>().Where(node => node is { Op: Op.Slice, IsCast: false }).Select(slice => slice.Operands[0]).ToHashSet();
+        var sliced = Liveness
+            .Nodes.OfType<Operation>()
+            .Where(node => node is { Op: Op.Slice, IsCast: false })
+            .Select(slice => slice.Operands[0])
+            .ToHashSet();
         Dictionary<object, int> depths = [];
         foreach (var signal in circuit.Signals.Where(signal => Liveness.IsLive(signal) && signal.OnlyDriver is not (Signal or Constant)))
         {
             var count = 0;
-            foreach (var node in Graph.PostOrder(Liveness.Reads(signal), node => node is Signal || depths.ContainsKey(node) ? [] : Liveness.Reads(node)))
+            foreach (
+                var node in Graph.PostOrder(Liveness.Reads(signal), node =>
+                    node is Signal || depths.ContainsKey(node) ? [] : Liveness.Reads(node)
+                )
+            )
             {
                 if (!depths.TryAdd(node, 0) || node is not Operation operation)
                     continue;
                 var depth = 1 + operation.Operands.Max(operand => depths.GetValueOrDefault(operand));
-                var isCheap = operation.Op == Op.Slice ? !operation.IsCast || IsLeaf(operation) : operation.Operands.Length <= 2 && operation.Operands.All(IsLeaf);
+                var isCheap =
+                    operation.Op == Op.Slice
+                        ? !operation.IsCast || IsLeaf(operation)
+                        : operation.Operands.Length <= 2 && operation.Operands.All(IsLeaf);
                 if (sliced.Contains(operation) || depth > DeepestExpression || (_uses[operation] > 1 && !isCheap))
                     Declare(operation, $"{signal.Name}_t{count++}");
                 else

@@ -33,14 +33,17 @@ internal static class SharedBlocks
     }
 
     private static List<List<Signal>> Candidates(Circuit circuit) =>
-    [
-        .. circuit.Signals
-            .Where(signal => signal.IsCombinational && signal.Width > 0)
-            .GroupBy(OnlySwitch)
-            .Where(block => block.Key is not null)
-            .Select(block => block.ToList()),
-    ];
+        [
+            .. circuit
+                .Signals.Where(signal => signal.IsCombinational && signal.Width > 0)
+                .GroupBy(OnlySwitch)
+                .Where(block => block.Key is not null)
+                .Select(block => block.ToList()),
+        ];
 
     private static Branch? OnlySwitch(Signal signal) =>
-        signal.Assignments.Select(assignment => assignment.Scope?.Outermost).OfType<Branch>().Distinct().ToList() is [{ Subject: not null } only] ? only : null;
+        signal.Assignments.Select(assignment => assignment.Scope?.Outermost).OfType<Branch>().Distinct().ToList()
+            is [{ Subject: not null } only]
+            ? only
+            : null;
 }

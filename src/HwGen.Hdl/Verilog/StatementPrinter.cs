@@ -5,13 +5,20 @@ internal sealed class StatementPrinter(ExpressionPrinter expressions)
 {
     public static IEnumerable<string> Indent(IEnumerable<string> lines) => lines.Select(line => "  " + line);
 
-    public List<string> Print(List<Statement> body) => [.. body.SelectMany(statement => statement switch
-    {
-        Assignment { Target: var target } assignment =>
-            [$"{expressions.Print(target)} {(target.IsCombinational ? "=" : "<=")} {expressions.Print(assignment.Value)};"],
-        BranchStatement { Branch.Subject: { } subject } branch => Case(branch, subject),
-        _ => If((BranchStatement)statement),
-    })];
+    public List<string> Print(List<Statement> body) =>
+        [
+            .. body.SelectMany(statement =>
+                statement switch
+                {
+                    Assignment { Target: var target } assignment =>
+                    [
+                        $"{expressions.Print(target)} {(target.IsCombinational ? "=" : "<=")} {expressions.Print(assignment.Value)};",
+                    ],
+                    BranchStatement { Branch.Subject: { } subject } branch => Case(branch, subject),
+                    _ => If((BranchStatement)statement),
+                }
+            ),
+        ];
 
     private IEnumerable<string> Body(BranchStatement statement, Arm arm) => Indent(Print(statement.Bodies.GetValueOrDefault(arm, [])));
 

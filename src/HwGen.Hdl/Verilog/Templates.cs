@@ -11,7 +11,9 @@ internal static class Templates
 
     public static string Read(Type owner, string name)
     {
-        using var reader = new StreamReader(owner.Assembly.GetManifestResourceStream(name) ?? throw new InvalidOperationException($"{name} is not embedded."));
+        using var reader = new StreamReader(
+            owner.Assembly.GetManifestResourceStream(name) ?? throw new InvalidOperationException($"{name} is not embedded.")
+        );
         return reader.ReadToEnd();
     }
 
@@ -21,7 +23,15 @@ internal static class Templates
         globals.Import(model);
 
         // By default Scriban cuts its output at 1 MiB, stops loops at 1,000 and prints nothing for a misspelt name.
-        var context = new TemplateContext { LimitToString = 0, LoopLimit = 0, StrictVariables = true, EnableRelaxedMemberAccess = false, AutoIndent = false, NewLine = "\n" };
+        var context = new TemplateContext
+        {
+            LimitToString = 0,
+            LoopLimit = 0,
+            StrictVariables = true,
+            EnableRelaxedMemberAccess = false,
+            AutoIndent = false,
+            NewLine = "\n",
+        };
         context.PushGlobal(globals);
         return Parsed.GetOrAdd(name, _ => Template.Parse(Read(owner, name), name)).Render(context);
     }

@@ -48,8 +48,25 @@ public static class Verilog
             // Circuits that were built separately but came out the same share a module.
             if (circuit == top || !emitted.TryGetValue((circuit.Name, view.Annotations + body), out var name))
             {
-                name = emitted[(circuit.Name, view.Annotations + body)] = names.Claim(circuit == top ? top.Name : $"{top.Name}_{circuit.Name}");
-                files.Add(new($"{name}.v", Templates.Render(typeof(Verilog), "module.v.sbn", new { Name = name, view.Header, view.Annotations, Body = body })));
+                name = emitted[(circuit.Name, view.Annotations + body)] = names.Claim(
+                    circuit == top ? top.Name : $"{top.Name}_{circuit.Name}"
+                );
+                files.Add(
+                    new(
+                        $"{name}.v",
+                        Templates.Render(
+                            typeof(Verilog),
+                            "module.v.sbn",
+                            new
+                            {
+                                Name = name,
+                                view.Header,
+                                view.Annotations,
+                                Body = body,
+                            }
+                        )
+                    )
+                );
             }
 
             modules[circuit] = new(name, lowering.HasClock, lowering.HasReset);

@@ -11,11 +11,19 @@ internal static partial class ConfigurationReader
     /// <param name="overrides">Settings of the form <c>section.key=value</c> that replace the file's.</param>
     /// <param name="protocols">Those that the file may name.</param>
     /// <param name="isReserved">Tells the words that cannot name a design.</param>
-    public static SystemDescription Read(string path, IEnumerable<string> overrides, IReadOnlyList<Protocol> protocols, Func<string, bool> isReserved)
+    public static SystemDescription Read(
+        string path,
+        IEnumerable<string> overrides,
+        IReadOnlyList<Protocol> protocols,
+        Func<string, bool> isReserved
+    )
     {
         var settings = new Settings(path, TextInput.ReadAll(path), overrides);
         var protocolNames = protocols.Select(protocol => protocol.Name).ToList();
-        var defaults = new SystemDescription(settings.Text("name") ?? NameFromPath(path), protocols[settings.Choice("system.protocol", protocolNames)]);
+        var defaults = new SystemDescription(
+            settings.Text("name") ?? NameFromPath(path),
+            protocols[settings.Choice("system.protocol", protocolNames)]
+        );
         var system = defaults with
         {
             Nodes = settings.Integer("system.nodes", defaults.Nodes),
@@ -25,7 +33,8 @@ internal static partial class ConfigurationReader
             CacheBytes = settings.Size("cache.size", defaults.CacheBytes),
             CacheWays = settings.Integer("cache.ways", defaults.CacheWays),
             Transactions = settings.Integer("directory.transactions", defaults.Transactions),
-            Topology = (Topology)settings.Choice("network.topology", [.. Enum.GetNames<Topology>().Select(name => name.ToLowerInvariant())]),
+            Topology = (Topology)
+                settings.Choice("network.topology", [.. Enum.GetNames<Topology>().Select(name => name.ToLowerInvariant())]),
             FlitBits = settings.Text("network.flit_bits") is null ? null : settings.Integer("network.flit_bits", defaults.WordBits),
             Jitter = settings.Integer("network.jitter", defaults.Jitter),
             JitterSeed = settings.Integer("network.jitter_seed", defaults.JitterSeed),
@@ -43,7 +52,12 @@ internal static partial class ConfigurationReader
         settings.RefuseUnknown();
 
         if (settings.Text("system.protocol") is null)
-            throw settings.Error($"no protocol is given. Add protocol = \"{protocolNames[0]}\" under [system]; 'hwgen list' shows the choices.");
+        {
+            throw settings.Error(
+                $"no protocol is given. Add protocol = \"{protocolNames[0]}\" under [system]; 'hwgen list' shows the choices."
+            );
+        }
+
         if (Geometry.FirstProblem(system) is var (keys, message))
             throw settings.Error(message, keys);
 
@@ -51,13 +65,18 @@ internal static partial class ConfigurationReader
         var name = system.Name.Replace('-', '_');
         return NameProblem(name, isReserved) is { } problem
             ? throw settings.Error($"{problem}. Put a line such as name = \"my_system\" at the top of the file.", "name")
-            : system with { Name = name };
+            : system with
+            {
+                Name = name,
+            };
     }
 
     public static string? NameProblem(string name, Func<string, bool> isReserved)
     {
-        var cause = isReserved(name) ? "it is a reserved word in Verilog or SystemVerilog"
-            : !DesignName().IsMatch(name) || name.Length > LongestName ? $"it must be a letter, then letters, digits or single '_', {LongestName} at most"
+        var cause =
+            isReserved(name) ? "it is a reserved word in Verilog or SystemVerilog"
+            : !DesignName().IsMatch(name) || name.Length > LongestName
+                ? $"it must be a letter, then letters, digits or single '_', {LongestName} at most"
             : null;
         return cause is null ? null : $"{InputException.Quote(name)} cannot name the top module: {cause}";
     }

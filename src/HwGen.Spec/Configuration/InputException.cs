@@ -4,9 +4,7 @@ namespace HwGen.Spec;
 public sealed class InputException : Exception
 {
     internal InputException(string message)
-        : base(message)
-    {
-    }
+        : base(message) { }
 
     /// <summary>The user's text for a message: short, on one line, and without terminal controls.</summary>
     internal static string Quote(ReadOnlySpan<char> text) =>

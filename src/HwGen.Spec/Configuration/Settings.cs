@@ -20,7 +20,8 @@ internal sealed class Settings
         {
             throw new InputException(
                 $"{Origin(error.Span)}: this is not valid TOML: {error.Message.ReplaceLineEndings(" ").TrimEnd('.')}. "
-                + "Write each setting once, as key = value, with text in quotes.");
+                    + "Write each setting once, as key = value, with text in quotes."
+            );
         }
 
         Add("", document.KeyValues);
@@ -44,27 +45,42 @@ internal sealed class Settings
 
     public string? Text(string key) => Find(key)?.Text;
 
-    public int Integer(string key, int fallback, int least = 0, int most = int.MaxValue) => Find(key) switch
-    {
-        null => fallback,
-        var setting when int.TryParse(setting.Text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var number) =>
-            number >= least && number <= most ? number : throw Error($"{key} cannot be {number}. Use {least} {(most == int.MaxValue ? "or more" : $"to {most}")}.", key),
-        var setting => throw Error($"{key} must be a whole number, but is {InputException.Quote(setting.Text)}. Write it as in {key.Split('.')[^1]} = {fallback}.", key),
-    };
+    public int Integer(string key, int fallback, int least = 0, int most = int.MaxValue) =>
+        Find(key) switch
+        {
+            null => fallback,
+            var setting when int.TryParse(setting.Text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var number) => number
+                >= least
+            && number <= most
+                ? number
+                : throw Error($"{key} cannot be {number}. Use {least} {(most == int.MaxValue ? "or more" : $"to {most}")}.", key),
+            var setting => throw Error(
+                $"{key} must be a whole number, but is {InputException.Quote(setting.Text)}. Write it as in {key.Split('.')[^1]} = {fallback}.",
+                key
+            ),
+        };
 
-    public int Size(string key, int fallback) => Find(key) is not { } setting ? fallback : Sizes.Parse(setting.Text) switch
-    {
-        null => throw Error($"{key} must be a size, but is {InputException.Quote(setting.Text)}. Write a number of bytes, or text such as \"8KiB\" or \"1MiB\".", key),
-        > int.MaxValue => throw Error($"{key} is too large. Use at most {Sizes.Format(Geometry.LargestMemory)}.", key),
-        var bytes => (int)bytes,
-    };
+    public int Size(string key, int fallback) =>
+        Find(key) is not { } setting
+            ? fallback
+            : Sizes.Parse(setting.Text) switch
+            {
+                null => throw Error(
+                    $"{key} must be a size, but is {InputException.Quote(setting.Text)}. Write a number of bytes, or text such as \"8KiB\" or \"1MiB\".",
+                    key
+                ),
+                > int.MaxValue => throw Error($"{key} is too large. Use at most {Sizes.Format(Geometry.LargestMemory)}.", key),
+                var bytes => (int)bytes,
+            };
 
     /// <summary>The position of the value among those allowed; the first is the default.</summary>
     public int Choice(string key, params IReadOnlyList<string> allowed)
     {
         var text = Text(key) ?? allowed[0];
         var position = allowed.ToList().FindIndex(choice => choice.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase));
-        return position >= 0 ? position : throw Error($"{key} cannot be {InputException.Quote(text)}. {Spelling.Advise(text, allowed)}", key);
+        return position >= 0
+            ? position
+            : throw Error($"{key} cannot be {InputException.Quote(text)}. {Spelling.Advise(text, allowed)}", key);
     }
 
     /// <summary>Refuses every key and section that nothing has asked for.</summary>
@@ -78,8 +94,12 @@ internal sealed class Settings
 
         var (section, leaf) = (key[..(key.LastIndexOf('.') + 1)], key[(key.LastIndexOf('.') + 1)..]);
         var siblings = _known.FindAll(known => section.Length > 0 && known.StartsWith(section, StringComparison.Ordinal));
-        var meant = Spelling.Nearest(key, _known) ?? siblings.Concat(_known).FirstOrDefault(known => known.EndsWith($".{leaf}", StringComparison.Ordinal));
-        throw Error($"there is no key {InputException.Quote(key)}. {Spelling.Advise(meant ?? key, siblings.Count > 0 && meant is null ? siblings : _known)}", key);
+        var meant = Spelling.Nearest(key, _known)
+            ?? siblings.Concat(_known).FirstOrDefault(known => known.EndsWith($".{leaf}", StringComparison.Ordinal));
+        throw Error(
+            $"there is no key {InputException.Quote(key)}. {Spelling.Advise(meant ?? key, siblings.Count > 0 && meant is null ? siblings : _known)}",
+            key
+        );
     }
 
     /// <summary>An error at the first of these keys that was overridden, or else that the file sets.</summary>
@@ -89,8 +109,13 @@ internal sealed class Settings
         return new($"{culprit?.Origin ?? _path}: {message}");
     }
 
-    private static string NameOf(KeySyntax key) => string.Join('.', key.DotKeys.Select(part => part.Key).Prepend(key.Key)
-        .Select(part => part is StringValueSyntax quoted ? quoted.Value : ((BareKeySyntax)part!).Key!.Text));
+    private static string NameOf(KeySyntax key) =>
+        string.Join(
+            '.',
+            key.DotKeys.Select(part => part.Key)
+                .Prepend(key.Key)
+                .Select(part => part is StringValueSyntax quoted ? quoted.Value : ((BareKeySyntax)part!).Key!.Text)
+        );
 
     private Setting? Find(string key)
     {

@@ -25,7 +25,9 @@ internal static class TextInput
             }
             else if (next == 0 || line.Length == LongestLine)
             {
-                throw new InputException($"{path}:{number}: this is not plain text. Unpack the file if it is compressed, or save it as UTF-8.");
+                throw new InputException(
+                    $"{path}:{number}: this is not plain text. Unpack the file if it is compressed, or save it as UTF-8."
+                );
             }
             else if (next is not ('\x1a' or '\ufeff'))
             {
@@ -48,7 +50,8 @@ internal static class TextInput
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            var cause = Directory.Exists(path) ? "this is a folder. Name a file in it."
+            var cause =
+                Directory.Exists(path) ? "this is a folder. Name a file in it."
                 : File.Exists(path) ? "the file cannot be read. Check its permissions."
                 : "there is no such file. Check the path.";
             throw new InputException($"{path}: {cause}");

@@ -18,7 +18,8 @@ internal readonly record struct Access(AccessOp Op, uint Address, ulong Data = 0
     public bool Writes => Op is AccessOp.Store or AccessOp.Swap or AccessOp.FetchAdd;
 
     /// <summary>The bits that the strobes select.</summary>
-    public ulong Mask => ((((((Strobes * 0x0101010101010101UL) & 0x8040201008040201UL) + 0x7f7f7f7f7f7f7f7fUL) >> 7) & 0x0101010101010101UL)) * 0xff;
+    public ulong Mask =>
+        ((((((Strobes * 0x0101010101010101UL) & 0x8040201008040201UL) + 0x7f7f7f7f7f7f7f7fUL) >> 7) & 0x0101010101010101UL)) * 0xff;
 
     public bool IsError(SystemDescription system) => Op != AccessOp.Fence && (Op > AccessOp.FetchAdd || Address >= system.MemoryBytes);
 
@@ -27,13 +28,15 @@ internal readonly record struct Access(AccessOp Op, uint Address, ulong Data = 0
     /// <summary>What the word holds after this access.</summary>
     public ulong Apply(ulong word) => Writes ? (word & ~Mask) | ((Op == AccessOp.FetchAdd ? word + Data : Data) & Mask) : word;
 
-    public override string ToString() => Op switch
-    {
-        AccessOp.Load => $"load 0x{Address:x}",
-        AccessOp.Fence => "fence",
-        > AccessOp.FetchAdd => $"operation {(int)Op}",
-        _ => $"{(Op == AccessOp.FetchAdd ? "fetch-and-add" : Op == AccessOp.Swap ? "swap" : "store")} 0x{Address:x} (data 0x{Data:x}, strobes 0x{Strobes:x})",
-    };
+    public override string ToString() =>
+        Op switch
+        {
+            AccessOp.Load => $"load 0x{Address:x}",
+            AccessOp.Fence => "fence",
+            > AccessOp.FetchAdd => $"operation {(int)Op}",
+            _ =>
+                $"{(Op == AccessOp.FetchAdd ? "fetch-and-add" : Op == AccessOp.Swap ? "swap" : "store")} 0x{Address:x} (data 0x{Data:x}, strobes 0x{Strobes:x})",
+        };
 }
 
 /// <summary>A response at a processor port. The data is 0 unless the request reads.</summary>

@@ -18,8 +18,10 @@ internal static class Geometry
             return (["system.line_bytes"], $"a line cannot have {system.LineBytes} bytes. Use 8, 16, 32, 64, 128 or 256.");
         if (system.DataBits < system.WordBits || system.DataBits > system.LineBytes * 8 || !BitOperations.IsPow2(system.DataBits))
         {
-            return (["network.flit_bits", "system.word_bits", "system.line_bytes"],
-                $"a flit cannot have {system.DataBits} bits. Use a power of two from a word ({system.WordBits}) to a line ({system.LineBytes * 8}).");
+            return (
+                ["network.flit_bits", "system.word_bits", "system.line_bytes"],
+                $"a flit cannot have {system.DataBits} bits. Use a power of two from a word ({system.WordBits}) to a line ({system.LineBytes * 8})."
+            );
         }
 
         if (system.CacheWays is < 1 or > 16)
@@ -32,10 +34,24 @@ internal static class Geometry
     private static (string[], string)? NetworkProblem(SystemDescription system)
     {
         if (system.Jitter is < 0 or > 255 || system.JitterSeed < 0)
-            return (["network.jitter"], $"messages cannot be delayed by {system.Jitter} cycles with the seed {system.JitterSeed}. Use 0 to 255 cycles, and a seed from 0 up.");
+        {
+            return (
+                ["network.jitter"],
+                $"messages cannot be delayed by {system.Jitter} cycles with the seed {system.JitterSeed}. Use 0 to 255 cycles, and a seed from 0 up."
+            );
+        }
+
         if (system.Reorder == true && system.Protocol.Ordering != Ordering.None)
-            return (["network.reorder"], $"this network lets messages overtake, but protocol {system.Protocol.Name} needs those from one sender in order. Remove network.reorder, or set it to false.");
-        return system is { Reorder: true, Jitter: 0 } ? (["network.reorder"], "only a delayed message can be overtaken. Set network.jitter too, such as to 15.") : null;
+        {
+            return (
+                ["network.reorder"],
+                $"this network lets messages overtake, but protocol {system.Protocol.Name} needs those from one sender in order. Remove network.reorder, or set it to false."
+            );
+        }
+
+        return system is { Reorder: true, Jitter: 0 }
+            ? (["network.reorder"], "only a delayed message can be overtaken. Set network.jitter too, such as to 15.")
+            : null;
     }
 
     private static (string[], string)? MemoryProblem(SystemDescription system)
@@ -44,11 +60,19 @@ internal static class Geometry
         if (system.MemoryBytes > LargestMemory)
             return (["system.memory"], $"{size} is too much on-chip memory. Use at most {Sizes.Format(LargestMemory)}.");
         if (system.MemoryBytes < least)
-            return (["system.memory", "system.nodes", "system.line_bytes"], $"{size} of memory does not give each of {system.Nodes} nodes a line. Use at least {Sizes.Format(least)}.");
+        {
+            return (
+                ["system.memory", "system.nodes", "system.line_bytes"],
+                $"{size} of memory does not give each of {system.Nodes} nodes a line. Use at least {Sizes.Format(least)}."
+            );
+        }
+
         if (system.MemoryBytes % system.LineBytes != 0)
         {
-            return (["system.memory", "system.line_bytes"],
-                $"{size} of memory is not a whole number of {system.LineBytes}-byte lines. Use {Sizes.Format((system.Lines + 1) * system.LineBytes)}.");
+            return (
+                ["system.memory", "system.line_bytes"],
+                $"{size} of memory is not a whole number of {system.LineBytes}-byte lines. Use {Sizes.Format((system.Lines + 1) * system.LineBytes)}."
+            );
         }
 
         return null;
@@ -60,13 +84,21 @@ internal static class Geometry
         if (system.CacheBytes % setBytes != 0 || !BitOperations.IsPow2(system.Sets))
         {
             var below = (long)setBytes << BitOperations.Log2((uint)Math.Max(system.Sets, 1));
-            return (["cache.size", "cache.ways", "system.line_bytes"],
+            return (
+                ["cache.size", "cache.ways", "system.line_bytes"],
                 $"a cache of {size} with {system.CacheWays} ways of {system.LineBytes}-byte lines does not have a power-of-two number of sets. "
-                + $"Set cache.size to {Sizes.Format(below)} or {Sizes.Format(below * 2)}.");
+                    + $"Set cache.size to {Sizes.Format(below)} or {Sizes.Format(below * 2)}."
+            );
         }
 
         if (system.CacheBytes > system.MemoryBytes)
-            return (["cache.size", "system.memory"], $"a cache of {size} is larger than all of memory ({Sizes.Format(system.MemoryBytes)}). Shrink cache.size or raise system.memory.");
+        {
+            return (
+                ["cache.size", "system.memory"],
+                $"a cache of {size} is larger than all of memory ({Sizes.Format(system.MemoryBytes)}). Shrink cache.size or raise system.memory."
+            );
+        }
+
         return null;
     }
 }

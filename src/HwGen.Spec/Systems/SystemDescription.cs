@@ -82,20 +82,22 @@ public sealed record SystemDescription(string Name, Protocol Protocol)
 
     /// <summary>Everything that shapes the hardware, under its configuration key.</summary>
     internal IEnumerable<(string Key, string Value)> Settings =>
-    [
-        ("system.protocol", Protocol.Name),
-        ("system.nodes", $"{Nodes}"),
-        ("system.line_bytes", $"{LineBytes}"),
-        ("system.word_bits", $"{WordBits}"),
-        ("system.memory", Sizes.Format(MemoryBytes)),
-        ("cache.size", Sizes.Format(CacheBytes)),
-        ("cache.ways", $"{CacheWays}"),
-        ("directory.transactions", $"{Transactions}"),
-        ("network.topology", Topology.ToString().ToLowerInvariant()),
-        ("network.flit_bits", $"{DataBits}"),
-        ("network.jitter", $"{Jitter}"),
-        .. Jitter > 0 ? [("network.jitter_seed", $"{JitterSeed}"), ("network.reorder", Reorders ? "true" : "false")] : Array.Empty<(string, string)>(),
-    ];
+        [
+            ("system.protocol", Protocol.Name),
+            ("system.nodes", $"{Nodes}"),
+            ("system.line_bytes", $"{LineBytes}"),
+            ("system.word_bits", $"{WordBits}"),
+            ("system.memory", Sizes.Format(MemoryBytes)),
+            ("cache.size", Sizes.Format(CacheBytes)),
+            ("cache.ways", $"{CacheWays}"),
+            ("directory.transactions", $"{Transactions}"),
+            ("network.topology", Topology.ToString().ToLowerInvariant()),
+            ("network.flit_bits", $"{DataBits}"),
+            ("network.jitter", $"{Jitter}"),
+            .. Jitter > 0
+                ? [("network.jitter_seed", $"{JitterSeed}"), ("network.reorder", Reorders ? "true" : "false")]
+                : Array.Empty<(string, string)>(),
+        ];
 
     /// <summary>A cache has one miss at a time, so it needs entries only for that and an eviction.</summary>
     internal int TransactionsOf(Controller table) => table.IsCache ? 2 : Transactions;

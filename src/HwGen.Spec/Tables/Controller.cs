@@ -77,32 +77,55 @@ public sealed class Controller
 
     internal bool HasTransactionTable => TransactionFields.All.Count > 0;
 
-    internal IEnumerable<MessageClass> Received => Triggers.OfType<Message>().Select(message => message.Class).Distinct().OrderBy(received => received.Index);
+    internal IEnumerable<MessageClass> Received =>
+        Triggers.OfType<Message>().Select(message => message.Class).Distinct().OrderBy(received => received.Index);
 
-    internal IEnumerable<MessageClass> Sent => Rows.SelectMany(row => row.Sends).Select(send => send.Message.Class).Distinct().OrderBy(sent => sent.Index);
+    internal IEnumerable<MessageClass> Sent =>
+        Rows.SelectMany(row => row.Sends).Select(send => send.Message.Class).Distinct().OrderBy(sent => sent.Index);
 
     /// <summary>Declares a state in which a line can rest. The first one declared is where every line starts.</summary>
-    public State Stable(string name, string description, Rights rights = Rights.None) => AddState(name, description, isTransient: false, rights);
+    public State Stable(string name, string description, Rights rights = Rights.None) =>
+        AddState(name, description, isTransient: false, rights);
 
     /// <summary>Declares a state that waits for a message. Entering one opens a transaction, and reaching a stable state closes it.</summary>
-    public State Transient(string name, string description, Rights rights = Rights.None) => AddState(name, description, isTransient: true, rights);
+    public State Transient(string name, string description, Rights rights = Rights.None) =>
+        AddState(name, description, isTransient: true, rights);
 
     /// <summary>Adds a row for every pair of these states and triggers. Of the rows for a pair, the first whose guard holds applies.</summary>
-    public Row On(string name, IReadOnlyList<State> states, IReadOnlyList<Trigger> triggers, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0) =>
-        AddRow(RowKind.Fire, name, states, triggers, null, file, line);
+    public Row On(
+        string name,
+        IReadOnlyList<State> states,
+        IReadOnlyList<Trigger> triggers,
+        [CallerFilePath] string file = "",
+        [CallerLineNumber] int line = 0
+    ) => AddRow(RowKind.Fire, name, states, triggers, null, file, line);
 
     /// <summary>Makes the trigger wait, with all that is queued behind it, until another row has fired.</summary>
-    public void Stall(IReadOnlyList<State> states, IReadOnlyList<Trigger> triggers, Flag? when = null, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0) =>
-        AddRow(RowKind.Stall, "stall", states, triggers, when, file, line);
+    public void Stall(
+        IReadOnlyList<State> states,
+        IReadOnlyList<Trigger> triggers,
+        Flag? when = null,
+        [CallerFilePath] string file = "",
+        [CallerLineNumber] int line = 0
+    ) => AddRow(RowKind.Stall, "stall", states, triggers, when, file, line);
 
     /// <summary>Declares that these pairs cannot occur, where no earlier row applies. The hardware raises its error output if one does.</summary>
-    public void Impossible(IReadOnlyList<State> states, IReadOnlyList<Trigger> triggers, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0) =>
-        AddRow(RowKind.Impossible, "impossible", states, triggers, null, file, line);
+    public void Impossible(
+        IReadOnlyList<State> states,
+        IReadOnlyList<Trigger> triggers,
+        [CallerFilePath] string file = "",
+        [CallerLineNumber] int line = 0
+    ) => AddRow(RowKind.Impossible, "impossible", states, triggers, null, file, line);
 
     /// <summary>The rows for one pair, in table order.</summary>
     internal Row[] RowsFor(State state, Trigger trigger)
     {
-        _rowsByPair ??= [.. States.SelectMany(s => Triggers.Select(t => Rows.Where(row => row.States.Contains(s) && row.Triggers.Contains(t)).ToArray()))];
+        _rowsByPair ??=
+        [
+            .. States.SelectMany(s =>
+                Triggers.Select(t => Rows.Where(row => row.States.Contains(s) && row.Triggers.Contains(t)).ToArray())
+            ),
+        ];
         return _rowsByPair[(state.Index * Triggers.Count) + trigger.Index];
     }
 
@@ -113,7 +136,15 @@ public sealed class Controller
         return States[^1];
     }
 
-    private Row AddRow(RowKind kind, string name, IReadOnlyList<State> states, IReadOnlyList<Trigger> triggers, Flag? guard, string file, int line)
+    private Row AddRow(
+        RowKind kind,
+        string name,
+        IReadOnlyList<State> states,
+        IReadOnlyList<Trigger> triggers,
+        Flag? guard,
+        string file,
+        int line
+    )
     {
         _rowsByPair = null;
         Rows.Add(new(Rows.Count, kind, name, [.. states], [.. triggers], $"{Path.GetFileName(file)}:{line}") { Guard = guard });

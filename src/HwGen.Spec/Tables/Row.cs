@@ -44,19 +44,23 @@ public sealed class Row
     /// <summary>Null keeps the state.</summary>
     internal State? Next { get; set; }
 
-    internal IEnumerable<Term> Terms => new Term?[] { Guard }.OfType<Term>()
-        .Concat(Sends.SelectMany(send => send.Fields.Select(given => given.Value).Prepend(send.Destination)))
-        .Concat(Updates.Select(update => update.Value))
-        .SelectMany(term => term.Parts);
+    internal IEnumerable<Term> Terms =>
+        new Term?[] { Guard }
+            .OfType<Term>()
+            .Concat(Sends.SelectMany(send => send.Fields.Select(given => given.Value).Prepend(send.Destination)))
+            .Concat(Updates.Select(update => update.Value))
+            .SelectMany(term => term.Parts);
 
     /// <summary>The row applies only while the guard holds.</summary>
     public Row If(Flag guard) => Do(() => Guard = Guard is null ? guard : Guard & guard);
 
     /// <summary>Sends a message about this line to one node.</summary>
-    public Row Send(Message message, Node to, params IReadOnlyList<FieldValue> fields) => Do(() => Sends.Add(new(message, to, [.. fields])));
+    public Row Send(Message message, Node to, params IReadOnlyList<FieldValue> fields) =>
+        Do(() => Sends.Add(new(message, to, [.. fields])));
 
     /// <summary>Sends a message without data to each node of a set.</summary>
-    public Row Send(Message message, NodeSet to, params IReadOnlyList<FieldValue> fields) => Do(() => Sends.Add(new(message, to, [.. fields])));
+    public Row Send(Message message, NodeSet to, params IReadOnlyList<FieldValue> fields) =>
+        Do(() => Sends.Add(new(message, to, [.. fields])));
 
     /// <summary>Changes fields of the line, of its transaction or of the controller.</summary>
     public Row Set(params IReadOnlyList<FieldValue> fields) => Do(() => Updates.AddRange(fields));

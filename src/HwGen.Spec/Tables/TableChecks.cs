@@ -4,9 +4,7 @@ namespace HwGen.Spec;
 public sealed class ProtocolException : Exception
 {
     internal ProtocolException(IEnumerable<string> faults)
-        : base(string.Join('\n', faults))
-    {
-    }
+        : base(string.Join('\n', faults)) { }
 }
 
 /// <summary>What must hold of a table before any back end may read it.</summary>
@@ -20,7 +18,14 @@ internal static class TableChecks
             faults.AddRange(Pairs(controller).Select(fault => $"{protocol.Name}: {fault}"));
             foreach (var row in controller.Rows)
             {
-                IEnumerable<string> ofRow = [.. Membership(controller, row), .. Sends(row), .. FieldUse(protocol, controller, row), .. Actions(controller, row), .. Stalls(controller, row)];
+                IEnumerable<string> ofRow =
+                [
+                    .. Membership(controller, row),
+                    .. Sends(row),
+                    .. FieldUse(protocol, controller, row),
+                    .. Actions(controller, row),
+                    .. Stalls(controller, row),
+                ];
                 faults.AddRange(ofRow.Distinct().Select(fault => $"{row.Location}: {controller.Name} row '{row.Name}' {fault}"));
             }
         }
@@ -34,14 +39,22 @@ internal static class TableChecks
         List<(string What, IEnumerable<string> Names)> groups =
         [
             ("class", protocol.Classes.Select(declared => declared.Name)),
-            ("message", Trigger.OfProcessor.Concat(protocol.Classes.SelectMany(declared => declared.Messages)).Select(trigger => trigger.Name)),
+            (
+                "message",
+                Trigger.OfProcessor.Concat(protocol.Classes.SelectMany(declared => declared.Messages)).Select(trigger => trigger.Name)
+            ),
             ("message field", protocol.MessageFields.All.Select(field => field.Name)),
         ];
         foreach (var controller in protocol.Controllers)
         {
             groups.Add(($"{controller.Name} state", controller.States.Select(state => state.Name)));
             groups.Add(($"{controller.Name} field", controller.AllFields.Select(field => field.Name)));
-            groups.Add(($"{controller.Name} row", controller.Rows.Where(row => row.Kind == RowKind.Fire).Select(row => row.Name).Concat(["stall", "impossible"])));
+            groups.Add(
+                (
+                    $"{controller.Name} row",
+                    controller.Rows.Where(row => row.Kind == RowKind.Fire).Select(row => row.Name).Concat(["stall", "impossible"])
+                )
+            );
             if (controller.States is not [{ IsTransient: false, Rights: Rights.None }, ..])
                 yield return $"the first {controller.Name} state is where every line starts. Declare a stable one without rights first.";
             if (!controller.Received.Any())
@@ -54,8 +67,14 @@ internal static class TableChecks
             {
                 if (same.Count() > 1)
                     yield return $"the {what} name '{same.Key}' is already taken. Choose another.";
-                if (same.Key.Length == 0 || !char.IsAsciiLetter(same.Key[0]) || !same.Key.All(character => char.IsAsciiLetterOrDigit(character) || character == '_'))
+                if (
+                    same.Key.Length == 0
+                    || !char.IsAsciiLetter(same.Key[0])
+                    || !same.Key.All(character => char.IsAsciiLetterOrDigit(character) || character == '_')
+                )
+                {
                     yield return $"'{same.Key}' cannot be a {what} name. Use letters, digits and '_', and start with a letter.";
+                }
             }
         }
 
@@ -122,7 +141,9 @@ internal static class TableChecks
             yield break;
         foreach (var stalled in row.Triggers.OfType<Message>().DistinctBy(message => message.Class))
         {
-            var later = controller.Rows.FindAll(other => other.Kind == RowKind.Fire && other.Triggers.OfType<Message>().Any(message => message.Class.Index > stalled.Class.Index));
+            var later = controller.Rows.FindAll(other =>
+                other.Kind == RowKind.Fire && other.Triggers.OfType<Message>().Any(message => message.Class.Index > stalled.Class.Index)
+            );
             foreach (var state in row.States.Except(later.SelectMany(other => other.States)))
             {
                 yield return $"makes class '{stalled.Class.Name}' ({stalled}) wait in {state}, where no message of a later class can end the wait, "
@@ -156,11 +177,20 @@ internal static class TableChecks
         foreach (var same in row.Updates.GroupBy(update => update.Target.Field))
         {
             if (same.Key is not { } field || !controller.AllFields.Contains(field))
+            {
                 yield return $"sets something that is not a field of the {controller.Name}.";
+            }
             else if (same.Count() > 1)
+            {
                 yield return $"sets '{field.Name}' twice. Keep one.";
-            else if (field.Scope == FieldScope.Transaction && row.States.Select(state => row.Next ?? state).FirstOrDefault(state => !state.IsTransient) is { } stable)
+            }
+            else if (
+                field.Scope == FieldScope.Transaction
+                && row.States.Select(state => row.Next ?? state).FirstOrDefault(state => !state.IsTransient) is { } stable
+            )
+            {
                 yield return $"sets '{field.Name}' but ends in {stable}, which has no transaction. Go to a transient state, or make it a line field.";
+            }
         }
     }
 
@@ -171,9 +201,17 @@ internal static class TableChecks
         if (row.Performs && (!controller.IsCache || row.Triggers.Contains(Trigger.Evict)))
             yield return "performs an access, which only a cache can do, and not on Evict. Remove Perform.";
 
-        var needed = row.Triggers.Contains(Trigger.Store) ? Rights.Write : row.Triggers.Contains(Trigger.Load) ? Rights.Read : Rights.None;
-        if (row.Performs && row.States.FirstOrDefault(state => state.Rights < needed && (row.Next?.Rights ?? Rights.None) < needed) is { } denied)
+        var needed =
+            row.Triggers.Contains(Trigger.Store) ? Rights.Write
+            : row.Triggers.Contains(Trigger.Load) ? Rights.Read
+            : Rights.None;
+        if (
+            row.Performs
+            && row.States.FirstOrDefault(state => state.Rights < needed && (row.Next?.Rights ?? Rights.None) < needed) is { } denied
+        )
+        {
             yield return $"performs an access in {denied}, which does not allow it. Declare the state with Rights.{needed}.";
+        }
 
         var usesWay = row.Next is { IsInitial: false } || row.Fills || row.Performs || row.Sends.Exists(send => send.Message.HasData);
         if (controller.IsCache && usesWay && row.States.Any(state => state.IsInitial) && row.Triggers.Any(trigger => trigger is Message))

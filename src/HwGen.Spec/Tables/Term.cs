@@ -61,9 +61,7 @@ public sealed class FieldValue
 public sealed class Flag : Term
 {
     internal Flag(TermOp op, params Term[] operands)
-        : base(op, operands)
-    {
-    }
+        : base(op, operands) { }
 
     /// <summary>The controller has no room to open another transaction.</summary>
     public static Flag TransactionsFull { get; } = new(TermOp.TransactionsFull);
@@ -88,9 +86,7 @@ public sealed class Flag : Term
 public sealed class Number : Term
 {
     internal Number(TermOp op, params Term[] operands)
-        : base(op, operands)
-    {
-    }
+        : base(op, operands) { }
 
     /// <summary>A constant.</summary>
     public static implicit operator Number(int value)
@@ -122,9 +118,7 @@ public sealed class Number : Term
 public sealed class Node : Term
 {
     internal Node(TermOp op)
-        : base(op, [])
-    {
-    }
+        : base(op, []) { }
 
     /// <summary>The node that sent the message being handled.</summary>
     public static Node Sender { get; } = new(TermOp.Sender);
@@ -146,9 +140,7 @@ public sealed class Node : Term
 public sealed class NodeSet : Term
 {
     internal NodeSet(TermOp op, params Term[] operands)
-        : base(op, operands)
-    {
-    }
+        : base(op, operands) { }
 
     /// <summary>No node.</summary>
     public static NodeSet Empty { get; } = new(TermOp.Constant);

@@ -65,10 +65,12 @@ public sealed class MessageClass
     internal IEnumerable<Field> Fields => Messages.SelectMany(message => message.Fields).Distinct().OrderBy(carried => carried.Index);
 
     /// <summary>Declares a message without data that carries some of <see cref="Protocol.MessageFields"/>.</summary>
-    public Message Control(string name, string description, params IReadOnlyList<Term> fields) => Add(name, description, hasData: false, fields);
+    public Message Control(string name, string description, params IReadOnlyList<Term> fields) =>
+        Add(name, description, hasData: false, fields);
 
     /// <summary>Declares a message that also carries the sender's copy of the line.</summary>
-    public Message WithData(string name, string description, params IReadOnlyList<Term> fields) => Add(name, description, hasData: true, fields);
+    public Message WithData(string name, string description, params IReadOnlyList<Term> fields) =>
+        Add(name, description, hasData: true, fields);
 
     private Message Add(string name, string description, bool hasData, IReadOnlyList<Term> fields)
     {

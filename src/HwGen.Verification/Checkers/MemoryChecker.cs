@@ -34,7 +34,18 @@ internal sealed class MemoryChecker(SystemDescription system)
     public void Answered(int processor, Access access, Response response, long cycle)
     {
         if (response.IsError != access.IsError(system))
-            throw new DesignFaultException($"The error flag for {access} is wrong.", response.IsError ? "no error" : "an error", $"{response}") { Node = processor, Address = access.Address };
+        {
+            throw new DesignFaultException(
+                $"The error flag for {access} is wrong.",
+                response.IsError ? "no error" : "an error",
+                $"{response}"
+            )
+            {
+                Node = processor,
+                Address = access.Address,
+            };
+        }
+
         if (!access.TouchesMemory(system))
             return;
 
@@ -110,7 +121,11 @@ internal sealed class MemoryChecker(SystemDescription system)
     }
 
     private static DesignFaultException Fault(Interval read, string problem, string expected) =>
-        new($"At its port, processor {read.Processor}'s {read.Access} of cycles {read.Start} to {read.End} {problem}.", expected, $"0x{read.Seen:x}")
+        new(
+            $"At its port, processor {read.Processor}'s {read.Access} of cycles {read.Start} to {read.End} {problem}.",
+            expected,
+            $"0x{read.Seen:x}"
+        )
         {
             Node = read.Processor,
             Address = read.Access.Address,
@@ -118,7 +133,8 @@ internal sealed class MemoryChecker(SystemDescription system)
 
     private void Check(Interval read)
     {
-        ulong explained = 0, ambiguous = 0;
+        ulong explained = 0,
+            ambiguous = 0;
         _sources.Clear();
         for (var i = read.Word.Count - 1; i >= 0; i--)
         {
@@ -132,8 +148,14 @@ internal sealed class MemoryChecker(SystemDescription system)
 
         if (explained != system.WordMask)
         {
-            var possible = read.Word.Select((write, i) => (write, Bytes: Surviving(i, read, ulong.MaxValue))).Where(source => source.Bytes != 0);
-            throw Fault(read, "read a value that memory cannot have held", "bytes of " + string.Join(" or ", possible.Select(source => $"0x{source.write.Left & source.Bytes:x} ({source.write})")));
+            var possible = read
+                .Word.Select((write, i) => (write, Bytes: Surviving(i, read, ulong.MaxValue)))
+                .Where(source => source.Bytes != 0);
+            throw Fault(
+                read,
+                "read a value that memory cannot have held",
+                "bytes of " + string.Join(" or ", possible.Select(source => $"0x{source.write.Left & source.Bytes:x} ({source.write})"))
+            );
         }
 
         foreach (var (write, bytes) in _sources)

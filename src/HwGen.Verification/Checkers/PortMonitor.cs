@@ -8,7 +8,10 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
 {
     private readonly MemoryChecker? _memory = checksValues ? new(system) : null;
     private readonly SerialOrderChecker? _order = checksValues ? new(system) : null;
-    private readonly Port[] _ports = [.. Enumerable.Range(0, system.Nodes).Select(processor => new Port(workload.CountOf(processor), system.SweepCycles))];
+    private readonly Port[] _ports =
+    [
+        .. Enumerable.Range(0, system.Nodes).Select(processor => new Port(workload.CountOf(processor), system.SweepCycles)),
+    ];
     private long? _firstCycle;
     private long _lastCycle = system.SweepCycles;
     private long _totalLatency;
@@ -30,7 +33,8 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
 
     public Action<FinishedAccess>? Finished { get; init; }
 
-    public Stimulus? Next(int processor) => _ports[processor] is var port && port.Issued < port.Total ? workload.Request(processor, port.Issued++) : null;
+    public Stimulus? Next(int processor) =>
+        _ports[processor] is var port && port.Issued < port.Total ? workload.Request(processor, port.Issued++) : null;
 
     public Access? OldestInFlight(int processor) => _ports[processor].InFlight.TryPeek(out var oldest) ? oldest.Access : null;
 
@@ -48,7 +52,12 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
     {
         var port = _ports[processor];
         if (!port.InFlight.TryDequeue(out var request))
-            throw new DesignFaultException($"Processor {processor} got a response with no request in flight.", "no response", $"{response}") { Node = processor };
+        {
+            throw new DesignFaultException($"Processor {processor} got a response with no request in flight.", "no response", $"{response}")
+            {
+                Node = processor,
+            };
+        }
 
         port.Answered++;
         port.LastCycle = _lastCycle = cycle;
@@ -75,7 +84,8 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
     public DesignFaultException? Hang(long deadline)
     {
         // In a serial run most processors are rightly waiting for their turn.
-        var stuck = _ports.Index()
+        var stuck = _ports
+            .Index()
             .Where(port => port.Item.Answered < port.Item.Total && (workload.IsSerial ? _lastCycle : port.Item.LastCycle) < deadline)
             .OrderBy(port => (port.Item.InFlight.Count == 0, port.Item.LastCycle));
         if (stuck.FirstOrDefault() is not (var processor, { } waiting))
@@ -83,8 +93,23 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
 
         var since = workload.IsSerial ? _lastCycle : waiting.LastCycle;
         var hang = waiting.InFlight.TryPeek(out var oldest)
-            ? new DesignFaultException($"Hang: processor {processor}'s {oldest.Access} was accepted in cycle {oldest.Cycle} and never answered.", $"a response within {patience} cycles", "none") { StuckSince = oldest.Cycle, Address = oldest.Access.Address }
-            : new DesignFaultException($"Hang: processor {processor}'s port has accepted no request since cycle {since}.", $"ready within {patience} cycles", "ready stayed low") { StuckSince = since };
+            ? new DesignFaultException(
+                $"Hang: processor {processor}'s {oldest.Access} was accepted in cycle {oldest.Cycle} and never answered.",
+                $"a response within {patience} cycles",
+                "none"
+            )
+            {
+                StuckSince = oldest.Cycle,
+                Address = oldest.Access.Address,
+            }
+            : new DesignFaultException(
+                $"Hang: processor {processor}'s port has accepted no request since cycle {since}.",
+                $"ready within {patience} cycles",
+                "ready stayed low"
+            )
+            {
+                StuckSince = since,
+            };
         hang.Node = processor;
         return hang;
     }

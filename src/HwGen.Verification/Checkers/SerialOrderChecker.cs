@@ -33,8 +33,29 @@ internal sealed class SerialOrderChecker(SystemDescription system)
         if (!access.TouchesMemory(system))
             return;
         if (!_results[processor].TryDequeue(out var expected))
-            throw new DesignFaultException($"Processor {processor}'s {access} was answered before it took effect.", "no response yet", $"{response}") { Node = processor, Address = access.Address };
+        {
+            throw new DesignFaultException(
+                $"Processor {processor}'s {access} was answered before it took effect.",
+                "no response yet",
+                $"{response}"
+            )
+            {
+                Node = processor,
+                Address = access.Address,
+            };
+        }
+
         if (access.Reads && response.Data != expected)
-            throw new DesignFaultException($"Processor {processor}'s {access} did not read the latest write.", $"0x{expected:x}", $"{response}") { Node = processor, Address = access.Address };
+        {
+            throw new DesignFaultException(
+                $"Processor {processor}'s {access} did not read the latest write.",
+                $"0x{expected:x}",
+                $"{response}"
+            )
+            {
+                Node = processor,
+                Address = access.Address,
+            };
+        }
     }
 }

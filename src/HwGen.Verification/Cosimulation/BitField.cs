@@ -25,11 +25,15 @@ internal readonly record struct BitField(int Offset, int Width)
     public int Number(ReadOnlySpan<uint> words) => (int)Chunk(words, Offset, Width);
 
     /// <summary>A field of at most 64 bits.</summary>
-    public ulong Word(ReadOnlySpan<uint> words) => Width <= 32 ? Chunk(words, Offset, Width) : Chunk(words, Offset, 32) | (Chunk(words, Offset + 32, Width - 32) << 32);
+    public ulong Word(ReadOnlySpan<uint> words) =>
+        Width <= 32 ? Chunk(words, Offset, Width) : Chunk(words, Offset, 32) | (Chunk(words, Offset + 32, Width - 32) << 32);
 
-    public Datum Datum(ReadOnlySpan<uint> words) => Width <= 64
-        ? (long)Word(words)
-        : new Datum(Vector256.Create(Part(0, 64).Word(words), Part(1, 64).Word(words), Part(2, 64).Word(words), Part(3, 64).Word(words)));
+    public Datum Datum(ReadOnlySpan<uint> words) =>
+        Width <= 64
+            ? (long)Word(words)
+            : new Datum(
+                Vector256.Create(Part(0, 64).Word(words), Part(1, 64).Word(words), Part(2, 64).Word(words), Part(3, 64).Word(words))
+            );
 
     /// <summary>Cuts the field into equal parts.</summary>
     public void Split(ReadOnlySpan<uint> words, Span<ulong> parts)

@@ -15,11 +15,24 @@ internal sealed class BuiltinSimulation(Bench bench, bool withWaves) : IBenchSim
     {
         using var state = new CircuitState(_circuit, waves?.Path, waves?.FirstCycle ?? 0)
         {
-            Reported = (path, check) => print(check.IsCover ? $"{Check.Covered}{path}: {check.Printed}" : throw new DesignFaultException($"{Check.Failed}{path}.", check.Printed, "it does not hold")),
+            Reported = (path, check) =>
+                print(
+                    check.IsCover
+                        ? $"{Check.Covered}{path}: {check.Printed}"
+                        : throw new DesignFaultException($"{Check.Failed}{path}.", check.Printed, "it does not hold")
+                ),
         };
         var ports = bench.Ports.ToDictionary(port => Identifiers.OfPort(port), port => _circuit.SlotsOf(port));
-        var feeds = bench.Feeds.ConvertAll(feed => new Feed(feed.Words, ports[$"{feed.Name}_valid_i"][0], ports[$"{feed.Name}_ready_o"][0], ports[$"{feed.Name}_data_i"]));
-        (int Valid, int[] Data, int Words)[] taps = [.. bench.Taps.Select(tap => (ports[$"{tap.Name}_valid_o"][0], ports[$"{tap.Name}_o"], tap.Words))];
+        var feeds = bench.Feeds.ConvertAll(feed => new Feed(
+            feed.Words,
+            ports[$"{feed.Name}_valid_i"][0],
+            ports[$"{feed.Name}_ready_o"][0],
+            ports[$"{feed.Name}_data_i"]
+        ));
+        (int Valid, int[] Data, int Words)[] taps =
+        [
+            .. bench.Taps.Select(tap => (ports[$"{tap.Name}_valid_o"][0], ports[$"{tap.Name}_o"], tap.Words)),
+        ];
         var bits = new ulong[taps.Max(tap => tap.Data.Length)];
         var slots = state.Slots;
 
@@ -47,8 +60,7 @@ internal sealed class BuiltinSimulation(Bench bench, bool withWaves) : IBenchSim
                     host.Event(tap, state.Cycle - 1, MemoryMarshal.Cast<ulong, uint>(bits)[..words]);
                 }
             }
-        }
-        while (host.Continue(state.Cycle));
+        } while (host.Continue(state.Cycle));
         return Task.CompletedTask;
     }
 

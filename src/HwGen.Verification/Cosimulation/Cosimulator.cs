@@ -21,25 +21,37 @@ internal sealed class Cosimulator(SystemBench bench, IBenchSimulation simulation
 {
     public SystemDescription System => bench.System.Shapes.System;
 
-    public static async Task<Cosimulator> BuildAsync(SystemDescription system, CosimOptions options, CancellationToken cancellation = default)
+    public static async Task<Cosimulator> BuildAsync(
+        SystemDescription system,
+        CosimOptions options,
+        CancellationToken cancellation = default
+    )
     {
         var bench = new SystemBench(new SystemCircuit(system));
         if (options.Simulator.Outside() is not { } outside)
         {
             return options.RtlFolder is null
                 ? new(bench, new BuiltinSimulation(bench, options.Waves is not null), options)
-                : throw new InputException("--rtl needs a simulator that reads Verilog, which the built-in one does not. Use --sim verilator or --sim icarus.");
+                : throw new InputException(
+                    "--rtl needs a simulator that reads Verilog, which the built-in one does not. Use --sim verilator or --sim icarus."
+                );
         }
 
         var edited = options.RtlFolder is null ? null : RtlFolder.Read(options.RtlFolder, system);
         try
         {
-            return new(bench, await OutsideSimulation.BuildAsync(bench, outside, edited, options.Waves is not null, options.Log, cancellation), options);
+            return new(
+                bench,
+                await OutsideSimulation.BuildAsync(bench, outside, edited, options.Waves is not null, options.Log, cancellation),
+                options
+            );
         }
         catch (ToolException error) when (edited is not null && error.VerilogErrors is { } errors)
         {
             var located = errors.Replace("rtl/", Path.TrimEndingDirectorySeparator(options.RtlFolder!) + "/", StringComparison.Ordinal);
-            throw new InputException($"{options.RtlFolder}: {options.Simulator.Name()} cannot compile these files: {located}. Fix the edit, or run 'hwgen generate' again.");
+            throw new InputException(
+                $"{options.RtlFolder}: {options.Simulator.Name()} cannot compile these files: {located}. Fix the edit, or run 'hwgen generate' again."
+            );
         }
     }
 

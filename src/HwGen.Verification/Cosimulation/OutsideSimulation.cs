@@ -32,10 +32,23 @@ internal sealed class OutsideSimulation : IBenchSimulation
 
     /// <summary>Compiles the bench around the design's files: <paramref name="editedFiles"/> if given, else freshly emitted ones.</summary>
     public static async Task<OutsideSimulation> BuildAsync(
-        Bench bench, OutsideSimulator simulator, IReadOnlyList<SourceFile>? editedFiles, bool withWaves, Action<string> progress, CancellationToken cancellation)
+        Bench bench,
+        OutsideSimulator simulator,
+        IReadOnlyList<SourceFile>? editedFiles,
+        bool withWaves,
+        Action<string> progress,
+        CancellationToken cancellation
+    )
     {
         var simulation = new OutsideSimulation(bench, simulator);
-        var ports = new { Top = bench.Name, bench.Feeds, bench.Taps, FeedCapacity = simulation.Backlog + 1, MostWordsPerCycle = bench.Taps.Sum(tap => tap.Words + 1) };
+        var ports = new
+        {
+            Top = bench.Name,
+            bench.Feeds,
+            bench.Taps,
+            FeedCapacity = simulation.Backlog + 1,
+            MostWordsPerCycle = bench.Taps.Sum(tap => tap.Words + 1),
+        };
         SourceFile Fixed(string name) => new(name, Templates.Read(typeof(Bench), name));
         SourceFile Generated(string name) => new(name, Templates.Render(typeof(Bench), $"{name}.sbn", ports));
 
@@ -43,8 +56,9 @@ internal sealed class OutsideSimulation : IBenchSimulation
         SourceFile[] files =
         [
             .. Verilog.Emit(bench, bench.Design).Select(file => new SourceFile(file.Name, file.Text)),
-            .. simulator is Icarus ? [Generated("harness.v"), Fixed("harness.vh")] : new[] { Generated("bench_ports.h"), Fixed("harness.cpp") },
-
+            .. simulator is Icarus
+                ? [Generated("harness.v"), Fixed("harness.vh")]
+                : new[] { Generated("bench_ports.h"), Fixed("harness.cpp") },
             // Last, so that an unfinished edit is not blamed on a file of ours that follows it.
             .. design.Select(file => file with { Name = $"rtl/{file.Name}" }),
         ];
@@ -62,8 +76,19 @@ internal sealed class OutsideSimulation : IBenchSimulation
         using var folder = new ScratchFolder();
         try
         {
-            var command = waves is null ? _executable : _executable with { Arguments = [.. _executable.Arguments, $"+waves={waves.FirstCycle}"] };
-            await SimulationProcess.RunAsync(command, folder.Path, (commands, events, token) => ConverseAsync(host, commands, events, token), print, cancellation);
+            var command = waves is null
+                ? _executable
+                : _executable with
+                {
+                    Arguments = [.. _executable.Arguments, $"+waves={waves.FirstCycle}"],
+                };
+            await SimulationProcess.RunAsync(
+                command,
+                folder.Path,
+                (commands, events, token) => ConverseAsync(host, commands, events, token),
+                print,
+                cancellation
+            );
         }
         finally
         {
@@ -77,11 +102,17 @@ internal sealed class OutsideSimulation : IBenchSimulation
         try
         {
             var read = await events.ReadAsync(buffer, cancellation).AsTask().WaitAsync(LongestSilence, cancellation);
-            return read > 0 ? read : throw new ToolException($"the simulation ended early, after cycle {cycle}. Its own messages, if any, are above; the Verilog must not call $finish or $stop.");
+            return read > 0
+                ? read
+                : throw new ToolException(
+                    $"the simulation ended early, after cycle {cycle}. Its own messages, if any, are above; the Verilog must not call $finish or $stop."
+                );
         }
         catch (TimeoutException)
         {
-            throw new ToolException($"the simulation made no progress for {LongestSilence.TotalMinutes} minutes after cycle {cycle}. Look for a combinational loop in the Verilog.");
+            throw new ToolException(
+                $"the simulation made no progress for {LongestSilence.TotalMinutes} minutes after cycle {cycle}. Look for a combinational loop in the Verilog."
+            );
         }
     }
 
@@ -101,7 +132,13 @@ internal sealed class OutsideSimulation : IBenchSimulation
             while (!words.IsEmpty)
             {
                 var (tap, cycle) = (words[0] & 0xffff, roundStart + (words[0] >> 16));
-                var length = 1 + (tap == EndOfRound ? 0 : tap == UnknownBits ? 1 : tapWords[tap]);
+                var length =
+                    1
+                    + (
+                        tap == EndOfRound ? 0
+                        : tap == UnknownBits ? 1
+                        : tapWords[tap]
+                    );
                 if (length > words.Length)
                     break;
                 if (tap == UnknownBits)

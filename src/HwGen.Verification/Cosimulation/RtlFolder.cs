@@ -11,7 +11,12 @@ internal static class RtlFolder
     {
         var list = Path.Combine(folder, DesignFiles.FileList);
         if (!File.Exists(list))
-            throw new InputException($"{folder}: there is no {DesignFiles.FileList} here. Give --rtl a folder that 'hwgen generate' wrote.");
+        {
+            throw new InputException(
+                $"{folder}: there is no {DesignFiles.FileList} here. Give --rtl a folder that 'hwgen generate' wrote."
+            );
+        }
+
         if (Manifest.Read(folder) is { } manifest)
             RequireSameSystem(folder, manifest, system);
 
@@ -23,9 +28,18 @@ internal static class RtlFolder
                 continue;
             var (path, name) = (Path.Combine(folder, entry), Path.GetFileName(entry));
             if (!File.Exists(path) || Path.GetExtension(name) is not (".v" or ".sv" or ".vh" or ".svh"))
-                throw new InputException($"{list}:{number}: there is no Verilog file {InputException.Quote(entry)}. List one path per line, or run 'hwgen generate' again.");
+            {
+                throw new InputException(
+                    $"{list}:{number}: there is no Verilog file {InputException.Quote(entry)}. List one path per line, or run 'hwgen generate' again."
+                );
+            }
+
             if (!files.TryAdd(name, new(name, TextInput.ReadAll(path))))
-                throw new InputException($"{list}:{number}: a file named {InputException.Quote(name)} is listed twice. Remove or rename one.");
+            {
+                throw new InputException(
+                    $"{list}:{number}: a file named {InputException.Quote(name)} is listed twice. Remove or rename one."
+                );
+            }
         }
 
         foreach (var header in Directory.GetFiles(folder, "*.*vh").Order(StringComparer.Ordinal))
@@ -42,7 +56,8 @@ internal static class RtlFolder
             {
                 throw new InputException(
                     $"{Path.Combine(folder, Manifest.FileName)}: this folder was generated with {key} = {InputException.Quote(other)}, but the configuration has '{value}'. "
-                    + "Give the same configuration and --set options as to 'hwgen generate'.");
+                        + "Give the same configuration and --set options as to 'hwgen generate'."
+                );
             }
         }
     }

@@ -19,7 +19,17 @@ internal sealed class SystemHost : IBenchHost
     {
         (_bench, _run, _follower) = (bench, run, new(run.Model));
         _queued = [.. bench.Feeds.Select(_ => new Queue<Access>())];
-        string[][] paths = [["request", "op"], ["request", "addr"], ["request", "wdata"], ["request", "wstrb"], ["gap"], ["hold"], ["waits_turn"], ["turn"]];
+        string[][] paths =
+        [
+            ["request", "op"],
+            ["request", "addr"],
+            ["request", "wdata"],
+            ["request", "wstrb"],
+            ["gap"],
+            ["hold"],
+            ["waits_turn"],
+            ["turn"],
+        ];
         _stimulusFields = Array.ConvertAll(paths, path => BitField.Of(bench.Stimulus, path));
         for (var processor = 0; processor < _queued.Length; processor++)
             AddProcessorTaps(processor);
@@ -46,7 +56,17 @@ internal sealed class SystemHost : IBenchHost
             CollectionsMarshal.SetCount(words, start + _bench.Feeds[feed].Words);
             var record = CollectionsMarshal.AsSpan(words)[start..];
             record.Clear();
-            ReadOnlySpan<ulong> values = [(ulong)access.Op, access.Address, access.Data, access.Strobes, gap, hold, turn is null ? 0UL : 1, turn ?? 0];
+            ReadOnlySpan<ulong> values =
+            [
+                (ulong)access.Op,
+                access.Address,
+                access.Data,
+                access.Strobes,
+                gap,
+                hold,
+                turn is null ? 0UL : 1,
+                turn ?? 0,
+            ];
             for (var i = 0; i < values.Length; i++)
                 _stimulusFields[i].Write(record, values[i]);
         }
@@ -61,7 +81,14 @@ internal sealed class SystemHost : IBenchHost
     public void Unknown(int tap, long cycle)
     {
         Cycle = cycle;
-        throw new DesignFaultException($"The RTL drove X or Z on a valid output ({_bench.Taps[tap].Name}).", "0 or 1 on every bit", "X or Z") { Node = _taps[tap].Node };
+        throw new DesignFaultException(
+            $"The RTL drove X or Z on a valid output ({_bench.Taps[tap].Name}).",
+            "0 or 1 on every bit",
+            "X or Z"
+        )
+        {
+            Node = _taps[tap].Node,
+        };
     }
 
     public bool Continue(long cycle)
@@ -70,7 +97,8 @@ internal sealed class SystemHost : IBenchHost
         var ports = _run.Ports;
         Progress?.Invoke(ports.Accesses);
         ports.CheckProgress(cycle);
-        return ports.Accesses < ports.Total || (_run.Leftover(Outstanding) is { } leftover && (ports.IsOverdue(cycle) ? throw leftover : true));
+        return ports.Accesses < ports.Total
+            || (_run.Leftover(Outstanding) is { } leftover && (ports.IsOverdue(cycle) ? throw leftover : true));
     }
 
     private void AddProcessorTaps(int processor)
@@ -79,11 +107,19 @@ internal sealed class SystemHost : IBenchHost
         var (data, error) = (BitField.Of(shape, "rdata"), BitField.Of(shape, "error"));
         _taps.Add((processor, Accept));
         _taps.Add((processor, Answer));
-        _taps.Add((processor, _ => throw new DesignFaultException($"Processor {processor}'s response changed or vanished while it was held off.", "the same response until it is taken", "a change")
-        {
-            Node = processor,
-            Address = _run.Ports.OldestInFlight(processor)?.Address,
-        }));
+        _taps.Add(
+            (processor, _ =>
+                throw new DesignFaultException(
+                    $"Processor {processor}'s response changed or vanished while it was held off.",
+                    "the same response until it is taken",
+                    "a change"
+                )
+                {
+                    Node = processor,
+                    Address = _run.Ports.OldestInFlight(processor)?.Address,
+                }
+            )
+        );
 
         void Accept(ReadOnlySpan<uint> words)
         {

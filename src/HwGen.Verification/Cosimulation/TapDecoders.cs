@@ -15,7 +15,11 @@ internal sealed class RowDecoder(ControllerShapes shapes)
     private readonly BitField _line = BitField.Of(shapes.Fired, "line");
     private readonly BitField _state = BitField.Of(shapes.Fired, "state");
     private readonly BitField _nextState = BitField.Of(shapes.Fired, "next_state");
-    private readonly FieldDecoder _message = new(shapes.Fired, "message", shapes.Received.SelectMany(received => received.Fields).Distinct());
+    private readonly FieldDecoder _message = new(
+        shapes.Fired,
+        "message",
+        shapes.Received.SelectMany(received => received.Fields).Distinct()
+    );
     private readonly FieldDecoder _lineFields = new(shapes.Fired, "line_fields", shapes.Table.LineFields.All);
     private readonly FieldDecoder _transactionFields = new(shapes.Fired, "transaction_fields", shapes.Table.TransactionFields.All);
     private readonly FieldDecoder _controllerFields = new(shapes.Fired, "controller_fields", shapes.Table.ControllerFields.All);
@@ -66,7 +70,10 @@ internal sealed class FlitDecoder(SystemDescription system, MessageClass message
 
 internal sealed class FieldDecoder(RecordShape record, string part, IEnumerable<Field> fields)
 {
-    private readonly (int Index, BitField Bits)[] _fields = [.. fields.Select(field => (field.Index, BitField.Of(record, part, field.Name)))];
+    private readonly (int Index, BitField Bits)[] _fields =
+    [
+        .. fields.Select(field => (field.Index, BitField.Of(record, part, field.Name))),
+    ];
 
     public void Decode(ReadOnlySpan<uint> words, Datum[] values)
     {

@@ -6,11 +6,15 @@ namespace HwGen.Verification;
 /// <summary>Reads memory histories in the format of Naylor and Moore's Axe.</summary>
 internal static class AxeReader
 {
-    private const string Forms = "Write '0: M[1] := 2', '0: M[1] == 2', '0: sync', '0: { M[1] == 2; M[1] := 3 }', 'final M[1] == 2' or 'check'.";
+    private const string Forms =
+        "Write '0: M[1] := 2', '0: M[1] == 2', '0: sync', '0: { M[1] == 2; M[1] := 3 }', 'final M[1] == 2' or 'check'.";
 
     public static List<List<HistoryStep>> Read(string path)
     {
-        List<List<HistoryStep>> histories = [[]];
+        List<List<HistoryStep>> histories =
+        [
+            [],
+        ];
         Dictionary<(ulong, ulong), int> stores = [];
         var needsCheck = false;
         foreach (var (number, line) in TextInput.Lines(path))
@@ -28,8 +32,13 @@ internal static class AxeReader
                 var step = new Cursor(text, path, number).Step();
                 if (step.Writes && (step.Written == 0 || !stores.TryAdd((step.Address, step.Written), number)))
                 {
-                    var earlier = step.Written == 0 ? "memory starts with that value" : $"line {stores[(step.Address, step.Written)]} stores the same value there";
-                    throw new InputException($"{path}:{number}: in {InputException.Quote(text)}, {earlier}, so a load could not tell the two apart. Give each store to an address its own value, other than 0.");
+                    var earlier =
+                        step.Written == 0
+                            ? "memory starts with that value"
+                            : $"line {stores[(step.Address, step.Written)]} stores the same value there";
+                    throw new InputException(
+                        $"{path}:{number}: in {InputException.Quote(text)}, {earlier}, so a load could not tell the two apart. Give each store to an address its own value, other than 0."
+                    );
                 }
 
                 histories[^1].Add(step);
@@ -38,7 +47,14 @@ internal static class AxeReader
 
         // A lone history needs no "check", but where the file uses them a missing one means that it was cut short.
         if (histories[^1] is [.., var last])
-            return needsCheck ? throw new InputException($"{path}:{last.Line}: the file ends in the middle of a history. If it is complete, end it with 'check'.") : histories;
+        {
+            return needsCheck
+                ? throw new InputException(
+                    $"{path}:{last.Line}: the file ends in the middle of a history. If it is complete, end it with 'check'."
+                )
+                : histories;
+        }
+
         return histories.Count > 1 ? histories[..^1] : throw new InputException($"{path}:1: there is no history in this file. {Forms}");
     }
 
@@ -56,12 +72,29 @@ internal static class AxeReader
         private HistoryStep Operation()
         {
             var thread = Number("a thread number");
-            var step = new HistoryStep(StepKind.Fence, line, thread <= int.MaxValue ? (int)thread : throw Error("a smaller thread number"), 0, 0, 0, -1);
+            var step = new HistoryStep(
+                StepKind.Fence,
+                line,
+                thread <= int.MaxValue ? (int)thread : throw Error("a smaller thread number"),
+                0,
+                0,
+                0,
+                -1
+            );
             Expect(":");
             if (Accept("sync"))
                 return step;
-            if ((Accept("{") ? "}" : Accept("<") ? ">" : null) is { } close)
+            if (
+                (
+                    Accept("{") ? "}"
+                    : Accept("<") ? ">"
+                    : null
+                ) is
+                { } close
+            )
+            {
                 return Atomic(Load(step with { Kind = StepKind.Atomic }), close);
+            }
 
             step = step with { Address = Address() };
             if (Accept(":="))
@@ -95,7 +128,12 @@ internal static class AxeReader
             if (begin is not null)
                 Expect(":");
             ulong? end = _rest.IsWhiteSpace() ? null : Number("a time");
-            return end < begin ? throw Error("an end time no earlier than the begin time") : step with { Time = (long?)(end ?? begin) ?? -1 };
+            return end < begin
+                ? throw Error("an end time no earlier than the begin time")
+                : step with
+                {
+                    Time = (long?)(end ?? begin) ?? -1,
+                };
         }
 
         private ulong Address()
@@ -115,8 +153,18 @@ internal static class AxeReader
             var length = 0;
             while (length < _rest.Length && (isHex ? char.IsAsciiHexDigit(_rest[length]) : char.IsAsciiDigit(_rest[length])))
                 length++;
-            if (!ulong.TryParse(_rest[..length], isHex ? NumberStyles.AllowHexSpecifier : NumberStyles.None, CultureInfo.InvariantCulture, out var number))
+            if (
+                !ulong.TryParse(
+                    _rest[..length],
+                    isHex ? NumberStyles.AllowHexSpecifier : NumberStyles.None,
+                    CultureInfo.InvariantCulture,
+                    out var number
+                )
+            )
+            {
                 throw Error(length == 0 ? what : $"{what} of at most 64 bits");
+            }
+
             _rest = _rest[length..];
             return number;
         }
@@ -136,6 +184,8 @@ internal static class AxeReader
         }
 
         private readonly InputException Error(string expected) =>
-            new($"{path}:{line}: in {InputException.Quote(_text)}, expected {expected} {(_rest.IsWhiteSpace() ? "by the end" : $"at {InputException.Quote(_rest.Trim())}")}. {Forms}");
+            new(
+                $"{path}:{line}: in {InputException.Quote(_text)}, expected {expected} {(_rest.IsWhiteSpace() ? "by the end" : $"at {InputException.Quote(_rest.Trim())}")}. {Forms}"
+            );
     }
 }

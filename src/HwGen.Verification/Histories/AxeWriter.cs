@@ -21,8 +21,22 @@ internal sealed class AxeWriter
         var (processor, access, response, start, end) = finished;
         if (access.IsError(_system))
             return;
-        var kind = access.Op switch { AccessOp.Load => StepKind.Load, AccessOp.Store => StepKind.Store, AccessOp.Fence => StepKind.Fence, _ => StepKind.Atomic };
-        var step = new HistoryStep(kind, 0, processor, access.Address / (ulong)_system.WordBytes, response.Data, access.Apply(response.Data), -1);
+        var kind = access.Op switch
+        {
+            AccessOp.Load => StepKind.Load,
+            AccessOp.Store => StepKind.Store,
+            AccessOp.Fence => StepKind.Fence,
+            _ => StepKind.Atomic,
+        };
+        var step = new HistoryStep(
+            kind,
+            0,
+            processor,
+            access.Address / (ulong)_system.WordBytes,
+            response.Data,
+            access.Apply(response.Data),
+            -1
+        );
 
         // Axe's stores have no response.
         _file.WriteLine($"{step} @ {start}:{(kind == StepKind.Store ? "" : end)}");

@@ -24,12 +24,13 @@ internal readonly record struct HistoryStep(StepKind Kind, int Line, int Thread,
 
     public bool Writes => Kind is StepKind.Store or StepKind.Atomic;
 
-    public override string ToString() => Kind switch
-    {
-        StepKind.Load => $"{Thread}: M[{Address}] == {Read}",
-        StepKind.Store => $"{Thread}: M[{Address}] := {Written}",
-        StepKind.Atomic => $"{Thread}: {{ M[{Address}] == {Read}; M[{Address}] := {Written} }}",
-        StepKind.Fence => $"{Thread}: sync",
-        _ => $"final M[{Address}] == {Read}",
-    };
+    public override string ToString() =>
+        Kind switch
+        {
+            StepKind.Load => $"{Thread}: M[{Address}] == {Read}",
+            StepKind.Store => $"{Thread}: M[{Address}] := {Written}",
+            StepKind.Atomic => $"{Thread}: {{ M[{Address}] == {Read}; M[{Address}] := {Written} }}",
+            StepKind.Fence => $"{Thread}: sync",
+            _ => $"final M[{Address}] == {Read}",
+        };
 }

@@ -16,11 +16,22 @@ internal sealed class OrderConstraints
         Steps = steps;
         Dictionary<ulong, int> addresses = [];
         Dictionary<(ulong, ulong), int> stores = [];
-        Address = [.. steps.Select(step => addresses.TryAdd(step.Address, addresses.Count) ? addresses.Count - 1 : addresses[step.Address])];
+        Address =
+        [
+            .. steps.Select(step => addresses.TryAdd(step.Address, addresses.Count) ? addresses.Count - 1 : addresses[step.Address]),
+        ];
         AddressCount = addresses.Count;
         foreach (var (i, step) in steps.Index().Where(step => step.Item.Writes))
             stores[(step.Address, step.Written)] = i;
-        Source = [.. steps.Select((step, i) => !step.Reads ? -1 : step.Read == 0 ? steps.Count + Address[i] : stores.GetValueOrDefault((step.Address, step.Read), -1))];
+        Source =
+        [
+            .. steps.Select(
+                (step, i) =>
+                    !step.Reads ? -1
+                    : step.Read == 0 ? steps.Count + Address[i]
+                    : stores.GetValueOrDefault((step.Address, step.Read), -1)
+            ),
+        ];
         Unexplained = Enumerable.Range(0, steps.Count).FirstOrDefault(i => steps[i].Reads && Source[i] < 0, -1);
 
         _firstEarlier = new int[steps.Count + 1];
@@ -42,7 +53,8 @@ internal sealed class OrderConstraints
     public int Unexplained { get; }
 
     /// <summary>The steps that must come before this one; enough of them to imply the rest.</summary>
-    public ReadOnlySpan<int> Earlier(int step) => System.Runtime.InteropServices.CollectionsMarshal.AsSpan(_earlier)[_firstEarlier[step].._firstEarlier[step + 1]];
+    public ReadOnlySpan<int> Earlier(int step) =>
+        System.Runtime.InteropServices.CollectionsMarshal.AsSpan(_earlier)[_firstEarlier[step].._firstEarlier[step + 1]];
 
     /// <summary>In file order.</summary>
     public ReadOnlySpan<int> Readers(int store) => _readers.AsSpan(_firstReader[store].._firstReader[store + 1]);
@@ -52,15 +64,24 @@ internal sealed class OrderConstraints
         // Under TSO a thread has two chains, since only a load may pass a store. Fences and atomics are on both; under SC, all are.
         Dictionary<int, (int Load, int Store)> chains = [];
         Dictionary<(int, int), int> ownStores = [];
-        var lastOfThreads = Steps.Index().Where(step => step.Item.Writes).GroupBy(step => step.Item.Thread).Select(thread => thread.Last().Index).ToList();
+        var lastOfThreads = Steps
+            .Index()
+            .Where(step => step.Item.Writes)
+            .GroupBy(step => step.Item.Thread)
+            .Select(thread => thread.Last().Index)
+            .ToList();
         foreach (var (i, step) in Steps.Index())
         {
             var (load, store) = chains.GetValueOrDefault(step.Thread, (-1, -1));
-            var (onlyLoads, onlyStores) = (model == MemoryModel.Tso && step.Kind == StepKind.Load, model == MemoryModel.Tso && step.Kind == StepKind.Store);
+            var (onlyLoads, onlyStores) = (
+                model == MemoryModel.Tso && step.Kind == StepKind.Load,
+                model == MemoryModel.Tso && step.Kind == StepKind.Store
+            );
             var own = onlyLoads ? ownStores.GetValueOrDefault((step.Thread, Address[i]), -1) : -1;
 
             // A load takes its own thread's latest store from the buffer; it can see another only once that one has left.
-            ReadOnlySpan<int> earlier = step.Kind == StepKind.Final ? [Source[i], .. lastOfThreads]
+            ReadOnlySpan<int> earlier =
+                step.Kind == StepKind.Final ? [Source[i], .. lastOfThreads]
                 : onlyLoads && own == Source[i] ? [load]
                 : [load, onlyLoads ? own : store, Source[i]];
             foreach (var other in earlier)

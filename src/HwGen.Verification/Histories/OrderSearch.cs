@@ -46,7 +46,8 @@ internal sealed class OrderSearch
     }
 
     /// <summary>Null if there is an order. Every read must have a source.</summary>
-    public static Deadlock? Refute(OrderConstraints constraints, CancellationToken cancellation) => new OrderSearch(constraints).Run(cancellation);
+    public static Deadlock? Refute(OrderConstraints constraints, CancellationToken cancellation) =>
+        new OrderSearch(constraints).Run(cancellation);
 
     private Deadlock? Run(CancellationToken cancellation)
     {
@@ -92,11 +93,22 @@ internal sealed class OrderSearch
         var steps = _constraints.Steps;
         var lengths = steps.CountBy(step => step.Thread).ToDictionary();
         var isTimed = steps.Count(step => step.Time >= 0) * 2 > _count;
-        var isInterleaved = Enumerable.Range(1, Math.Max(_count - 1, 0)).Count(i => steps[i].Thread != steps[i - 1].Thread) > 2 * lengths.Count;
+        var isInterleaved =
+            Enumerable.Range(1, Math.Max(_count - 1, 0)).Count(i => steps[i].Thread != steps[i - 1].Thread) > 2 * lengths.Count;
         var clocks = lengths.Keys.ToDictionary(thread => thread, _ => 0.0);
 
-        double[] keys = [.. steps.Select((step, i) => step.Kind == StepKind.Final ? double.MaxValue
-            : clocks[step.Thread] = isInterleaved ? i : isTimed ? Math.Max(clocks[step.Thread], step.Time) : clocks[step.Thread] + (1.0 / lengths[step.Thread]))];
+        double[] keys =
+        [
+            .. steps.Select(
+                (step, i) =>
+                    step.Kind == StepKind.Final
+                        ? double.MaxValue
+                        : clocks[step.Thread] =
+                            isInterleaved ? i
+                            : isTimed ? Math.Max(clocks[step.Thread], step.Time)
+                            : clocks[step.Thread] + (1.0 / lengths[step.Thread])
+            ),
+        ];
         var order = Enumerable.Range(0, _count).ToArray();
         Array.Sort(keys, order);
         return order;
@@ -117,7 +129,14 @@ internal sealed class OrderSearch
             // Placing this store now would put it before every store that is still to come.
             bool WouldHold(StoreOrder order) => order.First == step && _position[order.Second] < 0;
             if (Array.TrueForAll(lesson.Supposing, order => WouldHold(order) || Holds(order)))
-                return new(step, [.. lesson.Supposing.Where(WouldHold).Select(order => order.Second)], Array.FindAll(lesson.Supposing, Holds), Lesson: lesson);
+            {
+                return new(
+                    step,
+                    [.. lesson.Supposing.Where(WouldHold).Select(order => order.Second)],
+                    Array.FindAll(lesson.Supposing, Holds),
+                    Lesson: lesson
+                );
+            }
         }
 
         var latest = _latest[_constraints.Address[step]];
@@ -139,7 +158,8 @@ internal sealed class OrderSearch
         return null;
     }
 
-    private bool Holds(StoreOrder order) => _position[order.First] >= 0 && (_position[order.Second] < 0 || _position[order.First] < _position[order.Second]);
+    private bool Holds(StoreOrder order) =>
+        _position[order.First] >= 0 && (_position[order.Second] < 0 || _position[order.First] < _position[order.Second]);
 
     private void Place(int step)
     {

@@ -20,18 +20,38 @@ internal sealed partial class LitmusReader
     private LitmusReader(string path)
     {
         _path = path;
-        var text = Comment().Replace(TextInput.ReadAll(path), comment => new string('\n', comment.Value.Count(character => character == '\n')));
-        var lines = text.Split('\n').Select((line, i) => (Text: line, Line: i + 1)).Where(line => !string.IsNullOrWhiteSpace(line.Text)).ToList();
+        var text = Comment()
+            .Replace(TextInput.ReadAll(path), comment => new string('\n', comment.Value.Count(character => character == '\n')));
+        var lines = text.Split('\n')
+            .Select((line, i) => (Text: line, Line: i + 1))
+            .Where(line => !string.IsNullOrWhiteSpace(line.Text))
+            .ToList();
         var title = lines.FirstOrDefault((Text: "", Line: 1));
         var words = title.Text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
         if (words is not ["X86" or "X86_64", _, ..])
-            throw new InputException($"{path}:{title.Line}: a test starts with its architecture and name, but this is {InputException.Quote(title.Text)}. Only X86 and X86_64 tests can be run.");
+        {
+            throw new InputException(
+                $"{path}:{title.Line}: a test starts with its architecture and name, but this is {InputException.Quote(title.Text)}. Only X86 and X86_64 tests can be run."
+            );
+        }
+
         (_is64Bit, _name) = (words[0] == "X86_64", words[1]);
 
         // What lies between the title and the initial state describes how the test was made.
-        _tokens = [.. lines.Skip(1).SkipWhile(line => !line.Text.TrimStart().StartsWith('{')).SelectMany(line => Token().Matches(line.Text).Select(token => (token.Value, line.Line)))];
+        _tokens =
+        [
+            .. lines
+                .Skip(1)
+                .SkipWhile(line => !line.Text.TrimStart().StartsWith('{'))
+                .SelectMany(line => Token().Matches(line.Text).Select(token => (token.Value, line.Line))),
+        ];
         if (_tokens.Count == 0)
-            throw new InputException($"{path}:{lines[^1].Line}: the file ends without an initial state. Put one, if only '{{ }}', on a line before the threads.");
+        {
+            throw new InputException(
+                $"{path}:{lines[^1].Line}: the file ends without an initial state. Put one, if only '{{ }}', on a line before the threads."
+            );
+        }
+
         _tokens.Add(("", lines[^1].Line));
     }
 
@@ -40,9 +60,15 @@ internal sealed partial class LitmusReader
     public static LitmusTest Read(string path) => new LitmusReader(path).Test();
 
     /// <summary>The files that the paths name; a folder stands for every .litmus file below it.</summary>
-    public static List<string> Expand(IEnumerable<string> paths) => [.. paths.SelectMany(path => !Directory.Exists(path) ? [path]
-        : Directory.GetFiles(path, "*.litmus", SearchOption.AllDirectories) is [_, ..] files ? files.Order(StringComparer.Ordinal).ToList()
-        : throw new InputException($"{path}: there is no .litmus file in this folder. Name a file, or a folder that has some."))];
+    public static List<string> Expand(IEnumerable<string> paths) =>
+        [
+            .. paths.SelectMany(path =>
+                !Directory.Exists(path) ? [path]
+                : Directory.GetFiles(path, "*.litmus", SearchOption.AllDirectories) is [_, ..] files
+                    ? files.Order(StringComparer.Ordinal).ToList()
+                : throw new InputException($"{path}: there is no .litmus file in this folder. Name a file, or a folder that has some.")
+            ),
+        ];
 
     [GeneratedRegex(@"\(\*.*?\*\)|<<.*?>>", RegexOptions.Singleline)]
     private static partial Regex Comment();
@@ -54,13 +80,22 @@ internal sealed partial class LitmusReader
     private static partial Regex RegisterName();
 
     private static long? NumberOf(string text) =>
-        text.StartsWith("0x", StringComparison.Ordinal) && long.TryParse(text[2..], NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var number)
-        || long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out number) ? number : null;
+        text.StartsWith("0x", StringComparison.Ordinal)
+            && long.TryParse(text[2..], NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var number)
+        || long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out number)
+            ? number
+            : null;
 
     private LitmusTest Test()
     {
         // The initial state names threads, so they are counted first.
-        _threads = 1 + _tokens.SkipWhile(token => token.Text != "}").SkipWhile(token => token.Text != "P0").TakeWhile(token => token.Text != ";").Count(token => token.Text == "|");
+        _threads =
+            1
+            + _tokens
+                .SkipWhile(token => token.Text != "}")
+                .SkipWhile(token => token.Text != "P0")
+                .TakeWhile(token => token.Text != ";")
+                .Count(token => token.Text == "|");
         var initial = InitialState();
         var threads = Program();
         if (Accept("locations"))
@@ -74,13 +109,23 @@ internal sealed partial class LitmusReader
         }
 
         if (Next is "filter" or "final")
-            throw new InputException($"{_path}:{_tokens[_next].Line}: '{Next}' is not supported. Give one condition, with exists, ~exists or forall.");
-        var quantifier = Accept("forall") ? Quantifier.ForAll : Accept("~") ? Quantifier.NotExists : Quantifier.Exists;
+        {
+            throw new InputException(
+                $"{_path}:{_tokens[_next].Line}: '{Next}' is not supported. Give one condition, with exists, ~exists or forall."
+            );
+        }
+
+        var quantifier =
+            Accept("forall") ? Quantifier.ForAll
+            : Accept("~") ? Quantifier.NotExists
+            : Quantifier.Exists;
         if (quantifier != Quantifier.ForAll && !Accept("exists"))
             throw Error("a condition that starts with exists, ~exists or forall");
         var condition = Implication(0);
         Accept(";");
-        return Next.Length == 0 ? new(_path, _name, initial, threads, quantifier, condition, [.. _observed.Distinct().Order(StringComparer.Ordinal)]) : throw Error("the end of the file");
+        return Next.Length == 0
+            ? new(_path, _name, initial, threads, quantifier, condition, [.. _observed.Distinct().Order(StringComparer.Ordinal)])
+            : throw Error("the end of the file");
     }
 
     private Dictionary<string, long> InitialState()
@@ -110,8 +155,7 @@ internal sealed partial class LitmusReader
         {
             Expect($"P{threads.Count}");
             threads.Add([]);
-        }
-        while (Accept("|"));
+        } while (Accept("|"));
         Expect(";");
 
         while (Next is not ("" or "exists" or "~" or "forall" or "locations" or "filter" or "final"))
@@ -146,44 +190,63 @@ internal sealed partial class LitmusReader
                 ({ Location: null }, { Source: { } register }) => given with { Kind = InstructionKind.Move, Target = register },
                 _ => null,
             },
-            "XCHG" or "XCHGL" or "XCHGQ" when (given?.Location ?? to?.Location, given?.Source ?? to?.Source) is ({ } location, { } register) =>
-                new(InstructionKind.Exchange, location, register, register),
+            "XCHG"
+            or "XCHGL"
+            or "XCHGQ" when (given?.Location ?? to?.Location, given?.Source ?? to?.Source) is ({ } location, { } register) => new(
+                InstructionKind.Exchange,
+                location,
+                register,
+                register
+            ),
             _ => null,
         };
 
         // A 32-bit move clears the upper half.
         if (_is64Bit && instruction is not null && rest[0].Equals("movl", StringComparison.OrdinalIgnoreCase))
             instruction = instruction with { Constant = (uint)instruction.Constant };
-        return instruction ?? throw new InputException(
-            $"{_path}:{line}: the instruction {InputException.Quote($"{words[0]} {string.Concat(words[1..])}".Trim())} is not supported. Use mov and xchg on named locations, registers and constants, and mfence.");
+        return instruction
+            ?? throw new InputException(
+                $"{_path}:{line}: the instruction {InputException.Quote($"{words[0]} {string.Concat(words[1..])}".Trim())} is not supported. Use mov and xchg on named locations, registers and constants, and mfence."
+            );
     }
 
     /// <summary>An operand, as the part of an instruction that it fills: a location, a source register or a constant.</summary>
-    private Instruction? Operand(string[] words, int thread) => words switch
-    {
-        ["(" or "[", var name, ")" or "]"] when char.IsAsciiLetter(name[0]) && !RegisterName().IsMatch(name) => new(default, Location: name),
-        ["$", _] or [_] when NumberOf(words[^1]) is { } constant => new(default, Constant: constant),
-        ["%", _] or [_] when Register(thread, words[^1]) is { } register => new(default, Source: register),
-        _ => null,
-    };
+    private Instruction? Operand(string[] words, int thread) =>
+        words switch
+        {
+            ["(" or "[", var name, ")" or "]"] when char.IsAsciiLetter(name[0]) && !RegisterName().IsMatch(name) => new(
+                default,
+                Location: name
+            ),
+            ["$", _] or [_] when NumberOf(words[^1]) is { } constant => new(default, Constant: constant),
+            ["%", _] or [_] when Register(thread, words[^1]) is { } register => new(default, Source: register),
+            _ => null,
+        };
 
     /// <summary>A register under the name that herd prints: the 64-bit one for X86_64, and in capitals for X86.</summary>
-    private string? Register(long thread, string text) => RegisterName().Match(text.ToLowerInvariant()) is not { Success: true, Groups: var groups } ? null
+    private string? Register(long thread, string text) =>
+        RegisterName().Match(text.ToLowerInvariant()) is not { Success: true, Groups: var groups } ? null
         : groups["name"].Value is ['r', ..] numbered ? $"{thread}:{numbered}"
-        : _is64Bit ? $"{thread}:r{groups["name"].Value}" : $"{thread}:E{groups["name"].Value.ToUpperInvariant()}";
+        : _is64Bit ? $"{thread}:r{groups["name"].Value}"
+        : $"{thread}:E{groups["name"].Value.ToUpperInvariant()}";
 
     private string Variable()
     {
         if (_tokens.ElementAtOrDefault(_next + 1).Text == ":")
         {
-            var thread = NumberOf(Next.TrimStart('P')) is { } number && number >= 0 && number < _threads ? number : throw Error("the number of one of the test's threads");
+            var thread =
+                NumberOf(Next.TrimStart('P')) is { } number && number >= 0 && number < _threads
+                    ? number
+                    : throw Error("the number of one of the test's threads");
             _next += 2;
             Accept("%");
             return Take(Register(thread, Next) ?? throw Error("a register"));
         }
 
         var isBracketed = Accept("[");
-        var name = Take(Next.Length > 0 && char.IsAsciiLetter(Next[0]) ? Next : throw Error("a location such as x, or a register such as 0:rax"));
+        var name = Take(
+            Next.Length > 0 && char.IsAsciiLetter(Next[0]) ? Next : throw Error("a location such as x, or a register such as 0:rax")
+        );
         if (isBracketed)
             Expect("]");
         return name;
@@ -242,5 +305,7 @@ internal sealed partial class LitmusReader
     }
 
     private InputException Error(string expected) =>
-        new($"{_path}:{_tokens[_next].Line}: expected {expected}, but {(Next.Length == 0 ? "the file ends. Is it cut short?" : $"found {InputException.Quote(Next)}. Compare the test with one from herd's suites.")}");
+        new(
+            $"{_path}:{_tokens[_next].Line}: expected {expected}, but {(Next.Length == 0 ? "the file ends. Is it cut short?" : $"found {InputException.Quote(Next)}. Compare the test with one from herd's suites.")}"
+        );
 }

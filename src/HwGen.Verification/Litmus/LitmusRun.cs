@@ -52,11 +52,16 @@ internal sealed class LitmusRun
             uint address;
             do
             {
-                var neighbour = _addresses.Count > 0 ? (int)(_addresses.Values.ElementAt(_random.Below(_addresses.Count)) / System.LineBytes) : -1;
-                var line = _random.Below(neighbour < 0 ? 1 : 6) switch { 4 => neighbour, 5 => InSetOf(neighbour), _ => _random.Below(System.Lines) };
+                var neighbour =
+                    _addresses.Count > 0 ? (int)(_addresses.Values.ElementAt(_random.Below(_addresses.Count)) / System.LineBytes) : -1;
+                var line = _random.Below(neighbour < 0 ? 1 : 6) switch
+                {
+                    4 => neighbour,
+                    5 => InSetOf(neighbour),
+                    _ => _random.Below(System.Lines),
+                };
                 address = (uint)((line * System.LineBytes) + (_random.Below(System.WordsPerLine) * System.WordBytes));
-            }
-            while (_addresses.ContainsValue(address));
+            } while (_addresses.ContainsValue(address));
             _addresses[location] = address;
         }
     }

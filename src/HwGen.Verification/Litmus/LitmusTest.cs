@@ -15,7 +15,13 @@ internal enum InstructionKind
 /// Variables are named as conditions name them: <c>x</c>, or <c>0:rax</c> for a thread's register. The value that is stored or
 /// moved is that of the register <paramref name="Source"/>, or else <paramref name="Constant"/>.
 /// </summary>
-internal sealed record Instruction(InstructionKind Kind, string? Location = null, string? Target = null, string? Source = null, long Constant = 0);
+internal sealed record Instruction(
+    InstructionKind Kind,
+    string? Location = null,
+    string? Target = null,
+    string? Source = null,
+    long Constant = 0
+);
 
 internal enum Quantifier
 {
@@ -32,13 +38,19 @@ internal sealed record LitmusTest(
     List<List<Instruction>> Threads,
     Quantifier Quantifier,
     Func<Func<string, long>, bool> Condition,
-    List<string> Observed)
+    List<string> Observed
+)
 {
     /// <summary>Every register and location, in the order in which a state lists their values.</summary>
     public List<string> Variables { get; } =
     [
-        .. Threads.SelectMany(thread => thread).SelectMany(instruction => new[] { instruction.Location, instruction.Target, instruction.Source }).OfType<string>()
-            .Concat(Observed).Distinct().Order(StringComparer.Ordinal),
+        .. Threads
+            .SelectMany(thread => thread)
+            .SelectMany(instruction => new[] { instruction.Location, instruction.Target, instruction.Source })
+            .OfType<string>()
+            .Concat(Observed)
+            .Distinct()
+            .Order(StringComparer.Ordinal),
     ];
 
     public IEnumerable<string> Locations => Variables.Where(variable => !variable.Contains(':'));
@@ -53,9 +65,18 @@ internal sealed record LitmusTest(
         foreach (var _ in Threads.SelectMany(thread => thread))
         {
             cancellation.ThrowIfCancellationRequested();
-            level = [.. level.SelectMany(state => Enumerable.Range(0, Threads.Count).Select(thread => Advance(state, thread))).OfType<LitmusState>()];
+            level =
+            [
+                .. level
+                    .SelectMany(state => Enumerable.Range(0, Threads.Count).Select(thread => Advance(state, thread)))
+                    .OfType<LitmusState>(),
+            ];
             if (level.Count > 2_000_000)
-                throw new Spec.InputException($"{Path}: this test has too many interleavings to enumerate. Use fewer threads or instructions.");
+            {
+                throw new Spec.InputException(
+                    $"{Path}: this test has too many interleavings to enumerate. Use fewer threads or instructions."
+                );
+            }
         }
 
         return [.. level.Select(state => new LitmusState(state.Values[..Variables.Count]))];
@@ -66,7 +87,10 @@ internal sealed record LitmusTest(
         long[] values = [.. state.Values];
         if (Threads[thread].ElementAtOrDefault((int)values[Variables.Count + thread]++) is not { } instruction)
             return null;
-        var (location, given) = (instruction.Location is null ? -1 : Variables.IndexOf(instruction.Location), instruction.Source is null ? instruction.Constant : values[Variables.IndexOf(instruction.Source)]);
+        var (location, given) = (
+            instruction.Location is null ? -1 : Variables.IndexOf(instruction.Location),
+            instruction.Source is null ? instruction.Constant : values[Variables.IndexOf(instruction.Source)]
+        );
         if (instruction.Target is not null)
             values[Variables.IndexOf(instruction.Target)] = instruction.Kind == InstructionKind.Move ? given : values[location];
         if (instruction.Kind is InstructionKind.Store or InstructionKind.Exchange)

@@ -32,7 +32,11 @@ internal sealed class Counterexample
             ModelFault = $"{fault.Message} Expected {fault.Expected}; got {fault.Actual}.";
         }
 
-        FinalState = [.. _model.Controllers.Where(controller => controller.Table.IsCache || controller.Node == _line).Select(Describe), .. _inFlight.Select(packet => $"on its way: {Describe(packet)} to {NameOf(_model.ReceiverOf(packet))}")];
+        FinalState =
+        [
+            .. _model.Controllers.Where(controller => controller.Table.IsCache || controller.Node == _line).Select(Describe),
+            .. _inFlight.Select(packet => $"on its way: {Describe(packet)} to {NameOf(_model.ReceiverOf(packet))}"),
+        ];
     }
 
     /// <summary>A line for each row that fires.</summary>
@@ -45,11 +49,13 @@ internal sealed class Counterexample
     public string? ModelFault { get; }
 
     /// <summary>Rumur prints a node as its type and number, or as the number alone.</summary>
-    private static int Number(RumurStep step, string parameter) => int.Parse(step.Parameters[parameter].Split('_')[^1], CultureInfo.InvariantCulture);
+    private static int Number(RumurStep step, string parameter) =>
+        int.Parse(step.Parameters[parameter].Split('_')[^1], CultureInfo.InvariantCulture);
 
     private static string NameOf(ControllerModel controller) => controller.Table.IsCache ? $"cache {controller.Node}" : "home";
 
-    private static string Describe(Packet packet) => $"{packet.Kind}{(packet.Kind.Fields.Count > 0 ? $"({FieldText.Of(packet.Kind.Fields, packet.Fields)})" : "")} from {NameOf(packet.Source)}";
+    private static string Describe(Packet packet) =>
+        $"{packet.Kind}{(packet.Kind.Fields.Count > 0 ? $"({FieldText.Of(packet.Kind.Fields, packet.Fields)})" : "")} from {NameOf(packet.Source)}";
 
     private string Describe(ControllerModel controller)
     {
@@ -67,23 +73,38 @@ internal sealed class Counterexample
     {
         if (step.Rule is "drain" or "resume" or "need_way")
         {
-            Steps.Add(step.Rule switch { "drain" => "no new requests from here on", "resume" => "new requests are made again", _ => $"cache {Number(step, "n")} needs the line's way, and no other request is made" });
+            Steps.Add(
+                step.Rule switch
+                {
+                    "drain" => "no new requests from here on",
+                    "resume" => "new requests are made again",
+                    _ => $"cache {Number(step, "n")} needs the line's way, and no other request is made",
+                }
+            );
             return;
         }
 
         var protocol = _model.System.Protocol;
         var channel = _channels.GetValueOrDefault(step.Rule);
-        var controller = channel?.Class.Receiver == protocol.Home ? _model.ControllerAt(_line, protocol.Home) : _model.ControllerAt(Number(step, "n"), protocol.Cache);
+        var controller =
+            channel?.Class.Receiver == protocol.Home
+                ? _model.ControllerAt(_line, protocol.Home)
+                : _model.ControllerAt(Number(step, "n"), protocol.Cache);
         controller.IsFullOfOtherLines = Number(step, "full") == 1;
-        var decision = channel is null ? DecideRequest(controller, step.Parameters["want"]) : controller.Decide(Receive(channel, controller, step));
+        var decision = channel is null
+            ? DecideRequest(controller, step.Parameters["want"])
+            : controller.Decide(Receive(channel, controller, step));
         var (state, what) = (decision.Copy.State, decision.Packet is { } packet ? Describe(packet) : decision.Trigger.Name);
         if (decision.Row.Kind == RowKind.Stall)
             throw Disagreement(step);
 
-        Steps.Add($"{NameOf(controller)} in {state} gets {what}{(controller.IsFullOfOtherLines ? " while other lines fill its transaction table" : "")}: {decision.Row.Name}");
+        Steps.Add(
+            $"{NameOf(controller)} in {state} gets {what}{(controller.IsFullOfOtherLines ? " while other lines fill its transaction table" : "")}: {decision.Row.Name}"
+        );
         var sent = _model.Fire(decision, Steps.Count);
         _inFlight.AddRange(sent);
-        Steps[^1] += $" -> {decision.Copy.State}{string.Concat(sent.Select(message => $", sends {message.Kind} to {NameOf(_model.ReceiverOf(message))}"))}";
+        Steps[^1] +=
+            $" -> {decision.Copy.State}{string.Concat(sent.Select(message => $", sends {message.Kind} to {NameOf(_model.ReceiverOf(message))}"))}";
         if (decision.Row.Performs && _model.Responses[controller.Node].Dequeue().Data is var seen)
             _latest = seen == _latest ? decision.Copy.Data[0] : throw Stale($"{NameOf(controller)} accessed", seen);
     }
@@ -95,22 +116,46 @@ internal sealed class Counterexample
 
         // A store is a swap of a new value, so that it shows what it overwrites.
         if (_model.DecideRequest(cache.Node) is null)
-            _model.Accept(cache.Node, new(want == "want_load" ? AccessOp.Load : AccessOp.Swap, (uint)(_line * _model.System.LineBytes), (ulong)Steps.Count + 1, _model.System.AllStrobes));
+        {
+            _model.Accept(
+                cache.Node,
+                new(
+                    want == "want_load" ? AccessOp.Load : AccessOp.Swap,
+                    (uint)(_line * _model.System.LineBytes),
+                    (ulong)Steps.Count + 1,
+                    _model.System.AllStrobes
+                )
+            );
+        }
+
         return _model.DecideRequest(cache.Node)!.Value;
     }
 
     private Packet Receive(MessageChannel channel, ControllerModel receiver, RumurStep step)
     {
         var sender = _model.ControllerAt(channel.Sender.IsCache ? Number(step, "s") : _line, channel.Sender);
-        var packet = _inFlight.Where(sent => sent.Kind.Class == channel.Class && sent.Source == sender && _model.ReceiverOf(sent) == receiver).ElementAtOrDefault(Number(step, "slot"));
+        var packet = _inFlight
+            .Where(sent => sent.Kind.Class == channel.Class && sent.Source == sender && _model.ReceiverOf(sent) == receiver)
+            .ElementAtOrDefault(Number(step, "slot"));
         return packet is not null && _inFlight.Remove(packet) ? packet : throw Disagreement(step);
     }
 
     private void RequireCoherence()
     {
-        var readable = _model.Controllers.Where(controller => controller.Table.IsCache).Select(cache => (Cache: cache, Copy: cache.CopyOf(_line))).Where(held => held.Copy.State.Rights != Rights.None).ToList();
+        var readable = _model
+            .Controllers.Where(controller => controller.Table.IsCache)
+            .Select(cache => (Cache: cache, Copy: cache.CopyOf(_line)))
+            .Where(held => held.Copy.State.Rights != Rights.None)
+            .ToList();
         if (readable.Count > 1 && readable.Exists(held => held.Copy.State.Rights == Rights.Write))
-            throw new DesignFaultException("A writer is not alone.", "one copy", string.Join(" and ", readable.Select(held => $"{NameOf(held.Cache)} in {held.Copy.State}")));
+        {
+            throw new DesignFaultException(
+                "A writer is not alone.",
+                "one copy",
+                string.Join(" and ", readable.Select(held => $"{NameOf(held.Cache)} in {held.Copy.State}"))
+            );
+        }
+
         if (readable.Find(held => held.Copy.Data[0] != _latest) is ({ } cache, var copy))
             throw Stale($"{NameOf(cache)} can read", copy.Data[0]);
     }
@@ -121,6 +166,8 @@ internal sealed class Counterexample
         return new($"{char.ToUpperInvariant(who[0])}{who[1..]} a stale copy.", Origin(_latest), Origin(seen));
     }
 
-    private ToolException Disagreement(RumurStep step) => new(
-        $"Rumur found a fault, but the golden model cannot follow step {Steps.Count + 1} of its trace (rule {step.Rule}). Write the model with --murphi and run Rumur on it to see the trace.");
+    private ToolException Disagreement(RumurStep step) =>
+        new(
+            $"Rumur found a fault, but the golden model cannot follow step {Steps.Count + 1} of its trace (rule {step.Rule}). Write the model with --murphi and run Rumur on it to see the trace."
+        );
 }

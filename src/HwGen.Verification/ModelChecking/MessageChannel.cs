@@ -8,9 +8,12 @@ internal sealed record MessageChannel(MessageClass Class, Controller Sender)
     public string Name => $"{Sender.Name}_sent_{Class.Name}";
 
     /// <summary>The line has one home, so only caches are numbered.</summary>
-    public List<string> Indices => [.. Sender.IsCache ? ["s"] : Array.Empty<string>(), .. Class.Receiver.IsCache ? ["n"] : Array.Empty<string>()];
+    public List<string> Indices =>
+        [.. Sender.IsCache ? ["s"] : Array.Empty<string>(), .. Class.Receiver.IsCache ? ["n"] : Array.Empty<string>()];
 
-    public static List<MessageChannel> AllOf(Protocol protocol) => [.. protocol.Controllers.SelectMany(sender => sender.Sent.Select(sent => new MessageChannel(sent, sender)))];
+    public static List<MessageChannel> AllOf(Protocol protocol) =>
+        [.. protocol.Controllers.SelectMany(sender => sender.Sent.Select(sent => new MessageChannel(sent, sender)))];
 
-    public string Queue(string sender = "s", string receiver = "n") => Name + (Sender.IsCache ? $"[{sender}]" : "") + (Class.Receiver.IsCache ? $"[{receiver}]" : "");
+    public string Queue(string sender = "s", string receiver = "n") =>
+        Name + (Sender.IsCache ? $"[{sender}]" : "") + (Class.Receiver.IsCache ? $"[{receiver}]" : "");
 }

@@ -12,7 +12,13 @@ internal sealed class MurphiController
     public MurphiController(Controller table, int nodes, bool hasHomeNode, List<string> covers)
     {
         (_table, _nodes, _hasHomeNode) = (table, nodes, hasHomeNode);
-        Rows = table.Rows.ConvertAll(row => new RowView(row.Name, row.Kind == RowKind.Stall, Applies(row), CanFire(row), [.. Actions(row, covers)]));
+        Rows = table.Rows.ConvertAll(row => new RowView(
+            row.Name,
+            row.Kind == RowKind.Stall,
+            Applies(row),
+            CanFire(row),
+            [.. Actions(row, covers)]
+        ));
     }
 
     public string Name => _table.Name;
@@ -39,24 +45,37 @@ internal sealed class MurphiController
     public List<RowView> Rows { get; }
 
     public List<string> Start =>
-        [$"{Self}.state := {States[0]};", $"{Self}.fresh := {(IsCache ? "false" : "true")};", .. IsCache ? [$"{Self}.want := want_nothing;"] : Array.Empty<string>(), .. Clear(Self, _table.AllFields)];
+        [
+            $"{Self}.state := {States[0]};",
+            $"{Self}.fresh := {(IsCache ? "false" : "true")};",
+            .. IsCache ? [$"{Self}.want := want_nothing;"] : Array.Empty<string>(),
+            .. Clear(Self, _table.AllFields),
+        ];
 
     /// <summary>What is no longer stored is cleared, so that it does not tell equal states apart.</summary>
     public List<string> Forget =>
-    [
-        $"if {In("next", state => !state.IsTransient)} then {string.Join(' ', Clear("next", _table.TransactionFields.All))} end;",
-        .. IsCache ? [$"if next.state = {States[0]} then next.fresh := false; if next.want = want_way then next.want := want_nothing; end; {string.Join(' ', Clear("next", _table.LineFields.All))} end;"] : Array.Empty<string>(),
-    ];
+        [
+            $"if {In("next", state => !state.IsTransient)} then {string.Join(' ', Clear("next", _table.TransactionFields.All))} end;",
+            .. IsCache
+                ?
+                [
+                    $"if next.state = {States[0]} then next.fresh := false; if next.want = want_way then next.want := want_nothing; end; {string.Join(' ', Clear("next", _table.LineFields.All))} end;",
+                ]
+                : Array.Empty<string>(),
+        ];
 
-    public static string Declare(Field field, int nodes) => $"f_{field.Name}: " + field.Type switch
-    {
-        FieldType.Flag => "boolean",
-        FieldType.Number => $"0..{field.Highest(nodes)}",
-        var other => $"{other}",
-    };
+    public static string Declare(Field field, int nodes) =>
+        $"f_{field.Name}: "
+        + field.Type switch
+        {
+            FieldType.Flag => "boolean",
+            FieldType.Number => $"0..{field.Highest(nodes)}",
+            var other => $"{other}",
+        };
 
     /// <summary>Whether a controller is in one of the states that <paramref name="matches"/> picks.</summary>
-    public string In(string controller, Func<State, bool> matches) => Any(_table.States.Where(matches).Select(state => $"{controller}.state = {NameOf(state)}"));
+    public string In(string controller, Func<State, bool> matches) =>
+        Any(_table.States.Where(matches).Select(state => $"{controller}.state = {NameOf(state)}"));
 
     private static string Any(IEnumerable<string> conditions) => $"({string.Join(" | ", conditions.DefaultIfEmpty("false"))})";
 
@@ -72,7 +91,13 @@ internal sealed class MurphiController
     {
         if (row.Kind == RowKind.Stall)
             return "false";
-        var room = row.Sends.Select(send => ForEachTarget(send, (condition, queue) => $"forall t: Node do {condition} -> has_room({queue}) end", queue => $"has_room({queue})"));
+        var room = row.Sends.Select(send =>
+            ForEachTarget(
+                send,
+                (condition, queue) => $"forall t: Node do {condition} -> has_room({queue}) end",
+                queue => $"has_room({queue})"
+            )
+        );
         var opens = MostFull > 0 && row.Next is { IsTransient: true } ? $"(!full | {In(Self, state => state.IsTransient)})" : "true";
         return string.Join(" & ", room.Prepend(opens));
     }
@@ -119,32 +144,45 @@ internal sealed class MurphiController
             yield return Store("out", given);
         if (!send.Message.Class.Receiver.IsCache && send.Destination != Node.Home)
         {
-            var onlyHome = send.Destination is NodeSet ? $"forall t: Node do {Member(send.Destination, "t")} -> t = home_node end" : $"{Translate(send.Destination)} = home_node";
+            var onlyHome =
+                send.Destination is NodeSet
+                    ? $"forall t: Node do {Member(send.Destination, "t")} -> t = home_node end"
+                    : $"{Translate(send.Destination)} = home_node";
             yield return $"assert {onlyHome} \"{Properties.ReachesTheHome}\";";
         }
 
-        yield return ForEachTarget(send, (condition, queue) => $"for t: Node do if {condition} then push({queue}, out); end; end;", queue => $"push({queue}, out);");
+        yield return ForEachTarget(
+            send,
+            (condition, queue) => $"for t: Node do if {condition} then push({queue}, out); end; end;",
+            queue => $"push({queue}, out);"
+        );
     }
 
-    private string Store(string record, FieldValue update) => update.Value is NodeSet
-        ? $"for t: Node do {record}.f_{update.Field.Name}[t] := {Member(update.Value, "t")}; end;"
-        : $"{record}.f_{update.Field.Name} := {Translate(update.Value)};";
+    private string Store(string record, FieldValue update) =>
+        update.Value is NodeSet
+            ? $"for t: Node do {record}.f_{update.Field.Name}[t] := {Member(update.Value, "t")}; end;"
+            : $"{record}.f_{update.Field.Name} := {Translate(update.Value)};";
 
     /// <summary>Murphi has no set values, so a set is known by whether a node is in it.</summary>
-    private string Member(Term set, string node) => set.Op switch
-    {
-        TermOp.Constant => "false",
-        TermOp.With => $"({Member(set.Operands[0], node)} | {node} = {Translate(set.Operands[1])})",
-        TermOp.Without => $"({Member(set.Operands[0], node)} & {node} != {Translate(set.Operands[1])})",
-        _ => $"{Translate(set)}[{node}]",
-    };
+    private string Member(Term set, string node) =>
+        set.Op switch
+        {
+            TermOp.Constant => "false",
+            TermOp.With => $"({Member(set.Operands[0], node)} | {node} = {Translate(set.Operands[1])})",
+            TermOp.Without => $"({Member(set.Operands[0], node)} & {node} != {Translate(set.Operands[1])})",
+            _ => $"{Translate(set)}[{node}]",
+        };
 
     private string Translate(Term term)
     {
         string Infix(string symbol) => $"({Translate(term.Operands[0])} {symbol} {Translate(term.Operands[1])})";
         return term.Op switch
         {
-            TermOp.Constant => term is Flag ? term.Constant == 1 ? "true" : "false" : $"{term.Constant}",
+            TermOp.Constant => term is Flag
+                ? term.Constant == 1
+                    ? "true"
+                    : "false"
+                : $"{term.Constant}",
             TermOp.Field => $"{(term.Field!.Scope == FieldScope.Message ? "m" : Self)}.f_{term.Field.Name}",
             TermOp.Sender => "m.sender",
             TermOp.Self when IsCache => "n",

@@ -22,9 +22,7 @@ public sealed record CheckOptions
 /// <summary>The outcome of exploring every state of a protocol.</summary>
 public sealed class CheckResult
 {
-    internal CheckResult()
-    {
-    }
+    internal CheckResult() { }
 
     /// <summary>Every state was explored, and every property holds.</summary>
     public bool Passed => Violation is null && LimitReached is null;
@@ -51,7 +49,9 @@ public sealed class CheckResult
     {
         if (Counterexample is not { } trace)
             return LimitReached ?? $"Passed: {States:N0} states.";
-        var replay = trace.ModelFault is { } fault ? $"The golden model replays these steps and finds the fault too: {fault}" : "The golden model replays these steps and reaches the same state.";
+        var replay = trace.ModelFault is { } fault
+            ? $"The golden model replays these steps and finds the fault too: {fault}"
+            : "The golden model replays these steps and reaches the same state.";
         return $"{Violation}\n{string.Concat(trace.Steps.Select((step, i) => $"{i + 1,4}. {step}\n"))}That leaves:\n{string.Concat(trace.FinalState.Select(line => $"      {line}\n"))}{replay}";
     }
 }
@@ -66,15 +66,36 @@ public static class ProtocolChecker
     {
         var run = await Rumur.RunAsync(Murphi(protocol, options), options.TimeLimit, options.MemoryLimit, cancellation);
         if (run.Error is { } error)
-            return new() { States = run.States, Violation = Explain(error), Counterexample = new(protocol, options.Nodes, run.Trace) };
+        {
+            return new()
+            {
+                States = run.States,
+                Violation = Explain(error),
+                Counterexample = new(protocol, options.Nodes, run.Trace),
+            };
+        }
+
         if (run.Limit is { } limit)
         {
-            var cause = limit == RumurLimit.Time ? $"{options.TimeLimit.TotalSeconds:N0} seconds. Raise --max-seconds" : $"{Sizes.Format(options.MemoryLimit)} of memory. Raise --max-memory";
-            return new() { States = run.States, LimitReached = $"No verdict: the states of {options.Nodes} nodes were not all explored within {cause}, or use fewer --nodes; each node multiplies the states by 20 or more." };
+            var cause =
+                limit == RumurLimit.Time
+                    ? $"{options.TimeLimit.TotalSeconds:N0} seconds. Raise --max-seconds"
+                    : $"{Sizes.Format(options.MemoryLimit)} of memory. Raise --max-memory";
+            return new()
+            {
+                States = run.States,
+                LimitReached =
+                    $"No verdict: the states of {options.Nodes} nodes were not all explored within {cause}, or use fewer --nodes; each node multiplies the states by 20 or more.",
+            };
         }
 
         var missed = run.Covers.Where(cover => cover.Value == run.Covers[MurphiModel.Baseline]).Select(cover => cover.Key).ToList();
-        return new() { States = run.States, DeadRows = [.. missed.Except([MurphiModel.Baseline, MurphiModel.FullQueue])], QueuesFilled = !missed.Contains(MurphiModel.FullQueue) };
+        return new()
+        {
+            States = run.States,
+            DeadRows = [.. missed.Except([MurphiModel.Baseline, MurphiModel.FullQueue])],
+            QueuesFilled = !missed.Contains(MurphiModel.FullQueue),
+        };
     }
 
     internal static string Murphi(Protocol protocol, CheckOptions options)
@@ -89,8 +110,15 @@ public static class ProtocolChecker
     {
         string[] properties =
         [
-            Properties.SingleWriter, Properties.LatestValue, Properties.NoImpossiblePair, Properties.PerformsOnlyRequests,
-            Properties.ReachesTheHome, Properties.StallsEnd, Properties.RequestStallsEnd, Properties.TransactionsEnd, Properties.Completion,
+            Properties.SingleWriter,
+            Properties.LatestValue,
+            Properties.NoImpossiblePair,
+            Properties.PerformsOnlyRequests,
+            Properties.ReachesTheHome,
+            Properties.StallsEnd,
+            Properties.RequestStallsEnd,
+            Properties.TransactionsEnd,
+            Properties.Completion,
         ];
         bool Says(string words) => error.Contains(words, StringComparison.Ordinal);
         return Array.Find(properties, Says) is { } property ? $"This property fails: {property}."

@@ -14,7 +14,8 @@ internal sealed class CheckedRun
     public CheckedRun(SystemDescription system, Workload workload, RunListener? listener, int slowestStep = 0)
     {
         // Every node may be ahead in the queue for a line, each with a transaction that crosses the ring several times.
-        var patience = 2000 + (8L * system.Nodes * ((4 * system.Nodes) + (4 * system.FlitsPerLine) + 50 + (4 * system.Jitter)) * (1 + slowestStep));
+        var patience =
+            2000 + (8L * system.Nodes * ((4 * system.Nodes) + (4 * system.FlitsPerLine) + 50 + (4 * system.Jitter)) * (1 + slowestStep));
         Ports = new(system, workload, patience, checksValues: listener?.OnlyWatches != true) { Finished = listener?.Finished };
         Model = new(system) { Performed = Ports.Performed, Firing = listener?.Firing };
     }
@@ -24,7 +25,12 @@ internal sealed class CheckedRun
     public PortMonitor Ports { get; }
 
     /// <summary>Runs the golden model alone.</summary>
-    public static RunResult Simulate(SystemDescription system, Workload workload, RunListener? listener = null, CancellationToken cancellation = default)
+    public static RunResult Simulate(
+        SystemDescription system,
+        Workload workload,
+        RunListener? listener = null,
+        CancellationToken cancellation = default
+    )
     {
         var timing = system.Timing;
         var run = new CheckedRun(system, workload, listener, timing.Hit + timing.Controller + timing.Memory + timing.Hop);
@@ -44,9 +50,23 @@ internal sealed class CheckedRun
     public DesignFaultException? Leftover(IEnumerable<(Packet Packet, string Where)> outstanding)
     {
         if (outstanding.FirstOrDefault() is ({ } packet, var where))
-            return Model.Locate(new($"Hang: every request was answered, but {packet} {where}.", "no message left", $"{packet}"), Model.ReceiverOf(packet), packet.Line);
+        {
+            return Model.Locate(
+                new($"Hang: every request was answered, but {packet} {where}.", "no message left", $"{packet}"),
+                Model.ReceiverOf(packet),
+                packet.Line
+            );
+        }
+
         return Array.Find(Model.Controllers, controller => controller.OpenTransactions > 0) is { } busy
-            ? new($"Hang: every request was answered, but {busy} still waits for a message.", "no open transaction", $"{busy.OpenTransactions} open") { Node = busy.Node }
+            ? new(
+                $"Hang: every request was answered, but {busy} still waits for a message.",
+                "no open transaction",
+                $"{busy.OpenTransactions} open"
+            )
+            {
+                Node = busy.Node,
+            }
             : null;
     }
 
@@ -60,7 +80,10 @@ internal sealed class CheckedRun
         var steps = line < 0 ? [] : Model.History.Describe(line, Model.Controllers).ToList();
 
         // The cause of a hang may be a message about another line, such as the victim's.
-        var pending = outstanding.Where(message => message.Packet.Line == line || fault.StuckSince is not null).OrderBy(message => message.Packet.Line != line).Take(12);
+        var pending = outstanding
+            .Where(message => message.Packet.Line == line || fault.StuckSince is not null)
+            .OrderBy(message => message.Packet.Line != line)
+            .Take(12);
         return new(
             fault.Message,
             cycle,
@@ -69,7 +92,13 @@ internal sealed class CheckedRun
             fault.Row ?? steps.LastOrDefault().Row,
             fault.Expected,
             fault.Actual,
-            [.. steps.Select(step => step.Text), .. pending.Select(message => $"{message.Packet} about 0x{(long)message.Packet.Line * lineBytes:x}, sent in cycle {message.Packet.SentAt}, {message.Where}")],
-            Math.Max(0, (fault.StuckSince ?? cycle) - CyclesOfContext));
+            [
+                .. steps.Select(step => step.Text),
+                .. pending.Select(message =>
+                    $"{message.Packet} about 0x{(long)message.Packet.Line * lineBytes:x}, sent in cycle {message.Packet.SentAt}, {message.Where}"
+                ),
+            ],
+            Math.Max(0, (fault.StuckSince ?? cycle) - CyclesOfContext)
+        );
     }
 }

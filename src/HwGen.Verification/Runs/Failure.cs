@@ -10,15 +10,34 @@ namespace HwGen.Verification;
 /// <param name="Actual">What did.</param>
 /// <param name="History">The line's last rows, oldest first, then its messages that are still on their way.</param>
 /// <param name="FirstRelevantCycle">Where a waveform should start.</param>
-internal sealed record Failure(string Message, long Cycle, int? Node, long? Address, string? Row, string Expected, string Actual, IReadOnlyList<string> History, long FirstRelevantCycle)
+internal sealed record Failure(
+    string Message,
+    long Cycle,
+    int? Node,
+    long? Address,
+    string? Row,
+    string Expected,
+    string Actual,
+    IReadOnlyList<string> History,
+    long FirstRelevantCycle
+)
 {
     public bool IsHang => Message.StartsWith("Hang", StringComparison.Ordinal);
 
     public override string ToString()
     {
         (string Label, object? Value)[] facts =
-            [("cycle", Cycle), ("node", Node), ("address", Address is null ? null : $"0x{Address:x}"), ("row", Row), ("expected", Expected), ("actual", Actual)];
+        [
+            ("cycle", Cycle),
+            ("node", Node),
+            ("address", Address is null ? null : $"0x{Address:x}"),
+            ("row", Row),
+            ("expected", Expected),
+            ("actual", Actual),
+        ];
         var history = History.Count == 0 ? "" : $"\nThe line's last messages and rows:\n  {string.Join("\n  ", History)}";
-        return Message + string.Concat(facts.Where(fact => fact.Value is not null).Select(fact => $"\n  {fact.Label + ":",-10}{fact.Value}")) + history;
+        return Message
+            + string.Concat(facts.Where(fact => fact.Value is not null).Select(fact => $"\n  {fact.Label + ":",-10}{fact.Value}"))
+            + history;
     }
 }

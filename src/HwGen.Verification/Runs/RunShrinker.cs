@@ -13,7 +13,12 @@ internal static class RunShrinker
     /// <param name="failed">Its result.</param>
     /// <param name="run">Runs a workload from reset.</param>
     /// <param name="timeLimit">For all trials together.</param>
-    public static List<(int Processor, Stimulus Stimulus)>? Shrink(Workload workload, RunResult failed, Func<Workload, RunResult> run, TimeSpan timeLimit)
+    public static List<(int Processor, Stimulus Stimulus)>? Shrink(
+        Workload workload,
+        RunResult failed,
+        Func<Workload, RunResult> run,
+        TimeSpan timeLimit
+    )
     {
         var deadline = DateTime.UtcNow + timeLimit;
         List<(int Processor, Stimulus Stimulus)>? best = null;
@@ -21,7 +26,9 @@ internal static class RunShrinker
         {
             if (DateTime.UtcNow > deadline)
                 throw new TimeoutException();
-            trial = workload.IsSerial ? [.. trial.Select((request, turn) => (request.Processor, request.Stimulus with { Turn = (uint)turn }))] : trial;
+            trial = workload.IsSerial
+                ? [.. trial.Select((request, turn) => (request.Processor, request.Stimulus with { Turn = (uint)turn }))]
+                : trial;
             var fails = run(Script.Of(trial)).Failure is { } failure && failure.IsHang == failed.Failure!.IsHang;
             best = fails ? trial : best;
             return fails;

@@ -30,7 +30,21 @@ internal sealed class OutsideDriver : IPortDriver
         SourceFile[] files =
         [
             .. design.Select(file => new SourceFile($"rtl/{file.Name}", file.Text)),
-            new("test_bench.v", Templates.Render(typeof(TestBench), "test_bench.v.sbn", new { Top = top, Design = circuit.Name, Ports = Number(circuit), HasOwnTick = simulator is Icarus, WithWaves = waves is not null })),
+            new(
+                "test_bench.v",
+                Templates.Render(
+                    typeof(TestBench),
+                    "test_bench.v.sbn",
+                    new
+                    {
+                        Top = top,
+                        Design = circuit.Name,
+                        Ports = Number(circuit),
+                        HasOwnTick = simulator is Icarus,
+                        WithWaves = waves is not null,
+                    }
+                )
+            ),
             .. simulator is Icarus ? [] : new SourceFile[] { new("test_bench.cpp", Templates.Read(typeof(TestBench), "test_bench.cpp")) },
         ];
         var sources = new SimulationSources(top, files, [Verilog.ObservationMacro])
@@ -64,8 +78,11 @@ internal sealed class OutsideDriver : IPortDriver
         for (var word = 0; word < WideArithmetic.WordsOf(port.Width); word++)
         {
             Send(Command.Read, _firstWords[port] + word, 0);
-            var answer = Answer() ?? throw new TestBenchException("The simulation has stopped at a failed assertion, so nothing more can be read.");
-            bits = ulong.TryParse(answer, NumberStyles.HexNumber, CultureInfo.InvariantCulture, out var part) ? bits | ((BigInteger)part << (64 * word)) : null;
+            var answer = Answer()
+                ?? throw new TestBenchException("The simulation has stopped at a failed assertion, so nothing more can be read.");
+            bits = ulong.TryParse(answer, NumberStyles.HexNumber, CultureInfo.InvariantCulture, out var part)
+                ? bits | ((BigInteger)part << (64 * word))
+                : null;
         }
 
         return bits;
@@ -97,12 +114,19 @@ internal sealed class OutsideDriver : IPortDriver
     private List<PortView> Number(Circuit circuit)
     {
         var count = 0;
-        return [.. circuit.Ports.Where(port => port.Width > 0).Select(port =>
-        {
-            _firstWords[port] = count;
-            var words = Enumerable.Range(0, WideArithmetic.WordsOf(port.Width)).Select(word => new WordView(count++, word * 64, WideArithmetic.WidthOfWord(port.Width, word)));
-            return new PortView(Identifiers.OfPort(port), port.Width, port.Kind == SignalKind.Input, [.. words]);
-        })];
+        return
+        [
+            .. circuit
+                .Ports.Where(port => port.Width > 0)
+                .Select(port =>
+                {
+                    _firstWords[port] = count;
+                    var words = Enumerable
+                        .Range(0, WideArithmetic.WordsOf(port.Width))
+                        .Select(word => new WordView(count++, word * 64, WideArithmetic.WidthOfWord(port.Width, word)));
+                    return new PortView(Identifiers.OfPort(port), port.Width, port.Kind == SignalKind.Input, [.. words]);
+                }),
+        ];
     }
 
     private void Send(Command command, int word, ulong data) => _simulation.Say($"{(int)command:x} {word:x} {data:x}");
@@ -115,7 +139,10 @@ internal sealed class OutsideDriver : IPortDriver
             var isCover = line.StartsWith(Check.Covered, StringComparison.Ordinal);
             if (line.IndexOf(AnswerMark, StringComparison.Ordinal) is >= 0 and var mark)
                 return line[(mark + AnswerMark.Length)..];
-            if ((isCover || line.StartsWith(Check.Failed, StringComparison.Ordinal)) && _checks[(isCover, line.Split(": ", 2)[^1])].FirstOrDefault() is { } check)
+            if (
+                (isCover || line.StartsWith(Check.Failed, StringComparison.Ordinal))
+                && _checks[(isCover, line.Split(": ", 2)[^1])].FirstOrDefault() is { } check
+            )
             {
                 _hasFailed |= !isCover;
                 _report(check);

@@ -7,9 +7,7 @@ namespace HwGen.Verification;
 public sealed class TestBenchException : Exception
 {
     internal TestBenchException(string message)
-        : base(message)
-    {
-    }
+        : base(message) { }
 }
 
 /// <summary>Drives and reads the ports of a circuit, one clock cycle at a time. The same test runs unchanged on every <see cref="Simulator"/>.</summary>
@@ -33,7 +31,9 @@ public sealed class TestBench : IDisposable
         if (waves is not null && !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(waves))))
             throw new TestBenchException($"There is no folder for {waves}. Create it first.");
         _circuit = circuit;
-        _driver = simulator.Outside() is { } outside ? new OutsideDriver(circuit, outside, waves, Report) : new BuiltinDriver(circuit, waves, Report);
+        _driver = simulator.Outside() is { } outside
+            ? new OutsideDriver(circuit, outside, waves, Report)
+            : new BuiltinDriver(circuit, waves, Report);
         Reset();
     }
 
@@ -48,10 +48,19 @@ public sealed class TestBench : IDisposable
     {
         var fitted = value.Fit(input.Shape, input is Signal signal ? $"'{signal.Name}'" : "a record").As(input.Width);
         if (fitted.KnownBits is not { } bits)
-            throw new TestBenchException((fitted as Mistake)?.Diagnostic.Message ?? $"An input can only be set to a constant, but this is {value.Describe()}. Read it first.");
+        {
+            throw new TestBenchException(
+                (fitted as Mistake)?.Diagnostic.Message
+                    ?? $"An input can only be set to a constant, but this is {value.Describe()}. Read it first."
+            );
+        }
+
         foreach (var port in PortsOf(input))
         {
-            _driver.Set(port.Kind == SignalKind.Input ? port : throw new TestBenchException($"'{port.Name}' is an output. Only inputs can be set."), bits & Constant.Ones(port.Width));
+            _driver.Set(
+                port.Kind == SignalKind.Input ? port : throw new TestBenchException($"'{port.Name}' is an output. Only inputs can be set."),
+                bits & Constant.Ones(port.Width)
+            );
             bits >>= port.Width;
         }
     }
@@ -59,8 +68,17 @@ public sealed class TestBench : IDisposable
     /// <summary>The value of a port now, after all inputs set so far. A signed port can be negative; a record is packed, first field lowest.</summary>
     public BigInteger Read(Value port)
     {
-        var bits = PortsOf(port).Reverse().Aggregate(BigInteger.Zero, (upper, part) => (upper << part.Width)
-            | (_driver.Read(part) ?? throw new TestBenchException($"'{part.Name}' has unknown bits in cycle {Cycle}. Reset or write what it comes from, or read it only when it is valid.")));
+        var bits = PortsOf(port)
+            .Reverse()
+            .Aggregate(BigInteger.Zero, (upper, part) =>
+                (upper << part.Width)
+                | (
+                    _driver.Read(part)
+                    ?? throw new TestBenchException(
+                        $"'{part.Name}' has unknown bits in cycle {Cycle}. Reset or write what it comes from, or read it only when it is valid."
+                    )
+                )
+            );
         return Constant.NumberOf(bits, port.Shape);
     }
 
@@ -81,13 +99,18 @@ public sealed class TestBench : IDisposable
     /// <exception cref="TestBenchException">It did not happen within <paramref name="mostCycles"/>.</exception>
     public int Await(Value port, Value value, int mostCycles = 10_000)
     {
-        var wanted = value.Fit(port.Shape, "the port").As(port.Width).KnownBits ?? throw new TestBenchException($"{port.Describe()} can never be {value.Describe()}. Wait for a constant that fits.");
+        var wanted = value.Fit(port.Shape, "the port").As(port.Width).KnownBits
+            ?? throw new TestBenchException($"{port.Describe()} can never be {value.Describe()}. Wait for a constant that fits.");
         for (var waited = 0; ; waited++, Step())
         {
             if (Read(port) == Constant.NumberOf(wanted, port.Shape))
                 return waited;
             if (waited >= mostCycles)
-                throw new TestBenchException($"{port.Describe()} did not become {wanted} within {mostCycles} cycles; in cycle {Cycle} it is {Read(port)}.");
+            {
+                throw new TestBenchException(
+                    $"{port.Describe()} did not become {wanted} within {mostCycles} cycles; in cycle {Cycle} it is {Read(port)}."
+                );
+            }
         }
     }
 
@@ -97,10 +120,17 @@ public sealed class TestBench : IDisposable
     /// <summary>Ends the simulation.</summary>
     public void Dispose() => _driver.Dispose();
 
-    private IEnumerable<Signal> PortsOf(Value value) => value.Leaves().Where(leaf => leaf.Width > 0).Select(leaf =>
-        leaf is Signal { Kind: SignalKind.Input or SignalKind.Output } port && port.Circuit == _circuit
-            ? port
-            : throw new TestBenchException($"{leaf.Describe()} is not a port of this '{_circuit.Name}'. Use a whole port of the very circuit object that the bench was given."));
+    private IEnumerable<Signal> PortsOf(Value value) =>
+        value
+            .Leaves()
+            .Where(leaf => leaf.Width > 0)
+            .Select(leaf =>
+                leaf is Signal { Kind: SignalKind.Input or SignalKind.Output } port && port.Circuit == _circuit
+                    ? port
+                    : throw new TestBenchException(
+                        $"{leaf.Describe()} is not a port of this '{_circuit.Name}'. Use a whole port of the very circuit object that the bench was given."
+                    )
+            );
 
     private void Report(Check check)
     {

@@ -7,14 +7,19 @@ internal static class Patterns
 {
     public static IReadOnlyList<(string Name, string Description, Func<PatternOptions, Pattern> Create)> All { get; } =
     [
-        ("random", "Races: few lines, false sharing, evictions, every operation, held-off responses", options => new RandomTraffic(options)),
+        ("random", "Races: few lines, false sharing, evictions, every operation, held-off responses", options => new RandomTraffic(
+            options
+        )),
         ("migratory", "Each object is read and then written by one processor after another", options => new Migratory(options)),
         ("producer-consumer", "Each processor fills a buffer, fences, and reads its neighbour's", options => new ProducerConsumer(options)),
         ("hot-spot", "Half of all accesses go to one word, the rest to private lines", options => new HotSpot(options)),
     ];
 
-    public static Pattern Create(string name, PatternOptions options) => All.FirstOrDefault(pattern => pattern.Name == name).Create?.Invoke(options)
-        ?? throw new InputException($"--pattern: there is no pattern {InputException.Quote(name)}. {Spelling.Advise(name, All.Select(pattern => pattern.Name))}");
+    public static Pattern Create(string name, PatternOptions options) =>
+        All.FirstOrDefault(pattern => pattern.Name == name).Create?.Invoke(options)
+        ?? throw new InputException(
+            $"--pattern: there is no pattern {InputException.Quote(name)}. {Spelling.Advise(name, All.Select(pattern => pattern.Name))}"
+        );
 
     private sealed class Migratory(PatternOptions options) : Pattern(options)
     {
@@ -29,7 +34,9 @@ internal static class Patterns
             if (index % 4 == 0)
                 _visited[processor] = random.Below(ObjectsPerProcessor * System.Nodes);
             var address = AddressOf(_visited[processor], index / 2 % 2);
-            return index % 2 == 0 ? new(new(AccessOp.Load, address)) : new(Write(AccessOp.Store, address, random.Next()), Gap: (byte)random.Below(8));
+            return index % 2 == 0
+                ? new(new(AccessOp.Load, address))
+                : new(Write(AccessOp.Store, address, random.Next()), Gap: (byte)random.Below(8));
         }
     }
 
@@ -55,8 +62,14 @@ internal static class Patterns
         protected override Stimulus Make(int processor, long index, SeededRandom random)
         {
             var isHot = random.Percent(50);
-            var address = isHot ? 0 : AddressOf(1 + (processor * PrivateLines) + random.Below(PrivateLines), random.Below(System.WordsPerLine));
-            return new(random.Percent(50) ? new(AccessOp.Load, address) : isHot ? Write(AccessOp.FetchAdd, address, 1) : Write(AccessOp.Store, address, random.Next()));
+            var address = isHot
+                ? 0
+                : AddressOf(1 + (processor * PrivateLines) + random.Below(PrivateLines), random.Below(System.WordsPerLine));
+            return new(
+                random.Percent(50) ? new(AccessOp.Load, address)
+                : isHot ? Write(AccessOp.FetchAdd, address, 1)
+                : Write(AccessOp.Store, address, random.Next())
+            );
         }
     }
 }

@@ -30,7 +30,12 @@ internal sealed class RandomTraffic : Pattern
             return [.. lines];
         }
 
-        int[][] groups = [Congruent(System.Sets, System.CacheWays + 1), Congruent(System.Sets, System.CacheWays + 3), Congruent(System.Nodes, 8)];
+        int[][] groups =
+        [
+            Congruent(System.Sets, System.CacheWays + 1),
+            Congruent(System.Sets, System.CacheWays + 3),
+            Congruent(System.Nodes, 8),
+        ];
         int[] pool = [.. groups.SelectMany(group => group)];
         _groups = [.. groups, groups[0], pool, [pool[0]], [pool[0], pool[^1]]];
     }
@@ -45,12 +50,14 @@ internal sealed class RandomTraffic : Pattern
         return new(ChooseAccess(phase, random), (byte)gap, (byte)hold);
     }
 
-    private Phase ChoosePhase(SeededRandom random) => new(
-        Lines: random.Pick<int[]>(_groups),
-        Words: random.Pick(1, 2, System.WordsPerLine, System.WordsPerLine),
-        WritePercent: random.Pick(10, 30, 50, 80),
-        LongestGap: random.Pick(0, 0, 4, 24),
-        HoldPercent: random.Pick(0, 2, 20));
+    private Phase ChoosePhase(SeededRandom random) =>
+        new(
+            Lines: random.Pick<int[]>(_groups),
+            Words: random.Pick(1, 2, System.WordsPerLine, System.WordsPerLine),
+            WritePercent: random.Pick(10, 30, 50, 80),
+            LongestGap: random.Pick(0, 0, 4, 24),
+            HoldPercent: random.Pick(0, 2, 20)
+        );
 
     private Access ChooseAccess(Phase phase, SeededRandom random)
     {
@@ -58,7 +65,9 @@ internal sealed class RandomTraffic : Pattern
         var address = random.Percent(2)
             ? AddressOf(random.Percent(10) ? System.Lines - 1 : random.Below(System.Lines), random.Below(System.WordsPerLine))
             : AddressOf(random.Pick<int>(phase.Lines), random.Below(phase.Words));
-        var op = random.Percent(phase.WritePercent) ? random.Pick(AccessOp.Store, AccessOp.Store, AccessOp.Store, AccessOp.Swap, AccessOp.FetchAdd) : AccessOp.Load;
+        var op = random.Percent(phase.WritePercent)
+            ? random.Pick(AccessOp.Store, AccessOp.Store, AccessOp.Store, AccessOp.Swap, AccessOp.FetchAdd)
+            : AccessOp.Load;
         switch (random.Below(1000))
         {
             case < 15:

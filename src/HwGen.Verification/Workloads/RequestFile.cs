@@ -8,18 +8,25 @@ internal static class RequestFile
 {
     public const string Header = "hwgen-requests";
 
-    private const string Form = "Write '<processor> r|w|fence|swap|add <hex address>', then any of data=<hex>, strobes=<hex>, gap=<n>, hold=<n> and turn=<n>.";
+    private const string Form =
+        "Write '<processor> r|w|fence|swap|add <hex address>', then any of data=<hex>, strobes=<hex>, gap=<n>, hold=<n> and turn=<n>.";
     private static readonly string[] Ops = ["r", "w", "fence", "swap", "add", .. Enumerable.Range(5, 11).Select(code => $"op{code}")];
 
     /// <summary>A pipe has no length, and is never one, since looking would use it up.</summary>
-    public static bool IsOne(string path) => new FileInfo(path) is { Exists: true, Length: > 0 } && WordsOf(path).FirstOrDefault().Words is [Header, ..];
+    public static bool IsOne(string path) =>
+        new FileInfo(path) is { Exists: true, Length: > 0 } && WordsOf(path).FirstOrDefault().Words is [Header, ..];
 
-    public static string Format(IEnumerable<(int Processor, Stimulus Stimulus)> requests, string comment) => $"{Header} 1\n# {comment.ReplaceLineEndings(" ")}\n" + string.Concat(requests.Select(request =>
-    {
-        var (access, gap, hold, turn) = request.Stimulus;
-        var written = access.Data == 0 && access.Strobes == 0 && !access.Writes ? "" : $" data={access.Data:x} strobes={access.Strobes:x}";
-        return $"{request.Processor} {Ops[(int)access.Op]} {access.Address:x}{written}{(gap > 0 ? $" gap={gap}" : "")}{(hold > 0 ? $" hold={hold}" : "")}{(turn is null ? "" : $" turn={turn}")}\n";
-    }));
+    public static string Format(IEnumerable<(int Processor, Stimulus Stimulus)> requests, string comment) =>
+        $"{Header} 1\n# {comment.ReplaceLineEndings(" ")}\n"
+        + string.Concat(
+            requests.Select(request =>
+            {
+                var (access, gap, hold, turn) = request.Stimulus;
+                var written =
+                    access.Data == 0 && access.Strobes == 0 && !access.Writes ? "" : $" data={access.Data:x} strobes={access.Strobes:x}";
+                return $"{request.Processor} {Ops[(int)access.Op]} {access.Address:x}{written}{(gap > 0 ? $" gap={gap}" : "")}{(hold > 0 ? $" hold={hold}" : "")}{(turn is null ? "" : $" turn={turn}")}\n";
+            })
+        );
 
     public static List<(int Processor, Stimulus Stimulus)> Read(string path, SystemDescription system)
     {
@@ -31,7 +38,9 @@ internal static class RequestFile
 
         var requests = lines[1..].ConvertAll(line => Parse(line.Words, system, $"{path}:{line.Number}"));
         return Unreachable(requests) is var (position, answered)
-            ? throw new InputException($"{path}:{lines[position + 1].Number}: this request waits for turn {requests[position].Stimulus.Turn}, but only {answered} requests can be answered before it. Lower or remove its turn.")
+            ? throw new InputException(
+                $"{path}:{lines[position + 1].Number}: this request waits for turn {requests[position].Stimulus.Turn}, but only {answered} requests can be answered before it. Lower or remove its turn."
+            )
             : requests;
     }
 
@@ -40,33 +49,60 @@ internal static class RequestFile
     {
         // A request also waits for the turns of its processor's earlier ones.
         Dictionary<int, long> waits = [];
-        var turns = requests.ConvertAll(request => waits[request.Processor] = Math.Max(waits.GetValueOrDefault(request.Processor), request.Stimulus.Turn ?? 0));
-        return turns.Index().OrderBy(turn => turn.Item).Index().Where(next => next.Item.Item > next.Index).Select(next => ((int, int)?)(next.Item.Index, next.Index)).FirstOrDefault();
+        var turns = requests.ConvertAll(request =>
+            waits[request.Processor] = Math.Max(waits.GetValueOrDefault(request.Processor), request.Stimulus.Turn ?? 0)
+        );
+        return turns
+            .Index()
+            .OrderBy(turn => turn.Item)
+            .Index()
+            .Where(next => next.Item.Item > next.Index)
+            .Select(next => ((int, int)?)(next.Item.Index, next.Index))
+            .FirstOrDefault();
     }
 
     private static IEnumerable<(int Number, string[] Words)> WordsOf(string path) =>
-        TextInput.Lines(path).Select(line => (line.Number, Words: line.Text.Split('#')[0].Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))).Where(line => line.Words.Length > 0);
+        TextInput
+            .Lines(path)
+            .Select(line => (line.Number, Words: line.Text.Split('#')[0].Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)))
+            .Where(line => line.Words.Length > 0);
 
     private static (int Processor, Stimulus Stimulus) Parse(string[] words, SystemDescription system, string place)
     {
         InputException Error(string problem) => new($"{place}: in {InputException.Quote(string.Join(' ', words))}, {problem}. {Form}");
         ulong Number(string text, string what, ulong most, bool isHex) =>
-            ulong.TryParse(isHex && text.StartsWith("0x", StringComparison.Ordinal) ? text[2..] : text, isHex ? NumberStyles.AllowHexSpecifier : NumberStyles.None, CultureInfo.InvariantCulture, out var number) && number <= most
+            ulong.TryParse(
+                isHex && text.StartsWith("0x", StringComparison.Ordinal) ? text[2..] : text,
+                isHex ? NumberStyles.AllowHexSpecifier : NumberStyles.None,
+                CultureInfo.InvariantCulture,
+                out var number
+            )
+            && number <= most
                 ? number
                 : throw Error($"{what} must be a number from 0 to {(isHex ? $"{most:x} in hexadecimal" : most)}");
 
         if (words.Length < 3 || !Ops.Contains(words[1]))
             throw Error(words.Length < 3 ? "something is missing" : $"{InputException.Quote(words[1])} is no operation");
         var access = new Access((AccessOp)Array.IndexOf(Ops, words[1]), (uint)Number(words[2], "the address", uint.MaxValue, isHex: true));
-        var stimulus = words.Skip(3).Aggregate(new Stimulus(access with { Strobes = access.Writes ? system.AllStrobes : default }), (given, word) => word.Split('=') switch
-        {
-            ["data", var text] => given with { Access = given.Access with { Data = Number(text, "data", system.WordMask, isHex: true) } },
-            ["strobes", var text] => given with { Access = given.Access with { Strobes = (byte)Number(text, "strobes", system.AllStrobes, isHex: true) } },
-            ["gap", var text] => given with { Gap = (byte)Number(text, "gap", byte.MaxValue, isHex: false) },
-            ["hold", var text] => given with { Hold = (byte)Number(text, "hold", byte.MaxValue, isHex: false) },
-            ["turn", var text] => given with { Turn = (uint)Number(text, "turn", int.MaxValue, isHex: false) },
-            _ => throw Error($"{InputException.Quote(word)} is not expected"),
-        });
+        var stimulus = words
+            .Skip(3)
+            .Aggregate(new Stimulus(access with { Strobes = access.Writes ? system.AllStrobes : default }), (given, word) =>
+                word.Split('=') switch
+                {
+                    ["data", var text] => given with
+                    {
+                        Access = given.Access with { Data = Number(text, "data", system.WordMask, isHex: true) },
+                    },
+                    ["strobes", var text] => given with
+                    {
+                        Access = given.Access with { Strobes = (byte)Number(text, "strobes", system.AllStrobes, isHex: true) },
+                    },
+                    ["gap", var text] => given with { Gap = (byte)Number(text, "gap", byte.MaxValue, isHex: false) },
+                    ["hold", var text] => given with { Hold = (byte)Number(text, "hold", byte.MaxValue, isHex: false) },
+                    ["turn", var text] => given with { Turn = (uint)Number(text, "turn", int.MaxValue, isHex: false) },
+                    _ => throw Error($"{InputException.Quote(word)} is not expected"),
+                }
+            );
         return ((int)Number(words[0], "the processor", (ulong)system.Nodes - 1, isHex: false), stimulus);
     }
 }

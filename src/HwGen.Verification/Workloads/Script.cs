@@ -16,7 +16,9 @@ internal sealed class Script : Workload
     public static Script Of(IReadOnlyList<(int Processor, Stimulus Stimulus)> requests)
     {
         var byProcessor = requests.ToLookup(request => request.Processor, request => request.Stimulus);
-        return new([.. Enumerable.Range(0, byProcessor.Max(processor => processor.Key) + 1).Select(processor => byProcessor[processor].ToList())]);
+        return new([
+            .. Enumerable.Range(0, byProcessor.Max(processor => processor.Key) + 1).Select(processor => byProcessor[processor].ToList()),
+        ]);
     }
 
     public override long CountOf(int processor) => processor < _processors.Count ? _processors[processor].Count : 0;

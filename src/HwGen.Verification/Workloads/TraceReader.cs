@@ -23,14 +23,26 @@ internal static class TraceReader
                 throw new InputException($"{paths[0]}: the trace has no accesses. {Forms}");
             var isShared = open[0].Item.Current.Processor is not null;
             if (open.Find(file => file.Item.Current.Processor is null == isShared) is (var other, not null))
-                throw new InputException($"{paths[other]}: only one of this file and {paths[open[0].Index]} has processor numbers. Give files of one form.");
+            {
+                throw new InputException(
+                    $"{paths[other]}: only one of this file and {paths[open[0].Index]} has processor numbers. Give files of one form."
+                );
+            }
+
             if (!isShared && paths.Count > processors)
-                throw new InputException($"{paths[processors]}: there are {paths.Count} trace files, one per processor, but the system has {processors}. Add --set system.nodes={paths.Count}.");
+            {
+                throw new InputException(
+                    $"{paths[processors]}: there are {paths.Count} trace files, one per processor, but the system has {processors}. Add --set system.nodes={paths.Count}."
+                );
+            }
 
             for (var turn = 0; open.Count > 0; turn = turn < open.Count ? turn : 0)
             {
                 var (file, reader) = open[turn];
-                yield return reader.Current with { Processor = reader.Current.Processor ?? file };
+                yield return reader.Current with
+                {
+                    Processor = reader.Current.Processor ?? file,
+                };
                 if (!reader.MoveNext())
                     open.RemoveAt(turn);
                 else if (!isShared)
@@ -44,12 +56,20 @@ internal static class TraceReader
     }
 
     /// <summary>The files that the paths name. A folder stands for its files, with numbers in their names in order.</summary>
-    public static List<string> Expand(IEnumerable<string> paths) => [.. paths.SelectMany(path => Directory.Exists(path) ? FilesIn(path) : [path])];
+    public static List<string> Expand(IEnumerable<string> paths) =>
+        [.. paths.SelectMany(path => Directory.Exists(path) ? FilesIn(path) : [path])];
 
     private static List<string> FilesIn(string folder)
     {
-        var files = Directory.GetFiles(folder).Where(file => !Path.GetFileName(file).StartsWith('.')).OrderBy(file => file.Length).ThenBy(file => file, StringComparer.Ordinal).ToList();
-        return files.Count > 0 ? files : throw new InputException($"{folder}: this folder has no files. Name a trace file, or a folder with one per processor.");
+        var files = Directory
+            .GetFiles(folder)
+            .Where(file => !Path.GetFileName(file).StartsWith('.'))
+            .OrderBy(file => file.Length)
+            .ThenBy(file => file, StringComparer.Ordinal)
+            .ToList();
+        return files.Count > 0
+            ? files
+            : throw new InputException($"{folder}: this folder has no files. Name a trace file, or a folder with one per processor.");
     }
 
     private static IEnumerable<TraceRecord> ReadFile(string path, int processors)
@@ -60,13 +80,18 @@ internal static class TraceReader
             var words = line.Split('#')[0].Split(Separators, StringSplitOptions.RemoveEmptyEntries);
             if (words.Length == 0)
                 continue;
-            var problem = Parse(words, out var record) ?? record.Processor switch
-            {
-                var processor when (hasProcessors ??= processor is not null) == processor is null => $"only some lines of this file have a processor number. {Forms}",
-                { } processor when processor >= processors => $"there is no processor {processor} in a system of {processors}. Number processors from 0, or add --set system.nodes={processor + 1L}.",
-                _ => null,
-            };
-            yield return problem is null ? record : throw new InputException($"{path}:{number}: in {InputException.Quote(line.Trim())}, {problem}");
+            var problem = Parse(words, out var record)
+                ?? record.Processor switch
+                {
+                    var processor when (hasProcessors ??= processor is not null) == processor is null =>
+                        $"only some lines of this file have a processor number. {Forms}",
+                    { } processor when processor >= processors =>
+                        $"there is no processor {processor} in a system of {processors}. Number processors from 0, or add --set system.nodes={processor + 1L}.",
+                    _ => null,
+                };
+            yield return problem is null
+                ? record
+                : throw new InputException($"{path}:{number}: in {InputException.Quote(line.Trim())}, {problem}");
         }
     }
 

@@ -20,7 +20,17 @@ internal sealed class TraceWorkload : Workload
     {
         (_system, IsSerial) = (system, isSerial);
         _counts = new long[system.Nodes];
-        _spools = [.. _counts.Select(_ => new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 1 << 14, FileOptions.DeleteOnClose))];
+        _spools =
+        [
+            .. _counts.Select(_ => new FileStream(
+                Path.GetTempFileName(),
+                FileMode.Open,
+                FileAccess.ReadWrite,
+                FileShare.None,
+                1 << 14,
+                FileOptions.DeleteOnClose
+            )),
+        ];
         try
         {
             Spool(TraceReader.Expand(paths), limit);
@@ -41,7 +51,12 @@ internal sealed class TraceWorkload : Workload
 
         // A trace has no values, so each store writes one that is unlike the others in every byte.
         var access = entry.IsWrite
-            ? new Access(AccessOp.Store, entry.Address, ((entry.Position + 1UL) * 0x9e3779b97f4a7c15) & _system.WordMask, _system.AllStrobes)
+            ? new Access(
+                AccessOp.Store,
+                entry.Address,
+                ((entry.Position + 1UL) * 0x9e3779b97f4a7c15) & _system.WordMask,
+                _system.AllStrobes
+            )
             : new Access(AccessOp.Load, entry.Address);
         return new(access, Turn: IsSerial ? entry.Position : null);
     }
@@ -70,11 +85,13 @@ internal sealed class TraceWorkload : Workload
         var needed = (long)frames.Count * PageBytes;
         if (needed > _system.MemoryBytes)
         {
-            var fix = needed <= Geometry.LargestMemory
-                ? $"Add --set system.memory={Sizes.Format((long)BitOperations.RoundUpToPowerOf2((ulong)needed))}."
-                : $"That is more than the largest memory, {Sizes.Format(Geometry.LargestMemory)}; replay only its start, with --ops.";
+            var fix =
+                needed <= Geometry.LargestMemory
+                    ? $"Add --set system.memory={Sizes.Format((long)BitOperations.RoundUpToPowerOf2((ulong)needed))}."
+                    : $"That is more than the largest memory, {Sizes.Format(Geometry.LargestMemory)}; replay only its start, with --ops.";
             throw new InputException(
-                $"{paths[0]}: the trace touches {frames.Count} pages of 4 KiB and so needs {Sizes.Format(needed)}, but the system has {Sizes.Format(_system.MemoryBytes)} of memory. {fix}");
+                $"{paths[0]}: the trace touches {frames.Count} pages of 4 KiB and so needs {Sizes.Format(needed)}, but the system has {Sizes.Format(_system.MemoryBytes)} of memory. {fix}"
+            );
         }
 
         Array.ForEach(_spools, spool => spool.Position = 0);

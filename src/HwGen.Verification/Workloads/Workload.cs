@@ -13,9 +13,7 @@ internal abstract class Workload : IDisposable
     /// <summary>Called for each of a processor's requests in order, with its position.</summary>
     public abstract Stimulus Request(int processor, long index);
 
-    public virtual void Dispose()
-    {
-    }
+    public virtual void Dispose() { }
 }
 
 /// <summary>A workload made from a seed. The processors share the accesses evenly, and take turns if it is serial.</summary>
@@ -32,7 +30,12 @@ internal abstract class Pattern : Workload
         (System, _accesses, IsSerial) = (options.System, options.Accesses, options.IsSerial);
         _hasDistinctValues = options.HasDistinctValues;
         if (_hasDistinctValues && (ulong)_accesses >= System.WordMask >> BitsForAdditions)
-            throw new InputException($"--history needs a new value for every store, and {System.WordBits}-bit words have too few for {_accesses:N0} accesses. Use --ops 30M or less.");
+        {
+            throw new InputException(
+                $"--history needs a new value for every store, and {System.WordBits}-bit words have too few for {_accesses:N0} accesses. Use --ops 30M or less."
+            );
+        }
+
         _randoms = [.. Enumerable.Range(0, System.Nodes).Select(processor => new SeededRandom(options.Seed, (ulong)processor + 1))];
     }
 
@@ -46,17 +49,30 @@ internal abstract class Pattern : Workload
 
         // A stored value is the request's number, with room below it for a run of additions of 1.
         if (_hasDistinctValues && stimulus.Access is { Writes: true } write)
-            stimulus = stimulus with { Access = Write(write.Op, write.Address, write.Op == AccessOp.FetchAdd ? 1 : (ulong)(position + 1) << BitsForAdditions) };
+        {
+            stimulus = stimulus with
+            {
+                Access = Write(write.Op, write.Address, write.Op == AccessOp.FetchAdd ? 1 : (ulong)(position + 1) << BitsForAdditions),
+            };
+        }
+
         return stimulus with { Turn = IsSerial ? (uint)position : null };
     }
 
     protected abstract Stimulus Make(int processor, long index, SeededRandom random);
 
     /// <summary>Lines past the end of a small memory wrap round.</summary>
-    protected uint AddressOf(long line, long word) => (uint)((line % System.Lines * System.LineBytes) + (word % System.WordsPerLine * System.WordBytes));
+    protected uint AddressOf(long line, long word) =>
+        (uint)((line % System.Lines * System.LineBytes) + (word % System.WordsPerLine * System.WordBytes));
 
     protected Access Write(AccessOp op, uint address, ulong data) => new(op, address, data & System.WordMask, System.AllStrobes);
 }
 
 /// <summary>With <paramref name="HasDistinctValues"/>, as a history needs, every write changes a whole word to a value that it never had.</summary>
-internal sealed record PatternOptions(SystemDescription System, long Accesses, ulong Seed, bool IsSerial = false, bool HasDistinctValues = false);
+internal sealed record PatternOptions(
+    SystemDescription System,
+    long Accesses,
+    ulong Seed,
+    bool IsSerial = false,
+    bool HasDistinctValues = false
+);

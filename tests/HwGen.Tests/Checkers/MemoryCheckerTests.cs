@@ -7,7 +7,8 @@ namespace HwGen.Tests;
 
 public class MemoryCheckerTests
 {
-    private const ulong A = 0x11111111, B = 0x22222222;
+    private const ulong A = 0x11111111,
+        B = 0x22222222;
     private static readonly SystemDescription System = Systems.Example();
 
     [Fact]
@@ -26,19 +27,23 @@ public class MemoryCheckerTests
     public void ALoadThatPassesItsOwnStoreIsCaught() => Caught("cannot have held", Store(0, A, 1, 5), Load(0, 0, 2, 6));
 
     [Fact]
-    public void IgnoredByteEnablesAreCaught() => Caught("cannot have held", new(0, new(AccessOp.Store, 0, A, 0b0011), default, 1, 2), Load(1, A, 3, 4));
+    public void IgnoredByteEnablesAreCaught() =>
+        Caught("cannot have held", new(0, new(AccessOp.Store, 0, A, 0b0011), default, 1, 2), Load(1, A, 3, 4));
 
     [Fact]
-    public void ALostAdditionIsCaught() => Caught(
-        "was not atomic",
-        new(0, new(AccessOp.FetchAdd, 0, 1, 0xf), new(0), 1, 5),
-        new(1, new(AccessOp.FetchAdd, 0, 1, 0xf), new(0), 1, 6));
+    public void ALostAdditionIsCaught() =>
+        Caught(
+            "was not atomic",
+            new(0, new(AccessOp.FetchAdd, 0, 1, 0xf), new(0), 1, 5),
+            new(1, new(AccessOp.FetchAdd, 0, 1, 0xf), new(0), 1, 6)
+        );
 
     [Fact]
     public void AMissingErrorIsCaught() => Caught("error flag", new FinishedAccess(0, new(AccessOp.Load, 1 << 20), new(0), 1, 2));
 
     [Fact]
-    public void HistoriesOfAnIdealMemoryPass() => Gen.ULong.Sample(seed => Replay(IdealHistory(new(seed))), seed: "0000000000aa", iter: 200, threads: 1);
+    public void HistoriesOfAnIdealMemoryPass() =>
+        Gen.ULong.Sample(seed => Replay(IdealHistory(new(seed))), seed: "0000000000aa", iter: 200, threads: 1);
 
     [Fact]
     public void TheSerialOrderCheckerCatchesWhatOverlapHides()
@@ -53,9 +58,11 @@ public class MemoryCheckerTests
         Assert.Equal($"0x{A:x}", Assert.Throws<DesignFaultException>(() => checker.Answered(1, load, new(0))).Expected);
     }
 
-    private static FinishedAccess Store(int processor, ulong value, long start, long end) => new(processor, new(AccessOp.Store, 0, value, 0xf), default, start, end);
+    private static FinishedAccess Store(int processor, ulong value, long start, long end) =>
+        new(processor, new(AccessOp.Store, 0, value, 0xf), default, start, end);
 
-    private static FinishedAccess Load(int processor, ulong value, long start, long end) => new(processor, new(AccessOp.Load, 0), new(value), start, end);
+    private static FinishedAccess Load(int processor, ulong value, long start, long end) =>
+        new(processor, new(AccessOp.Load, 0), new(value), start, end);
 
     private static void Caught(string expected, params FinishedAccess[] history) =>
         Assert.Contains(expected, Assert.Throws<DesignFaultException>(() => Replay(history)).Message, StringComparison.Ordinal);
@@ -63,7 +70,9 @@ public class MemoryCheckerTests
     private static void Replay(IReadOnlyList<FinishedAccess> history)
     {
         var checker = new MemoryChecker(System);
-        var events = history.SelectMany(access => new[] { (Cycle: access.Start, IsRequest: true, access), (Cycle: access.End, IsRequest: false, access) });
+        var events = history.SelectMany(access =>
+            new[] { (Cycle: access.Start, IsRequest: true, access), (Cycle: access.End, IsRequest: false, access) }
+        );
         foreach (var (cycle, isRequest, (processor, access, response, _, _)) in events.OrderBy(item => item.Cycle))
         {
             if (isRequest)
@@ -85,7 +94,12 @@ public class MemoryCheckerTests
         {
             var (processor, word) = (random.Below(System.Nodes), random.Below(2));
             var op = random.Pick(AccessOp.Load, AccessOp.Load, AccessOp.Store, AccessOp.Swap, AccessOp.FetchAdd);
-            var access = new Access(op, (uint)word * 4, random.Next() & random.Pick(0x01010101UL, 0xffffffffUL), (byte)random.Pick(15, random.Below(16)));
+            var access = new Access(
+                op,
+                (uint)word * 4,
+                random.Next() & random.Pick(0x01010101UL, 0xffffffffUL),
+                (byte)random.Pick(15, random.Below(16))
+            );
             starts[processor] = Math.Max(starts[processor] + 1, cycle - 1 - random.Below(random.Pick(2, 30)));
             ends[processor] = Math.Max(ends[processor] + 1, cycle + random.Below(random.Pick(2, 30)));
             history.Add(new(processor, access, new(access.Reads ? memory[word] : 0), starts[processor], ends[processor]));

@@ -17,7 +17,11 @@ public class MessageLedgerTests
     public void MessagesMayOvertakeUnlessTheProtocolNeedsOrder()
     {
         Assert.Equal(1, SendTwo(Ordering.None)(1).Line);
-        Assert.Contains("overtook", Assert.Throws<DesignFaultException>(() => SendTwo(Ordering.PointToPoint)(1)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "overtook",
+            Assert.Throws<DesignFaultException>(() => SendTwo(Ordering.PointToPoint)(1)).Message,
+            StringComparison.Ordinal
+        );
     }
 
     /// <summary>Sends messages about lines 0 and 1, and returns a function that lets one of them arrive.</summary>
@@ -36,7 +40,15 @@ public class MessageLedgerTests
         for (var line = 0; line < 2; line++)
         {
             ledger.Queue(new(ping, line, cache, 0, [], null));
-            ledger.Leave(cache, new(model.System, ping.Class) { Kind = ping, Line = line, IsLast = true });
+            ledger.Leave(
+                cache,
+                new(model.System, ping.Class)
+                {
+                    Kind = ping,
+                    Line = line,
+                    IsLast = true,
+                }
+            );
         }
 
         return line => ledger.Arrive(model.ControllerAt(0, protocol.Home), ping, new(protocol, protocol.Home) { Line = line });

@@ -15,7 +15,11 @@ public sealed class CommandLineTests : IDisposable
     {
         Assert.Contains($"  {example} ", (await CommandResult.Of("list")).Succeeded().Output, StringComparison.Ordinal);
         (await CommandResult.Of("new", _folder["my-design"], "--from", example)).Succeeded();
-        Assert.StartsWith("PASSED: my_design ", (await CommandResult.Of("simulate", _folder["my-design.toml"], "--ops", "1k")).Succeeded().Output, StringComparison.Ordinal);
+        Assert.StartsWith(
+            "PASSED: my_design ",
+            (await CommandResult.Of("simulate", _folder["my-design.toml"], "--ops", "1k")).Succeeded().Output,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -48,13 +52,20 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("history a.axe --model pso", "Use sc or tso")]
     [InlineData("new a --from cnuma", "Did you mean 'ccnuma'?")]
     public async Task AMistakeGetsOneParagraphAndStatusTwo(string commandLine, string expected) =>
-        (await CommandResult.Of([.. commandLine.Split(' ').Select(word => word == "EXAMPLE" ? Repository.Example : word)])).Refused(2, expected);
+        (await CommandResult.Of([.. commandLine.Split(' ').Select(word => word == "EXAMPLE" ? Repository.Example : word)])).Refused(
+            2,
+            expected
+        );
 
     [Theory]
     [InlineData("verilator", "sudo apt-get install verilator make g++")]
     [InlineData("icarus", "sudo apt-get install iverilog")]
     public async Task AMissingToolGetsItsInstallCommandAndStatusThree(string simulator, string expected) =>
-        (await CommandResult.WithPath(_folder.Path, "cosim", Repository.Example, "--sim", simulator)).Refused(3, "not on the PATH", expected);
+        (await CommandResult.WithPath(_folder.Path, "cosim", Repository.Example, "--sim", simulator)).Refused(
+            3,
+            "not on the PATH",
+            expected
+        );
 
     [Fact]
     public async Task WithNoSimulatorInstalledCosimUsesItsOwnAndSaysWhatThatLeavesOut()
@@ -76,7 +87,10 @@ public sealed class CommandLineTests : IDisposable
     public async Task ASeedRepeatsARunAndAnotherChangesIt()
     {
         static async Task<long> CyclesOf(string seed) =>
-            (await CommandResult.Of("simulate", Repository.Example, "--ops", "5k", "--seed", seed, "--json")).Succeeded().Json.GetProperty("cycles").GetInt64();
+            (await CommandResult.Of("simulate", Repository.Example, "--ops", "5k", "--seed", seed, "--json"))
+                .Succeeded()
+                .Json.GetProperty("cycles")
+                .GetInt64();
         Assert.Equal(await CyclesOf("5"), await CyclesOf("5"));
         Assert.NotEqual(await CyclesOf("5"), await CyclesOf("6"));
     }

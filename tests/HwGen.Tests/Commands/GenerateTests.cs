@@ -74,7 +74,10 @@ public sealed class GenerateTests : IDisposable
     {
         Directory.CreateDirectory(_folder["out"]);
         await File.WriteAllTextAsync(_folder["precious"], "mine");
-        await File.WriteAllTextAsync(_folder["out/manifest.json"], new Manifest { Generator = "HwGen", Files = { ["../precious"] = Manifest.Hash("mine") } }.ToJson());
+        await File.WriteAllTextAsync(
+            _folder["out/manifest.json"],
+            new Manifest { Generator = "HwGen", Files = { ["../precious"] = Manifest.Hash("mine") } }.ToJson()
+        );
 
         (await CommandResult.Of("generate", Repository.Example, "-o", _folder["out"])).Succeeded();
         Assert.True(File.Exists(_folder["precious"]));
@@ -83,14 +86,21 @@ public sealed class GenerateTests : IDisposable
     [Fact]
     public void NodesShareTheirModules()
     {
-        static int TextOfNodes(int nodes) => DesignFiles.Of(new(Systems.Example($"system.nodes={nodes}")))
-            .Where(file => file.Key.StartsWith("ccnuma_", StringComparison.Ordinal) && !file.Key.Contains("crossbar", StringComparison.Ordinal)).Sum(file => file.Value.Length);
+        static int TextOfNodes(int nodes) =>
+            DesignFiles
+                .Of(new(Systems.Example($"system.nodes={nodes}")))
+                .Where(file =>
+                    file.Key.StartsWith("ccnuma_", StringComparison.Ordinal) && !file.Key.Contains("crossbar", StringComparison.Ordinal)
+                )
+                .Sum(file => file.Value.Length);
         Assert.InRange(TextOfNodes(64), 1, TextOfNodes(4) * 1.2);
     }
 
     public void Dispose() => _folder.Dispose();
 
-    private Task<CommandResult> GenerateAsync(string settings) => CommandResult.Of(["generate", Repository.Example, "-o", _folder.Path, .. CommandResult.Set(settings)]);
+    private Task<CommandResult> GenerateAsync(string settings) =>
+        CommandResult.Of(["generate", Repository.Example, "-o", _folder.Path, .. CommandResult.Set(settings)]);
 
-    private Dictionary<string, string> Contents() => Directory.GetFileSystemEntries(_folder.Path).ToDictionary(path => Path.GetFileName(path), File.ReadAllText);
+    private Dictionary<string, string> Contents() =>
+        Directory.GetFileSystemEntries(_folder.Path).ToDictionary(path => Path.GetFileName(path), File.ReadAllText);
 }

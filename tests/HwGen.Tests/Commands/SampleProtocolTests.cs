@@ -18,22 +18,40 @@ public sealed class SampleProtocolTests : IDisposable
         var output = (await RunAsync()).Succeeded().Output;
 
         Assert.Contains("Rows not reached: 0.", output, StringComparison.Ordinal);
-        var cycles = Regex.Match(output, @"takes (\d+) cycles, and (\d+)").Groups.Values.Skip(1).Select(group => int.Parse(group.Value, CultureInfo.InvariantCulture)).ToList();
+        var cycles = Regex
+            .Match(output, @"takes (\d+) cycles, and (\d+)")
+            .Groups.Values.Skip(1)
+            .Select(group => int.Parse(group.Value, CultureInfo.InvariantCulture))
+            .ToList();
         Assert.True(cycles[0] < 0.8 * cycles[1], output);
-        await Lint.RequireSilenceAsync([.. Directory.GetFiles(_folder["rtl-out/migratory_msi"], "*.v").Select(path => new VerilogFile(Path.GetFileName(path), File.ReadAllText(path)))]);
+        await Lint.RequireSilenceAsync([
+            .. Directory
+                .GetFiles(_folder["rtl-out/migratory_msi"], "*.v")
+                .Select(path => new VerilogFile(Path.GetFileName(path), File.ReadAllText(path))),
+        ]);
     }
 
     [Theory]
     [InlineData("icarus", "1000")]
     [InlineData("verilator", "100000")]
     public async Task ItsVerilogRunsThroughTheCommandLine(string simulator, string accesses) =>
-        Assert.Equal(accesses, (await RunAsync("cosim", Configuration, "--sim", simulator, "--ops", accesses, "--json")).Succeeded().Json.GetProperty("accesses").ToString());
+        Assert.Equal(
+            accesses,
+            (await RunAsync("cosim", Configuration, "--sim", simulator, "--ops", accesses, "--json"))
+                .Succeeded()
+                .Json.GetProperty("accesses")
+                .ToString()
+        );
 
     [Fact]
     public async Task ItIsProvedAndPassesALitmusTest()
     {
         Assert.Contains("Every row can fire.", (await RunAsync("check", Configuration)).Succeeded().Output, StringComparison.Ordinal);
-        Assert.Contains("3 of 3 allowed", (await RunAsync("litmus", Configuration, Repository.PathOf("examples/litmus"), "--sim", "builtin")).Succeeded().Output, StringComparison.Ordinal);
+        Assert.Contains(
+            "3 of 3 allowed",
+            (await RunAsync("litmus", Configuration, Repository.PathOf("examples/litmus"), "--sim", "builtin")).Succeeded().Output,
+            StringComparison.Ordinal
+        );
     }
 
     public void Dispose() => _folder.Dispose();

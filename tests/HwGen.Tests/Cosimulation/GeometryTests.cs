@@ -26,7 +26,10 @@ public class GeometryTests
     public async Task EveryGeometryPassesInVerilator(string settings)
     {
         var system = Systems.Example(settings);
-        Assert.Equal(100_000, (await Systems.CosimulateAsync(system, Simulator.Verilator, Systems.Random(system, 100_000))).Passed().Accesses);
+        Assert.Equal(
+            100_000,
+            (await Systems.CosimulateAsync(system, Simulator.Verilator, Systems.Random(system, 100_000))).Passed().Accesses
+        );
     }
 
     [Fact]
@@ -35,7 +38,9 @@ public class GeometryTests
     {
         var system = Systems.Example("system.nodes=16 network.topology=ring");
         (await Systems.CosimulateAsync(system, Simulator.Verilator, Systems.Random(system, 50_000))).Passed();
-        var result = (await Systems.CosimulateAsync(system, Simulator.Verilator, Patterns.Create("hot-spot", new(system, 50_000, 1)))).Passed();
+        var result = (
+            await Systems.CosimulateAsync(system, Simulator.Verilator, Patterns.Create("hot-spot", new(system, 50_000, 1)))
+        ).Passed();
 
         // A request can be third at its port, and each can find every other node ahead of it, at about 70 cycles a turn.
         Assert.InRange(result.LongestLatency, 1, 3 * 16 * 70);

@@ -15,18 +15,42 @@ public sealed class PlantedFaultTests : IDisposable
 
     [Theory]
     [InlineData("a dropped invalidation", "home_table", @"(ROW_WRITE_SHARED: begin\s*send_forward_o = )1'b1", "${1}1'b0", "")]
-    [InlineData("an ignored invalidation", "cache_table", @"(ROW_INVALIDATE: begin[^:]*?next_state_o = )STATE_I", "${1}STATE_S", "another state")]
+    [InlineData(
+        "an ignored invalidation",
+        "cache_table",
+        @"(ROW_INVALIDATE: begin[^:]*?next_state_o = )STATE_I",
+        "${1}STATE_S",
+        "another state"
+    )]
     [InlineData("a wrong next state", "cache_table", WrongNextState, "${1}STATE_S", "another state")]
     [InlineData("a lost write-back", "home_table", @"(ROW_ACCEPT_WRITE_BACK: begin\s*fill_o = )1'b1", "${1}1'b0", "wrong data")]
     [InlineData("a stuck port ready", "processor_port", @"(assign req_ready_o = )[^;]*", "${1}1'b0", "has accepted no request")]
     [InlineData("a stuck inbox ready", "forward_flit_queue", @"(assign in_ready_o = )[^;]*", "${1}1'b0", "never answered")]
     [InlineData("a wrong victim", "cache_tags", @"(assign oldest = )", "${1}~", "another row")]
-    [InlineData("a forgotten sharer", "home_table", @"(ROW_READ: begin[^:]*?next_line_sharers_o = )line_sharers_i \| ", "${1}", "other values in its fields")]
+    [InlineData(
+        "a forgotten sharer",
+        "home_table",
+        @"(ROW_READ: begin[^:]*?next_line_sharers_o = )line_sharers_i \| ",
+        "${1}",
+        "other values in its fields"
+    )]
     [InlineData("a wrong target", "cache_table", @"(send_reply_target_o = )message_requester_i", "${1}sender_i", "another message")]
-    [InlineData("a bit lost in the network", "reply_crossbar_output", @"(assign out_data_o = )([^;]*)", "${1}32'hfffffeff & (${2})", "received wrong data")]
+    [InlineData(
+        "a bit lost in the network",
+        "reply_crossbar_output",
+        @"(assign out_data_o = )([^;]*)",
+        "${1}32'hfffffeff & (${2})",
+        "received wrong data"
+    )]
     [InlineData("a wrong sum", "cache_data", @" \+ access_wdata_q", " ^ access_wdata_q", "")]
     [InlineData("an X in a response", "processor_port", @"(assign rsp_error_o = )[^;]*", "${1}1'bx", "X or Z")]
-    [InlineData("a response that does not wait", "processor_port", @"(assign rsp_valid_o = )([^;]*)", "${1}(${2}) && (rsp_ready_i || answer_valid_i)", "while it was held off")]
+    [InlineData(
+        "a response that does not wait",
+        "processor_port",
+        @"(assign rsp_valid_o = )([^;]*)",
+        "${1}(${2}) && (rsp_ready_i || answer_valid_i)",
+        "while it was held off"
+    )]
     [InlineData("a raised error", "node", @"(assign error_o = )[^;]*", "${1}1'b1", "error output")]
     public async Task IcarusCatches(string fault, string module, string pattern, string replacement, string expected)
     {
@@ -46,8 +70,9 @@ public sealed class PlantedFaultTests : IDisposable
         Assert.False(result.Json.GetProperty("passed").GetBoolean());
         Assert.Matches(
             @"(?s)cycle: +\d+\n  node: +\d\n  address: +0x[0-9a-f]+\n  row: +cache.store_filled\n  expected: M\n  actual: +S\n.*ERDq from node.*ERDp from node.*"
-            + $"hwgen cosim .* --rtl '{Regex.Escape(Rtl)}' .*--waves ccnuma.vcd --waves-from \\d+\n",
-            result.Error);
+                + $"hwgen cosim .* --rtl '{Regex.Escape(Rtl)}' .*--waves ccnuma.vcd --waves-from \\d+\n",
+            result.Error
+        );
     }
 
     [Fact]
@@ -83,7 +108,19 @@ public sealed class PlantedFaultTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     private Task<CommandResult> CosimAsync(string simulator) =>
-        CommandResult.Of(["cosim", Repository.Example, .. Small, "--rtl", Rtl, "--sim", simulator, "--ops", "1500", "--no-shrink", "--json"]);
+        CommandResult.Of([
+            "cosim",
+            Repository.Example,
+            .. Small,
+            "--rtl",
+            Rtl,
+            "--sim",
+            simulator,
+            "--ops",
+            "1500",
+            "--no-shrink",
+            "--json",
+        ]);
 
     private async Task PlantAsync(string module, string pattern, string replacement)
     {

@@ -13,18 +13,39 @@ public class PublicTraceTests
         var json = (await RunAsync(command, "1MiB", "--serial", "--trace", Repository.PublicData("traces/canneal.trace"))).Json;
 
         // From the course NC State 506, which published the trace.
-        int[][] published = [[2339, 231, 3, 5, 34], [2341, 228, 2, 8, 34], [2396, 215, 2, 5, 35], [1969, 232, 0, 10, 32]];
-        Assert.Equal(published, json.GetProperty("processors").EnumerateArray().Select(processor => Array.ConvertAll(Counters, name => processor.GetProperty(name).GetInt32())));
+        int[][] published =
+        [
+            [2339, 231, 3, 5, 34],
+            [2341, 228, 2, 8, 34],
+            [2396, 215, 2, 5, 35],
+            [1969, 232, 0, 10, 32],
+        ];
+        Assert.Equal(
+            published,
+            json.GetProperty("processors")
+                .EnumerateArray()
+                .Select(processor => Array.ConvertAll(Counters, name => processor.GetProperty(name).GetInt32()))
+        );
     }
 
     [SkippableFact]
     public async Task CannealPassesWithAllProcessorsAtOnce() =>
-        Assert.Equal(10_000, (await RunAsync("cosim", "1MiB", "--trace", Repository.PublicData("traces/canneal.trace"))).Json.GetProperty("accesses").GetInt32());
+        Assert.Equal(
+            10_000,
+            (await RunAsync("cosim", "1MiB", "--trace", Repository.PublicData("traces/canneal.trace")))
+                .Json.GetProperty("accesses")
+                .GetInt32()
+        );
 
     [SkippableFact]
     public async Task AFilePerProcessorPasses() =>
-        Assert.Equal(1912, (await RunAsync("cosim", "4MiB", "--trace", Repository.PublicData("traces/four-files"))).Json.GetProperty("accesses").GetInt32());
+        Assert.Equal(
+            1912,
+            (await RunAsync("cosim", "4MiB", "--trace", Repository.PublicData("traces/four-files"))).Json.GetProperty("accesses").GetInt32()
+        );
 
     private static async Task<CommandResult> RunAsync(string command, string memory, params string[] arguments) =>
-        (await CommandResult.Of([command, Repository.Example, .. Caches, "--set", $"system.memory={memory}", "--json", .. arguments])).Succeeded();
+        (
+            await CommandResult.Of([command, Repository.Example, .. Caches, "--set", $"system.memory={memory}", "--json", .. arguments])
+        ).Succeeded();
 }

@@ -14,10 +14,13 @@ public sealed class RegressionTests : IDisposable
     public async Task ShardsDivideTheSeedsAndEachSeedGivesItsOwnRun()
     {
         async Task<List<(int Seed, int Cycles)>> RunsOf(params string[] seeds) =>
-        [
-            .. (await CommandResult.Of(["cosim", Repository.Example, "--ops", "500", "--json", .. seeds])).Succeeded().Json.GetProperty("runs").EnumerateArray()
-                .Select(run => (run.GetProperty("seed").GetInt32(), run.GetProperty("cycles").GetInt32())),
-        ];
+            [
+                .. (await CommandResult.Of(["cosim", Repository.Example, "--ops", "500", "--json", .. seeds]))
+                    .Succeeded()
+                    .Json.GetProperty("runs")
+                    .EnumerateArray()
+                    .Select(run => (run.GetProperty("seed").GetInt32(), run.GetProperty("cycles").GetInt32())),
+            ];
 
         var all = await RunsOf("--seeds", "5..11");
         Assert.Equal(Enumerable.Range(5, 7), all.Select(run => run.Seed));
@@ -30,10 +33,17 @@ public sealed class RegressionTests : IDisposable
     [Fact]
     public async Task AFailingSeedIsInTheJUnitReportAndShrinksToATraceThatFailsToo()
     {
-        string[] system = [Repository.Example, .. CommandResult.Set("system.nodes=2 system.memory=1KiB cache.size=128 system.line_bytes=16")];
+        string[] system =
+        [
+            Repository.Example,
+            .. CommandResult.Set("system.nodes=2 system.memory=1KiB cache.size=128 system.line_bytes=16"),
+        ];
         (await CommandResult.Of(["generate", .. system, "-o", _folder["rtl"]])).Succeeded();
         var table = _folder["rtl/ccnuma_home_table.v"];
-        await File.WriteAllTextAsync(table, Regex.Replace(await File.ReadAllTextAsync(table), @"(ROW_ACCEPT_WRITE_BACK: begin\s*fill_o = )1'b1", "${1}1'b0"));
+        await File.WriteAllTextAsync(
+            table,
+            Regex.Replace(await File.ReadAllTextAsync(table), @"(ROW_ACCEPT_WRITE_BACK: begin\s*fill_o = )1'b1", "${1}1'b0")
+        );
         string[] cosim = ["cosim", .. system, "--rtl", "rtl", "--sim", "icarus", "--json"];
 
         var result = await CommandResult.In(_folder.Path, [.. cosim, "--seeds=3..4", "--ops", "2000", "--junit", "out/report.xml"]);
@@ -49,18 +59,20 @@ public sealed class RegressionTests : IDisposable
     }
 
     [Fact]
-    public void RequestsReadBackAsTheyWereWritten() => Gen.ULong.Sample(
-        seed =>
-        {
-            var system = Systems.Example();
-            var traffic = new RandomTraffic(new(system, 400, seed, IsSerial: seed % 2 == 0));
-            var requests = Enumerable.Range(0, 400).Select(i => (i % 4, traffic.Request(i % 4, i / 4))).ToList();
-            File.WriteAllText(_folder["a.trace"], RequestFile.Format(requests, "a\ncomment"));
-            Assert.Equal(requests, RequestFile.Read(_folder["a.trace"], system));
-        },
-        seed: "0000000000aa",
-        iter: 20,
-        threads: 1);
+    public void RequestsReadBackAsTheyWereWritten() =>
+        Gen.ULong.Sample(
+            seed =>
+            {
+                var system = Systems.Example();
+                var traffic = new RandomTraffic(new(system, 400, seed, IsSerial: seed % 2 == 0));
+                var requests = Enumerable.Range(0, 400).Select(i => (i % 4, traffic.Request(i % 4, i / 4))).ToList();
+                File.WriteAllText(_folder["a.trace"], RequestFile.Format(requests, "a\ncomment"));
+                Assert.Equal(requests, RequestFile.Read(_folder["a.trace"], system));
+            },
+            seed: "0000000000aa",
+            iter: 20,
+            threads: 1
+        );
 
     [Theory]
     [InlineData("hwgen-requests 2\n0 r 0", ":1: this version of HwGen reads only")]
@@ -90,7 +102,9 @@ public sealed class RegressionTests : IDisposable
     [Fact]
     public async Task AShardWithoutSeedsPassesAndSoDoesItsHistory()
     {
-        (await CommandResult.Of("simulate", Repository.Example, "--seeds", "1..2", "--shard", "3/4", "--history", _folder["a.axe"])).Succeeded();
+        (
+            await CommandResult.Of("simulate", Repository.Example, "--seeds", "1..2", "--shard", "3/4", "--history", _folder["a.axe"])
+        ).Succeeded();
         Assert.Equal("OK\n", (await CommandResult.Of("history", _folder["a.axe"], "--model", "sc")).Succeeded().Output);
     }
 
@@ -113,7 +127,10 @@ public sealed class RegressionTests : IDisposable
                     lastSent[channel] = packet.SentAt;
                 },
             };
-            return ((await Systems.CosimulateAsync(system, Simulator.Builtin, Systems.Random(system, 10_000), listener)).Passed().Cycles, overtakes);
+            return (
+                (await Systems.CosimulateAsync(system, Simulator.Builtin, Systems.Random(system, 10_000), listener)).Passed().Cycles,
+                overtakes
+            );
         }
 
         var (first, second) = (await RunAsync("network.jitter=31"), await RunAsync("network.jitter=31 network.jitter_seed=2"));

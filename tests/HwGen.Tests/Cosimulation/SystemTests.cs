@@ -12,13 +12,22 @@ public class SystemTests
         Assert.Equal("verilator", json.GetProperty("simulator").GetString());
         Assert.Equal(1_000_000, json.GetProperty("accesses").GetInt64());
         Assert.Empty(json.GetProperty("coverage").GetProperty("missed").EnumerateArray());
-        Assert.Equal(json.GetProperty("coverage").GetProperty("rows").GetInt32(), json.GetProperty("coverage").GetProperty("rows_hit").GetInt32());
+        Assert.Equal(
+            json.GetProperty("coverage").GetProperty("rows").GetInt32(),
+            json.GetProperty("coverage").GetProperty("rows_hit").GetInt32()
+        );
     }
 
     [Fact]
     [Trait(Repository.Duration, Repository.Long)]
     public async Task TwentyThousandAccessesPassInIcarus() =>
-        Assert.Equal(20_000, (await CommandResult.Of("cosim", Repository.Example, "--sim", "icarus", "--ops", "20000", "--json")).Succeeded().Json.GetProperty("accesses").GetInt64());
+        Assert.Equal(
+            20_000,
+            (await CommandResult.Of("cosim", Repository.Example, "--sim", "icarus", "--ops", "20000", "--json"))
+                .Succeeded()
+                .Json.GetProperty("accesses")
+                .GetInt64()
+        );
 
     [Fact]
     public async Task AllSimulatorsGiveTheSameEventsInTheSameCycles()
@@ -49,7 +58,9 @@ public class SystemTests
     public async Task EachPatternPassesOnTheRtl(string pattern)
     {
         var json = (await CommandResult.Of("cosim", Repository.Example, "--pattern", pattern, "--ops", "40k", "--json")).Succeeded().Json;
-        Assert.All(json.GetProperty("processors").EnumerateArray(), processor => Assert.True(processor.GetProperty("invalidations").GetInt64() > 100));
+        Assert.All(json.GetProperty("processors").EnumerateArray(), processor =>
+            Assert.True(processor.GetProperty("invalidations").GetInt64() > 100)
+        );
     }
 
     [Theory]
@@ -60,7 +71,21 @@ public class SystemTests
     {
         using var folder = new ScratchFolder();
         string[] small = CommandResult.Set("system.nodes=1 system.memory=2KiB");
-        (await CommandResult.Of(["cosim", Repository.Example, .. small, "--sim", simulator, "--ops", "50", "--waves", folder["a b.vcd"], "--waves-from", "100"])).Succeeded();
+        (
+            await CommandResult.Of([
+                "cosim",
+                Repository.Example,
+                .. small,
+                "--sim",
+                simulator,
+                "--ops",
+                "50",
+                "--waves",
+                folder["a b.vcd"],
+                "--waves-from",
+                "100",
+            ])
+        ).Succeeded();
 
         var lines = await File.ReadAllLinesAsync(folder["a b.vcd"]);
         Assert.Contains(lines, line => line.Contains("p0_req_valid_i", StringComparison.Ordinal));

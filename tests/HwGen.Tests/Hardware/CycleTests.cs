@@ -9,12 +9,30 @@ public class CycleTests
     [Fact]
     public async Task HitsAnswerInTwoCyclesAndStreamAtOnePerCycle()
     {
-        AccessOp[] ops = [AccessOp.Load, AccessOp.Store, AccessOp.Load, AccessOp.FetchAdd, AccessOp.FetchAdd, AccessOp.Swap, AccessOp.Fence];
+        AccessOp[] ops =
+        [
+            AccessOp.Load,
+            AccessOp.Store,
+            AccessOp.Load,
+            AccessOp.FetchAdd,
+            AccessOp.FetchAdd,
+            AccessOp.Swap,
+            AccessOp.Fence,
+        ];
         Stimulus[] warmUp = [new(new(AccessOp.Store, 0, 1, 0xf), Gap: 100), new(new(AccessOp.Store, 32, 2, 0xf), Gap: 100)];
         var hits = Enumerable.Range(0, 70).Select(i => new Stimulus(new(ops[i % ops.Length], (uint)(i / 5 % 2 * 32), (ulong)i, 0xf)));
         List<FinishedAccess> finished = [];
 
-        (await Systems.CosimulateAsync(Systems.Example(), Simulator.Icarus, new Script([[.. warmUp, .. hits]]), new() { Finished = finished.Add })).Passed();
+        (
+            await Systems.CosimulateAsync(
+                Systems.Example(),
+                Simulator.Icarus,
+                new Script([
+                    [.. warmUp, .. hits],
+                ]),
+                new() { Finished = finished.Add }
+            )
+        ).Passed();
 
         var streamed = finished[warmUp.Length..];
         Assert.Equal(70, streamed.Count);
@@ -26,8 +44,12 @@ public class CycleTests
     {
         // A line is one flit here, so data takes no extra cycles. Every processor misses at once, each on its own line of home 0.
         const int Nodes = 12;
-        var system = Systems.Example($"system.nodes={Nodes} system.line_bytes=8 system.word_bits=64 system.memory=2KiB cache.size=64 directory.transactions=8");
-        var misses = Enumerable.Range(0, Nodes).Select(processor => new Stimulus[] { new(new(AccessOp.Load, (uint)(processor * Nodes * 8))) });
+        var system = Systems.Example(
+            $"system.nodes={Nodes} system.line_bytes=8 system.word_bits=64 system.memory=2KiB cache.size=64 directory.transactions=8"
+        );
+        var misses = Enumerable
+            .Range(0, Nodes)
+            .Select(processor => new Stimulus[] { new(new(AccessOp.Load, (uint)(processor * Nodes * 8))) });
         List<long> accepted = [];
         var listener = new RunListener { Firing = (decision, cycle) => accepted.AddRange(decision.Row.Name == "read" ? [cycle] : []) };
 
@@ -41,7 +63,10 @@ public class CycleTests
     {
         var store = new Access(AccessOp.Store, 0, 1, 0xf);
         List<FinishedAccess> finished = [];
-        var script = new Script([new(store, Hold: 255), new(store), new(store), new(store)], [new(store), new(store with { Address = 4 }), new(store)]);
+        var script = new Script(
+            [new(store, Hold: 255), new(store), new(store), new(store)],
+            [new(store), new(store with { Address = 4 }), new(store)]
+        );
 
         (await Systems.CosimulateAsync(Systems.Example(), Simulator.Icarus, script, new() { Finished = finished.Add })).Passed();
 

@@ -7,7 +7,16 @@ namespace HwGen.Tests;
 public class SnapshotTests
 {
     // Three nodes, so that the blocks that treat other counts than powers of two specially show it.
-    private static readonly SystemShapes Shapes = new(new("snapshot", Protocols.Ccnuma()) { Nodes = 3, LineBytes = 16, MemoryBytes = 1024, CacheBytes = 128, Transactions = 2 });
+    private static readonly SystemShapes Shapes = new(
+        new("snapshot", Protocols.Ccnuma())
+        {
+            Nodes = 3,
+            LineBytes = 16,
+            MemoryBytes = 1024,
+            CacheBytes = 128,
+            Transactions = 2,
+        }
+    );
     private static readonly ControllerShapes Cache = new(Shapes, Shapes.System.Protocol.Cache);
     private static readonly ControllerShapes Home = new(Shapes, Shapes.System.Protocol.Home);
 
@@ -55,8 +64,14 @@ public class SnapshotTests
         var folder = Repository.PathOf("rtl-out/ccnuma");
         var committed = Directory.GetFiles(folder).ToDictionary(path => Path.GetFileName(path), File.ReadAllText);
         var generated = DesignFiles.Of(new(Systems.Example()));
-        var different = generated.Keys.Union(committed.Keys).Where(name => generated.GetValueOrDefault(name) != committed.GetValueOrDefault(name)).ToList();
-        Assert.True(different.Count == 0, $"Run './hwgen generate examples/ccnuma.toml' and read the diff of: {string.Join(", ", different)}");
+        var different = generated
+            .Keys.Union(committed.Keys)
+            .Where(name => generated.GetValueOrDefault(name) != committed.GetValueOrDefault(name))
+            .ToList();
+        Assert.True(
+            different.Count == 0,
+            $"Run './hwgen generate examples/ccnuma.toml' and read the diff of: {string.Join(", ", different)}"
+        );
     }
 
     private static MessageClass Class(string name) => Shapes.System.Protocol.Classes.Single(declared => declared.Name == name);

@@ -14,18 +14,34 @@ public class SynthesisTests
 
     [Fact]
     public async Task TheLintersDoComplain() =>
-        Assert.Contains("UNUSED", await Lint.OfAsync([new("idle.v", "module idle (input wire a_i);\nendmodule\n")]), StringComparison.Ordinal);
+        Assert.Contains(
+            "UNUSED",
+            await Lint.OfAsync([new("idle.v", "module idle (input wire a_i);\nendmodule\n")]),
+            StringComparison.Ordinal
+        );
 
     [Fact]
-    public void TheVerilogCarriesNoWaiver() => Assert.DoesNotContain(Emit(""), file => file.Text.Contains("verilator", StringComparison.OrdinalIgnoreCase));
+    public void TheVerilogCarriesNoWaiver() =>
+        Assert.DoesNotContain(Emit(""), file => file.Text.Contains("verilator", StringComparison.OrdinalIgnoreCase));
 
     [Theory]
     [InlineData("")]
     [InlineData("system.nodes=3 network.topology=ring")]
     public async Task YosysFindsNoLatchAndInfersRam(string settings)
     {
-        var memories = await YosysAsync(settings, "hierarchy -top ccnuma; proc; check -assert; select -assert-none t:$*latch* t:$sr; opt_clean; memory_collect; tee -o out select -list t:$mem*");
-        string[] expected = ["cache_tags/way0", "cache_tags/way1", "cache_tags/recency", "cache_data/lines", "directory/entries", "home_data/lines"];
+        var memories = await YosysAsync(
+            settings,
+            "hierarchy -top ccnuma; proc; check -assert; select -assert-none t:$*latch* t:$sr; opt_clean; memory_collect; tee -o out select -list t:$mem*"
+        );
+        string[] expected =
+        [
+            "cache_tags/way0",
+            "cache_tags/way1",
+            "cache_tags/recency",
+            "cache_data/lines",
+            "directory/entries",
+            "home_data/lines",
+        ];
         Assert.All(expected, memory => Assert.Contains($"ccnuma_{memory}\n", memories, StringComparison.Ordinal));
     }
 
@@ -35,7 +51,10 @@ public class SynthesisTests
     [InlineData("synth_xilinx -run :map_ffram", "RAMB*")]
     public async Task AtRealisticSizesTagsDirectoryAndDataAreBlockRam(string synthesis, string blockRam)
     {
-        var cells = await YosysAsync("system.nodes=2 cache.size=32KiB system.memory=256KiB", $"{synthesis} -top ccnuma; tee -o out select -list t:{blockRam}");
+        var cells = await YosysAsync(
+            "system.nodes=2 cache.size=32KiB system.memory=256KiB",
+            $"{synthesis} -top ccnuma; tee -o out select -list t:{blockRam}"
+        );
         string[] expected = ["cache_tags/way0", "cache_tags/way1", "cache_data/lines", "directory/entries", "home_data/lines"];
         Assert.All(expected, memory => Assert.Matches($"ccnuma_{Regex.Escape(memory)}\\.", cells));
     }
@@ -43,7 +62,11 @@ public class SynthesisTests
     [Fact]
     [Trait(Repository.Duration, Repository.Long)]
     public async Task TheExampleSynthesizesToTheEnd() =>
-        Assert.Contains("SB_LUT4", await YosysAsync("", "synth_ice40 -top ccnuma; check -assert; select -assert-none t:$*; tee -o out stat"), StringComparison.Ordinal);
+        Assert.Contains(
+            "SB_LUT4",
+            await YosysAsync("", "synth_ice40 -top ccnuma; check -assert; select -assert-none t:$*; tee -o out stat"),
+            StringComparison.Ordinal
+        );
 
     private static IReadOnlyList<VerilogFile> Emit(string settings) => Verilog.Emit(new SystemCircuit(Systems.Example(settings)));
 

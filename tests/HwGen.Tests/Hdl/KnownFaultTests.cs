@@ -25,7 +25,11 @@ public class KnownFaultTests
     {
         var circuit = new Circuit("names");
         circuit.Expose(name, true);
-        Assert.Contains("cannot be a Verilog name", Assert.Throws<ElaborationException>(() => Verilog.Emit(circuit)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "cannot be a Verilog name",
+            Assert.Throws<ElaborationException>(() => Verilog.Emit(circuit)).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -47,7 +51,12 @@ public class KnownFaultTests
             var (a, b) = (circuit.Input("a", 8), circuit.Input("b", 8));
             for (var i = outputs; i > 0; i--)
                 circuit.Expose($"y{i}", (a + b + i)[7]);
-            return [.. Text(circuit).Split('\n').Where(line => line.Contains("y1", StringComparison.Ordinal) && !line.Contains("unused", StringComparison.Ordinal))];
+            return
+            [
+                .. Text(circuit)
+                    .Split('\n')
+                    .Where(line => line.Contains("y1", StringComparison.Ordinal) && !line.Contains("unused", StringComparison.Ordinal)),
+            ];
         }
 
         Assert.Contains(Lines(2), line => line.Contains("y1_t0", StringComparison.Ordinal));
@@ -71,7 +80,11 @@ public class KnownFaultTests
             var before = GC.GetAllocatedBytesForCurrentThread();
             var (inner, outer) = (new Circuit("inner"), new Circuit("outer"));
             Value sum = false;
-            var pairs = Enumerable.Range(0, ports).Select(i => inner.Input($"a{i}", 1)).Select((input, i) => (input, output: inner.Expose($"y{i}", sum ^= input))).ToList();
+            var pairs = Enumerable
+                .Range(0, ports)
+                .Select(i => inner.Input($"a{i}", 1))
+                .Select((input, i) => (input, output: inner.Expose($"y{i}", sum ^= input)))
+                .ToList();
             var instance = outer.Instantiate("inner", inner);
             foreach (var (i, (input, output)) in pairs.Index())
             {
@@ -102,7 +115,10 @@ public class KnownFaultTests
     {
         var circuit = new Circuit("chain");
         var input = circuit.Input("a", 16);
-        var output = circuit.Expose("y", Enumerable.Range(0, 12_000).Aggregate(input, (value, i) => circuit.Let($"a_rather_long_name_for_stage_{i}", value + 3)));
+        var output = circuit.Expose(
+            "y",
+            Enumerable.Range(0, 12_000).Aggregate(input, (value, i) => circuit.Let($"a_rather_long_name_for_stage_{i}", value + 3))
+        );
         var text = Text(circuit);
         Assert.True(text.Length > 1 << 20);
         Assert.EndsWith("endmodule\n", text, StringComparison.Ordinal);
@@ -127,7 +143,10 @@ public class KnownFaultTests
             circuit.Expose("chosen_number", wide ^ Value.Mux(a[0], 5, 200)),
             circuit.Expose("shifted_out", a << (wide ^ 0xff_ffff_ffff ^ (1L << 32))),
         ];
-        Assert.Equal([15, 78, 1, 0, 0xff_ffff_fff0, 0xff_ffff_fff0, 0xff_ffff_fffa, 0], Outputs(circuit, simulator, [(a, 15), (wide, 0xff_ffff_ffff), (negative, -1)], outputs));
+        Assert.Equal(
+            [15, 78, 1, 0, 0xff_ffff_fff0, 0xff_ffff_fff0, 0xff_ffff_fffa, 0],
+            Outputs(circuit, simulator, [(a, 15), (wide, 0xff_ffff_ffff), (negative, -1)], outputs)
+        );
     }
 
     [Fact]
@@ -146,14 +165,20 @@ public class KnownFaultTests
     public async Task AMemoryBecomesBlockRamThatReadsDuringAWriteAsStated(ReadDuringWrite rule, int expected)
     {
         var circuit = new Circuit("ram");
-        var (enables, writeAt, readAt, data) = (circuit.Input("enables", 2), circuit.Input("write_at", 8), circuit.Input("read_at", 8), circuit.Input("data", 16));
+        var (enables, writeAt, readAt, data) = (
+            circuit.Input("enables", 2),
+            circuit.Input("write_at", 8),
+            circuit.Input("read_at", 8),
+            circuit.Input("data", 16)
+        );
         var memory = circuit.Memory("words", 16, 256, laneWidth: 8);
         memory.Write(enables, writeAt, data);
         circuit.Expose("word", memory.Read(readAt, rule));
 
         // The same test then runs on the netlist, with Yosys's own models of the cells.
         using var folder = Lint.Write(Verilog.Emit(circuit));
-        var script = "synth_ice40 -top ram; select -assert-count 1 t:SB_RAM40_4K; rename ram netlist; write_verilog -noattr netlist.v; write_file cells.v +/ice40/cells_sim.v";
+        var script =
+            "synth_ice40 -top ram; select -assert-count 1 t:SB_RAM40_4K; rename ram netlist; write_verilog -noattr netlist.v; write_file cells.v +/ice40/cells_sim.v";
         await Tool.Yosys.RunAsync(["-q", "-p", script, "ram.v"], folder.Path, CancellationToken.None);
         var cells = "`define NO_ICE40_DEFAULT_ASSIGNMENTS\n" + await File.ReadAllTextAsync(folder["cells.v"]);
         var netlist = new Circuit("synthesized");
@@ -166,7 +191,9 @@ public class KnownFaultTests
                 netlist.Expose(inner.Name, outer);
         }
 
-        foreach (var (design, simulator) in new[] { (circuit, Simulator.Builtin), (circuit, Simulator.Icarus), (netlist, Simulator.Icarus) })
+        foreach (
+            var (design, simulator) in new[] { (circuit, Simulator.Builtin), (circuit, Simulator.Icarus), (netlist, Simulator.Icarus) }
+        )
         {
             var ports = design.Ports.ToDictionary(port => port.Name);
             using var bench = new TestBench(design, simulator);
@@ -220,7 +247,12 @@ public class KnownFaultTests
             var (other, line) = (new Access(AccessOp.Load, 32), new Access(AccessOp.Store, 64, 0xabcd, 0xf));
             var script = new Script(
                 [new(line, Turn: 0), new(new(AccessOp.Fence, 0), Gap: 12, Turn: 1), new(other)],
-                [new(new(AccessOp.Fence, 0), Gap: delay, Turn: 1), new(new(Enum.Parse<AccessOp>(rival), 68, 1, 0xf)), new(line with { Op = AccessOp.Load })]);
+                [
+                    new(new(AccessOp.Fence, 0), Gap: delay, Turn: 1),
+                    new(new(Enum.Parse<AccessOp>(rival), 68, 1, 0xf)),
+                    new(line with { Op = AccessOp.Load }),
+                ]
+            );
             List<FinishedAccess> finished = [];
             var result = (await cosimulator.RunAsync(script, new() { Finished = finished.Add })).Passed();
             Assert.Equal(0xabcdUL, finished.Last(access => access.Processor == 1).Response.Data);
@@ -245,7 +277,13 @@ public class KnownFaultTests
             : base("netlist", "clk_i", "rst_i")
         {
             foreach (var port in original.Ports)
-                _ = port.Kind == SignalKind.Input ? Input(Identifiers.OfPort(port), port.Shape) : Output(Identifiers.OfPort(port), port.Shape);
+            {
+                _ =
+                    port.Kind == SignalKind.Input
+                        ? Input(Identifiers.OfPort(port), port.Shape)
+                        : Output(Identifiers.OfPort(port), port.Shape);
+            }
+
             AddSource(new("netlist.v", verilog));
         }
     }

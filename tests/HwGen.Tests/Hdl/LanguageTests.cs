@@ -9,7 +9,11 @@ public class LanguageTests
     private readonly Showcase _design = new();
 
     [Fact]
-    public Task TheVerilogReadsLikeTheSource() => Verifier.Verify(string.Join('\n', Verilog.Emit(_design).Select(file => file.Text))).UseDirectory("Snapshots").UseFileName("showcase");
+    public Task TheVerilogReadsLikeTheSource() =>
+        Verifier
+            .Verify(string.Join('\n', Verilog.Emit(_design).Select(file => file.Text)))
+            .UseDirectory("Snapshots")
+            .UseFileName("showcase");
 
     [Fact]
     public async Task TheVerilogIsLintClean()
@@ -24,8 +28,12 @@ public class LanguageTests
     {
         var files = Verilog.Emit(_design);
         using var folder = Lint.Write(files);
-        var script = "hierarchy -top showcase; select -assert-count 1 a:mark_debug; select -assert-count 1 a:keep_hierarchy; select -assert-none w:violated* w:reached*";
-        Assert.Equal("", await Tool.Yosys.RunAsync(["-q", "-p", script, .. files.Select(file => file.Name)], folder.Path, CancellationToken.None));
+        var script =
+            "hierarchy -top showcase; select -assert-count 1 a:mark_debug; select -assert-count 1 a:keep_hierarchy; select -assert-none w:violated* w:reached*";
+        Assert.Equal(
+            "",
+            await Tool.Yosys.RunAsync(["-q", "-p", script, .. files.Select(file => file.Name)], folder.Path, CancellationToken.None)
+        );
     }
 
     [Theory]
@@ -84,7 +92,10 @@ public class LanguageTests
         bench.Set(_design.Index, 3);
         bench.Step(4);
         bench.Set(_design.Item["tag"]["valid"], true);
-        Assert.Matches("^Showcase.cs:\\d+: assertion failed in cycle 4: index is 100% \"inside\" the vector$", Assert.Throws<TestBenchException>(() => bench.Step(9)).Message);
+        Assert.Matches(
+            "^Showcase.cs:\\d+: assertion failed in cycle 4: index is 100% \"inside\" the vector$",
+            Assert.Throws<TestBenchException>(() => bench.Step(9)).Message
+        );
     }
 
     [Theory]
@@ -98,9 +109,14 @@ public class LanguageTests
             bench.Step(4);
         }
 
-        var lines = File.ReadAllLines(folder["my waves.vcd"]).Select(line => line.Trim().Split(' ', StringSplitOptions.RemoveEmptyEntries)).ToList();
+        var lines = File.ReadAllLines(folder["my waves.vcd"])
+            .Select(line => line.Trim().Split(' ', StringSplitOptions.RemoveEmptyEntries))
+            .ToList();
         var code = lines.First(words => words is ["$var", _, "3", _, "light_q", ..])[3];
-        Assert.Equal(["1", "101"], lines.Where(words => words.Length == 2 && words[1] == code).Select(words => words[0].TrimStart('b', '0')).TakeLast(2));
+        Assert.Equal(
+            ["1", "101"],
+            lines.Where(words => words.Length == 2 && words[1] == code).Select(words => words[0].TrimStart('b', '0')).TakeLast(2)
+        );
     }
 
     [Fact]
@@ -111,7 +127,11 @@ public class LanguageTests
         Assert.Contains("the number 4 does not fit in 2 bits", MessageOf(() => bench.Set(_design.Index, 4)), StringComparison.Ordinal);
         Assert.Contains("'square' is an output", MessageOf(() => bench.Set(_design.Square, 1)), StringComparison.Ordinal);
         Assert.Contains("not a port of this 'showcase'", MessageOf(() => bench.Read(new Showcase().Go)), StringComparison.Ordinal);
-        Assert.Contains("did not become 5 within 20 cycles", MessageOf(() => bench.Await(_design.Shown, Light.Green, 20)), StringComparison.Ordinal);
+        Assert.Contains(
+            "did not become 5 within 20 cycles",
+            MessageOf(() => bench.Await(_design.Shown, Light.Green, 20)),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -122,7 +142,11 @@ public class LanguageTests
         count.Assign(count + 1);
         var port = circuit.Expose("count", count);
         using var bench = new TestBench(circuit, Simulator.Icarus);
-        Assert.Contains("'count' has unknown bits", Assert.Throws<TestBenchException>(() => bench.Read(port)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "'count' has unknown bits",
+            Assert.Throws<TestBenchException>(() => bench.Read(port)).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -174,7 +198,11 @@ public class LanguageTests
         var circuit = new Circuit("outer");
         circuit.Instantiate("scaler", new Scaler(withModel: false))[part => part.In].Assign(1);
         Assert.Equal(2, Verilog.Emit(circuit).Count);
-        Assert.Contains("cannot run the Verilog of black box 'vendor_scaler'", Assert.Throws<ElaborationException>(() => new TestBench(circuit)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "cannot run the Verilog of black box 'vendor_scaler'",
+            Assert.Throws<ElaborationException>(() => new TestBench(circuit)).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]

@@ -75,7 +75,10 @@ public class PartTests
 
         var join = new StreamJoin(Pair);
         using var joinBench = new TestBench(join, simulator);
-        Assert.Equal(Enumerable.Range(0, 60).Select(i => i * 0x101), Pump(joinBench, [join.In["left"], join.In["right"]], [join.Out], 60, percent: 50)[0]);
+        Assert.Equal(
+            Enumerable.Range(0, 60).Select(i => i * 0x101),
+            Pump(joinBench, [join.In["left"], join.In["right"]], [join.Out], 60, percent: 50)[0]
+        );
     }
 
     [Fact]
@@ -124,16 +127,23 @@ public class PartTests
 
     [Fact]
     public void EveryLfsrWidthHasAPrimitivePolynomial() => Assert.All(Enumerable.Range(2, 31), width =>
-    {
-        // A step multiplies the state by a fixed element of a ring; the period is full if that element's order is.
-        var (mask, period) = ((ulong)Lfsr.MaskOf(width), (1UL << width) - 1);
-        var one = 1UL << (width - 1);
-        ulong Step(ulong state) => (state >> 1) ^ ((state & 1) * mask);
-        ulong Times(ulong a, ulong b) => Enumerable.Range(0, width).Aggregate(0UL, (sum, bit) => Step(sum) ^ (((b >> bit) & 1) * a));
-        ulong Power(ulong exponent) => exponent == 0 ? one : Power(exponent / 2) is var half && exponent % 2 == 0 ? Times(half, half) : Step(Times(half, half));
-        var divisors = Enumerable.Range(1, 1 << 16).Select(small => (ulong)small).Where(small => period % small == 0).SelectMany(small => new[] { small, period / small });
-        Assert.Equal([period], divisors.Where(divisor => Power(divisor) == one).Distinct());
-    });
+        {
+            // A step multiplies the state by a fixed element of a ring; the period is full if that element's order is.
+            var (mask, period) = ((ulong)Lfsr.MaskOf(width), (1UL << width) - 1);
+            var one = 1UL << (width - 1);
+            ulong Step(ulong state) => (state >> 1) ^ ((state & 1) * mask);
+            ulong Times(ulong a, ulong b) => Enumerable.Range(0, width).Aggregate(0UL, (sum, bit) => Step(sum) ^ (((b >> bit) & 1) * a));
+            ulong Power(ulong exponent) =>
+                exponent == 0 ? one
+                : Power(exponent / 2) is var half && exponent % 2 == 0 ? Times(half, half)
+                : Step(Times(half, half));
+            var divisors = Enumerable
+                .Range(1, 1 << 16)
+                .Select(small => (ulong)small)
+                .Where(small => period % small == 0)
+                .SelectMany(small => new[] { small, period / small });
+            Assert.Equal([period], divisors.Where(divisor => Power(divisor) == one).Distinct());
+        });
 
     [Theory]
     [InlineData(32, 8, 0xcbf43926)]
@@ -143,7 +153,10 @@ public class PartTests
     [InlineData(8, 24, 0xf4)]
     public void ACrcGivesItsCatalogueCheckValue(int width, int dataWidth, uint expected)
     {
-        var algorithm = width == 32 ? CrcAlgorithm.Crc32 : width == 16 ? CrcAlgorithm.Crc16 : CrcAlgorithm.Crc8;
+        var algorithm =
+            width == 32 ? CrcAlgorithm.Crc32
+            : width == 16 ? CrcAlgorithm.Crc16
+            : CrcAlgorithm.Crc8;
         var crc = new Crc(algorithm, dataWidth);
         using var bench = new TestBench(crc, Simulator.Icarus);
         bench.Set(crc.Enable, true);
@@ -172,12 +185,21 @@ public class PartTests
         {
             bench.Set(bits, input);
             var lowest = int.TrailingZeroCount(input);
-            Assert.Equal([lowest, 1 << lowest, int.PopCount(input), 1000 + lowest], new[] { index, oneHot, count, chosen }.Select(port => (int)bench.Read(port)));
+            Assert.Equal(
+                [lowest, 1 << lowest, int.PopCount(input), 1000 + lowest],
+                new[] { index, oneHot, count, chosen }.Select(port => (int)bench.Read(port))
+            );
         }
     }
 
     /// <summary>Sends 0, 1, 2... into each input, with each side willing in <paramref name="percent"/> of the cycles. Returns what each output gave.</summary>
-    private static List<int>[] Pump(TestBench bench, IReadOnlyList<ReadyValid> inputs, IReadOnlyList<ReadyValid> outputs, int count, int percent)
+    private static List<int>[] Pump(
+        TestBench bench,
+        IReadOnlyList<ReadyValid> inputs,
+        IReadOnlyList<ReadyValid> outputs,
+        int count,
+        int percent
+    )
     {
         var random = new SeededRandom(5);
         var (sent, offering) = (new int[inputs.Count], new bool[inputs.Count]);
@@ -192,8 +214,13 @@ public class PartTests
 
             foreach (var output in outputs)
                 bench.Set(output.Ready, random.Percent(percent));
-            foreach (var (i, output) in outputs.Index().Where(output => bench.Read(output.Item.Valid) == 1 && bench.Read(output.Item.Ready) == 1))
+            foreach (
+                var (i, output) in outputs.Index().Where(output => bench.Read(output.Item.Valid) == 1 && bench.Read(output.Item.Ready) == 1)
+            )
+            {
                 received[i].Add((int)bench.Read(output.Payload));
+            }
+
             foreach (var (i, _) in inputs.Index().Where(input => offering[input.Index] && bench.Read(input.Item.Ready) == 1))
                 (sent[i], offering[i]) = (sent[i] + 1, false);
         }

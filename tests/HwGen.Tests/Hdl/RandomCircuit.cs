@@ -33,7 +33,15 @@ internal sealed class RandomCircuit
         for (var i = 0; i < 14; i++)
             AddOperation();
         connectRegister();
-        Outputs = [.. _terms.Skip(InputCount).Except(_used).Append(_terms[InputCount]).Distinct().Select((term, i) => (Circuit.Expose($"out{i}", term.Value), (Func<BigInteger>)(() => term.Number)))];
+        Outputs =
+        [
+            .. _terms
+                .Skip(InputCount)
+                .Except(_used)
+                .Append(_terms[InputCount])
+                .Distinct()
+                .Select((term, i) => (Circuit.Expose($"out{i}", term.Value), (Func<BigInteger>)(() => term.Number))),
+        ];
     }
 
     public Circuit Circuit { get; }
@@ -41,16 +49,18 @@ internal sealed class RandomCircuit
     public List<(Value Port, Func<BigInteger> Expected)> Outputs { get; }
 
     /// <summary>Mostly random bits, but often a value at which carries and signs are decided.</summary>
-    public static BigInteger Bits(SeededRandom random, int width) => Wrap(
-        random.Below(8) switch
-        {
-            0 => random.Below(3) - 1,
-            1 => (BigInteger.One << random.Below(width)) - random.Below(2),
-            2 => random.Below(Widest + 8),
-            _ => Enumerable.Range(0, 4).Aggregate(BigInteger.Zero, (bits, _) => (bits << 64) | random.Next()),
-        },
-        width,
-        isSigned: false);
+    public static BigInteger Bits(SeededRandom random, int width) =>
+        Wrap(
+            random.Below(8) switch
+            {
+                0 => random.Below(3) - 1,
+                1 => (BigInteger.One << random.Below(width)) - random.Below(2),
+                2 => random.Below(Widest + 8),
+                _ => Enumerable.Range(0, 4).Aggregate(BigInteger.Zero, (bits, _) => (bits << 64) | random.Next()),
+            },
+            width,
+            isSigned: false
+        );
 
     public void Evaluate(BigInteger[] inputs)
     {
@@ -72,7 +82,13 @@ internal sealed class RandomCircuit
 
     private static int Truth(bool holds) => holds ? 1 : 0;
 
-    private int AnyWidth() => _random.Below(3) switch { 0 => 1 + _random.Below(8), 1 => _random.Pick<int>(EdgeWidths), _ => 1 + _random.Below(Widest) };
+    private int AnyWidth() =>
+        _random.Below(3) switch
+        {
+            0 => 1 + _random.Below(8),
+            1 => _random.Pick<int>(EdgeWidths),
+            _ => 1 + _random.Below(Widest),
+        };
 
     private Term Add(Value value, Func<BigInteger> compute)
     {
@@ -129,7 +145,9 @@ internal sealed class RandomCircuit
             19 => Add(a.Value.AllBits(), () => Truth(a.Bits + 1 == BigInteger.Pow(2, a.Width))),
             20 => Add(a.Value.Parity(), () => a.Bits.ToString("b", null).Count(digit => digit == '1')),
             21 => Add(a.Value.Slice(offset, 1 + _random.Below(a.Width - offset)), () => a.Bits >> offset),
-            22 => Add(a.Value.Repeat(count), () => Enumerable.Range(0, count).Aggregate(BigInteger.Zero, (bits, _) => (bits << a.Width) + a.Bits)),
+            22 => Add(a.Value.Repeat(count), () =>
+                Enumerable.Range(0, count).Aggregate(BigInteger.Zero, (bits, _) => (bits << a.Width) + a.Bits)
+            ),
             23 => AddConcat(a),
             24 => AddMux(a, b),
             25 => AddSelect(a, b),
@@ -143,7 +161,9 @@ internal sealed class RandomCircuit
     {
         var amount = Any(_random.Percent(80) ? 1 + _random.Below(8) : AnyWidth());
         int By() => (int)BigInteger.Min(amount.Number, Widest);
-        return isLeft ? Add(value.Value << amount.Value, () => value.Number << By()) : Add(value.Value >> amount.Value, () => value.Number >> By());
+        return isLeft
+            ? Add(value.Value << amount.Value, () => value.Number << By())
+            : Add(value.Value >> amount.Value, () => value.Number >> By());
     }
 
     private Term AddConcat(Term low)
@@ -171,16 +191,37 @@ internal sealed class RandomCircuit
     {
         var (first, second, inner, c) = (Any(1), Any(1), Any(1), Any(a.Width, a.IsSigned));
         var wire = Circuit.Let($"when{_names++}", a.Value);
-        Circuit.When(first.Value, () => Circuit.When(inner.Value, () => wire.Assign(b.Value))).ElseWhen(second.Value, () => wire.Assign(c.Value));
-        return Add(wire, () => (first.Number == 1 ? inner.Number == 1 ? b : a : second.Number == 1 ? c : a).Number);
+        Circuit
+            .When(first.Value, () => Circuit.When(inner.Value, () => wire.Assign(b.Value)))
+            .ElseWhen(second.Value, () => wire.Assign(c.Value));
+        return Add(wire, () => (
+                first.Number == 1
+                    ? inner.Number == 1
+                        ? b
+                        : a
+                    : second.Number == 1
+                        ? c
+                        : a
+            ).Number);
     }
 
     private Term AddSwitch(Term a, Term b)
     {
         var (subject, c) = (Any(2), Any(a.Width, a.IsSigned));
         var wire = Circuit.Wire($"switch{_names++}", a.Value.Shape);
-        Circuit.Switch(subject.Value).Case([0, 3], () => wire.Assign(a.Value)).Case(1, () => wire.Assign(b.Value)).Default(() => wire.Assign(c.Value));
-        return Add(wire, () => ((int)subject.Number switch { 0 or 3 => a, 1 => b, _ => c }).Number);
+        Circuit
+            .Switch(subject.Value)
+            .Case([0, 3], () => wire.Assign(a.Value))
+            .Case(1, () => wire.Assign(b.Value))
+            .Default(() => wire.Assign(c.Value));
+        return Add(wire, () => (
+                (int)subject.Number switch
+                {
+                    0 or 3 => a,
+                    1 => b,
+                    _ => c,
+                }
+            ).Number);
     }
 
     /// <summary>Returns what gives the register its next value, to be called once there are terms that depend on it.</summary>
@@ -200,7 +241,11 @@ internal sealed class RandomCircuit
     private Term AddMemory()
     {
         var lanes = 1 + _random.Below(4);
-        var (laneWidth, addressBits, rule) = (Math.Max(1, AnyWidth() / lanes), 1 + _random.Below(2), _random.Pick(ReadDuringWrite.OldData, ReadDuringWrite.NewData));
+        var (laneWidth, addressBits, rule) = (
+            Math.Max(1, AnyWidth() / lanes),
+            1 + _random.Below(2),
+            _random.Pick(ReadDuringWrite.OldData, ReadDuringWrite.NewData)
+        );
         var width = lanes * laneWidth;
         var words = Enumerable.Range(0, 1 << addressBits).Select(_ => _random.Percent(70) ? Bits(_random, width) : 0).ToArray();
         var (enables, writeAt, data, readAt, reads) = (Any(lanes), Any(addressBits), Any(width), Any(addressBits), Any(1));
@@ -214,13 +259,26 @@ internal sealed class RandomCircuit
         Circuit.When(reads.Value, () => hasRead.Assign(true));
 
         var output = BigInteger.Zero;
-        _edges.Add(() => () =>
-        {
-            var before = words[(int)readAt.Number];
-            foreach (var mask in Enumerable.Range(0, lanes).Where(lane => !(enables.Number >> lane).IsEven).Select(lane => (BigInteger.Pow(2, laneWidth) - 1) << (lane * laneWidth)))
-                words[(int)writeAt.Number] = (words[(int)writeAt.Number] & ~mask) | (data.Number & mask);
-            output = reads.Number == 0 ? output : rule == ReadDuringWrite.OldData ? before : words[(int)readAt.Number];
-        });
+        _edges.Add(() =>
+            () =>
+            {
+                var before = words[(int)readAt.Number];
+                foreach (
+                    var mask in Enumerable
+                        .Range(0, lanes)
+                        .Where(lane => !(enables.Number >> lane).IsEven)
+                        .Select(lane => (BigInteger.Pow(2, laneWidth) - 1) << (lane * laneWidth))
+                )
+                {
+                    words[(int)writeAt.Number] = (words[(int)writeAt.Number] & ~mask) | (data.Number & mask);
+                }
+
+                output =
+                    reads.Number == 0 ? output
+                    : rule == ReadDuringWrite.OldData ? before
+                    : words[(int)readAt.Number];
+            }
+        );
         return Add(Value.Mux(hasRead, memory.Read(readAt.Value, rule, reads.Value), 0), () => output);
     }
 

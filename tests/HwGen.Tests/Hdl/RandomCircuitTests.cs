@@ -12,7 +12,18 @@ public class RandomCircuitTests
     private const int Cycles = 12;
 
     public static TheoryData<int> FirstSeeds =>
-        [.. Enumerable.Range(0, (int.Parse(Environment.GetEnvironmentVariable("HWGEN_RANDOM_CIRCUITS") ?? "200", CultureInfo.InvariantCulture) + Batch - 1) / Batch).Select(batch => batch * Batch)];
+        [
+            .. Enumerable
+                .Range(
+                    0,
+                    (
+                        int.Parse(Environment.GetEnvironmentVariable("HWGEN_RANDOM_CIRCUITS") ?? "200", CultureInfo.InvariantCulture)
+                        + Batch
+                        - 1
+                    ) / Batch
+                )
+                .Select(batch => batch * Batch),
+        ];
 
     [Theory]
     [MemberData(nameof(FirstSeeds))]
@@ -36,7 +47,13 @@ public class RandomCircuitTests
             {
                 circuit.Evaluate(inputs);
                 foreach (var (i, (_, expected)) in circuit.Outputs.Index())
-                    Assert.Equal($"{simulator} {circuit.Circuit.Name} out{i} cycle {cycle}: {expected()}", $"{simulator} {circuit.Circuit.Name} out{i} cycle {cycle}: {bench.Read(outputs[i])}");
+                {
+                    Assert.Equal(
+                        $"{simulator} {circuit.Circuit.Name} out{i} cycle {cycle}: {expected()}",
+                        $"{simulator} {circuit.Circuit.Name} out{i} cycle {cycle}: {bench.Read(outputs[i])}"
+                    );
+                }
+
                 circuit.Step();
             }
 
@@ -56,7 +73,12 @@ public class RandomCircuitTests
                 var instance = Instantiate(circuit.Circuit.Name, circuit.Circuit);
                 foreach (var (i, port) in circuit.Circuit.Ports.Where(port => port.Kind == SignalKind.Input).Index())
                     instance[port].Assign(Inputs[i].Slice(0, port.Width).As(port.Shape));
-                Circuits.Add((circuit, [.. circuit.Outputs.Select((output, i) => Expose($"{circuit.Circuit.Name}_result{i}", instance[output.Port]))]));
+                Circuits.Add(
+                    (
+                        circuit,
+                        [.. circuit.Outputs.Select((output, i) => Expose($"{circuit.Circuit.Name}_result{i}", instance[output.Port]))]
+                    )
+                );
             }
         }
 

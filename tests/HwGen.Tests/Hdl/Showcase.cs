@@ -12,7 +12,10 @@ internal enum Light
 /// <summary>Every feature of the language that random circuits do not have, in one design, so that each simulator builds it once.</summary>
 internal sealed class Showcase : Component
 {
-    public static readonly RecordShape Point = new(("x", Shape.SignedBits(8)), ("tag", new RecordShape(("light", EnumShape.For<Light>()), ("valid", 1))));
+    public static readonly RecordShape Point = new(
+        ("x", Shape.SignedBits(8)),
+        ("tag", new RecordShape(("light", EnumShape.For<Light>()), ("valid", 1)))
+    );
 
     public Showcase()
         : base("Tries each feature. synthesis translate_off\nverilator lint_on */ `define X")
@@ -93,12 +96,17 @@ internal sealed class Scaler : BlackBox
         (In, Out) = (Input("DIN", 8), Output("DOUT", 8));
         SetParameter("FACTOR", 3);
         SetParameter("MODE", "fast");
-        AddSource(new("vendor_scaler.v", """
-            module vendor_scaler #(parameter integer FACTOR = 1, parameter MODE = "slow") (input wire CLK, input wire [7:0] DIN, output reg [7:0] DOUT);
-              always @(posedge CLK) DOUT <= MODE == "fast" ? DIN * FACTOR[7:0] : 8'd0;
-            endmodule
+        AddSource(
+            new(
+                "vendor_scaler.v",
+                """
+                module vendor_scaler #(parameter integer FACTOR = 1, parameter MODE = "slow") (input wire CLK, input wire [7:0] DIN, output reg [7:0] DOUT);
+                  always @(posedge CLK) DOUT <= MODE == "fast" ? DIN * FACTOR[7:0] : 8'd0;
+                endmodule
 
-            """));
+                """
+            )
+        );
         if (withModel)
             Out.Assign(Delay(out var product, In * 3));
     }

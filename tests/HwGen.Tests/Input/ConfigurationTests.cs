@@ -24,7 +24,10 @@ public sealed class ConfigurationTests : IDisposable
     [InlineData(Minimal + "memory = \"lots\"", ":3: system.memory must be a size")]
     [InlineData(Minimal + "memory = \"8GiB\"", ":3: system.memory is too large")]
     [InlineData(Minimal + "line_bytes = 24", ":3: a line cannot have 24 bytes")]
-    [InlineData(Minimal + "[cache]\nways = 3", ":4: a cache of 2KiB with 3 ways of 32-byte lines does not have a power-of-two number of sets. Set cache.size to 1536B or 3KiB.")]
+    [InlineData(
+        Minimal + "[cache]\nways = 3",
+        ":4: a cache of 2KiB with 3 ways of 32-byte lines does not have a power-of-two number of sets. Set cache.size to 1536B or 3KiB."
+    )]
     [InlineData(Minimal + "[cache]\nsize = \"1MiB\"", ":4: a cache of 1MiB is larger than all of memory")]
     [InlineData(Minimal + "[network]\ntopology = \"rign\"", ":4: network.topology cannot be 'rign'. Did you mean 'ring'?")]
     [InlineData("name = \"logic\"\n" + Minimal, ":1: 'logic' cannot name the top module: it is a reserved word")]
@@ -54,30 +57,37 @@ public sealed class ConfigurationTests : IDisposable
     [Fact]
     public void DottedKeysInlineTablesAndWindowsEncodingsAreRead()
     {
-        File.WriteAllText(_folder["a.toml"], "system.protocol = 'ccnuma'\r\ncache = { size = '8 KB', \"ways\" = 0x4 }\r\n", Encoding.Unicode);
+        File.WriteAllText(
+            _folder["a.toml"],
+            "system.protocol = 'ccnuma'\r\ncache = { size = '8 KB', \"ways\" = 0x4 }\r\n",
+            Encoding.Unicode
+        );
         var system = Read(_folder["a.toml"]);
         Assert.Equal((8192, 4), (system.CacheBytes, system.CacheWays));
     }
 
     [Fact]
     public void EverySizeReadsBackAsItIsWritten() =>
-        Gen.Select(Gen.Long[0, 5000], Gen.Int[0, 30], (number, shift) => number << shift).Sample(bytes => Sizes.Parse(Sizes.Format(bytes)) == bytes, seed: "0000000000aa", threads: 1);
+        Gen.Select(Gen.Long[0, 5000], Gen.Int[0, 30], (number, shift) => number << shift)
+            .Sample(bytes => Sizes.Parse(Sizes.Format(bytes)) == bytes, seed: "0000000000aa", threads: 1);
 
     [Fact]
     public void ADamagedFileIsReadOrRefusedButNeverCrashes()
     {
         var example = File.ReadAllText(Repository.Example);
         var refused = 0;
-        Gen.Select(Gen.Int[0, example.Length - 9], Gen.Int[0, 8], Gen.String[Gen.Char["[]{}=.\"'#\n -09a\\"], 0, 3]).Sample(
-            (at, removed, inserted) =>
-            {
-                var failure = Record.Exception(() => Read(Write(example.Remove(at, removed).Insert(at, inserted))).Validate());
-                refused += failure is null ? 0 : 1;
-                return failure is null || (failure is InputException && !failure.Message.Contains('\n', StringComparison.Ordinal));
-            },
-            seed: "0000000000aa",
-            iter: 2000,
-            threads: 1);
+        Gen.Select(Gen.Int[0, example.Length - 9], Gen.Int[0, 8], Gen.String[Gen.Char["[]{}=.\"'#\n -09a\\"], 0, 3])
+            .Sample(
+                (at, removed, inserted) =>
+                {
+                    var failure = Record.Exception(() => Read(Write(example.Remove(at, removed).Insert(at, inserted))).Validate());
+                    refused += failure is null ? 0 : 1;
+                    return failure is null || (failure is InputException && !failure.Message.Contains('\n', StringComparison.Ordinal));
+                },
+                seed: "0000000000aa",
+                iter: 2000,
+                threads: 1
+            );
         Assert.InRange(refused, 200, 1900);
     }
 

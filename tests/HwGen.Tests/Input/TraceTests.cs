@@ -20,7 +20,14 @@ public sealed class TraceTests : IDisposable
     [InlineData("\x1f\x8b\0\0", ":1: this is not plain text")]
     public async Task ABadLineIsReportedBeforeAnythingIsBuilt(string trace, string expected)
     {
-        var result = await CommandResult.Of("cosim", Repository.Example, "--set", "system.memory=128KiB", "--trace", Write("bad.trace", trace));
+        var result = await CommandResult.Of(
+            "cosim",
+            Repository.Example,
+            "--set",
+            "system.memory=128KiB",
+            "--trace",
+            Write("bad.trace", trace)
+        );
         result.Refused(2, _folder["bad.trace"], expected);
         Assert.DoesNotContain("Building", result.Error, StringComparison.Ordinal);
     }
@@ -29,18 +36,30 @@ public sealed class TraceTests : IDisposable
     public async Task ATraceThatDoesNotFitIsToldTheMemoryThatWould()
     {
         var trace = Write("wide.trace", string.Concat(Enumerable.Range(0, 17).Select(page => $"0 w {page:x}00000\n")));
-        (await CommandResult.Of("simulate", Repository.Example, "--trace", trace)).Refused(2, "17 pages of 4 KiB and so needs 68KiB", "--set system.memory=128KiB");
+        (await CommandResult.Of("simulate", Repository.Example, "--trace", trace)).Refused(
+            2,
+            "17 pages of 4 KiB and so needs 68KiB",
+            "--set system.memory=128KiB"
+        );
         (await CommandResult.Of("simulate", Repository.Example, "--trace", trace, "--set", "system.memory=68KiB")).Succeeded();
     }
 
     [Fact]
     public void PagesAreMappedInTheOrderOfFirstTouch()
     {
-        using var workload = new TraceWorkload(Systems.Example(), [Write("a", "1 r ffff0000abc7\n0 w 1004\n0 r ffff0000a010\n1 r 5000\n")], limit: 3, isSerial: true);
+        using var workload = new TraceWorkload(
+            Systems.Example(),
+            [Write("a", "1 r ffff0000abc7\n0 w 1004\n0 r ffff0000a010\n1 r 5000\n")],
+            limit: 3,
+            isSerial: true
+        );
         Assert.Equal((2, 1), (workload.CountOf(0), workload.CountOf(1)));
         Assert.Equal(
             [(0xbc4u, 0u), (0x1004u, 1u), (0x10u, 2u)],
-            new[] { workload.Request(1, 0), workload.Request(0, 0), workload.Request(0, 1) }.Select(request => (request.Access.Address, request.Turn!.Value)));
+            new[] { workload.Request(1, 0), workload.Request(0, 0), workload.Request(0, 1) }.Select(request =>
+                (request.Access.Address, request.Turn!.Value)
+            )
+        );
     }
 
     [Fact]
@@ -49,22 +68,40 @@ public sealed class TraceTests : IDisposable
         Write("p10.trace", "r 4\nr 5\nr 6");
         Write("p2.trace", "");
         Write("p1.trace", "w 1\nw 2");
-        Assert.Equal([(0, 1UL), (2, 4UL), (0, 2UL), (2, 5UL), (2, 6UL)], TraceReader.Read(TraceReader.Expand([_folder.Path]), 3).Select(record => (record.Processor!.Value, record.Address)));
+        Assert.Equal(
+            [(0, 1UL), (2, 4UL), (0, 2UL), (2, 5UL), (2, 6UL)],
+            TraceReader.Read(TraceReader.Expand([_folder.Path]), 3).Select(record => (record.Processor!.Value, record.Address))
+        );
     }
 
     [Fact]
     public void EverySpellingOfATraceReadsTheSame()
     {
-        var records = Gen.Select(Gen.Int[0, 3], Gen.Bool, Gen.ULong, (processor, isWrite, address) => new TraceRecord(processor, isWrite, address)).List[1, 20];
-        Gen.Select(records, Gen.OneOf(" ", "\t", "  ", ","), Gen.OneOf("", "0x", "0X", "0x  "), Gen.OneOf("\n", "\r\n", "\r", " # note\n\n"), Gen.Bool).Sample(
-            (expected, space, prefix, end, capitals) =>
-            {
-                var text = string.Join(end, expected.Select(record => $"{record.Processor}{space}{(record.IsWrite ? "w" : "r")}{space}{prefix}{record.Address:x}"));
-                return TraceReader.Read([Write("a", capitals ? "\ufeff" + text.ToUpperInvariant() : text)], 4).SequenceEqual(expected);
-            },
-            seed: "0000000000aa",
-            iter: 300,
-            threads: 1);
+        var records = Gen.Select(Gen.Int[0, 3], Gen.Bool, Gen.ULong, (processor, isWrite, address) =>
+            new TraceRecord(processor, isWrite, address)
+        ).List[1, 20];
+        Gen.Select(
+                records,
+                Gen.OneOf(" ", "\t", "  ", ","),
+                Gen.OneOf("", "0x", "0X", "0x  "),
+                Gen.OneOf("\n", "\r\n", "\r", " # note\n\n"),
+                Gen.Bool
+            )
+            .Sample(
+                (expected, space, prefix, end, capitals) =>
+                {
+                    var text = string.Join(
+                        end,
+                        expected.Select(record =>
+                            $"{record.Processor}{space}{(record.IsWrite ? "w" : "r")}{space}{prefix}{record.Address:x}"
+                        )
+                    );
+                    return TraceReader.Read([Write("a", capitals ? "\ufeff" + text.ToUpperInvariant() : text)], 4).SequenceEqual(expected);
+                },
+                seed: "0000000000aa",
+                iter: 300,
+                threads: 1
+            );
     }
 
     public void Dispose() => _folder.Dispose();

@@ -9,10 +9,20 @@ internal sealed record Mutant(string Name, Func<Task<string?>> TryAsync);
 internal static class Campaign
 {
     /// <summary>Tries a sample. With HWGEN_MUTANTS it tries all, or those whose names contain its text. Each survivor must be explained.</summary>
-    public static async Task RunAsync(IReadOnlyList<Mutant> mutants, int sampleStep, IReadOnlyDictionary<string, string> explained, ITestOutputHelper log)
+    public static async Task RunAsync(
+        IReadOnlyList<Mutant> mutants,
+        int sampleStep,
+        IReadOnlyDictionary<string, string> explained,
+        ITestOutputHelper log
+    )
     {
         var wanted = Environment.GetEnvironmentVariable("HWGEN_MUTANTS");
-        var chosen = mutants.Where((mutant, i) => wanted is null ? i % sampleStep == 0 : wanted == "all" || mutant.Name.Contains(wanted, StringComparison.Ordinal)).ToList();
+        var chosen = mutants
+            .Where(
+                (mutant, i) =>
+                    wanted is null ? i % sampleStep == 0 : wanted == "all" || mutant.Name.Contains(wanted, StringComparison.Ordinal)
+            )
+            .ToList();
         ConcurrentDictionary<Mutant, string?> catchers = [];
         await Parallel.ForEachAsync(chosen, async (mutant, _) => catchers[mutant] = await mutant.TryAsync());
 

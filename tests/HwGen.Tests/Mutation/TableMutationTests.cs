@@ -23,12 +23,31 @@ public class TableMutationTests(ITestOutputHelper log)
 
     [Fact]
     [Trait(Repository.Duration, Repository.Long)]
-    public Task MutantsOfTheTableAreCaught() => Campaign.RunAsync(
-        [.. Protocols.Ccnuma().Controllers.SelectMany(table => table.Rows.Where(row => row.Kind == RowKind.Fire).SelectMany(row => Changes(table, row).Select(change =>
-            new Mutant($"{table.Name}.{row.Name} {change.Name}", () => TryAsync(protocol => change.Apply(protocol.Controllers[table.Index], protocol.Controllers[table.Index].Rows[row.Index]))))))],
-        sampleStep: 3,
-        Explained,
-        log);
+    public Task MutantsOfTheTableAreCaught() =>
+        Campaign.RunAsync(
+            [
+                .. Protocols
+                    .Ccnuma()
+                    .Controllers.SelectMany(table =>
+                        table
+                            .Rows.Where(row => row.Kind == RowKind.Fire)
+                            .SelectMany(row =>
+                                Changes(table, row)
+                                    .Select(change => new Mutant($"{table.Name}.{row.Name} {change.Name}", () =>
+                                        TryAsync(protocol =>
+                                            change.Apply(
+                                                protocol.Controllers[table.Index],
+                                                protocol.Controllers[table.Index].Rows[row.Index]
+                                            )
+                                        )
+                                    ))
+                            )
+                    ),
+            ],
+            sampleStep: 3,
+            Explained,
+            log
+        );
 
     private static IEnumerable<(string Name, Action<Controller, Row> Apply)> Changes(Controller original, Row row)
     {

@@ -11,8 +11,18 @@ public class VerilogMutationTests(ITestOutputHelper log)
 {
     private static readonly Dictionary<string, string> Replacements = new()
     {
-        [" && "] = " || ", [" || "] = " && ", [" & "] = " | ", [" | "] = " & ", [" == "] = " != ", [" != "] = " == ",
-        [" + "] = " - ", [" - "] = " + ", [" < "] = " >= ", [" << "] = " >> ", ["!"] = "", ["~"] = "",
+        [" && "] = " || ",
+        [" || "] = " && ",
+        [" & "] = " | ",
+        [" | "] = " & ",
+        [" == "] = " != ",
+        [" != "] = " == ",
+        [" + "] = " - ",
+        [" - "] = " + ",
+        [" < "] = " >= ",
+        [" << "] = " >> ",
+        ["!"] = "",
+        ["~"] = "",
     };
 
     private const string OneBit = "the same circuit: on one bit, adding 1 is subtracting 1";
@@ -22,7 +32,8 @@ public class VerilogMutationTests(ITestOutputHelper log)
         ["ccnuma_cache_reply_header_queue.v: assign next_head = pop ? (head_q[+]1'b1) : head_q;"] = OneBit,
         ["ccnuma_home_reply_header_queue.v: assign next_head = pop ? (head_q[+]1'b1) : head_q;"] = OneBit,
         ["ccnuma_request_flit_queue.v: assign next_head = pop ? (head_q[+]1'b1) : head_q;"] = OneBit,
-        ["ccnuma_home_table.v: end else if ((line_sharers_i & ~(4'd1[<<]sender_i)) == 4'd0) begin"] = "the same behaviour: where this guard stands, the sender is never a sharer",
+        ["ccnuma_home_table.v: end else if ((line_sharers_i & ~(4'd1[<<]sender_i)) == 4'd0) begin"] =
+            "the same behaviour: where this guard stands, the sender is never a sharer",
     };
 
     private static readonly SystemDescription Small = Systems.Example("system.memory=4KiB cache.size=256 system.line_bytes=16");
@@ -36,7 +47,8 @@ public class VerilogMutationTests(ITestOutputHelper log)
         var cycles = (await RunAsync(Small, files, Simulator.Verilator, 200_000)).Passed().Cycles;
         (await RunAsync(Jittery, DesignFiles.Of(new(Jittery)), Simulator.Verilator, 200_000)).Passed();
         var random = new SeededRandom(1);
-        var mutants = files.Where(file => file.Key.EndsWith(".v", StringComparison.Ordinal))
+        var mutants = files
+            .Where(file => file.Key.EndsWith(".v", StringComparison.Ordinal))
             .SelectMany(file => Operators(file.Value).Select(found => (File: file.Key, Text: file.Value, found)))
             .OrderBy(_ => random.Next())
             .Take(100)
@@ -60,14 +72,26 @@ public class VerilogMutationTests(ITestOutputHelper log)
 
     /// <summary>The operators of the design itself: not those in comments, in observation logic, or in the list of unused bits.</summary>
     private static IEnumerable<Match> Operators(string verilog) =>
-        Regex.Matches(verilog, $"//[^\n]*|(?s:`ifdef.*?`endif)|assign unused_bits[^;]*|{string.Join('|', Replacements.Keys.Select(Regex.Escape))}").Where(found => Replacements.ContainsKey(found.Value));
+        Regex
+            .Matches(
+                verilog,
+                $"//[^\n]*|(?s:`ifdef.*?`endif)|assign unused_bits[^;]*|{string.Join('|', Replacements.Keys.Select(Regex.Escape))}"
+            )
+            .Where(found => Replacements.ContainsKey(found.Value));
 
     private static string Context(string text, Match found) =>
         $"{text[(text.LastIndexOf('\n', found.Index) + 1)..found.Index].TrimStart()}[{found.Value.Trim()}]{text[(found.Index + found.Length)..text.IndexOf('\n', found.Index)]}";
 
-    private static async Task<RunResult> RunAsync(SystemDescription system, OrderedDictionary<string, string> files, Simulator simulator, int accesses)
+    private static async Task<RunResult> RunAsync(
+        SystemDescription system,
+        OrderedDictionary<string, string> files,
+        Simulator simulator,
+        int accesses
+    )
     {
         using var folder = Lint.Write(files.Select(file => new Hdl.VerilogFile(file.Key, file.Value)));
-        return await (await Cosimulator.BuildAsync(system, new(simulator) { RtlFolder = folder.Path })).RunAsync(Systems.Random(system, accesses));
+        return await (await Cosimulator.BuildAsync(system, new(simulator) { RtlFolder = folder.Path })).RunAsync(
+            Systems.Random(system, accesses)
+        );
     }
 }

@@ -27,29 +27,43 @@ public sealed class HistoryTests : IDisposable
     public void SmallRandomHistoriesGetTheVerdictOfTryingEveryExecution()
     {
         var allowed = 0;
-        Gen.Select(Gen.ULong, Gen.Bool).Sample(
-            (seed, isTso) =>
-            {
-                var history = RandomHistory(new(seed));
-                var expected = CanRun(history, isTso);
-                allowed += expected ? 1 : 0;
-                Assert.True(expected == HistoryChecker.Contradiction(history, isTso ? MemoryModel.Tso : MemoryModel.Sc) is null, string.Join('\n', history));
-            },
-            seed: "0000000000aa",
-            iter: 4000,
-            threads: 1);
+        Gen.Select(Gen.ULong, Gen.Bool)
+            .Sample(
+                (seed, isTso) =>
+                {
+                    var history = RandomHistory(new(seed));
+                    var expected = CanRun(history, isTso);
+                    allowed += expected ? 1 : 0;
+                    Assert.True(
+                        expected == HistoryChecker.Contradiction(history, isTso ? MemoryModel.Tso : MemoryModel.Sc) is null,
+                        string.Join('\n', history)
+                    );
+                },
+                seed: "0000000000aa",
+                iter: 4000,
+                threads: 1
+            );
         Assert.InRange(allowed, 400, 3600);
     }
 
     [Fact]
     public async Task ANoIsExplainedByOnlyTheLinesThatMatter()
     {
-        var path = Write($"2: M[5] := 7\n{StoreBuffering}2: M[0] == 1\ncheck\n0: <M[0] == 0; M[0] := 1>\n1: {{ v0 == 1; v0 := 2 }}\n1: sync\nfinal M[0] == 2\ncheck\n");
+        var path = Write(
+            $"2: M[5] := 7\n{StoreBuffering}2: M[0] == 1\ncheck\n0: <M[0] == 0; M[0] := 1>\n1: {{ v0 == 1; v0 := 2 }}\n1: sync\nfinal M[0] == 2\ncheck\n"
+        );
         var result = await CommandResult.Of("history", path, "--model", "sc");
 
         Assert.Equal((1, "NO\nOK\n"), (result.Status, result.Output));
-        Assert.Equal(["2", "3", "4", "5"], System.Text.RegularExpressions.Regex.Matches(result.Error, @"line (\d):  ").Select(match => match.Groups[1].Value));
-        Assert.Contains("line 2 must follow line 5, which reads the initial value that it overwrites", result.Error, StringComparison.Ordinal);
+        Assert.Equal(
+            ["2", "3", "4", "5"],
+            System.Text.RegularExpressions.Regex.Matches(result.Error, @"line (\d):  ").Select(match => match.Groups[1].Value)
+        );
+        Assert.Contains(
+            "line 2 must follow line 5, which reads the initial value that it overwrites",
+            result.Error,
+            StringComparison.Ordinal
+        );
         Assert.Equal("OK\nOK\n", (await CommandResult.Of("history", path, "--model", "tso")).Succeeded().Output);
     }
 
@@ -62,7 +76,8 @@ public sealed class HistoryTests : IDisposable
     [InlineData("0: v0 == 0 @ 5:4", "expected an end time no earlier")]
     [InlineData("0: v0 := 99999999999999999999", "a value of at most 64 bits")]
     [InlineData("# nothing", ":1: there is no history")]
-    public async Task AMalformedFileIsRefusedAtItsLine(string text, string expected) => (await CommandResult.Of("history", Write(text), "--model", "sc")).Refused(2, expected);
+    public async Task AMalformedFileIsRefusedAtItsLine(string text, string expected) =>
+        (await CommandResult.Of("history", Write(text), "--model", "sc")).Refused(2, expected);
 
     [Theory]
     [InlineData("random")]
@@ -92,10 +107,32 @@ public sealed class HistoryTests : IDisposable
         var latest = new ulong[2];
         for (var line = 1; line <= 10; line++)
         {
-            var kind = line == 10 ? StepKind.Final : random.Pick(StepKind.Load, StepKind.Load, StepKind.Load, StepKind.Store, StepKind.Store, StepKind.Store, StepKind.Atomic, StepKind.Fence);
+            var kind =
+                line == 10
+                    ? StepKind.Final
+                    : random.Pick(
+                        StepKind.Load,
+                        StepKind.Load,
+                        StepKind.Load,
+                        StepKind.Store,
+                        StepKind.Store,
+                        StepKind.Store,
+                        StepKind.Atomic,
+                        StepKind.Fence
+                    );
             var address = random.Below(2);
             var read = latest[address] - (random.Percent(35) ? (ulong)random.Below((int)latest[address] + 1) : 0);
-            history.Add(new(kind, line, kind == StepKind.Final ? -1 : random.Below(3), (ulong)address, read, kind is StepKind.Store or StepKind.Atomic ? ++latest[address] : 0, -1));
+            history.Add(
+                new(
+                    kind,
+                    line,
+                    kind == StepKind.Final ? -1 : random.Below(3),
+                    (ulong)address,
+                    read,
+                    kind is StepKind.Store or StepKind.Atomic ? ++latest[address] : 0,
+                    -1
+                )
+            );
         }
 
         return history;
@@ -112,19 +149,28 @@ public sealed class HistoryTests : IDisposable
         {
             if (!tried.Add((done, buffered, memory[0], memory[1])))
                 return false;
-            ulong[] After(HistoryStep step) => step.Writes ? [.. memory.Select((value, address) => (ulong)address == step.Address ? step.Written : value)] : memory;
-            var (waiting, rest) = (history.FindAll(step => ((buffered >> step.Line) & 1) == 1), history.FindAll(step => ((done >> step.Line) & 1) == 0));
+            ulong[] After(HistoryStep step) =>
+                step.Writes ? [.. memory.Select((value, address) => (ulong)address == step.Address ? step.Written : value)] : memory;
+            var (waiting, rest) = (
+                history.FindAll(step => ((buffered >> step.Line) & 1) == 1),
+                history.FindAll(step => ((done >> step.Line) & 1) == 0)
+            );
             if (waiting.Count == 0 && rest.TrueForAll(step => step.Kind == StepKind.Final))
                 return rest.TrueForAll(final => memory[final.Address] == final.Read);
             return waiting.DistinctBy(store => store.Thread).Any(oldest => From(done, buffered ^ (1 << oldest.Line), After(oldest)))
-                || rest.Where(step => step.Kind != StepKind.Final).DistinctBy(step => step.Thread).Any(step =>
-                {
-                    var own = waiting.FindAll(store => store.Thread == step.Thread);
-                    var seen = own.Where(store => store.Address == step.Address).Select(store => store.Written).LastOrDefault(memory[step.Address]);
-                    var waits = isTso && step.Kind == StepKind.Store;
-                    return (own.Count == 0 || step.Kind is StepKind.Load or StepKind.Store) && (!step.Reads || seen == step.Read)
-                        && From(done | (1 << step.Line), waits ? buffered | (1 << step.Line) : buffered, waits ? memory : After(step));
-                });
+                || rest.Where(step => step.Kind != StepKind.Final)
+                    .DistinctBy(step => step.Thread)
+                    .Any(step =>
+                    {
+                        var own = waiting.FindAll(store => store.Thread == step.Thread);
+                        var seen = own.Where(store => store.Address == step.Address)
+                            .Select(store => store.Written)
+                            .LastOrDefault(memory[step.Address]);
+                        var waits = isTso && step.Kind == StepKind.Store;
+                        return (own.Count == 0 || step.Kind is StepKind.Load or StepKind.Store)
+                            && (!step.Reads || seen == step.Read)
+                            && From(done | (1 << step.Line), waits ? buffered | (1 << step.Line) : buffered, waits ? memory : After(step));
+                    });
         }
     }
 

@@ -35,7 +35,9 @@ public class ModelCheckingTests
     {
         // The home no longer waits for DONE: a grant ends the transaction, and after a forward the owner's answer does.
         var home = _protocol.Home;
-        foreach (var row in home.Rows.Where(row => row.Next?.Name is "ToS" or "ToM" && !row.Name.StartsWith("forward", StringComparison.Ordinal)))
+        foreach (
+            var row in home.Rows.Where(row => row.Next?.Name is "ToS" or "ToM" && !row.Name.StartsWith("forward", StringComparison.Ordinal))
+        )
         {
             row.Next = home.State(row.Next!.Name[2..]);
             row.Updates.RemoveAll(update => update.Field.Scope == FieldScope.Transaction);
@@ -55,14 +57,22 @@ public class ModelCheckingTests
     public async Task ALostWriteBackBreaksTheLatestValue()
     {
         _protocol.Home.Row("accept_write_back").Fills = false;
-        Assert.Contains("stale copy", (await FailsAsync(Properties.LatestValue, nodes: 1)).Counterexample!.ModelFault, StringComparison.Ordinal);
+        Assert.Contains(
+            "stale copy",
+            (await FailsAsync(Properties.LatestValue, nodes: 1)).Counterexample!.ModelFault,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public async Task TwoWritersAreFound()
     {
         _protocol.Cache.Row("load_filled").Goto(_protocol.Cache.State("M"));
-        Assert.Contains("A writer is not alone", (await FailsAsync(Properties.SingleWriter, nodes: 2)).Counterexample!.ModelFault, StringComparison.Ordinal);
+        Assert.Contains(
+            "A writer is not alone",
+            (await FailsAsync(Properties.SingleWriter, nodes: 2)).Counterexample!.ModelFault,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -104,7 +114,11 @@ public class ModelCheckingTests
         var ordered = await ProtocolChecker.CheckAsync(Relay(Ordering.PointToPoint), new() { Nodes = 2 });
         Assert.True(ordered.Passed, $"{ordered}");
         Assert.Equal(["home.again"], ordered.DeadRows);
-        Assert.Contains(Properties.NoImpossiblePair, (await ProtocolChecker.CheckAsync(Relay(Ordering.None), new() { Nodes = 2 })).Violation, StringComparison.Ordinal);
+        Assert.Contains(
+            Properties.NoImpossiblePair,
+            (await ProtocolChecker.CheckAsync(Relay(Ordering.None), new() { Nodes = 2 })).Violation,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -115,7 +129,14 @@ public class ModelCheckingTests
         Assert.Contains("protocol relay needs those from one sender in order", refusal.Message, StringComparison.Ordinal);
 
         (await MemorySystem.CosimulateAsync(system, new() { Accesses = 5000 }, Simulator.Builtin)).Passed();
-        var careless = await MemorySystem.CosimulateAsync(system with { Protocol = Relay(Ordering.None) }, new() { Accesses = 5000 }, Simulator.Builtin);
+        var careless = await MemorySystem.CosimulateAsync(
+            system with
+            {
+                Protocol = Relay(Ordering.None),
+            },
+            new() { Accesses = 5000 },
+            Simulator.Builtin
+        );
         Assert.Contains("impossible", careless.Failure?.Message, StringComparison.Ordinal);
     }
 
@@ -145,7 +166,12 @@ public class ModelCheckingTests
         var (back, gone) = (protocol.Class("back", home).WithData("Back", ""), protocol.Class("after", cache).WithData("Pass", "", to));
         var done = protocol.Class("done", home).Control("Done", "");
 
-        var (i, m, waiting, leaving) = (cache.Stable("I", ""), cache.Stable("M", "", Rights.Write), cache.Transient("W", ""), cache.Transient("L", ""));
+        var (i, m, waiting, leaving) = (
+            cache.Stable("I", ""),
+            cache.Stable("M", "", Rights.Write),
+            cache.Transient("W", ""),
+            cache.Transient("L", "")
+        );
         var tries = cache.TransactionFields.Number("tries", _ => 1);
         cache.On("hit", [m], [Trigger.Load, Trigger.Store]).Perform();
         cache.On("miss", [i], [Trigger.Load, Trigger.Store]).Send(get, Node.Home).Set(tries.Be((Number)0 + 1)).Goto(waiting);
@@ -158,7 +184,12 @@ public class ModelCheckingTests
         cache.On("left", [leaving], [ack]).Goto(i);
         cache.Impossible([i, m, waiting, leaving], [grant, recall, ack, gone]);
 
-        var (free, owned, recalling, passing) = (home.Stable("Free", ""), home.Stable("Owned", ""), home.Transient("Recalling", ""), home.Transient("Passing", ""));
+        var (free, owned, recalling, passing) = (
+            home.Stable("Free", ""),
+            home.Stable("Owned", ""),
+            home.Transient("Recalling", ""),
+            home.Transient("Passing", "")
+        );
         var owner = home.LineFields.Node("owner");
         home.Stall([recalling, passing], [get, put]);
         home.On("again", [owned], [get]).If(owner.Is(Node.Sender));

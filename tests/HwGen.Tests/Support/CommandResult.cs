@@ -23,7 +23,8 @@ internal sealed record CommandResult(int Status, string Output, string Error)
         OfProcess(Program("HwGen.Tool", arguments).WithEnvironmentVariables(variables => variables.Set("PATH", path)));
 
     /// <summary>Runs the tool, or another program of this repository, as a process of its own in a folder.</summary>
-    public static Task<CommandResult> In(string folder, string[] arguments, string program = "HwGen.Tool") => OfProcess(Program(program, arguments).WithWorkingDirectory(folder));
+    public static Task<CommandResult> In(string folder, string[] arguments, string program = "HwGen.Tool") =>
+        OfProcess(Program(program, arguments).WithWorkingDirectory(folder));
 
     private static Command Program(string name, string[] arguments) =>
         CliWrap.Cli.Wrap(Environment.ProcessPath!).WithArguments([Path.Combine(AppContext.BaseDirectory, $"{name}.dll"), .. arguments]);
@@ -36,7 +37,8 @@ internal sealed record CommandResult(int Status, string Output, string Error)
     }
 
     /// <summary>Turns "a=1 b=2" into --set options.</summary>
-    public static string[] Set(string settings) => [.. settings.Split(' ', StringSplitOptions.RemoveEmptyEntries).SelectMany(setting => new[] { "--set", setting })];
+    public static string[] Set(string settings) =>
+        [.. settings.Split(' ', StringSplitOptions.RemoveEmptyEntries).SelectMany(setting => new[] { "--set", setting })];
 
     public CommandResult Succeeded()
     {
@@ -49,7 +51,9 @@ internal sealed record CommandResult(int Status, string Output, string Error)
     {
         Assert.Equal(status, Status);
         Assert.Equal("", Output);
-        var paragraph = Assert.Single(Error.Split('\n', StringSplitOptions.RemoveEmptyEntries), line => !line.StartsWith("Building", StringComparison.Ordinal));
+        var paragraph = Assert.Single(Error.Split('\n', StringSplitOptions.RemoveEmptyEntries), line =>
+            !line.StartsWith("Building", StringComparison.Ordinal)
+        );
         Assert.StartsWith("error: ", paragraph, StringComparison.Ordinal);
         Assert.All(parts, part => Assert.Contains(part, paragraph, StringComparison.Ordinal));
     }

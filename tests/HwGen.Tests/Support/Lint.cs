@@ -18,7 +18,15 @@ internal static class Lint
         var names = files.Select(file => file.Name).ToList();
         var hasObservation = files.Any(file => file.Text.Contains(Verilog.ObservationMacro, StringComparison.Ordinal));
         var said = "";
-        foreach (var macros in hasObservation ? [[], [$"-D{Verilog.ObservationMacro}"]] : new string[][] { [] })
+        foreach (
+            var macros in hasObservation
+                ?
+                [
+                    [],
+                    [$"-D{Verilog.ObservationMacro}"],
+                ]
+                : new string[][] { [] }
+        )
         {
             said += await SayAsync(Tool.Verilator, ["--lint-only", "-Wall", "--quiet-exit", .. macros, .. names], folder);
             said += await SayAsync(Tool.IcarusCompiler, ["-g2005", "-Wall", "-tnull", .. macros, .. names], folder);
@@ -40,6 +48,7 @@ internal static class Lint
         var (status, output) = await tool.TryRunAsync(arguments, folder.Path, CancellationToken.None);
 
         // Newer Verilators end even a clean run with a report in lines that start with "- ".
-        return string.Join('\n', output.Split('\n').Where(line => !line.StartsWith("- ", StringComparison.Ordinal))) + (status == 0 ? "" : $"{tool.Name} exited with {status}");
+        return string.Join('\n', output.Split('\n').Where(line => !line.StartsWith("- ", StringComparison.Ordinal)))
+            + (status == 0 ? "" : $"{tool.Name} exited with {status}");
     }
 }

@@ -9,7 +9,8 @@ internal static class Repository
     public const string Duration = "Duration";
     public const string Long = "Long";
 
-    public static string Root { get; } = typeof(Repository).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(item => item.Key == "RepositoryRoot").Value!;
+    public static string Root { get; } =
+        typeof(Repository).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(item => item.Key == "RepositoryRoot").Value!;
 
     public static string Example => PathOf("examples/ccnuma.toml");
 

@@ -8,23 +8,33 @@ internal static class Systems
 {
     /// <summary>Between them: 1, 2, 3, 5 and 16 nodes, 1 to 8 ways, lines of 16 to 128 bytes, both word sizes, both networks and jitter.</summary>
     public static TheoryData<string> Geometries =>
-    [
-        "system.nodes=1 cache.ways=1 system.line_bytes=16",
-        "system.nodes=1 network.topology=ring system.word_bits=64 system.line_bytes=8 system.memory=8 cache.size=8 cache.ways=1 directory.transactions=1",
-        "system.nodes=2 cache.ways=8 system.line_bytes=128 system.word_bits=64 network.topology=ring cache.size=1KiB",
-        "system.nodes=3 cache.ways=3 cache.size=1536 network.flit_bits=256 system.memory=9600",
-        "system.nodes=5 cache.ways=4 system.line_bytes=64 network.topology=ring network.flit_bits=64 system.memory=32KiB",
-        "system.nodes=2 network.jitter=20 system.line_bytes=16 system.memory=2KiB cache.size=128",
-        "system.nodes=16 system.word_bits=64 system.line_bytes=16 system.memory=16KiB directory.transactions=8",
-    ];
+        [
+            "system.nodes=1 cache.ways=1 system.line_bytes=16",
+            "system.nodes=1 network.topology=ring system.word_bits=64 system.line_bytes=8 system.memory=8 cache.size=8 cache.ways=1 directory.transactions=1",
+            "system.nodes=2 cache.ways=8 system.line_bytes=128 system.word_bits=64 network.topology=ring cache.size=1KiB",
+            "system.nodes=3 cache.ways=3 cache.size=1536 network.flit_bits=256 system.memory=9600",
+            "system.nodes=5 cache.ways=4 system.line_bytes=64 network.topology=ring network.flit_bits=64 system.memory=32KiB",
+            "system.nodes=2 network.jitter=20 system.line_bytes=16 system.memory=2KiB cache.size=128",
+            "system.nodes=16 system.word_bits=64 system.line_bytes=16 system.memory=16KiB directory.transactions=8",
+        ];
 
     public static TheoryData<Simulator> Simulators => [.. Enum.GetValues<Simulator>()];
 
     /// <summary>The example configuration with settings such as "a=1 b=2" applied.</summary>
     public static SystemDescription Example(string settings = "") =>
-        ConfigurationReader.Read(Repository.Example, settings.Split(' ', StringSplitOptions.RemoveEmptyEntries), Protocols.BuiltIn(), Identifiers.IsReserved);
+        ConfigurationReader.Read(
+            Repository.Example,
+            settings.Split(' ', StringSplitOptions.RemoveEmptyEntries),
+            Protocols.BuiltIn(),
+            Identifiers.IsReserved
+        );
 
-    public static async Task<RunResult> CosimulateAsync(SystemDescription system, Simulator simulator, Workload workload, RunListener? listener = null)
+    public static async Task<RunResult> CosimulateAsync(
+        SystemDescription system,
+        Simulator simulator,
+        Workload workload,
+        RunListener? listener = null
+    )
     {
         using (workload)
             return await (await Cosimulator.BuildAsync(system, new(simulator))).RunAsync(workload, listener);

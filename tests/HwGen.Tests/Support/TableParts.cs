@@ -9,5 +9,6 @@ internal static class TableParts
 
     public static State State(this Controller controller, string name) => controller.States.Single(state => state.Name == name);
 
-    public static Message Message(this Protocol protocol, string name) => protocol.Classes.SelectMany(declared => declared.Messages).Single(message => message.Name == name);
+    public static Message Message(this Protocol protocol, string name) =>
+        protocol.Classes.SelectMany(declared => declared.Messages).Single(message => message.Name == name);
 }

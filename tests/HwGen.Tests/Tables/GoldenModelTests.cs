@@ -34,7 +34,15 @@ public class GoldenModelTests
         var system = Systems.Example("timing.hit=3 timing.controller=5 timing.memory=100 timing.hop=20");
         List<long> latencies = [];
         Stimulus Load(uint turn) => new(new(AccessOp.Load, 64), Turn: turn);
-        CheckedRun.Simulate(system, new Script([[Load(0), Load(1)]]), new() { Finished = access => latencies.Add(access.End - access.Start) }).Passed();
+        CheckedRun
+            .Simulate(
+                system,
+                new Script([
+                    [Load(0), Load(1)],
+                ]),
+                new() { Finished = access => latencies.Add(access.End - access.Start) }
+            )
+            .Passed();
         Assert.Equal([(2 * (5 + 20)) + 100 + 8 + 3, 3], latencies);
     }
 
@@ -43,7 +51,11 @@ public class GoldenModelTests
     {
         var system = Systems.Example();
         system.Protocol.Home.Row("accept_write_back").Fills = false;
-        Assert.Contains("did not read the latest write", CheckedRun.Simulate(system, Systems.Random(system, 20_000)).Failure?.Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "did not read the latest write",
+            CheckedRun.Simulate(system, Systems.Random(system, 20_000)).Failure?.Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -52,7 +64,10 @@ public class GoldenModelTests
         var system = Systems.Example();
         system.Protocol.Cache.Row("load_filled").Fills = false;
         var failure = CheckedRun.Simulate(system, Systems.Random(system, 1000)).Failure;
-        Assert.Equal(("The protocol uses the data of a line that no row has filled.", "cache.load_filled"), (failure?.Message, failure?.Row));
+        Assert.Equal(
+            ("The protocol uses the data of a line that no row has filled.", "cache.load_filled"),
+            (failure?.Message, failure?.Row)
+        );
     }
 
     [Fact]
@@ -68,7 +83,14 @@ public class GoldenModelTests
     {
         var system = Systems.Example();
         system.Protocol.Cache.Row("load_filled").Sends.Clear();
-        var failure = CheckedRun.Simulate(system, new Script([[new(new(AccessOp.Load, 32))]])).Failure;
+        var failure = CheckedRun
+            .Simulate(
+                system,
+                new Script([
+                    [new(new(AccessOp.Load, 32))],
+                ])
+            )
+            .Failure;
         Assert.Equal("Hang: every request was answered, but node 1 home still waits for a message.", failure?.Message);
     }
 }
