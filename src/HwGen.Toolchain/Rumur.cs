@@ -131,7 +131,7 @@ internal static partial class Rumur
             System.Runtime.InteropServices.RuntimeInformation.OSArchitecture == System.Runtime.InteropServices.Architecture.X64
                 ? ["-mcx16"]
                 : [];
-        string[] compile = ["-std=c11", "-O1", .. wideAtomics, "-o", "checker", "checker.c", "-lpthread", "-latomic"];
+        string[] compile = ["-std=c11", "-O1", "-DNDEBUG", .. wideAtomics, "-o", "checker", "checker.c", "-lpthread", "-latomic"];
         var folder = await BuildCache.GetAsync(
             [await Tool.Rumur.VersionAsync(cancellation), $"{Environment.ProcessorCount}", model, .. translate, .. compile],
             async products =>

@@ -15,10 +15,10 @@ internal sealed class MurphiController
         Rows = table.Rows.ConvertAll(row => new RowView(
             row.Name,
             row.Kind == RowKind.Stall,
-            Applies(row),
             CanFire(row),
             [.. Actions(row, covers)]
         ));
+        Choices = table.Triggers.ConvertAll(Choose);
     }
 
     public string Name => _table.Name;
@@ -41,6 +41,8 @@ internal sealed class MurphiController
     public List<string> Fields => [.. _table.AllFields.Select(declared => Declare(declared, _nodes))];
 
     public List<CountView> Counts { get; } = [];
+
+    public List<TriggerView> Choices { get; }
 
     public List<RowView> Rows { get; }
 
@@ -84,8 +86,20 @@ internal sealed class MurphiController
 
     private string NameOf(State state) => $"{Name}_in_{state.Name}";
 
-    private string Applies(Row row) =>
-        $"{Any(row.Triggers.Select(trigger => $"m.kind = on_{trigger.Name}"))} & {In(Self, row.States.Contains)}{(row.Guard is null ? "" : $" & {Translate(row.Guard)}")}";
+    /// <summary>Switching on the trigger and the state first is several times faster than testing each row in turn.</summary>
+    private TriggerView Choose(Trigger trigger) =>
+        new(
+            $"on_{trigger.Name}",
+            [
+                .. _table
+                    .States.GroupBy(state => string.Join(',', _table.RowsFor(state, trigger).Select(row => row.Index)))
+                    .Where(alike => alike.Key.Length > 0)
+                    .Select(alike => new ChoiceView([.. alike.Select(NameOf)], [.. _table.RowsFor(alike.First(), trigger).Select(Return)])),
+            ]
+        );
+
+    private string Return(Row row) =>
+        row.Guard is null ? $"return {row.Index}; -- {row.Name}" : $"if {Translate(row.Guard)} then return {row.Index}; end; -- {row.Name}";
 
     private string CanFire(Row row)
     {
@@ -210,7 +224,11 @@ internal sealed class MurphiController
         return $"{Counts.Find(known => known.Member == member)!.Name}({Arguments})";
     }
 
+    internal sealed record ChoiceView(List<string> States, List<string> Statements);
+
+    internal sealed record TriggerView(string Kind, List<ChoiceView> ByState);
+
     internal sealed record CountView(string Name, string Member);
 
-    internal sealed record RowView(string Name, bool IsStall, string Applies, string CanFire, List<string> Actions);
+    internal sealed record RowView(string Name, bool IsStall, string CanFire, List<string> Actions);
 }
