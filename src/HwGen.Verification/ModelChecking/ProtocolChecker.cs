@@ -85,7 +85,7 @@ public static class ProtocolChecker
             {
                 States = run.States,
                 LimitReached =
-                    $"No verdict: the states of {options.Nodes} nodes were not all explored within {cause}, or use fewer --nodes; each node multiplies the states by 20 or more.",
+                    $"No verdict: the states of {options.Nodes} nodes were not all explored within {cause}, or use fewer --nodes; each node multiplies the states by 15 or more.",
             };
         }
 
