@@ -15,7 +15,7 @@ internal static class CosimOverhead
 
     public static async Task RunAsync()
     {
-        var system = ConfigurationReader.Read(Measurement.Example, [], Protocols.BuiltIn(), Identifiers.IsReserved);
+        var system = (SystemDescription)ConfigurationReader.Read(Measurement.Example, [], Protocols.BuiltIn(), Identifiers.IsReserved);
         SourceFile[] files =
         [
             .. Verilog.Emit(new SystemCircuit(system)).Select(file => new SourceFile(file.Name, file.Text)),

@@ -16,10 +16,21 @@ internal sealed class ProcessorCounters
     public long Writebacks { get; set; }
 
     public long Invalidations { get; set; }
+
+    public static ProcessorCounters operator +(ProcessorCounters left, ProcessorCounters right) =>
+        new()
+        {
+            Reads = left.Reads + right.Reads,
+            Writes = left.Writes + right.Writes,
+            ReadMisses = left.ReadMisses + right.ReadMisses,
+            WriteMisses = left.WriteMisses + right.WriteMisses,
+            Writebacks = left.Writebacks + right.Writebacks,
+            Invalidations = left.Invalidations + right.Invalidations,
+        };
 }
 
 /// <summary>Counts what rows do, from their actions and the rights of their states, so it works for any table.</summary>
-internal sealed class Statistics(SystemDescription system)
+internal sealed class Statistics(SystemDescription system) : IRunCounts
 {
     private readonly long[][] _firings = [.. system.Protocol.Controllers.Select(table => new long[table.Rows.Count])];
 
@@ -32,23 +43,7 @@ internal sealed class Statistics(SystemDescription system)
             table.Rows.Where(row => row.Kind == RowKind.Fire).Select(row => ($"{table.Name}.{row.Name}", _firings[table.Index][row.Index]))
         );
 
-    public List<string> MissedRows => [.. Rows.Where(row => row.Count == 0).Select(row => row.Row)];
-
-    /// <summary>Adds another run of the same system.</summary>
-    public void Add(Statistics other)
-    {
-        for (var table = 0; table < _firings.Length; table++)
-            _firings[table] = [.. _firings[table].Zip(other._firings[table], (ours, theirs) => ours + theirs)];
-        foreach (var (ours, theirs) in Processors.Zip(other.Processors))
-        {
-            ours.Reads += theirs.Reads;
-            ours.Writes += theirs.Writes;
-            ours.ReadMisses += theirs.ReadMisses;
-            ours.WriteMisses += theirs.WriteMisses;
-            ours.Writebacks += theirs.Writebacks;
-            ours.Invalidations += theirs.Invalidations;
-        }
-    }
+    public double? BusyClocks => null;
 
     /// <summary>Call it before the line changes state.</summary>
     public void CountRow(in Decision decision)

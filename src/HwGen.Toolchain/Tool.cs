@@ -17,13 +17,14 @@ internal sealed record Tool(string Name, string DebianPackage, string VersionFla
 
     public static Tool IcarusRuntime { get; } = new("vvp", "iverilog", "-V", "running Icarus's output");
 
-    public static Tool Yosys { get; } = new("yosys", "yosys", "-V", "synthesis");
+    public static Tool Yosys { get; } = new("yosys", "yosys", "-V", "synthesis, and proving blocks");
+    public static Tool Abc { get; } = new("yosys-abc", "yosys", "-qversion", "proving blocks");
 
     public static Tool Rumur { get; } = new("rumur", "rumur", "--version", "proving protocols");
 
     public static Tool CCompiler { get; } = new("cc", "gcc", "--version", "compiling Rumur's output");
 
-    public static IReadOnlyList<Tool> All { get; } = [Verilator, Make, Compiler, IcarusCompiler, IcarusRuntime, Yosys, Rumur, CCompiler];
+    public static IReadOnlyList<Tool> All { get; } = [Verilator, Make, Compiler, IcarusCompiler, IcarusRuntime, Yosys, Abc, Rumur, CCompiler];
 
     public static string InstallCommand(IEnumerable<Tool> tools) =>
         $"sudo apt-get install {string.Join(' ', tools.Select(tool => tool.DebianPackage).Distinct())}";

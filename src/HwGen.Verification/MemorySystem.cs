@@ -29,7 +29,7 @@ public static class MemorySystem
     /// <summary>Writes the Verilog, file list, manifest and data sheet. It replaces only files that it wrote before.</summary>
     /// <exception cref="InputException">The sizes are impossible, or the folder cannot be written.</exception>
     /// <exception cref="ProtocolException">The table is incomplete or inconsistent.</exception>
-    public static void Generate(SystemDescription system, string folder) => DesignFolder.Write(folder, DesignFiles.Of(new(system)));
+    public static void Generate(SystemDescription system, string folder) => DesignFolder.Write(folder, DesignFiles.Of(system));
 
     /// <summary>Runs the golden model alone, with the memory checkers.</summary>
     public static RunResult Simulate(SystemDescription system, Traffic traffic, CancellationToken cancellation = default)

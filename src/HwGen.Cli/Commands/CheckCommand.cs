@@ -14,9 +14,11 @@ internal sealed class CheckCommand : ConfiguredCommand
     private readonly Option<long?> _seconds;
     private readonly Option<string> _memory;
     private readonly Option<string> _murphi;
+    private readonly Option<string> _rtl;
+    private readonly WavesOption _waves = new("For a block: where the waveform of a failure goes [default: <name>-failure.vcd]");
 
     public CheckCommand()
-        : base("check", "Prove a system's protocol table with the Rumur model checker")
+        : base("check", "Prove a system's protocol table with Rumur, or a block's Verilog with Yosys")
     {
         _nodes = DeclareCount("--nodes", $"Caches in the model [default: the system's, but at most {Defaults.Nodes}]", least: 1, most: 16);
         _queue = DeclareCount(
@@ -39,16 +41,48 @@ internal sealed class CheckCommand : ConfiguredCommand
             }
         );
         _murphi = Declare(new Option<string>("--murphi") { Description = "Also write the model", HelpName = "FILE.m" });
+        _rtl = Declare(new Option<string>("--rtl") { Description = "For a block: prove the files of a generated folder as they are", HelpName = "DIR" });
+        Add(_waves);
     }
 
-    public override async Task<ExitStatus> RunAsync(Invocation invocation)
+    public override Task<ExitStatus> RunAsync(Invocation invocation)
     {
-        var system = ReadSystem(invocation);
+        var design = ReadDesign(invocation);
+        RefuseOptions(invocation, design, design is BlockDescription ? [_nodes, _queue, _memory, _murphi] : [_rtl, _waves]);
+        var timeLimit = invocation.Get(_seconds) is { } seconds ? TimeSpan.FromSeconds(seconds) : Defaults.TimeLimit;
+        return design is BlockDescription block ? ProveAsync(invocation, block, timeLimit) : ExploreAsync(invocation, (SystemDescription)design, timeLimit);
+    }
+
+    private async Task<ExitStatus> ProveAsync(Invocation invocation, BlockDescription block, TimeSpan timeLimit)
+    {
+        var waves = _waves.FullPath(invocation);
+        invocation.Error.WriteLine($"Proving {block.Name}");
+        var clock = Stopwatch.StartNew();
+        var result = await BlockProver.ProveAsync(block, timeLimit, invocation.Get(_rtl), invocation.Cancellation);
+        if (!result.Passed)
+            invocation.Error.WriteLine(result);
+        if (result.Waveform is { } waveform)
+        {
+            waves ??= Path.GetFullPath(FileNames.FirstFree(copy => $"{block.Name}-failure{(copy > 1 ? $"-{copy}" : "")}.vcd", sameText: waveform));
+            await File.WriteAllTextAsync(waves, waveform);
+            invocation.Error.WriteLine($"The waveform is {waves}; the block is claims.u_design in it.");
+        }
+
+        var report = new ProofReport(block, result, waves, clock.Elapsed);
+        if (invocation.Get(Json))
+            invocation.WriteJson(report.ToJson());
+        else
+            report.WriteSummary(invocation.Output);
+        return result.Passed ? ExitStatus.Success : result.LimitReached is null ? ExitStatus.DesignAtFault : ExitStatus.ToolProblem;
+    }
+
+    private async Task<ExitStatus> ExploreAsync(Invocation invocation, SystemDescription system, TimeSpan timeLimit)
+    {
         var options = new CheckOptions
         {
             Nodes = (int)(invocation.Get(_nodes) ?? Math.Min(system.Nodes, Defaults.Nodes)),
             QueueDepth = (int)(invocation.Get(_queue) ?? Defaults.QueueDepth),
-            TimeLimit = invocation.Get(_seconds) is { } seconds ? TimeSpan.FromSeconds(seconds) : Defaults.TimeLimit,
+            TimeLimit = timeLimit,
             MemoryLimit = invocation.Get(_memory) is not { } size
                 ? Defaults.MemoryLimit
                 : Sizes.Parse(size)

@@ -9,18 +9,18 @@ internal sealed class GenerateCommand : ConfiguredCommand
     private readonly Option<string> _folder;
 
     public GenerateCommand()
-        : base("generate", "Write a system as Verilog, with a file list, a manifest and a data sheet") =>
+        : base("generate", "Write a design as Verilog, with a file list, a manifest and a data sheet") =>
         _folder = Declare(
             new Option<string>("--output", "-o") { Description = "The folder to write [default: rtl-out/<name>]", HelpName = "DIR" }
         );
 
     public override Task<ExitStatus> RunAsync(Invocation invocation)
     {
-        var system = ReadSystem(invocation);
-        var folder = invocation.Get(_folder) ?? Path.Combine("rtl-out", system.Name);
+        var design = ReadDesign(invocation);
+        var folder = invocation.Get(_folder) ?? Path.Combine("rtl-out", design.Name);
         if (folder.Length == 0)
             throw new InputException("-o is empty. Give a folder, or leave it out.");
-        var files = DesignFiles.Of(new SystemCircuit(system));
+        var files = DesignFiles.Of(design);
         invocation.Cancellation.ThrowIfCancellationRequested();
         var kept = DesignFolder.Write(folder, files);
         foreach (var name in kept)
@@ -31,7 +31,7 @@ internal sealed class GenerateCommand : ConfiguredCommand
             invocation.WriteJson(
                 new
                 {
-                    Top = system.Name,
+                    Top = design.Name,
                     Directory = Path.GetFullPath(folder),
                     Files = files.Keys,
                     KeptEdits = kept,
@@ -40,7 +40,7 @@ internal sealed class GenerateCommand : ConfiguredCommand
         }
         else
         {
-            invocation.Output.WriteLine($"Wrote {system.Name} to {folder} ({files.Count} files). README.md there is its data sheet.");
+            invocation.Output.WriteLine($"Wrote {design.Name} to {folder} ({files.Count} files). README.md there is its data sheet.");
         }
 
         return Task.FromResult(ExitStatus.Success);

@@ -92,7 +92,14 @@ internal abstract class ConfiguredCommand : HwGenCommand
 
     protected Option<bool> Json { get; }
 
-    protected SystemDescription ReadSystem(Invocation invocation) =>
+    /// <summary>Refuses those of the options that were given, since they are for the other kind of design.</summary>
+    protected static void RefuseOptions(Invocation invocation, IDesign design, params IEnumerable<Option> options)
+    {
+        if (options.FirstOrDefault(option => invocation.Parsed.GetResult(option) is { Implicit: false }) is { } given)
+            throw new InputException($"{given.Name} is for {(design is BlockDescription ? "a system, but this is a block" : "a block, but this is a system")}. Leave it out.");
+    }
+
+    protected IDesign ReadDesign(Invocation invocation) =>
         ConfigurationReader.Read(
             invocation.Parsed.GetRequiredValue(_configuration),
             invocation.Get(_overrides) ?? [],

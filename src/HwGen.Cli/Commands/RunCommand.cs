@@ -4,28 +4,9 @@ using HwGen.Verification;
 
 namespace HwGen.Cli;
 
-/// <summary>What a command runs workloads on.</summary>
-/// <param name="Simulator">Null for the golden model alone.</param>
-/// <param name="DefaultAccesses">The length of a pattern unless --ops gives it.</param>
-/// <param name="BuildAsync">Gets ready, and returns the function that runs a workload from reset.</param>
-internal sealed record RunTarget(
-    string? Simulator,
-    long DefaultAccesses,
-    Func<Task<Func<Workload, RunListener?, Task<RunResult>>>> BuildAsync
-)
-{
-    /// <summary>Further arguments with which a failure is best looked at.</summary>
-    public Func<Failure, IEnumerable<string>> ToInspect { get; init; } = _ => [];
-
-    /// <summary>Each run writes a file of a fixed name, so there can be only one.</summary>
-    public bool RunsOnce { get; init; }
-}
-
 /// <summary>A command that runs a workload for each seed, shrinks the first failure, and reports.</summary>
 internal abstract class RunCommand : ConfiguredCommand
 {
-    private static readonly TimeSpan ShrinkTime = TimeSpan.FromSeconds(30);
-
     private readonly WorkloadOptions _workload;
     private readonly Option<string> _history;
     private readonly Option<string> _junit;
@@ -35,71 +16,41 @@ internal abstract class RunCommand : ConfiguredCommand
         : base(name, description)
     {
         _workload = new(this);
-        _history = Declare(
-            new Option<string>("--history") { Description = "Write what the ports saw, for 'hwgen history' or Axe", HelpName = "FILE" }
-        );
+        _history = Declare(new Option<string>("--history") { Description = "Write what the ports saw, for 'hwgen history' or Axe", HelpName = "FILE" });
         _junit = Declare(new Option<string>("--junit") { Description = "Write a JUnit report with a test per seed", HelpName = "FILE" });
         _noShrink = Declare(new Option<bool>("--no-shrink") { Description = "Do not look for a short trace when a pattern fails" });
     }
 
     public override async Task<ExitStatus> RunAsync(Invocation invocation)
     {
-        var system = ReadSystem(invocation);
+        var design = ReadDesign(invocation);
         var seeds = _workload.Seeds(invocation);
-        var target = Target(invocation, system);
-        if (target.RunsOnce && seeds.Count > 1)
+        var hardware = Hardware(invocation);
+        if (hardware?.Waves is not null && seeds.Count > 1)
             throw new InputException("--waves records one run. Give --seed in place of --seeds.");
-        if (
-            invocation.Get(_junit) is { Length: > 0 } first
-            && invocation.Get(_history) is { Length: > 0 } second
-            && Path.GetFullPath(first) == Path.GetFullPath(second)
-        )
-        {
+        if (invocation.Get(_junit) is { Length: > 0 } first && invocation.Get(_history) is { Length: > 0 } second && Path.GetFullPath(first) == Path.GetFullPath(second))
             throw new InputException("--junit and --history name the same file. Give each its own.");
-        }
+        if (design is BlockDescription)
+            RefuseOptions(invocation, design, [_history, .. _workload.ProcessorOptions]);
 
         using var junit = OutputFile.For(invocation, _junit, "<testsuites");
         using var historyFile = OutputFile.For(invocation, _history, AxeWriter.Header);
-        var history = historyFile is null ? null : new AxeWriter(historyFile.Writer, system);
-        Workload WorkloadOf(long seed) => _workload.Create(invocation, system, seed, target.DefaultAccesses, history is not null);
-
-        var report = new RunReport(system, target.Simulator, _workload.HasSeedRange(invocation));
-        Func<Workload, RunListener?, Task<RunResult>>? run = null;
+        var history = historyFile is null ? null : new AxeWriter(historyFile.Writer, (SystemDescription)design);
+        RunSubject subject = design is SystemDescription system
+            ? new SystemSubject(system, invocation, _workload, hardware, history)
+            : new BlockSubject((BlockDescription)design, invocation, _workload, hardware);
+        var report = new RunReport(design, hardware?.Simulator.Name(), _workload.HasSeedRange(invocation));
         foreach (var seed in seeds)
         {
-            // The workload comes first, so that a bad trace is reported before a long build.
-            using var workload = WorkloadOf(seed);
-            run ??= await target.BuildAsync();
-            var outcome = new SeedRun(seed, await run(workload, history is null ? null : new() { Finished = history.Add }));
-            history?.EndRun();
+            var run = new SeedRun(seed, await subject.RunAsync(seed));
             if (seeds.Count > 1)
-                invocation.Error.WriteLine($"Seed {seed}: {(outcome.Result.Passed ? "passed" : "FAILED")}");
-            if (outcome.Result.Failure is { } failure)
-            {
-                // A history changes what the pattern writes, so the same run needs one too, but not in the regression's file.
-                List<string> arguments =
-                [
-                    .. Without(invocation, [.. _workload.SeedOptions, _junit, _history]),
-                    "--seed",
-                    $"{seed}",
-                    .. history is null ? [] : new[] { _history.Name, $"{system.Name}-seed{seed}.axe" },
-                ];
-                outcome = outcome with { Reproduce = ShellCommand.Of(invocation, [.. arguments, .. target.ToInspect(failure)]) };
-                invocation.Error.WriteLine(
-                    $"{failure}\nTo reproduce{(target.Simulator is null ? "" : " with waves")}:\n  {outcome.Reproduce}"
-                );
-                if (report.Passed && !target.RunsOnce && !invocation.Get(_noShrink) && !_workload.IsTrace(invocation))
-                {
-                    outcome = outcome with
-                    {
-                        ShortTrace = Shrink(invocation, system, outcome, WorkloadOf(seed), trial =>
-                            run(trial, null).GetAwaiter().GetResult()
-                        ),
-                    };
-                }
-            }
+                invocation.Error.WriteLine($"Seed {seed}: {(run.Result.Passed ? "passed" : "FAILED")}");
+            if (!run.Result.Passed)
+                run = run with { Reproduce = Explain(invocation, design, run, hardware) };
 
-            report.Add(outcome);
+            // Every trial of a shrink would write the waves again.
+            var shrinks = !run.Result.Passed && report.Passed && hardware?.Waves is null && !invocation.Get(_noShrink) && !_workload.IsTrace(invocation);
+            report.Add(shrinks && subject.Shrink(run) is { } requests ? run with { ShortTrace = WriteTrace(invocation, design, seed, requests) } : run);
         }
 
         if (seeds.Count == 0)
@@ -113,7 +64,8 @@ internal abstract class RunCommand : ConfiguredCommand
         return report.Passed ? ExitStatus.Success : ExitStatus.DesignAtFault;
     }
 
-    protected abstract RunTarget Target(Invocation invocation, SystemDescription system);
+    /// <summary>Null for the model alone.</summary>
+    protected abstract CosimOptions? Hardware(Invocation invocation);
 
     /// <summary>The command's arguments less some options and their values.</summary>
     private static List<string> Without(Invocation invocation, IReadOnlyList<Option> options)
@@ -126,27 +78,23 @@ internal abstract class RunCommand : ConfiguredCommand
         return [.. invocation.Parsed.Tokens.Where(token => !dropped.Contains(token)).Select(token => token.Value)];
     }
 
-    /// <summary>Writes a short trace that fails too, under a name that is not in use, and returns its path.</summary>
-    private string? Shrink(
-        Invocation invocation,
-        SystemDescription system,
-        SeedRun failed,
-        Workload workload,
-        Func<Workload, RunResult> run
-    )
+    /// <summary>Prints a failure, and returns the command that shows it again.</summary>
+    private string Explain(Invocation invocation, IDesign design, SeedRun run, CosimOptions? hardware)
     {
-        invocation.Error.WriteLine($"Looking for a short trace that fails too, for up to {ShrinkTime.TotalSeconds} seconds");
-        if (RunShrinker.Shrink(workload, failed.Result, run, ShrinkTime) is not { } requests)
-        {
-            invocation.Error.WriteLine("None was found.");
-            return null;
-        }
+        // A history changes what the pattern writes, so the same run needs one too, but not in the regression's file.
+        var failure = run.Result.Failure!;
+        string[] history = invocation.Get(_history) is null ? [] : [_history.Name, $"{design.Name}-seed{run.Seed}.axe"];
+        string[] waves = hardware is { Waves: null } ? ["--waves", $"{design.Name}.vcd", "--waves-from", $"{failure.FirstRelevantCycle}"] : [];
+        var command = ShellCommand.Of(invocation, [.. Without(invocation, [.. _workload.SeedOptions, _junit, _history]), "--seed", $"{run.Seed}", .. history, .. waves]);
+        invocation.Error.WriteLine($"{failure}\nTo reproduce{(hardware is null ? "" : " with waves")}:\n  {command}");
+        return command;
+    }
 
-        var text = RequestFile.Format(requests, $"Shrunk from a run of {system.Name} that failed with seed {failed.Seed}");
-        var path = Enumerable
-            .Range(1, int.MaxValue - 1)
-            .Select(copy => $"{system.Name}-seed{failed.Seed}{(copy > 1 ? $"-{copy}" : "")}.trace")
-            .First(name => !Path.Exists(name) || (File.Exists(name) && File.ReadAllText(name) == text));
+    /// <summary>Writes a short trace under a name that is not in use, and returns its path.</summary>
+    private string? WriteTrace(Invocation invocation, IDesign design, long seed, List<(int Processor, Stimulus Stimulus)> requests)
+    {
+        var text = RequestFile.Format(requests, $"Shrunk from a run of {design.Name} that failed with seed {seed}");
+        var path = FileNames.FirstFree(copy => $"{design.Name}-seed{seed}{(copy > 1 ? $"-{copy}" : "")}.trace", sameText: text);
         try
         {
             File.WriteAllText(path, text);
@@ -157,10 +105,7 @@ internal abstract class RunCommand : ConfiguredCommand
             return null;
         }
 
-        var replay = ShellCommand.Of(
-            invocation,
-            [.. Without(invocation, [.. _workload.PatternOptions, _junit, _history]), "--trace", path]
-        );
+        var replay = ShellCommand.Of(invocation, [.. Without(invocation, [.. _workload.PatternOptions, _junit, _history]), "--trace", path]);
         invocation.Error.WriteLine($"These {requests.Count} requests are enough:\n  {replay}");
         return Path.GetFullPath(path);
     }

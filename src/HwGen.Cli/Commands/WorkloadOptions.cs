@@ -20,14 +20,14 @@ internal sealed class WorkloadOptions
     public WorkloadOptions(HwGenCommand command)
     {
         _command = command;
-        _accesses = command.DeclareCount("--ops", "Accesses in all [default: a whole trace; else 100k, or 10k in Icarus]", least: 1);
+        _accesses = command.DeclareCount("--ops", "Accesses in all, or cycles for a block [default: a whole trace; else 100k, or 10k in Icarus]", least: 1);
         _seed = command.DeclareCount("--seed", "Seeds the pattern [default: 1]", least: 0);
         _seeds = command.Declare(new Option<string>("--seeds") { Description = "One run for each seed from A to B", HelpName = "A..B" });
         _shard = command.Declare(new Option<string>("--shard") { Description = "Only the I-th of every N seeds", HelpName = "I/N" });
         _pattern = command.Declare(
             new Option<string>("--pattern")
             {
-                Description = $"{string.Join(", ", Patterns.All.Select(pattern => pattern.Name))} [default: random]",
+                Description = $"{string.Join(", ", Patterns.All.Select(pattern => pattern.Name))}; for a block random or steady [default: random]",
                 HelpName = "NAME",
             }
         );
@@ -45,6 +45,8 @@ internal sealed class WorkloadOptions
     public IEnumerable<Option> SeedOptions => [_seed, _seeds, _shard];
 
     public IEnumerable<Option> PatternOptions => [.. SeedOptions, _accesses, _pattern, _serial];
+
+    public IEnumerable<Option> ProcessorOptions => [_traces, _serial];
 
     public bool HasSeedRange(Invocation invocation) => invocation.Get(_seeds) is not null;
 
@@ -86,6 +88,9 @@ internal sealed class WorkloadOptions
                 .Select(position => first + position),
         ];
     }
+
+    public (BlockTraffic Traffic, long Cycles) Create(Invocation invocation, BlockDescription block, long seed, long defaultCycles) =>
+        (BlockTraffic.Create(block, invocation.Get(_pattern) ?? "random", seed), invocation.Get(_accesses) ?? defaultCycles);
 
     public Workload Create(Invocation invocation, SystemDescription system, long seed, long defaultAccesses, bool isForHistory)
     {

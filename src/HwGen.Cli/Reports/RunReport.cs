@@ -1,6 +1,6 @@
 using System.Xml;
 using System.Xml.Linq;
-using HwGen.Model;
+
 using HwGen.Spec;
 using HwGen.Verification;
 
@@ -10,11 +10,11 @@ namespace HwGen.Cli;
 internal sealed record SeedRun(long Seed, RunResult Result, string? Reproduce = null, string? ShortTrace = null);
 
 /// <summary>The sum of some runs, for people, scripts and CI servers. Without a simulator they are runs of the golden model alone.</summary>
-internal sealed class RunReport(SystemDescription system, string? simulator, bool hasSeedRange)
+internal sealed class RunReport(IDesign design, string? simulator, bool hasSeedRange)
 {
     private const int MostMissedRowsShown = 6;
 
-    private readonly Statistics _statistics = new(system);
+    
 
     public List<SeedRun> Runs { get; } = [];
 
@@ -30,15 +30,12 @@ internal sealed class RunReport(SystemDescription system, string? simulator, boo
 
     private long LongestLatency => Runs.Select(run => run.Result.LongestLatency).DefaultIfEmpty().Max();
 
-    public void Add(SeedRun run)
-    {
-        Runs.Add(run);
-        _statistics.Add(run.Result.Statistics);
-    }
+    public void Add(SeedRun run) => Runs.Add(run);
 
     public object ToJson()
     {
-        var (firstFailure, missed) = (Runs.Find(run => !run.Result.Passed), _statistics.MissedRows);
+        var (firstFailure, figures) = (Runs.Find(run => !run.Result.Passed), Figures());
+        var missed = Missed(figures);
         var json = new OrderedDictionary<string, object?>
         {
             ["passed"] = Passed,
@@ -50,11 +47,13 @@ internal sealed class RunReport(SystemDescription system, string? simulator, boo
             ["latency"] = new { Mean = Math.Round(MeanLatency, 2), Longest = LongestLatency },
             ["coverage"] = new
             {
-                Rows = _statistics.Rows.Count(),
-                RowsHit = _statistics.Rows.Count() - missed.Count,
+                Rows = figures.Rows.Count,
+                RowsHit = figures.Rows.Count - missed.Count,
                 Missed = missed,
             },
-            ["processors"] = _statistics.Processors,
+            ["processors"] = figures.Processors,
+            ["ports"] = figures.PortsJson,
+            ["bus_utilization"] = figures.BusUtilization,
             ["failure"] = FailureJson(firstFailure),
             ["runs"] = hasSeedRange
                 ? Runs.Select(run => new
@@ -82,14 +81,14 @@ internal sealed class RunReport(SystemDescription system, string? simulator, boo
         ];
         var cases = Runs.Select(run => new XElement(
             "testcase",
-            new XAttribute("classname", $"{system.Name}.{simulator ?? "model"}"),
+            new XAttribute("classname", $"{design.Name}.{simulator ?? "model"}"),
             new XAttribute("name", $"seed {run.Seed}"),
             new XAttribute("time", Math.Round(run.Result.RunTime.TotalSeconds, 3)),
             run.Result.Failure is { } failure
                 ? new XElement("failure", new XAttribute("message", Text(failure.Message)), Text($"{failure}\n{run.Reproduce}"))
                 : null
         ));
-        return $"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{new XElement("testsuites", totals, new XElement("testsuite", new XAttribute("name", system.Name), totals, cases))}\n";
+        return $"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{new XElement("testsuites", totals, new XElement("testsuite", new XAttribute("name", design.Name), totals, cases))}\n";
     }
 
     public void WriteSummary(TextWriter output)
@@ -100,33 +99,23 @@ internal sealed class RunReport(SystemDescription system, string? simulator, boo
                 ? $"seed {Runs[0].Seed}"
                 : $"{Runs.Count} seeds{(Passed ? "" : $", of which these failed: {string.Join(' ', failed)}")}";
         output.WriteLine(
-            $"{(Passed ? "PASSED" : "FAILED")}: {system.Name} on {simulator ?? "the golden model alone"}, {Accesses:N0} accesses in {Cycles:N0} cycles ({seeds}, {Seconds:F1} s)"
+            $"{(Passed ? "PASSED" : "FAILED")}: {design.Name} on {simulator ?? (design is BlockDescription ? "its model alone" : "the golden model alone")}, {Accesses:N0} {(design is BlockDescription ? "requests" : "accesses")} in {Cycles:N0} cycles ({seeds}, {Seconds:F1} s)"
         );
         if (!Passed || Runs.Count == 0)
             return;
 
-        var (rows, missed) = (_statistics.Rows.Count(), _statistics.MissedRows);
-        output.WriteLine($"Latency: {MeanLatency:F1} cycles on average, {LongestLatency:N0} at most");
+        var figures = Figures();
+        var (rows, missed) = (figures.Rows.Count, Missed(figures));
+        output.WriteLine($"Latency: {MeanLatency:F1} cycles on average, {LongestLatency:N0} at most{(figures.BusUtilization is { } busy ? $"; the bus was in use for {100 * busy:F1}% of the cycles" : "")}");
         output.WriteLine(
-            $"Table rows reached: {rows - missed.Count} of {rows}{(missed.Count is > 0 and <= MostMissedRowsShown ? $" (not {string.Join(", ", missed)})" : "")}\n"
+            $"{(design is BlockDescription ? "Cases" : "Table rows")} reached: {rows - missed.Count} of {rows}{(missed.Count is > 0 and <= MostMissedRowsShown ? $" (not {string.Join(", ", missed)})" : "")}\n"
         );
-        string[] headings = ["processor", "     reads", "    writes", "read misses", "write misses", "write-backs", "invalidations"];
-        output.WriteLine(string.Join("  ", headings));
-        foreach (var (processor, counts) in _statistics.Processors.Index())
-        {
-            long[] cells =
-            [
-                processor,
-                counts.Reads,
-                counts.Writes,
-                counts.ReadMisses,
-                counts.WriteMisses,
-                counts.Writebacks,
-                counts.Invalidations,
-            ];
-            output.WriteLine(string.Join("  ", cells.Select((cell, column) => $"{cell:N0}".PadLeft(headings[column].Length))));
-        }
+        figures.WriteTable(output);
     }
+
+    private static List<string> Missed(RunFigures figures) => [.. figures.Rows.Where(row => !row.IsHit).Select(row => row.Row)];
+
+    private RunFigures Figures() => new(Runs.ConvertAll(run => run.Result));
 
     private static object? FailureJson(SeedRun? run) =>
         run?.Result.Failure is { } failure

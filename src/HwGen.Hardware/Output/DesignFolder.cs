@@ -71,10 +71,7 @@ internal static class DesignFolder
     }
 
     private static string UnusedName(string folder, string name) =>
-        Enumerable
-            .Range(1, int.MaxValue - 1)
-            .Select(number => $"{name}.edited{(number > 1 ? number : "")}")
-            .First(copy => !Path.Exists(Path.Combine(folder, copy)));
+        Path.GetFileName(FileNames.FirstFree(copy => Path.Combine(folder, $"{name}.edited{(copy > 1 ? copy : "")}")));
 
     /// <summary>Makes every move, or undoes those already made.</summary>
     private static void MoveAll(List<(string From, string To)> moves)

@@ -60,6 +60,28 @@ internal sealed class Settings
             ),
         };
 
+    /// <summary>A chance, above 0 and up to 1.</summary>
+    public double Fraction(string key) =>
+        double.TryParse(Text(key), NumberStyles.Float, CultureInfo.InvariantCulture, out var chance) && chance is > 0 and <= 1
+            ? chance
+            : throw Error($"{key} cannot be {InputException.Quote(Text(key))}. Use a number above 0 and up to 1, such as 0.02.", key);
+
+    public List<int> Integers(string key) =>
+        [
+            .. Text(key)!
+                .Trim('[', ']')
+                .Split([',', ' '], StringSplitOptions.RemoveEmptyEntries)
+                .Select(item =>
+                    int.TryParse(item, NumberStyles.Integer, CultureInfo.InvariantCulture, out var number)
+                        ? number
+                        : throw Error($"{key} must be a list of whole numbers, but holds {InputException.Quote(item)}. Write it as in [3, 5, 6].", key)
+                ),
+        ];
+
+    /// <summary>Whether the file or an override mentions a section at all.</summary>
+    public bool Has(string section) =>
+        _sections.Exists(given => given.Name == section) || _values.Keys.Any(key => key.StartsWith($"{section}.", StringComparison.Ordinal));
+
     public int Size(string key, int fallback) =>
         Find(key) is not { } setting
             ? fallback
@@ -117,6 +139,15 @@ internal sealed class Settings
                 .Select(part => part is StringValueSyntax quoted ? quoted.Value : ((BareKeySyntax)part!).Key!.Text)
         );
 
+    private static string TextOf(ValueSyntax? value) =>
+        value switch
+        {
+            StringValueSyntax quoted => quoted.Value ?? "",
+            IntegerValueSyntax integer => $"{integer.Value}",
+            ArraySyntax list => $"[{string.Join(", ", list.Items.Select(item => TextOf(item.Value)))}]",
+            _ => $"{value}".Split('#')[0].Trim(),
+        };
+
     private Setting? Find(string key)
     {
         if (!_known.Contains(key))
@@ -137,13 +168,7 @@ internal sealed class Settings
                 continue;
             }
 
-            var text = pair.Value switch
-            {
-                StringValueSyntax quoted => quoted.Value ?? "",
-                IntegerValueSyntax integer => $"{integer.Value}",
-                var other => $"{other}".Split('#')[0].Trim(),
-            };
-            _values[key] = new(text, Origin(pair.Key!.Span), IsOverride: false);
+            _values[key] = new(TextOf(pair.Value), Origin(pair.Key!.Span), IsOverride: false);
         }
     }
 

@@ -13,7 +13,7 @@ public enum Topology
 /// <summary>A multiprocessor memory system to build. Each node has one processor port, one cache, and a home with a slice of memory.</summary>
 /// <param name="Name">The top module's name.</param>
 /// <param name="Protocol">The coherence protocol.</param>
-public sealed record SystemDescription(string Name, Protocol Protocol)
+public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
 {
     internal const int AddressBits = 32;
 
@@ -80,8 +80,7 @@ public sealed record SystemDescription(string Name, Protocol Protocol)
     /// <summary>How long the tags and directories take to clear after reset.</summary>
     internal int SweepCycles => Math.Max(Sets, LinesPerHome);
 
-    /// <summary>Everything that shapes the hardware, under its configuration key.</summary>
-    internal IEnumerable<(string Key, string Value)> Settings =>
+    IEnumerable<(string Key, string Value)> IDesign.Settings =>
         [
             ("system.protocol", Protocol.Name),
             ("system.nodes", $"{Nodes}"),

@@ -33,7 +33,8 @@ internal sealed class BuiltinSimulation(Bench bench, bool withWaves) : IBenchSim
         [
             .. bench.Taps.Select(tap => (ports[$"{tap.Name}_valid_o"][0], ports[$"{tap.Name}_o"], tap.Words)),
         ];
-        var bits = new ulong[taps.Max(tap => tap.Data.Length)];
+        var bits = Array.ConvertAll(taps, tap => new ulong[tap.Data.Length]);
+        List<int> valid = [];
         var slots = state.Slots;
 
         state.Reset(2);
@@ -48,17 +49,23 @@ internal sealed class BuiltinSimulation(Bench bench, bool withWaves) : IBenchSim
                     feed.Drive(slots);
                 state.Settle();
 
-                // Outputs keep their slots through the edge, and a cycle that fails is then already in the waves.
-                state.Edge();
+                // An output may share its slot with a register, so all are read before the edge.
+                foreach (var feed in feeds)
+                    feed.Sample(slots);
+                valid.Clear();
                 for (var tap = 0; tap < taps.Length; tap++)
                 {
-                    var (valid, data, words) = taps[tap];
-                    if (slots[valid] == 0)
+                    if (slots[taps[tap].Valid] == 0)
                         continue;
-                    for (var i = 0; i < data.Length; i++)
-                        bits[i] = slots[data[i]];
-                    host.Event(tap, state.Cycle - 1, MemoryMarshal.Cast<ulong, uint>(bits)[..words]);
+                    valid.Add(tap);
+                    for (var i = 0; i < bits[tap].Length; i++)
+                        bits[tap][i] = slots[taps[tap].Data[i]];
                 }
+
+                // The host hears of them after it, when a cycle that fails is already in the waves.
+                state.Edge();
+                foreach (var tap in valid)
+                    host.Event(tap, state.Cycle - 1, MemoryMarshal.Cast<ulong, uint>(bits[tap])[..taps[tap].Words]);
             }
         } while (host.Continue(state.Cycle));
         return Task.CompletedTask;
@@ -68,6 +75,7 @@ internal sealed class BuiltinSimulation(Bench bench, bool withWaves) : IBenchSim
     {
         private readonly List<uint> _words = [];
         private int _next;
+        private bool _isTaken;
 
         /// <summary>Drops the records that have been used, and returns the list to add more to.</summary>
         public List<uint> Compact()
@@ -77,9 +85,11 @@ internal sealed class BuiltinSimulation(Bench bench, bool withWaves) : IBenchSim
             return _words;
         }
 
+        public void Sample(ulong[] slots) => _isTaken = slots[ready] != 0;
+
         public void Drive(ulong[] slots)
         {
-            if (slots[valid] != 0 && slots[ready] == 0)
+            if (slots[valid] != 0 && !_isTaken)
                 return;
             slots[valid] = _next < _words.Count ? 1UL : 0;
             for (var i = 0; i < recordWords && slots[valid] != 0; i++)

@@ -1,20 +1,9 @@
 using HwGen.Hardware;
+using HwGen.Hdl;
 using HwGen.Model;
 using HwGen.Spec;
-using HwGen.Toolchain;
 
 namespace HwGen.Verification;
-
-internal sealed record CosimOptions(Simulator Simulator)
-{
-    /// <summary>A generated folder to run instead of freshly emitted Verilog.</summary>
-    public string? RtlFolder { get; init; }
-
-    public Waves? Waves { get; init; }
-
-    /// <summary>Gets progress, and whatever the simulation prints.</summary>
-    public Action<string> Log { get; init; } = _ => { };
-}
 
 /// <summary>A system's hardware, compiled once, to be run against the golden model on any number of workloads.</summary>
 internal sealed class Cosimulator(SystemBench bench, IBenchSimulation simulation, CosimOptions options)
@@ -28,31 +17,7 @@ internal sealed class Cosimulator(SystemBench bench, IBenchSimulation simulation
     )
     {
         var bench = new SystemBench(new SystemCircuit(system));
-        if (options.Simulator.Outside() is not { } outside)
-        {
-            return options.RtlFolder is null
-                ? new(bench, new BuiltinSimulation(bench, options.Waves is not null), options)
-                : throw new InputException(
-                    "--rtl needs a simulator that reads Verilog, which the built-in one does not. Use --sim verilator or --sim icarus."
-                );
-        }
-
-        var edited = options.RtlFolder is null ? null : RtlFolder.Read(options.RtlFolder, system);
-        try
-        {
-            return new(
-                bench,
-                await OutsideSimulation.BuildAsync(bench, outside, edited, options.Waves is not null, options.Log, cancellation),
-                options
-            );
-        }
-        catch (ToolException error) when (edited is not null && error.VerilogErrors is { } errors)
-        {
-            var located = errors.Replace("rtl/", Path.TrimEndingDirectorySeparator(options.RtlFolder!) + "/", StringComparison.Ordinal);
-            throw new InputException(
-                $"{options.RtlFolder}: {options.Simulator.Name()} cannot compile these files: {located}. Fix the edit, or run 'hwgen generate' again."
-            );
-        }
+        return new(bench, await options.BuildAsync(bench, system, () => Verilog.Emit(bench.Design), [], cancellation), options);
     }
 
     public async Task<RunResult> RunAsync(Workload workload, RunListener? listener = null, CancellationToken cancellation = default)

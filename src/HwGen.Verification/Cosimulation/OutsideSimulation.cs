@@ -30,15 +30,8 @@ internal sealed class OutsideSimulation : IBenchSimulation
     /// <summary>A feed gives at most a record per cycle, and the bench holds up to two that the host does not yet know as taken.</summary>
     private int Backlog => (_roundCycles * _roundsAhead) + 2;
 
-    /// <summary>Compiles the bench around the design's files: <paramref name="editedFiles"/> if given, else freshly emitted ones.</summary>
-    public static async Task<OutsideSimulation> BuildAsync(
-        Bench bench,
-        OutsideSimulator simulator,
-        IReadOnlyList<SourceFile>? editedFiles,
-        bool withWaves,
-        Action<string> progress,
-        CancellationToken cancellation
-    )
+    /// <summary>Compiles the bench around the design's files.</summary>
+    public static async Task<OutsideSimulation> BuildAsync(Bench bench, OutsideSimulator simulator, IReadOnlyList<SourceFile> design, CosimOptions options, CancellationToken cancellation)
     {
         var simulation = new OutsideSimulation(bench, simulator);
         var ports = new
@@ -52,7 +45,6 @@ internal sealed class OutsideSimulation : IBenchSimulation
         SourceFile Fixed(string name) => new(name, Templates.Read(typeof(Bench), name));
         SourceFile Generated(string name) => new(name, Templates.Render(typeof(Bench), $"{name}.sbn", ports));
 
-        var design = editedFiles ?? [.. Verilog.Emit(bench.Design).Select(file => new SourceFile(file.Name, file.Text))];
         SourceFile[] files =
         [
             .. Verilog.Emit(bench, bench.Design).Select(file => new SourceFile(file.Name, file.Text)),
@@ -64,10 +56,10 @@ internal sealed class OutsideSimulation : IBenchSimulation
         ];
         var sources = new SimulationSources(simulator is Icarus ? $"{bench.Name}_harness" : bench.Name, files, [Verilog.ObservationMacro])
         {
-            WithWaves = withWaves,
-            IsHandEdited = editedFiles is not null,
+            WithWaves = options.Waves is not null,
+            IsHandEdited = options.RtlFolder is not null,
         };
-        simulation._executable = await simulator.BuildAsync(sources, progress, cancellation);
+        simulation._executable = await simulator.BuildAsync(sources, options.Log, cancellation);
         return simulation;
     }
 

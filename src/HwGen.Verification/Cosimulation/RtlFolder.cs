@@ -7,7 +7,7 @@ namespace HwGen.Verification;
 /// <summary>Reads a generated folder as it is now, with the user's edits.</summary>
 internal static class RtlFolder
 {
-    public static List<SourceFile> Read(string folder, SystemDescription system)
+    public static List<SourceFile> Read(string folder, IDesign design)
     {
         var list = Path.Combine(folder, DesignFiles.FileList);
         if (!File.Exists(list))
@@ -18,7 +18,7 @@ internal static class RtlFolder
         }
 
         if (Manifest.Read(folder) is { } manifest)
-            RequireSameSystem(folder, manifest, system);
+            RequireSameDesign(folder, manifest, design);
 
         Dictionary<string, SourceFile> files = [];
         foreach (var (number, line) in TextInput.Lines(list))
@@ -47,10 +47,14 @@ internal static class RtlFolder
         return [.. files.Values];
     }
 
-    private static void RequireSameSystem(string folder, Manifest manifest, SystemDescription system)
+    /// <summary>The error for files that a tool cannot compile, in which they have their own paths.</summary>
+    public static InputException Refusal(string folder, string tool, string errors) =>
+        new($"{folder}: {tool} cannot compile these files: {errors.Replace("rtl/", Path.TrimEndingDirectorySeparator(folder) + "/", StringComparison.Ordinal)}. Fix the edit, or run 'hwgen generate' again.");
+
+    private static void RequireSameDesign(string folder, Manifest manifest, IDesign design)
     {
         var generated = new Dictionary<string, string>(manifest.Settings) { ["name"] = manifest.Top ?? "" };
-        foreach (var (key, value) in system.Settings.Prepend(("name", system.Name)))
+        foreach (var (key, value) in design.Settings.Prepend(("name", design.Name)))
         {
             if (generated.TryGetValue(key, out var other) && other != value)
             {

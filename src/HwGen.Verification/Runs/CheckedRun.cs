@@ -71,7 +71,14 @@ internal sealed class CheckedRun
     }
 
     public RunResult Result(DesignFaultException? fault, long cycle, IEnumerable<(Packet Packet, string Where)> outstanding) =>
-        new(fault is null ? null : Explain(fault, cycle, outstanding), Ports, _clock.Elapsed, Model.Statistics);
+        new(fault is null ? null : Explain(fault, cycle, outstanding), Model.Statistics, _clock.Elapsed)
+        {
+            Cycles = Ports.Cycles,
+            Accesses = Ports.Accesses,
+            Accepted = Ports.AcceptedCounts,
+            MeanLatency = Ports.MeanLatency,
+            LongestLatency = Ports.LongestLatency,
+        };
 
     private Failure Explain(DesignFaultException fault, long cycle, IEnumerable<(Packet Packet, string Where)> outstanding)
     {

@@ -22,6 +22,7 @@ internal sealed record Failure(
     long FirstRelevantCycle
 )
 {
+    public bool IsOfBlock { get; init; }
     public bool IsHang => Message.StartsWith("Hang", StringComparison.Ordinal);
 
     public override string ToString()
@@ -35,7 +36,7 @@ internal sealed record Failure(
             ("expected", Expected),
             ("actual", Actual),
         ];
-        var history = History.Count == 0 ? "" : $"\nThe line's last messages and rows:\n  {string.Join("\n  ", History)}";
+        var history = History.Count == 0 ? "" : $"\n{(IsOfBlock ? "The last cycles, with the narrow ports that are not 0" : "The line's last messages and rows")}:\n  {string.Join("\n  ", History)}";
         return Message
             + string.Concat(facts.Where(fact => fact.Value is not null).Select(fact => $"\n  {fact.Label + ":",-10}{fact.Value}"))
             + history;

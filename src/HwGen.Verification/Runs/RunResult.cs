@@ -2,41 +2,37 @@ using HwGen.Model;
 
 namespace HwGen.Verification;
 
-/// <summary>The outcome of a run of a memory system.</summary>
+/// <summary>The outcome of a run of a memory system or a block.</summary>
 public sealed class RunResult
 {
-    internal RunResult(Failure? failure, PortMonitor ports, TimeSpan runTime, Statistics statistics)
+    internal RunResult(Failure? failure, IRunCounts counts, TimeSpan runTime)
     {
-        (Failure, RunTime, Statistics) = (failure, runTime, statistics);
-        (Cycles, Accesses, MeanLatency, LongestLatency) = (ports.Cycles, ports.Accesses, ports.MeanLatency, ports.LongestLatency);
-        MissedRows = statistics.MissedRows;
-        Accepted = ports.AcceptedCounts;
+        (Failure, Counts, RunTime) = (failure, counts, runTime);
+        MissedRows = [.. counts.Rows.Where(row => row.Count == 0).Select(row => row.Row)];
     }
 
-    /// <summary>Every access was answered, and no check failed.</summary>
+    /// <summary>No check failed, and in a system every access was answered.</summary>
     public bool Passed => Failure is null;
 
-    /// <summary>From the first request to the last response.</summary>
-    public long Cycles { get; }
+    /// <summary>From the first request to the last response; for a block, all that were compared.</summary>
+    public long Cycles { get; internal init; }
 
-    /// <summary>The requests that were answered.</summary>
-    public long Accesses { get; }
+    /// <summary>The requests that were answered or served.</summary>
+    public long Accesses { get; internal init; }
 
-    /// <summary>The rows of the table that never fired, as <c>cache.name</c> or <c>home.name</c>.</summary>
+    /// <summary>The rows of the table that never fired, as <c>cache.name</c> or <c>home.name</c>, or the cases of a block that never occurred.</summary>
     public IReadOnlyList<string> MissedRows { get; }
 
     internal Failure? Failure { get; }
 
-    /// <summary>How many requests each port took.</summary>
-    internal IReadOnlyList<long> Accepted { get; }
-
-    internal double MeanLatency { get; }
-
-    internal long LongestLatency { get; }
-
+    /// <summary>How many requests each port of a system took.</summary>
+    internal IReadOnlyList<long> Accepted { get; init; } = [];
+    internal double MeanLatency { get; init; }
+    internal long LongestLatency { get; init; }
     internal TimeSpan RunTime { get; }
-
-    internal Statistics Statistics { get; }
+    internal IRunCounts Counts { get; }
+    internal Statistics Statistics => (Statistics)Counts;
+    internal BlockStatistics BlockStatistics => (BlockStatistics)Counts;
 
     /// <summary>A line for a run that passed, and the whole report for one that failed.</summary>
     public override string ToString() => Failure?.ToString() ?? $"Passed: {Accesses:N0} accesses in {Cycles:N0} cycles.";

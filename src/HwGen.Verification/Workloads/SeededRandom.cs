@@ -11,6 +11,8 @@ internal sealed class SeededRandom(ulong seed, ulong stream = 0)
 
     public bool Percent(int chance) => Below(100) < chance;
 
+    public bool Chance(double chance) => chance > 0 && (Next() >> 11) < chance * (1L << 53);
+
     public T Pick<T>(params ReadOnlySpan<T> options) => options[Below(options.Length)];
 
     private static ulong Mix(ulong bits)

@@ -62,7 +62,7 @@ public sealed class GenerateTests : IDisposable
     {
         (await GenerateAsync("")).Succeeded();
         var before = Contents();
-        var files = DesignFiles.Of(new(Systems.Example("system.nodes=2")));
+        var files = DesignFiles.Of(Systems.Example("system.nodes=2"));
         files.Insert(files.Count / 2, new string('x', 300), "no file system takes this name");
 
         Assert.Throws<InputException>(() => DesignFolder.Write(_folder.Path, files));

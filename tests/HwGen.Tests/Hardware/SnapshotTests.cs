@@ -63,7 +63,7 @@ public class SnapshotTests
     {
         var folder = Repository.PathOf("rtl-out/ccnuma");
         var committed = Directory.GetFiles(folder).ToDictionary(path => Path.GetFileName(path), File.ReadAllText);
-        var generated = DesignFiles.Of(new(Systems.Example()));
+        var generated = DesignFiles.Of(Systems.Example());
         var different = generated
             .Keys.Union(committed.Keys)
             .Where(name => generated.GetValueOrDefault(name) != committed.GetValueOrDefault(name))

@@ -68,7 +68,7 @@ public class KnownFaultTests
     {
         using var folder = new ScratchFolder();
         (await CommandResult.WithPath("", "generate", Repository.Example, "-o", folder.Path)).Succeeded();
-        Assert.All(DesignFiles.Of(new(Systems.Example())), file => Assert.Equal(file.Value, File.ReadAllText(folder[file.Key])));
+        Assert.All(DesignFiles.Of(Systems.Example()), file => Assert.Equal(file.Value, File.ReadAllText(folder[file.Key])));
     }
 
     [Fact]

@@ -93,7 +93,7 @@ public sealed class ConfigurationTests : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
-    private static SystemDescription Read(string path) => ConfigurationReader.Read(path, [], Protocols.BuiltIn(), Identifiers.IsReserved);
+    private static SystemDescription Read(string path) => (SystemDescription)ConfigurationReader.Read(path, [], Protocols.BuiltIn(), Identifiers.IsReserved);
 
     private string Write(string toml, string name = "design.toml")
     {

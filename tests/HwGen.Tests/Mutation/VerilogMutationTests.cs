@@ -43,9 +43,9 @@ public class VerilogMutationTests(ITestOutputHelper log)
     [Trait(Repository.Duration, Repository.Long)]
     public async Task MutantsOfTheVerilogAreCaught()
     {
-        var files = DesignFiles.Of(new(Small));
+        var files = DesignFiles.Of(Small);
         var cycles = (await RunAsync(Small, files, Simulator.Verilator, 200_000)).Passed().Cycles;
-        (await RunAsync(Jittery, DesignFiles.Of(new(Jittery)), Simulator.Verilator, 200_000)).Passed();
+        (await RunAsync(Jittery, DesignFiles.Of(Jittery), Simulator.Verilator, 200_000)).Passed();
         var random = new SeededRandom(1);
         var mutants = files
             .Where(file => file.Key.EndsWith(".v", StringComparison.Ordinal))
@@ -63,7 +63,7 @@ public class VerilogMutationTests(ITestOutputHelper log)
                     return result.Passed ? "the cycle count of 200,000 accesses" : "200,000 accesses in Verilator";
 
                 // Some races need a message to be overtaken. Only the top module differs in a design with jitter.
-                var jittery = DesignFiles.Of(new(Jittery));
+                var jittery = DesignFiles.Of(Jittery);
                 jittery[site.File] = jittery[site.File] == site.Text ? text : jittery[site.File];
                 return (await RunAsync(Jittery, jittery, Simulator.Verilator, 200_000)).Passed ? null : "200,000 accesses with jitter";
             }));

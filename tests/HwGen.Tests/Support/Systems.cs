@@ -22,7 +22,7 @@ internal static class Systems
 
     /// <summary>The example configuration with settings such as "a=1 b=2" applied.</summary>
     public static SystemDescription Example(string settings = "") =>
-        ConfigurationReader.Read(
+        (SystemDescription)ConfigurationReader.Read(
             Repository.Example,
             settings.Split(' ', StringSplitOptions.RemoveEmptyEntries),
             Protocols.BuiltIn(),

@@ -1,0 +1,70 @@
+using HwGen.Spec;
+using HwGen.Verification;
+
+namespace HwGen.Cli;
+
+/// <summary>A design together with what runs it: hardware under <paramref name="hardware"/>, or if that is null the model alone.</summary>
+internal abstract class RunSubject(Invocation invocation, WorkloadOptions workload, CosimOptions? hardware)
+{
+    protected Invocation Invocation => invocation;
+    protected WorkloadOptions Workload => workload;
+    protected CosimOptions? Hardware => hardware;
+    protected long DefaultLength => hardware?.Simulator == Simulator.Icarus ? 10_000 : 100_000;
+
+    /// <summary>Runs from reset. The hardware is built at the first call.</summary>
+    public abstract Task<RunResult> RunAsync(long seed);
+
+    /// <summary>A few requests that fail too, if any are found in time.</summary>
+    public virtual List<(int Processor, Stimulus Stimulus)>? Shrink(SeedRun failed) => null;
+}
+
+internal sealed class BlockSubject(BlockDescription block, Invocation invocation, WorkloadOptions workload, CosimOptions? hardware)
+    : RunSubject(invocation, workload, hardware)
+{
+    private BlockCosimulator? _built;
+
+    public override async Task<RunResult> RunAsync(long seed)
+    {
+        var (traffic, cycles) = Workload.Create(Invocation, block, seed, DefaultLength);
+        if (Hardware is null)
+            return BlockCosimulator.Simulate(traffic, cycles, Invocation.Cancellation);
+        _built ??= await BlockCosimulator.BuildAsync(block, Hardware, Invocation.Cancellation);
+        return await _built.RunAsync(traffic, cycles, Invocation.Cancellation);
+    }
+}
+
+internal sealed class SystemSubject(SystemDescription system, Invocation invocation, WorkloadOptions workload, CosimOptions? hardware, AxeWriter? history)
+    : RunSubject(invocation, workload, hardware)
+{
+    private static readonly TimeSpan ShrinkTime = TimeSpan.FromSeconds(30);
+
+    private Cosimulator? _built;
+
+    public override async Task<RunResult> RunAsync(long seed)
+    {
+        // The workload comes first, so that a bad trace is reported before a long build.
+        using var requests = WorkloadOf(seed);
+        var result = await RunAsync(requests, history is null ? null : new() { Finished = history.Add });
+        history?.EndRun();
+        return result;
+    }
+
+    public override List<(int Processor, Stimulus Stimulus)>? Shrink(SeedRun failed)
+    {
+        Invocation.Error.WriteLine($"Looking for a short trace that fails too, for up to {ShrinkTime.TotalSeconds} seconds");
+        var requests = RunShrinker.Shrink(WorkloadOf(failed.Seed), failed.Result, trial => RunAsync(trial, null).GetAwaiter().GetResult(), ShrinkTime);
+        if (requests is null)
+            Invocation.Error.WriteLine("None was found.");
+        return requests;
+    }
+
+    private Workload WorkloadOf(long seed) => Workload.Create(Invocation, system, seed, DefaultLength, history is not null);
+
+    private async Task<RunResult> RunAsync(Workload requests, RunListener? listener)
+    {
+        if (Hardware is null)
+            return CheckedRun.Simulate(system, requests, listener, Invocation.Cancellation);
+        _built ??= await Cosimulator.BuildAsync(system, Hardware, Invocation.Cancellation);
+        return await _built.RunAsync(requests, listener, Invocation.Cancellation);
+    }
+}

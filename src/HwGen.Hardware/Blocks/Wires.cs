@@ -1,0 +1,22 @@
+using HwGen.Hdl;
+
+namespace HwGen.Hardware;
+
+/// <summary>The shared lines of a backplane, as gates.</summary>
+internal static class Wires
+{
+    /// <summary>What lines carry that several parties drive: the OR of them all, as a balanced tree.</summary>
+    public static Value Or(IEnumerable<Value> drives)
+    {
+        var all = drives.ToList();
+        if (all[0].Shape is RecordShape record)
+            return record.Build(field => Or(all.Select(drive => drive[field])));
+        return all.Count == 1 ? all[0] : Or(all[..(all.Count / 2)]) | Or(all[(all.Count / 2)..]);
+    }
+
+    /// <summary>The value while it is enabled, and otherwise zeros.</summary>
+    public static Value Drive(Value enable, Value value) => Value.Mux(enable, value, 0);
+
+    /// <summary>One party's part of a vector that <paramref name="parties"/> share equally.</summary>
+    public static Value Of(this Value vector, int party, int parties) => vector.Slice(party * vector.Width / parties, vector.Width / parties);
+}

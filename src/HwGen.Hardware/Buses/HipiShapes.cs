@@ -1,0 +1,50 @@
+using HwGen.Hdl;
+using HwGen.Spec;
+
+namespace HwGen.Hardware;
+
+/// <summary>The lines of a HiPi+Bus. Parity covers the addresses and the data, but not the control lines beside them.</summary>
+internal sealed class HipiShapes
+{
+    public HipiShapes(HipiBusDescription bus)
+    {
+        Bus = bus;
+        Requester = Shape.Below(bus.Requesters);
+        Beat = bus.BeatBits;
+        Request = new(("address", bus.AddressBits), ("target", bus.TargetBits), ("vbt", Beat), ("requester", Requester));
+        Address = new(("valid", 1), ("write", 1), ("request", Request), ("parity", 1));
+        Data = new(("valid", 1), ("write", 1), ("requester", Requester), ("beat", Beat), ("last_try", 1), ("bits", bus.DataBits), ("parity", bus.DataBits / 8));
+    }
+
+    public HipiBusDescription Bus { get; }
+    public Shape Requester { get; }
+    public Shape Beat { get; }
+    public RecordShape Request { get; }
+    public RecordShape Address { get; }
+    public RecordShape Data { get; }
+
+    public static Value ParityOf(Value bits) => Value.Concat(bits.Split(8).Select(lane => lane.Parity()));
+
+    /// <summary>Whether a beat, as a board has latched it, is intact.</summary>
+    public static Value IsIntact(Value beat) => ParityOf(beat["bits"]) == beat["parity"];
+
+    public Value Clamp(Value vbt) => Value.Mux(vbt > Bus.MaxBeats - 1, Bus.MaxBeats - 1, vbt);
+
+    /// <summary>What a board puts on the data bus: zeros unless its sender is in a data phase.</summary>
+    public Value DataOf(Instance<HipiSender> sender, Value sends, bool isWrite, Value requester, Value bits) =>
+        Wires.Drive(
+            sends,
+            Data.Build(field =>
+                field switch
+                {
+                    "valid" => true,
+                    "write" => isWrite,
+                    "requester" => requester,
+                    "beat" => sender[part => part.Beat],
+                    "last_try" => sender[part => part.LastTry],
+                    "bits" => bits,
+                    _ => ParityOf(bits),
+                }
+            )
+        );
+}

@@ -1,0 +1,11 @@
+namespace HwGen.Spec;
+
+/// <summary>What a configuration describes: a system or a block.</summary>
+internal interface IDesign
+{
+    /// <summary>The top module's name.</summary>
+    string Name { get; }
+
+    /// <summary>Everything that shapes the hardware, under its configuration key.</summary>
+    IEnumerable<(string Key, string Value)> Settings { get; }
+}

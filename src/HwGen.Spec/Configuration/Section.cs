@@ -1,0 +1,80 @@
+using System.Globalization;
+using System.Reflection;
+using System.Text.Json;
+
+namespace HwGen.Spec;
+
+/// <summary>Makes a property a configuration key of the same name. A number, or each number of a list, must be in the range.</summary>
+[AttributeUsage(AttributeTargets.Property)]
+internal sealed class KeyAttribute(int least = 0, int most = int.MaxValue) : Attribute
+{
+    public int Least => least;
+    public int Most => most;
+}
+
+/// <summary>Reads, lists and checks the keys of a section from the record that holds them, so each key is declared once.</summary>
+internal static class Section
+{
+    /// <summary>Changes a newly made record to what the settings say.</summary>
+    public static T Read<T>(Settings settings, string section, T record)
+        where T : class
+    {
+        foreach (var (key, property, _) in KeysOf(section, record).Where(key => settings.Text(key.Name) is not null))
+        {
+            var type = Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
+            property.SetValue(
+                record,
+                type.IsEnum ? Enum.GetValues(type).GetValue(settings.Choice(key, [.. Enum.GetNames(type).Select(Spell)]))
+                    : type == typeof(bool) ? settings.Choice(key, "true", "false") == 0
+                    : type == typeof(double) ? settings.Fraction(key)
+                    : type == typeof(int) ? settings.Integer(key, property.GetValue(record) as int? ?? 4, int.MinValue)
+                    : settings.Integers(key)
+            );
+        }
+
+        return record;
+    }
+
+    /// <summary>The keys that have a value, as a file would give it.</summary>
+    public static IEnumerable<(string Key, string Value)> List(string section, object record) =>
+        KeysOf(section, record)
+            .Select(key => (key.Name, Value: key.Property.GetValue(record)))
+            .Where(key => key.Value is not null)
+            .Select(key => (key.Name, Format(key.Value!)));
+
+    /// <summary>The first value that is out of its range.</summary>
+    public static (string[] Keys, string Message)? FirstProblem(string section, object record)
+    {
+        foreach (var (key, property, range) in KeysOf(section, record))
+        {
+            var value = property.GetValue(record);
+            if (value is Enum member && !Enum.IsDefined(member.GetType(), member))
+                return ([key], $"{key} cannot be {member}. Use one of: {string.Join(", ", Enum.GetNames(member.GetType()))}.");
+            foreach (var number in value is int one ? [one] : value as IEnumerable<int> ?? [])
+            {
+                if (number < range.Least || number > range.Most)
+                    return ([key], $"{key} cannot be {number}. Use {range.Least} {(range.Most == int.MaxValue ? "or more" : $"to {range.Most}")}.");
+            }
+        }
+
+        return null;
+    }
+
+    public static string Format(object value) =>
+        value switch
+        {
+            Enum or bool => Spell($"{value}"),
+            IEnumerable<int> numbers => $"[{string.Join(", ", numbers)}]",
+            _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
+        };
+
+    /// <summary>A member's name as a file gives it, such as <c>round-robin</c>.</summary>
+    public static string Spell(string member) => JsonNamingPolicy.KebabCaseLower.ConvertName(member);
+
+    private static IEnumerable<(string Name, PropertyInfo Property, KeyAttribute Range)> KeysOf(string section, object record) =>
+        from property in record.GetType().GetProperties(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic)
+        let range = property.GetCustomAttribute<KeyAttribute>()
+        where range is not null
+        orderby property.MetadataToken
+        select ($"{section}.{JsonNamingPolicy.SnakeCaseLower.ConvertName(property.Name)}", property, range);
+}

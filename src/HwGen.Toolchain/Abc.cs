@@ -1,0 +1,55 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace HwGen.Toolchain;
+
+/// <summary>Asks whether the outputs of a Verilog module can ever be 1. Yosys turns it into gates, and its ABC explores them.</summary>
+internal sealed partial class Abc(ScratchFolder folder, IReadOnlyList<string> files, string top, int outputs, IReadOnlyList<string> freedWires)
+{
+    private readonly string _name = freedWires.Count == 0 ? "exact" : "loose";
+
+    /// <summary>Registers without an initial value, bits that are X or undriven, and the freed wires may hold anything.</summary>
+    public Task PrepareAsync( CancellationToken cancellation) =>
+        Tool.Yosys.ReadVerilogAsync(
+            [
+                "-q",
+                "-p",
+                $"read_verilog -Irtl {string.Join(' ', files)}; hierarchy -check -top {top}; proc; flatten; "
+                    + string.Concat(freedWires.Select(wire => $"cutpoint w:*.{wire}; "))
+                    + "memory -nordff; opt_clean; "
+                    + $"setundef -undriven -anyseq; techmap; opt_expr -keepdc; dffunmap; aigmap; opt_clean; write_rtlil {_name}.il; write_aiger -zinit -map {_name}.aim {_name}.aig",
+            ],
+            folder.Path,
+            cancellation
+        );
+
+    /// <summary>False if property-directed reachability proves that the output is 0 in every clock.</summary>
+    public async Task<bool> CanRiseAsync(int output, bool isLikely,  CancellationToken cancellation)
+    {
+        // A bounded search finds a way sooner, where there is one.
+        var simplify = $"cone -s -O {output}; scorr; scorr -F 2 -C 50000; dc2";
+        var said = await RunAsync(isLikely ? $"cone -s -O {output}; bmc3 -F 60 -T 5" : $"{simplify}; pdr", cancellation);
+        if (isLikely && !Asserted().IsMatch(said))
+            said = await RunAsync($"{simplify}; pdr", cancellation);
+        return Asserted().IsMatch(said) || (said.Contains("Property proved", StringComparison.Ordinal) ? false : throw NoVerdict(said));
+    }
+
+    /// <summary>The shortest way to raise an output that can rise: its last clock, and the VCD text of its simulation.</summary>
+    public async Task<(int Clock, string Waveform)> TraceAsync(int output, CancellationToken cancellation)
+    {
+        // The inputs and registers must stay as Yosys numbered them, so nothing is simplified here.
+        var said = await RunAsync($"{string.Concat(Enumerable.Range(0, outputs).Where(other => other != output).Select(other => $"zeropo -N {other}; "))}bmc3; write_cex -a {_name}.aiw", cancellation);
+        if (Asserted().Match(said) is not { Success: true } match)
+            throw NoVerdict(said);
+        await Tool.Yosys.RunAsync(["-q", "-p", $"read_rtlil {_name}.il; sim -q -clock clk_i -r {_name}.aiw -map {_name}.aim -vcd {_name}.vcd"], folder.Path, cancellation);
+        return (int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture), await File.ReadAllTextAsync(folder[$"{_name}.vcd"], cancellation));
+    }
+
+    private static ToolException NoVerdict(string said) => new($"ABC ended without a verdict: {Tool.Excerpt(said)}");
+
+    [GeneratedRegex(@"Output +\d+ (?:of miter ""[^""]*"" )?was (?:trivially )?asserted in frame +(\d+)")]
+    private static partial Regex Asserted();
+
+    private Task<string> RunAsync(string commands, CancellationToken cancellation) =>
+        Tool.Abc.RunAsync(["-c", $"read_aiger {_name}.aig; strash; {commands}"], folder.Path, cancellation);
+}
