@@ -197,7 +197,7 @@ module ccnuma_home (
       reply_outbox_in_ready);
   assign outboxes_to_fill = {table_send_reply && ((table_send_reply_kind == REPLY_CRDP) || (table_send_reply_kind ==
       REPLY_ERDP)), 1'b0};
-  assign performs = bypassing || (consults_table && table_perform);
+  assign performs = bypassing;
   assign needs_data = performs || (|inbox_to_drain) || (|outboxes_to_fill);
   assign starts = (fire && needs_data) || (bypassing && !data_busy);
   assign request_in_ready_o = request_inbox_in_ready;
@@ -255,7 +255,7 @@ module ccnuma_home (
     .rst_i(rst_i),
     .look_up_i(scheduler_picked[0] ? request_inbox_out_line : scheduler_picked[1] ? response_inbox_out_line :
         completion_inbox_out_line),
-    .wants_way_i(deciding_processor),
+    .wants_way_i(1'b0),
     .line_o(store_line),
     .entry_state_o(store_entry_state),
     .entry_field_sharers_o(store_entry_field_sharers),

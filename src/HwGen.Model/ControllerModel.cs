@@ -2,7 +2,7 @@ using HwGen.Spec;
 
 namespace HwGen.Model;
 
-/// <summary>The row that applies to a trigger, and what it would act on.</summary>
+/// <summary>The row that applies to a trigger, and what it would act on. An Evict may have a packet: the one that needs the room.</summary>
 internal readonly record struct Decision(ControllerModel Controller, Trigger Trigger, LineCopy Copy, Packet? Packet)
 {
     public Row Row { get; init; } = null!;
@@ -11,52 +11,70 @@ internal readonly record struct Decision(ControllerModel Controller, Trigger Tri
 
     /// <summary>A row that needs a transaction entry waits for one.</summary>
     public bool CanFire => Row.Kind == RowKind.Fire && !(OpensTransaction && Controller.IsFull);
+
+    /// <summary>The packet is handled again afterwards.</summary>
+    public bool Keeps => Row.Keeps || (Trigger == Trigger.Evict && !Controller.Table.HasWays);
 }
 
-/// <summary>One controller of one node. It interprets its table, and knows nothing of time.</summary>
-internal sealed class ControllerModel(SystemDescription system, Controller table, int node)
+/// <summary>One controller. It interprets its table, and knows nothing of time.</summary>
+internal sealed class ControllerModel(SystemDescription system, Controller table, int number, int id)
 {
-    private readonly ILineStorage _storage = table.IsCache ? new CacheStorage(system) : new HomeStorage(system);
+    private readonly ILineStorage _storage = table.HasWays ? new CacheStorage(system, table) : new HomeStorage(system);
+    private readonly SharerStorage? _sharers = table.HasWays || system.Directory.Format == DirectoryFormat.FullMap ? null : new(system);
     private readonly Datum[] _updates = new Datum[table.AllFields.Count()];
     private readonly Datum[] _noMessageFields = new Datum[system.Protocol.MessageFields.All.Count];
+    private Datum _victims;
 
     public Controller Table => table;
 
-    public int Node => node;
+    /// <summary>Among the controllers of its kind; for a cache, its processor.</summary>
+    public int Number => number;
 
-    /// <summary>A number for each controller of the system.</summary>
-    public int Id { get; } = (node * 2) + table.Index;
+    /// <summary>A memory module on a bus is no node, and counts as the first.</summary>
+    public int Node { get; } = table.IsCache ? number / system.ProcessorsPerNode : system.Protocol.HasNetwork ? number : 0;
 
+    /// <summary>Among all controllers of the system, of which the caches come first.</summary>
+    public int Id => id;
     public Datum[] Fields { get; } = new Datum[table.ControllerFields.All.Count];
-
     public int OpenTransactions { get; private set; }
+
+    /// <summary>A cache's requests that are not yet performed, oldest first.</summary>
+    public Queue<Access> Requests { get; } = [];
+
+    /// <summary>What the latest Apply found.</summary>
+    public ulong OldWord { get; set; }
+
+    /// <summary>Buffers are no part of the model, so whoever runs it says whether they are full.</summary>
+    public bool IsCongested { get; set; }
 
     /// <summary>For replaying a trace of one line, in which other lines are only a supposition.</summary>
     public bool IsFullOfOtherLines { get; set; }
-
-    public bool IsFull => IsFullOfOtherLines || (table.HasTransactionTable && OpenTransactions == system.TransactionsOf(table));
+    public bool IsFull => table.HasTransactionTable && (IsFullOfOtherLines || OpenTransactions == system.TransactionsOf(table));
+    public bool HoldsFences => table.HoldsFences is { } condition && !Evaluate(condition, new(this, Trigger.Load, null!, null)).IsZero;
 
     public LineCopy CopyOf(int line) => _storage.Find(line, wantsWay: false);
 
-    public Decision DecideEviction(int line) => Choose(new(this, Trigger.Evict, CopyOf(line), null));
-
-    public Decision Decide(Packet packet) => Choose(new(this, packet.Kind, CopyOf(packet.Line), packet));
-
-    public Decision Decide(Access access)
+    public Decision DecideEviction(int line, Datum victims = default)
     {
-        var line = (int)(access.Address / system.LineBytes);
-        var copy = _storage.Find(line, wantsWay: true);
-        return Choose(
-            new(
-                this,
-                copy.Line != line ? Trigger.Evict
-                    : access.Writes ? Trigger.Store
-                    : Trigger.Load,
-                copy,
-                null
-            )
-        );
+        _victims = victims;
+        return Choose(new(this, Trigger.Evict, CopyOf(line), null));
     }
+
+    public Decision Decide(Packet packet)
+    {
+        var decision = Decide(packet.Kind, packet.Line, table.Role == Role.Rac && packet.Kind.TakesWay, packet);
+        if (_sharers is not { Reclaims: true } || decision.Row.Updates.Find(update => update.Field == _sharers.Field) is not { } change)
+            return decision;
+        if (_sharers.Overflow(decision.Copy, Evaluate(change.Value, decision), packet.Source.Node) is not var (victim, victims))
+            return decision;
+        return packet.Kind.Class == table.Received.First()
+            ? DecideEviction(victim.Line, victims) with { Packet = packet }
+            : throw new DesignFaultException($"The directory has no room for the sharers of row {decision.Row.Name}, and only a request can wait for room.", "room", $"{packet}");
+    }
+
+    /// <summary>For a cache's oldest request that is not yet performed.</summary>
+    public Decision? DecideRequest() =>
+        Requests.TryPeek(out var access) && access.TriggerIn(system) is { } trigger ? Decide(trigger, (int)(access.Address / system.LineBytes), trigger.WantsWay, null) : null;
 
     /// <summary>The messages that the row sends. Call it before <see cref="Update"/>, since terms read the old values.</summary>
     public void Send(in Decision decision, List<Packet> sent)
@@ -66,6 +84,7 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
             Datum[] fields = given.Count == 0 ? _noMessageFields : new Datum[_noMessageFields.Length];
             for (var i = 0; i < given.Count; i++)
                 fields[given[i].Field.Index] = Checked(given[i], decision);
+
             var (line, target) = (decision.Copy.Line, Evaluate(destination, decision));
             if (destination is NodeSet)
             {
@@ -87,17 +106,72 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
         for (var i = 0; i < updates.Count; i++)
             _updates[i] = Checked(updates[i], decision);
         for (var i = 0; i < updates.Count; i++)
-            ValuesOf(updates[i].Field.Scope, decision)[updates[i].Field.Index] = _updates[i];
+        {
+            var field = updates[i].Field;
+            ValuesOf(field.Scope, decision)[field.Index] = field == _sharers?.Field ? _sharers.Store(copy, _updates[i], updates[i].IsDerived) : _updates[i];
+        }
 
         var next = decision.Row.Next ?? copy.State;
+        if (decision.Row.Touches)
+            Touch(copy);
+        if (copy.State.IsInitial && !next.IsInitial)
+            (_storage as CacheStorage)?.Allocated();
         OpenTransactions += (next.IsTransient ? 1 : 0) - (copy.State.IsTransient ? 1 : 0);
         copy.State = next;
-        copy.HasData &= !(table.IsCache && next.IsInitial);
+        copy.HasData &= !(table.HasWays && next.IsInitial);
         if (!next.IsTransient)
             copy.Transaction.AsSpan().Clear();
     }
 
-    public override string ToString() => $"node {node} {table.Name}";
+    /// <summary>A line field as the latest row gave it, before a directory format blurred it; null if it gave none.</summary>
+    public Datum? AsGiven(in Decision decision, Field field) =>
+        decision.Row.Updates.FindIndex(update => update.Field == field) is >= 0 and var position ? _updates[position] : null;
+
+    public Datum Evaluate(Term term, in Decision decision)
+    {
+        var left = term.Operands.Length > 0 ? Evaluate(term.Operands[0], decision) : default;
+        if ((term.Op == TermOp.And && left.IsZero) || (term.Op == TermOp.Or && !left.IsZero))
+            return left;
+        var right = term.Operands.Length > 1 ? Evaluate(term.Operands[1], decision) : default;
+        return term.Op switch
+        {
+            TermOp.Constant => term.Constant,
+            TermOp.Field => ValuesOf(term.Field!.Scope, decision)[term.Field.Index],
+            TermOp.Sender => decision.Packet!.Source.Node,
+            TermOp.Self => Node,
+            TermOp.Home => system.Protocol.HasNetwork ? system.HomeOf(decision.Copy.Line) : 0,
+            TermOp.TransactionsFull => IsFull,
+            TermOp.Congested => IsCongested,
+            TermOp.Victims => _victims,
+            TermOp.Request => CarriedAccess.Pack(system, number, Requests.Peek()),
+            TermOp.OldWord => (long)OldWord,
+            TermOp.Not or TermOp.IsEmpty => left.IsZero,
+            TermOp.And or TermOp.Or => right,
+            TermOp.Equal => left == right,
+            TermOp.Less => left.Number < right.Number,
+            TermOp.Add => left.Number + right.Number,
+            TermOp.Subtract when left.Number >= right.Number => left.Number - right.Number,
+            TermOp.Subtract => throw new DesignFaultException("The protocol counts below zero.", "a difference of 0 or more", $"{left.Number} - {right.Number}"),
+            TermOp.AtMost => Math.Min(left.Number, right.Number),
+            TermOp.With => left.With((int)right.Number),
+            TermOp.Without => left.Without((int)right.Number),
+            TermOp.Except => left.Except(right),
+            TermOp.Contains => left.Contains((int)right.Number) && !(decision.Copy.HasDoubtfulSharers && term.Operands[0].ReadsSharers),
+            TermOp.Count => left.Count,
+            _ => throw new ArgumentOutOfRangeException(nameof(term)),
+        };
+    }
+
+    public override string ToString() =>
+        system.Protocol.Bus is null || (system.IsClustered && !table.IsCache) ? $"node {Node} {table.Name}" : table.IsCache ? $"cache {number}" : $"memory {number}";
+
+    private void Touch(LineCopy copy) => (_storage as CacheStorage)?.Touch(copy);
+
+    private Decision Decide(Trigger trigger, int line, bool wantsWay, Packet? packet)
+    {
+        var copy = _storage.Find(line, wantsWay);
+        return Choose(new(this, copy.Line == line ? trigger : Trigger.Evict, copy, packet));
+    }
 
     private Decision Choose(Decision decision)
     {
@@ -123,47 +197,7 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
     {
         var value = Evaluate(update.Value, decision);
         if (update.Field.Type == FieldType.Number && value.Number > update.Field.Highest(system.Nodes))
-        {
-            throw new DesignFaultException(
-                $"The protocol overflows its field '{update.Field.Name}'.",
-                $"at most {update.Field.Highest(system.Nodes)}",
-                $"{value.Number}"
-            );
-        }
-
+            throw new DesignFaultException($"The protocol overflows its field '{update.Field.Name}'.", $"at most {update.Field.Highest(system.Nodes)}", $"{value.Number}");
         return value;
-    }
-
-    private Datum Evaluate(Term term, in Decision decision)
-    {
-        var left = term.Operands.Length > 0 ? Evaluate(term.Operands[0], decision) : default;
-        if ((term.Op == TermOp.And && left.IsZero) || (term.Op == TermOp.Or && !left.IsZero))
-            return left;
-        var right = term.Operands.Length > 1 ? Evaluate(term.Operands[1], decision) : default;
-        return term.Op switch
-        {
-            TermOp.Constant => term.Constant,
-            TermOp.Field => ValuesOf(term.Field!.Scope, decision)[term.Field.Index],
-            TermOp.Sender => decision.Packet!.Source.Node,
-            TermOp.Self => node,
-            TermOp.Home => system.HomeOf(decision.Copy.Line),
-            TermOp.TransactionsFull => IsFull,
-            TermOp.Not or TermOp.IsEmpty => left.IsZero,
-            TermOp.And or TermOp.Or => right,
-            TermOp.Equal => left == right,
-            TermOp.Less => left.Number < right.Number,
-            TermOp.Add => left.Number + right.Number,
-            TermOp.Subtract when left.Number >= right.Number => left.Number - right.Number,
-            TermOp.Subtract => throw new DesignFaultException(
-                "The protocol counts below zero.",
-                "a difference of 0 or more",
-                $"{left.Number} - {right.Number}"
-            ),
-            TermOp.With => left.With((int)right.Number),
-            TermOp.Without => left.Without((int)right.Number),
-            TermOp.Contains => left.Contains((int)right.Number),
-            TermOp.Count => left.Count,
-            _ => throw new ArgumentOutOfRangeException(nameof(term)),
-        };
     }
 }

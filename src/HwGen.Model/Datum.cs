@@ -24,6 +24,8 @@ internal readonly record struct Datum(Vector256<ulong> Bits)
 
     public Datum Without(int node) => new(Bits & ~Only(node));
 
+    public Datum Except(Datum others) => new(Bits & ~others.Bits);
+
     public bool Contains(int node) => ((Bits[node >> 6] >> node) & 1) != 0;
 
     public IEnumerable<int> Members()

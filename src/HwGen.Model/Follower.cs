@@ -8,21 +8,16 @@ namespace HwGen.Model;
 /// </summary>
 internal sealed class Follower(GoldenModel model)
 {
+    private readonly Field? _sharers = model.System.Directory.Format == DirectoryFormat.FullMap ? null : new SharerLayout(model.System).Field;
+
     public MessageLedger Messages { get; } = new(model);
 
     public void Row(ControllerModel controller, ObservedRow seen, long cycle)
     {
-        var decision = (
-            seen.Trigger is Message kind ? controller.Decide(Messages.Arrive(controller, kind, seen))
-            : controller.Table.IsCache ? model.DecideRequest(controller.Node)
-            : null
-        )
-            ?? throw model.Locate(
-                new("The RTL fired a row with nothing to handle.", "no row", Describe(seen)),
-                controller,
-                seen.Line,
-                seen.Row
-            );
+        controller.IsCongested = seen.IsCongested;
+        var decision =
+            (seen.Cause is Message kind ? Decide(controller, Messages.Find(controller, kind, seen)) : controller.DecideRequest())
+            ?? throw model.Locate(new("The RTL fired a row with nothing to handle.", "no row", Describe(seen)), controller, seen.Line, seen.Row);
         var (row, copy) = (decision.Row, decision.Copy);
 
         if (
@@ -41,6 +36,8 @@ internal sealed class Follower(GoldenModel model)
             );
         }
 
+        if (decision.Packet is { } handled && !decision.Keeps)
+            Messages.Arrive(handled);
         foreach (var packet in model.Fire(decision, cycle))
             Messages.Queue(packet);
 
@@ -55,11 +52,14 @@ internal sealed class Follower(GoldenModel model)
             );
         }
 
-        Compare(table.LineFields, copy.Fields, seen.LineFields, decision);
+        Compare(table.LineFields, _sharers is null || table.HasWays ? copy.Fields : WithSharersAsGiven(decision, seen), seen.LineFields, decision);
         Compare(table.ControllerFields, controller.Fields, seen.ControllerFields, decision);
         if (copy.State.IsTransient)
             Compare(table.TransactionFields, copy.Transaction, seen.TransactionFields, decision);
     }
+
+    /// <summary>A bus begins a tenure for one of its masters.</summary>
+    public void Tenure(BusModel bus, int master, long cycle) => bus.Begin(bus.Masters[Math.Min(master, bus.Masters.Count - 1)], cycle).ForEach(Messages.Queue);
 
     public void Respond(int processor, Access? request, Response seen)
     {
@@ -67,7 +67,7 @@ internal sealed class Follower(GoldenModel model)
         {
             throw new DesignFaultException("The RTL answered a request that no row has performed.", "no response", $"{seen}")
             {
-                Node = processor,
+                Node = processor / model.System.ProcessorsPerNode,
                 Address = request?.Address,
             };
         }
@@ -76,9 +76,29 @@ internal sealed class Follower(GoldenModel model)
         {
             throw new DesignFaultException($"The RTL answered {request} differently from the model.", $"{expected}", $"{seen}")
             {
-                Node = processor,
+                Node = processor / model.System.ProcessorsPerNode,
                 Address = request?.Address,
             };
+        }
+    }
+
+    /// <summary>The table gives the sharers before a format blurs them. A row that does not set them may not have them at hand.</summary>
+    private Datum[] WithSharersAsGiven(in Decision decision, ObservedRow seen)
+    {
+        Datum[] fields = [.. decision.Copy.Fields];
+        fields[_sharers!.Index] = decision.Controller.AsGiven(decision, _sharers) ?? seen.LineFields[_sharers.Index];
+        return fields;
+    }
+
+    private Decision Decide(ControllerModel controller, Packet packet)
+    {
+        try
+        {
+            return controller.Decide(packet);
+        }
+        catch (DesignFaultException fault)
+        {
+            throw model.Locate(fault, controller, packet.Line);
         }
     }
 

@@ -8,66 +8,61 @@ namespace HwGen.Model;
 /// </summary>
 internal sealed class GoldenModel
 {
-    private readonly Queue<Access>[] _requests;
     private readonly List<Packet> _sent = [];
-    private long _uses;
+    private readonly int[] _firstIds;
 
+    /// <summary>Per processor: its oldest request has been applied somewhere.</summary>
+    private readonly bool[] _isApplied;
+
+    /// <param name="system">As <see cref="SystemDescription.Validated"/> gives it.</param>
     public GoldenModel(SystemDescription system)
     {
-        system.Validate();
-        System = system;
-        Statistics = new(system);
-        Controllers =
-        [
-            .. Enumerable
-                .Range(0, system.Nodes)
-                .SelectMany(node => system.Protocol.Controllers.Select(table => new ControllerModel(system, table, node))),
-        ];
-        _requests = [.. Enumerable.Range(0, system.Nodes).Select(_ => new Queue<Access>())];
-        Responses = [.. Enumerable.Range(0, system.Nodes).Select(_ => new Queue<Response>())];
+        (System, Statistics, _isApplied) = (system, new(system), new bool[system.Processors]);
+        var tables = system.Protocol.Controllers;
+        _firstIds = [.. tables.Select(table => tables.Take(table.Index).Sum(system.CountOf))];
+        Controllers = [.. tables.SelectMany(table => Enumerable.Range(0, system.CountOf(table)).Select(number => new ControllerModel(system, table, number, _firstIds[table.Index] + number)))];
+        Buses = [.. Enumerable.Range(0, system.Buses).Select(number => new BusModel(this, number))];
+        Responses = [.. Enumerable.Range(0, system.Processors).Select(_ => new Queue<Response>())];
     }
 
     public SystemDescription System { get; }
 
+    /// <summary>The caches come first, by the numbers of their processors.</summary>
     public ControllerModel[] Controllers { get; }
-
+    public BusModel[] Buses { get; }
     public Statistics Statistics { get; }
-
     public LineHistory History { get; } = new();
 
     /// <summary>Per processor, the responses that are due, oldest first.</summary>
     public Queue<Response>[] Responses { get; }
 
-    /// <summary>Told the processor whenever an access to memory takes effect.</summary>
+    /// <summary>Told the processor whenever an access to memory takes effect, for a store in the first copy.</summary>
     public Action<int>? Performed { get; init; }
 
     /// <summary>Told of each row and its cycle, before the row takes effect.</summary>
     public Action<Decision, long>? Firing { get; init; }
 
-    public ControllerModel ControllerAt(int node, Controller table) => Controllers[(node * 2) + table.Index];
+    public ControllerModel ControllerAt(int number, Controller table) => Controllers[_firstIds[table.Index] + number];
 
-    public ControllerModel ReceiverOf(Packet packet) => ControllerAt(packet.Target, packet.Kind.Class.Receiver);
+    public BusModel BusOf(ControllerModel controller) => Buses[System.IsClustered ? controller.Node : 0];
 
     public void Accept(int processor, Access access)
     {
-        _requests[processor].Enqueue(access);
+        Controllers[processor].Requests.Enqueue(access);
         AnswerWithoutMemory(processor);
     }
 
-    /// <summary>The decision for a processor's oldest request that is not yet performed.</summary>
-    public Decision? DecideRequest(int processor) =>
-        _requests[processor].TryPeek(out var access) ? ControllerAt(processor, System.Protocol.Cache).Decide(access) : null;
-
-    /// <summary>Carries out a row. The messages returned are valid until the next call.</summary>
+    /// <summary>Carries out a row. The messages returned, with any results of a bus that they complete, are valid until the next call.</summary>
     public List<Packet> Fire(in Decision decision, long cycle)
     {
+        var (controller, row, copy) = (decision.Controller, decision.Row, decision.Copy);
         try
         {
-            if (decision.Row.Kind == RowKind.Impossible)
+            if (row.Kind == RowKind.Impossible)
             {
                 throw new DesignFaultException(
-                    $"The {decision.Controller.Table.Name} met a pair that its table declares impossible ({decision.Row.Location}).",
-                    $"no {decision.Trigger} in state {decision.Copy.State}",
+                    $"The {controller.Table.Name} met a pair that its table declares impossible ({row.Location}).",
+                    $"no {decision.Trigger} in state {copy.State}",
                     decision.Packet?.ToString() ?? decision.Trigger.Name
                 );
             }
@@ -75,25 +70,40 @@ internal sealed class GoldenModel
             History.Record(cycle, decision);
             Firing?.Invoke(decision, cycle);
             Statistics.CountRow(decision);
-            if (decision.Row.Fills)
+            if (row.Fills)
             {
-                decision.Packet!.Data!.CopyTo(decision.Copy.Data, 0);
-                decision.Copy.HasData = true;
+                decision.Packet!.Data!.CopyTo(copy.Data, 0);
+                copy.HasData = true;
             }
 
-            if (decision.Row.Performs)
-                Perform(decision);
+            if (row.Applied is { } carried)
+                Apply(controller, copy, controller.Evaluate(carried, decision));
+            if (row.Performs && controller.Table.IsCache)
+                Perform(controller, copy, missed: row.Fills);
+            if (row.Responded is { } value)
+                Answer(controller, copy.Line, (ulong)controller.Evaluate(value, decision).Number, missed: row.Fills);
+
             _sent.Clear();
-            decision.Controller.Send(decision, _sent);
-            foreach (var packet in _sent)
-                packet.SentAt = cycle;
-            decision.Controller.Update(decision);
+            controller.Send(decision, _sent);
+            for (var i = _sent.Count - 1; i >= 0; i--)
+                Dispatch(_sent[i], cycle, answers: decision.Packet is not null);
+            controller.Update(decision);
             return _sent;
         }
         catch (DesignFaultException fault)
         {
-            throw Locate(fault, decision.Controller, decision.Copy.Line, decision.Row);
+            throw Locate(fault, controller, copy.Line, row);
         }
+    }
+
+    /// <summary>A first-level cache answers its processor's oldest request, which it may only for a line that the cache behind it can read.</summary>
+    public void AnswerFromFirstLevel(int processor)
+    {
+        var cache = Controllers[processor];
+        if (cache.Requests.TryPeek(out var load) && load.TriggerIn(System) == Trigger.Load && cache.CopyOf((int)(load.Address / System.LineBytes)) is { State.Rights: not Rights.None } copy)
+            Perform(cache, copy, missed: false);
+        else
+            throw new DesignFaultException($"Processor {processor}'s first-level cache answered what it cannot hold.", "a load of a readable line", $"{load}") { Node = cache.Node, Address = load.Address };
     }
 
     public DesignFaultException Locate(DesignFaultException fault, ControllerModel controller, int line, Row? row = null)
@@ -104,31 +114,63 @@ internal sealed class GoldenModel
         return fault;
     }
 
-    private void Perform(in Decision decision)
+    /// <summary>An eviction that is only supposed, as in a proof, has no command to answer.</summary>
+    private void Dispatch(Packet packet, long cycle, bool answers)
     {
-        var (processor, copy) = (decision.Controller.Node, decision.Copy);
-        if (!_requests[processor].TryDequeue(out var access) || access.Address / System.LineBytes != copy.Line)
-        {
-            throw new DesignFaultException(
-                "The protocol performs an access that the processor is not waiting for.",
-                "the oldest request to be for this line",
-                "it is not"
-            );
-        }
+        packet.SentAt = cycle;
+        Statistics.CountMessage(packet);
+        if (packet.Kind.Class.Route == Route.Network)
+            packet.Receiver = ControllerAt(packet.Target, packet.Kind.Class.Receiver);
+        else if (packet.Kind.Class.Route == Route.Command)
+            BusOf(packet.Source).Request(packet);
+        else if (answers)
+            BusOf(packet.Source).Answer(packet, _sent);
+    }
 
+    private void Apply(ControllerModel controller, LineCopy copy, Datum carried)
+    {
+        var (processor, word, access) = CarriedAccess.Unpack(System, carried);
+        controller.OldWord = copy.RequireData()[word];
+        copy.Data[word] = access.Apply(copy.Data[word]);
+        if (!_isApplied[processor])
+            Performed?.Invoke(processor);
+        _isApplied[processor] = true;
+    }
+
+    private void Perform(ControllerModel cache, LineCopy copy, bool missed)
+    {
+        var access = Oldest(cache, copy.Line);
         ref var word = ref copy.RequireData()[access.Address % System.LineBytes / System.WordBytes];
-        Responses[processor].Enqueue(new(access.Reads ? word : 0));
+        var old = word;
         word = access.Apply(word);
-        copy.LastUse = ++_uses;
-        Statistics.CountAccess(processor, access, missed: decision.Row.Fills);
-        Performed?.Invoke(processor);
+        if (!_isApplied[cache.Number])
+            Performed?.Invoke(cache.Number);
+        Answer(cache, copy.Line, old, missed);
+    }
+
+    private void Answer(ControllerModel cache, int line, ulong value, bool missed)
+    {
+        var (processor, access) = (cache.Number, Oldest(cache, line));
+        cache.Requests.Dequeue();
+        _isApplied[processor] = false;
+        Responses[processor].Enqueue(new(access.Reads ? value : 0));
+        Statistics.CountAccess(processor, access, missed);
         AnswerWithoutMemory(processor);
     }
 
-    /// <summary>Accesses are performed one at a time and in order, so a fence has nothing to wait for once it is the oldest.</summary>
+    private Access Oldest(ControllerModel cache, int line) =>
+        cache.Requests.TryPeek(out var access) && access.Address / System.LineBytes == line
+            ? access
+            : throw new DesignFaultException("The protocol performs an access that the processor is not waiting for.", "the oldest request to be for this line", "it is not");
+
+    /// <summary>
+    /// Accesses are performed one at a time and in order, so a fence's response is known once it is the oldest. Whether the
+    /// hardware holds it back for long enough is for the memory checker to say.
+    /// </summary>
     private void AnswerWithoutMemory(int processor)
     {
-        while (_requests[processor].TryPeek(out var access) && !access.TouchesMemory(System))
-            Responses[processor].Enqueue(new(0, _requests[processor].Dequeue().IsError(System)));
+        var requests = Controllers[processor].Requests;
+        while (requests.TryPeek(out var access) && access.TriggerIn(System) is null)
+            Responses[processor].Enqueue(new(0, requests.Dequeue().IsError(System)));
     }
 }

@@ -19,9 +19,9 @@ internal sealed class LineHistory
             line,
             controller.Id,
             decision.Row.Index,
-            decision.Trigger.Index,
+            decision.Trigger.Id,
             decision.Copy.State.Index,
-            decision.Packet?.Source.Node ?? -1
+            decision.Packet?.Source.Id ?? -1
         );
     }
 
@@ -36,11 +36,11 @@ internal sealed class LineHistory
                 continue;
             var table = controllers[step.Controller].Table;
             var (row, state) = (table.Rows[step.Row], table.States[step.State]);
-            var from = step.Sender < 0 ? "" : $" from node {step.Sender}";
+            var from = step.Sender < 0 ? "" : $" from {controllers[step.Sender]}";
             var sends = row.Sends.Count == 0 ? "" : $", sends {string.Join(" and ", row.Sends.Select(send => send.Message))}";
             yield return (
                 $"{table.Name}.{row.Name}",
-                $"cycle {step.Cycle}, {controllers[step.Controller]}: {table.Triggers[step.Trigger]}{from} in {state}: {row.Name} -> {row.Next ?? state}{sends}"
+                $"cycle {step.Cycle}, {controllers[step.Controller]}: {table.Triggers.Find(trigger => trigger.Id == step.Trigger)}{from} in {state}: {row.Name} -> {row.Next ?? state}{sends}"
             );
         }
     }

@@ -4,38 +4,30 @@ using HwGen.Spec;
 namespace HwGen.Model;
 
 /// <summary>One line as a controller holds it.</summary>
-internal sealed class LineCopy(Controller table, int words)
+internal sealed class LineCopy(Controller table, int words, int way = 0)
 {
     public int Line { get; set; }
-
+    public int Way => way;
     public State State { get; set; } = table.States[0];
-
     public Datum[] Fields { get; } = new Datum[table.LineFields.All.Count];
-
     public Datum[] Transaction { get; } = new Datum[table.TransactionFields.All.Count];
-
     public ulong[] Data { get; } = new ulong[words];
 
     /// <summary>False in a cache until a row has filled the line.</summary>
-    public bool HasData { get; set; } = !table.IsCache;
+    public bool HasData { get; set; } = !table.HasWays;
 
-    public long LastUse { get; set; }
+    /// <summary>The directory has had to guess at the sharers, so any of them may have no copy.</summary>
+    public bool HasDoubtfulSharers { get; set; }
 
     public ulong[] RequireData() =>
-        HasData
-            ? Data
-            : throw new DesignFaultException(
-                "The protocol uses the data of a line that no row has filled.",
-                "a Fill since the line took its way",
-                "none"
-            );
+        HasData ? Data : throw new DesignFaultException("The protocol uses the data of a line that no row has filled.", "a Fill since the line took its way", "none");
 }
 
 internal interface ILineStorage
 {
     /// <summary>
-    /// The copy that a trigger for <paramref name="line"/> acts on. If the processor wants an absent line and its set is full,
-    /// that is another line, which has to be evicted.
+    /// The copy that a trigger for <paramref name="line"/> acts on. If an absent line wants a way and its set is full, that is
+    /// another line, which has to be evicted.
     /// </summary>
     LineCopy Find(int line, bool wantsWay);
 }
@@ -49,34 +41,45 @@ internal sealed class HomeStorage(SystemDescription system) : ILineStorage
         CollectionsMarshal.GetValueRefOrAddDefault(_lines, line, out _) ??= new(system.Protocol.Home, system.WordsPerLine) { Line = line };
 }
 
-/// <summary>A set-associative cache that fills a free way first and otherwise evicts the least recently used.</summary>
-internal sealed class CacheStorage(SystemDescription system) : ILineStorage
+/// <summary>A set-associative cache. It takes a free way first, then waits for one that is leaving, and only then chooses a victim.</summary>
+internal sealed class CacheStorage(SystemDescription system, Controller table) : ILineStorage
 {
-    private readonly LineCopy[]?[] _sets = new LineCopy[system.Sets][];
-    private readonly LineCopy _absent = new(system.Protocol.Cache, system.WordsPerLine);
+    private readonly CacheShape _shape = system.ShapeOf(table);
+    private readonly (LineCopy[] Ways, Victims Victims)?[] _sets = new (LineCopy[], Victims)?[system.ShapeOf(table).Sets];
+    private readonly LineCopy _absent = new(table, system.WordsPerLine);
+    private readonly HashSet<State> _leaving = table.Leaving;
+    private int _draw = 1;
 
     public LineCopy Find(int line, bool wantsWay)
     {
-        var ways = _sets[line % _sets.Length] ??= [
-            .. Enumerable.Range(0, system.CacheWays).Select(_ => new LineCopy(system.Protocol.Cache, system.WordsPerLine)),
-        ];
+        var (ways, victims) = _sets[line % _sets.Length] ??= NewSet();
         LineCopy? free = null;
-        var oldest = ways[0];
         foreach (var way in ways)
         {
             if (way.State.IsInitial)
                 free ??= way;
             else if (way.Line == line)
                 return way;
-            if (way.LastUse < oldest.LastUse)
-                oldest = way;
         }
 
         if (wantsWay && free is null)
-            return oldest;
+            return VictimAmong(ways, victims);
         var empty = wantsWay ? free! : _absent;
         empty.Line = line;
         Array.Clear(empty.Fields);
         return empty;
+    }
+
+    public void Touch(LineCopy copy) => _sets[copy.Line % _sets.Length]!.Value.Victims.Touch(copy.Way);
+
+    /// <summary>A line has taken a way.</summary>
+    public void Allocated() => _draw = CacheShape.NextDraw(_draw);
+
+    private (LineCopy[], Victims) NewSet() => ([.. Enumerable.Range(0, _shape.Ways).Select(way => new LineCopy(table, system.WordsPerLine, way))], new(_shape));
+
+    private LineCopy VictimAmong(LineCopy[] ways, Victims victims)
+    {
+        List<int> stable = [.. ways.Where(way => !way.State.IsTransient).Select(way => way.Way)];
+        return Array.Find(ways, way => _leaving.Contains(way.State)) ?? ways[stable.Count == 0 ? 0 : victims.Choose(stable, way => ways[way].State.Rights == Rights.Write, _draw)];
     }
 }

@@ -35,7 +35,9 @@ internal sealed class MessageLedger
                 .Select(packet => (packet, "has been handled, but not all of its data was taken")),
         ];
 
-    public void Queue(Packet packet) => _outboxes[(packet.Source.Id * _classes) + packet.Kind.Class.Index].Packets.Add(packet);
+    /// <summary>What a bus sends is seen only where it arrives.</summary>
+    public void Queue(Packet packet) =>
+        (packet.Kind.Class.Route == Route.Snoop ? _travelling[packet.Receiver!.Id] : _outboxes[(packet.Source.Id * _classes) + packet.Kind.Class.Index].Packets).Add(packet);
 
     public void Leave(ControllerModel sender, ObservedFlit flit)
     {
@@ -69,8 +71,8 @@ internal sealed class MessageLedger
             );
         }
 
-        if (outbox.Flits == 0)
-            _travelling[_model.ReceiverOf(packet).Id].Add(packet);
+        if (outbox.Flits == 0 && packet.Receiver is { } receiver)
+            _travelling[receiver.Id].Add(packet);
         var isLast = Advance(outbox, flit.Words, sender, "sent");
         if (flit.IsLast != isLast)
         {
@@ -84,8 +86,8 @@ internal sealed class MessageLedger
         }
     }
 
-    /// <summary>Finds the message that a row says it took.</summary>
-    public Packet Arrive(ControllerModel receiver, Message kind, ObservedRow row)
+    /// <summary>Finds the message that a row says it handles.</summary>
+    public Packet Find(ControllerModel receiver, Message kind, ObservedRow row)
     {
         var travelling = _travelling[receiver.Id];
         for (var i = 0; i < travelling.Count; i++)
@@ -94,27 +96,24 @@ internal sealed class MessageLedger
             if (
                 packet.Kind != kind
                 || packet.Source.Node != row.Sender
-                || packet.Line != row.Line
+                || packet.Line != row.CauseLine
                 || !packet.Fields.AsSpan().SequenceEqual(row.MessageFields)
             )
             {
                 continue;
             }
 
-            if (_model.System.Protocol.Ordering == Ordering.PointToPoint && Overtaken(travelling, i) is { } earlier)
+            if ((_model.System.Protocol.Ordering == Ordering.PointToPoint || kind.Class.Route == Route.Snoop) && Overtaken(travelling, i) is { } earlier)
             {
                 throw Fault(
                     "A message overtook another, which the protocol does not allow.",
                     $"{earlier} {About(earlier.Line)}",
                     $"{packet}",
                     receiver,
-                    row.Line
+                    row.CauseLine
                 );
             }
 
-            travelling.RemoveAt(i);
-            if (kind.HasData)
-                _intakes[receiver.Id].Packets.Add(packet);
             return packet;
         }
 
@@ -124,8 +123,15 @@ internal sealed class MessageLedger
             expected,
             Packet.Describe(kind, row.Sender, receiver.Node, row.MessageFields),
             receiver,
-            row.Line
+            row.CauseLine
         );
+    }
+
+    public void Arrive(Packet packet)
+    {
+        _travelling[packet.Receiver!.Id].Remove(packet);
+        if (packet.Kind.HasData)
+            _intakes[packet.Receiver.Id].Packets.Add(packet);
     }
 
     public void Take(ControllerModel receiver, ulong[] words)
@@ -141,12 +147,19 @@ internal sealed class MessageLedger
         Advance(_intakes[receiver.Id], words, receiver, "received");
     }
 
-    private static Packet? Overtaken(List<Packet> travelling, int position) =>
-        travelling
-            .Take(position)
-            .FirstOrDefault(earlier =>
-                earlier.Source == travelling[position].Source && earlier.Kind.Class == travelling[position].Kind.Class
-            );
+    /// <summary>A split bus keeps order only among the messages about one line.</summary>
+    private static Packet? Overtaken(List<Packet> travelling, int position)
+    {
+        var packet = travelling[position];
+        for (var i = 0; i < position; i++)
+        {
+            var earlier = travelling[i];
+            if (earlier.Kind.Class == packet.Kind.Class && (packet.Kind.Class.Route == Route.Snoop ? earlier.Line == packet.Line : earlier.Source == packet.Source))
+                return earlier;
+        }
+
+        return null;
+    }
 
     private static string Hex(ReadOnlySpan<ulong> words) => string.Join(' ', words.ToArray().Select(word => $"0x{word:x}"));
 

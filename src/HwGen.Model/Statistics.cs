@@ -34,8 +34,11 @@ internal sealed class Statistics(SystemDescription system) : IRunCounts
 {
     private readonly long[][] _firings = [.. system.Protocol.Controllers.Select(table => new long[table.Rows.Count])];
 
+    private readonly (long Sent, long Remote)[] _messages = new (long, long)[system.Protocol.TriggerCount];
+    private long _busyClocks;
+
     public IReadOnlyList<ProcessorCounters> Processors { get; } =
-    [.. Enumerable.Range(0, system.Nodes).Select(_ => new ProcessorCounters())];
+    [.. Enumerable.Range(0, system.Processors).Select(_ => new ProcessorCounters())];
 
     /// <summary>Every row that can fire, as <c>controller.row</c>, and how often it did.</summary>
     public IEnumerable<(string Row, long Count)> Rows =>
@@ -43,7 +46,26 @@ internal sealed class Statistics(SystemDescription system) : IRunCounts
             table.Rows.Where(row => row.Kind == RowKind.Fire).Select(row => ($"{table.Name}.{row.Name}", _firings[table.Index][row.Index]))
         );
 
-    public double? BusyClocks => null;
+    public double? BusyClocks => system.Buses == 0 ? null : (double)_busyClocks / system.Buses;
+
+    /// <summary>Each kind of message of the network, how many were sent, and how many of those left their node.</summary>
+    public IEnumerable<(string Kind, long Sent, long Remote)> Messages =>
+        system.Protocol.NetworkClasses.SelectMany(declared => declared.Messages).Select(kind => (kind.Name, _messages[kind.Id].Sent, _messages[kind.Id].Remote));
+
+    /// <summary>How many tenures of a bus had each length.</summary>
+    public Dictionary<long, long> Tenures { get; } = [];
+
+    public void CountTenure(long clocks)
+    {
+        _busyClocks += clocks;
+        Tenures[clocks] = Tenures.GetValueOrDefault(clocks) + 1;
+    }
+
+    public void CountMessage(Packet packet)
+    {
+        _messages[packet.Kind.Id].Sent++;
+        _messages[packet.Kind.Id].Remote += packet.Target == packet.Source.Node ? 0 : 1;
+    }
 
     /// <summary>Call it before the line changes state.</summary>
     public void CountRow(in Decision decision)
@@ -52,10 +74,16 @@ internal sealed class Statistics(SystemDescription system) : IRunCounts
         _firings[decision.Controller.Table.Index][row.Index]++;
         if (decision.Packet is not { } packet)
             return;
-        if (packet.IsFromEviction && row.Fills)
-            Processors[packet.Source.Node].Writebacks++;
+        if (packet is { IsFromEviction: true, Source.Table.IsCache: true } && row.Fills)
+            Processors[packet.Source.Number].Writebacks++;
+        if (!decision.Controller.Table.IsCache)
+            return;
+
+        // On a bus, a cache writes back by answering its own command with data.
+        if (packet.Source == decision.Controller && packet.Kind.IsCommand && row.Sends.Exists(send => send.Message.HasData))
+            Processors[packet.Source.Number].Writebacks++;
         if (decision.Copy.State.Rights != Rights.None && row.Next is { Rights: Rights.None })
-            Processors[decision.Controller.Node].Invalidations++;
+            Processors[decision.Controller.Number].Invalidations++;
     }
 
     public void CountAccess(int processor, Access access, bool missed)
@@ -66,7 +94,7 @@ internal sealed class Statistics(SystemDescription system) : IRunCounts
             counters.Writes++;
             counters.WriteMisses += missed ? 1 : 0;
         }
-        else
+        else if (access.Reads)
         {
             counters.Reads++;
             counters.ReadMisses += missed ? 1 : 0;

@@ -17,6 +17,9 @@ internal sealed class TimedRun
     private readonly Port[] _ports;
     private readonly Engine[] _engines;
     private readonly PriorityQueue<Packet, (long Arrival, long Order)> _travelling = new();
+    private readonly TimedBus[] _buses;
+    private readonly NetworkGraph? _network;
+    private readonly Func<long, bool> _isDue;
     private long _sentCount;
     private uint _answered;
     private long _nextEvent;
@@ -24,8 +27,10 @@ internal sealed class TimedRun
     public TimedRun(GoldenModel model, IProcessors processors)
     {
         (_model, _processors, _timing) = (model, processors, model.System.Timing);
-        _ports = [.. Enumerable.Range(0, model.System.Nodes).Select(processor => new Port { Next = processors.Next(processor) })];
+        _ports = [.. Enumerable.Range(0, model.System.Processors).Select(processor => new Port { Next = processors.Next(processor) })];
         _engines = [.. model.Controllers.Select(controller => new Engine(controller, model.System.Protocol.Classes.Count))];
+        _buses = Array.ConvertAll(model.Buses, bus => new TimedBus(bus, model.System, model.Statistics, Deliver));
+        (_network, _isDue) = (NetworkGraph.Of(model.System), IsDue);
     }
 
     public long Cycle { get; private set; }
@@ -37,6 +42,7 @@ internal sealed class TimedRun
                 .SelectMany(engine => engine.Inboxes)
                 .SelectMany(inbox => inbox)
                 .Select(packet => (packet, "has arrived, but has not been handled")),
+            .. _model.Buses.SelectMany(bus => bus.Waiting).Select(packet => (packet, "waits for the bus")),
         ];
 
     /// <summary>Runs until nothing more can happen, which in a sound protocol is when every request has been answered.</summary>
@@ -46,9 +52,11 @@ internal sealed class TimedRun
         {
             _nextEvent = long.MaxValue;
             while (_travelling.TryPeek(out var packet, out var due) && IsDue(due.Arrival))
-                _engines[_model.ReceiverOf(packet).Id].Receive(_travelling.Dequeue());
+                _engines[packet.Receiver!.Id].Receive(_travelling.Dequeue());
             foreach (var engine in _engines)
                 Step(engine);
+            foreach (var bus in _buses)
+                bus.Step(Cycle, _isDue);
             for (var processor = 0; processor < _ports.Length; processor++)
                 Step(processor, _ports[processor]);
             if (_nextEvent == long.MaxValue)
@@ -75,10 +83,12 @@ internal sealed class TimedRun
         var responses = _model.Responses[processor];
         while (port.ResponseTimes.Count < responses.Count)
             port.ResponseTimes.Enqueue(Cycle + _timing.Hit - 1);
-        if (port.ResponseTimes.TryPeek(out var time) && IsDue(time) && IsDue(port.HoldsUntil))
+        if (port.ResponseTimes.TryPeek(out var time) && IsDue(time) && IsDue(port.HoldsUntil) && !IsHeldAtFence(processor, port))
         {
             port.ResponseTimes.Dequeue();
-            port.InFlight--;
+            var request = port.InFlight.Dequeue();
+            if (Blocks(request))
+                port.IdleUntil = Cycle + 1 + request.Gap;
             _answered++;
             _processors.Answered(processor, responses.Dequeue(), Cycle);
             _nextEvent = Cycle + 1;
@@ -86,21 +96,34 @@ internal sealed class TimedRun
 
         if (
             port.Next is { } next
-            && port.InFlight < RequestsInFlight
+            && port.InFlight.Count < RequestsInFlight
             && (int)(_answered - (next.Turn ?? _answered)) >= 0
+            && port.IdleUntil < long.MaxValue
             && IsDue(port.IdleUntil)
         )
         {
-            port.InFlight++;
-            port.IdleUntil = Cycle + 1 + next.Gap;
+            port.InFlight.Enqueue(next);
+            port.IdleUntil = Blocks(next) ? long.MaxValue : Cycle + 1 + next.Gap;
             if (port.HoldsUntil <= Cycle)
                 port.HoldsUntil = Cycle + 1 + next.Hold;
             port.Next = _processors.Next(processor);
             _processors.Accepted(processor, next.Access, Cycle);
             _model.Accept(processor, next.Access);
-            _engines[_model.ControllerAt(processor, _model.System.Protocol.Cache).Id].IsIdle = false;
+            _engines[processor].IsIdle = false;
             _nextEvent = Cycle + 1;
         }
+    }
+
+    private bool Blocks(Stimulus request) => request.Blocks || (request.Access.Op == AccessOp.Fence && _model.System.Protocol.Consistency == Consistency.Release);
+
+    /// <summary>A fence is answered only when the node's earlier stores are visible everywhere.</summary>
+    private bool IsHeldAtFence(int processor, Port port) =>
+        port.InFlight.Peek().Access.Op == AccessOp.Fence && _model.ControllerAt(_model.Controllers[processor].Node, _model.System.Protocol.Client).HoldsFences;
+
+    private void Deliver(Packet packet, long arrival)
+    {
+        _travelling.Enqueue(packet, (arrival, _sentCount++));
+        IsDue(arrival);
     }
 
     private void Step(Engine engine)
@@ -109,16 +132,15 @@ internal sealed class TimedRun
             return;
         for (var i = engine.Inboxes.Length - 1; i >= 0; i--)
         {
-            if (engine.Inboxes[i].TryPeek(out var packet) && TryFire(engine, engine.Controller.Decide(packet)))
+            if (engine.Inboxes[i].TryPeek(out var packet) && engine.Controller.Decide(packet) is var decision && TryFire(engine, decision))
             {
-                engine.Inboxes[i].Dequeue();
+                if (!decision.Keeps)
+                    engine.Inboxes[i].Dequeue();
                 return;
             }
         }
 
-        engine.IsIdle = !(
-            engine.Controller.Table.IsCache && _model.DecideRequest(engine.Controller.Node) is { } request && TryFire(engine, request)
-        );
+        engine.IsIdle = !(engine.Controller.DecideRequest() is { } request && TryFire(engine, request));
     }
 
     private bool TryFire(Engine engine, in Decision decision)
@@ -127,20 +149,32 @@ internal sealed class TimedRun
             return false;
         var system = _model.System;
         var busy = decision.Packet?.Data is null ? 1 : system.FlitsPerLine;
-        foreach (var packet in _model.Fire(decision, Cycle))
+        var sent = _model.Fire(decision, Cycle);
+        foreach (var packet in sent)
         {
             var flits = packet.Data is null ? 1 : system.FlitsPerLine;
-            var latency = _timing.Controller + (packet.Data is null || engine.Controller.Table.IsCache ? 0 : _timing.Memory);
-            var hops = system.Topology == Topology.Ring ? 1 + ((packet.Target - packet.Source.Node + system.Nodes) % system.Nodes) : 1;
+            busy = Math.Max(busy, flits);
+            if (packet.Kind.Class.Route != Route.Network)
+                continue;
+            var latency = _timing.Controller + (packet.Data is null || engine.Controller.Table.HasWays ? 0 : _timing.Memory);
+            var hops = _network?.Route(packet.Source.Node, packet.Target).Count() ?? 1;
             ref var linkFree = ref engine.LinksFree[packet.Kind.Class.Index];
             var departure = Math.Max(Cycle + latency, linkFree);
             linkFree = departure + flits;
-            _travelling.Enqueue(packet, (departure + (hops * _timing.Hop), _sentCount++));
-            busy = Math.Max(busy, flits);
+            Deliver(packet, departure + (hops * _timing.Hop) + system.Delays.Of(packet.Kind.Class));
         }
 
-        if (decision.Row.Performs)
-            _ports[engine.Controller.Node].ResponseTimes.Enqueue(Cycle + (decision.Row.Fills ? system.FlitsPerLine : 0) + _timing.Hit - 1);
+        if (_buses.Length > 0)
+        {
+            var bus = _buses[system.IsClustered ? engine.Controller.Node : 0];
+            if (decision.Row.Wakes && !(system.IsClustered && engine.Controller.Table.IsCache))
+                bus.Wake();
+            if (sent.Exists(packet => packet.Kind.Class.Route == Route.Answer))
+                bus.Answered(Cycle, sent.FindAll(packet => packet.Kind.Class.Route == Route.Snoop));
+        }
+
+        if (engine.Controller.Table.IsCache && (decision.Row.Performs || decision.Row.Responded is not null))
+            _ports[engine.Controller.Number].ResponseTimes.Enqueue(Cycle + (decision.Row.Fills && _buses.Length == 0 ? system.FlitsPerLine : 0) + _timing.Hit - 1);
         engine.BusyUntil = Cycle + busy;
         _nextEvent = Cycle + 1;
         return true;
@@ -152,7 +186,7 @@ internal sealed class TimedRun
 
         public Queue<long> ResponseTimes { get; } = [];
 
-        public int InFlight { get; set; }
+        public Queue<Stimulus> InFlight { get; } = [];
 
         public long IdleUntil { get; set; }
 

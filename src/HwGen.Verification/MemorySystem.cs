@@ -18,7 +18,7 @@ public sealed record Traffic
     internal Workload For(SystemDescription system)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(Accesses, 1);
-        system.Validate();
+        
         return Patterns.Create(Pattern, new(system, Accesses, (ulong)Seed));
     }
 }
@@ -34,6 +34,7 @@ public static class MemorySystem
     /// <summary>Runs the golden model alone, with the memory checkers.</summary>
     public static RunResult Simulate(SystemDescription system, Traffic traffic, CancellationToken cancellation = default)
     {
+        system = system.Validated();
         using var workload = traffic.For(system);
         return CheckedRun.Simulate(system, workload, cancellation: cancellation);
     }
@@ -47,6 +48,7 @@ public static class MemorySystem
         CancellationToken cancellation = default
     )
     {
+        system = system.Validated();
         using var workload = traffic.For(system);
         var cosimulator = await Cosimulator.BuildAsync(system, new(simulator), cancellation);
         return await cosimulator.RunAsync(workload, cancellation: cancellation);

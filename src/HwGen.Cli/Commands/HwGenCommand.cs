@@ -105,5 +105,7 @@ internal abstract class ConfiguredCommand : HwGenCommand
             invocation.Get(_overrides) ?? [],
             invocation.Protocols,
             Identifiers.IsReserved
-        );
+        ) is var design && design is SystemDescription system
+            ? system.Validated()
+            : design;
 }

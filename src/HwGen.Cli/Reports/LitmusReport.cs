@@ -76,7 +76,7 @@ internal sealed class LitmusReport(IReadOnlyList<LitmusResult> results, long run
             foreach (var outcome in outcomes.Where(outcome => outcome.IsForbidden))
             {
                 output.WriteLine(
-                    $"{test.Path}: no interleaving of the threads explains a run that ended with {Describe(test.Variables, outcome.Forbidden!)}"
+                    $"{test.Path}: the memory model does not allow a run that ended with {Describe(test.Variables, outcome.Forbidden!)}"
                 );
             }
         }

@@ -23,6 +23,17 @@ internal sealed class RunFigures(IReadOnlyList<RunResult> runs)
     public double? BusUtilization =>
         runs is [{ Counts.BusyClocks: not null }, ..] ? Math.Round(runs.Sum(run => run.Counts.BusyClocks!.Value) / Math.Max(runs.Sum(run => run.Cycles), 1), 4) : null;
 
+    /// <summary>The messages of the network, of which those between a node's own controllers cross no link.</summary>
+    public object? MessagesJson =>
+        runs.Select(run => run.Counts).OfType<Statistics>().SelectMany(counts => counts.Messages).ToList() is [_, ..] messages
+            ? new
+            {
+                Sent = messages.Sum(kind => kind.Sent),
+                Remote = messages.Sum(kind => kind.Remote),
+                Kinds = messages.GroupBy(kind => kind.Kind).ToDictionary(same => same.Key, same => same.Sum(kind => kind.Sent)),
+            }
+            : null;
+
     public object? PortsJson => Ports.Count == 0 ? null : Ports.Select(port => new { port.Served, MeanWait = Math.Round(MeanWait(port), 2), port.LongestWait });
 
     public void WriteTable(TextWriter output)

@@ -52,6 +52,7 @@ internal sealed class RunReport(IDesign design, string? simulator, bool hasSeedR
                 Missed = missed,
             },
             ["processors"] = figures.Processors,
+            ["messages"] = figures.MessagesJson,
             ["ports"] = figures.PortsJson,
             ["bus_utilization"] = figures.BusUtilization,
             ["failure"] = FailureJson(firstFailure),

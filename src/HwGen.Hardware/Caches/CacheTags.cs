@@ -1,32 +1,30 @@
 using HwGen.Hdl;
+using HwGen.Spec;
 
 namespace HwGen.Hardware;
 
-/// <summary>The tags, states and replacement order of a set-associative cache.</summary>
+/// <summary>The tags, states and replacement history of a set-associative cache.</summary>
 internal sealed class CacheTags : LineStore
 {
     public CacheTags(ControllerShapes shapes)
-        : base(
-            shapes,
-            shapes.Shared.System.Sets,
-            "cache_tags",
-            "The cache's tags: a RAM per way, read in one cycle, then compared and updated in the next."
-        )
+        : base(shapes, shapes.Cache!.Sets, $"{shapes.Table.Name}_tags", "The cache's tags: a RAM per way, read in one cycle, then compared and updated in the next.")
     {
-        var (sets, wayCount) = (shapes.Shared.System.Sets, shapes.Shared.System.CacheWays);
+        var (cache, sets) = (shapes.Cache, shapes.Cache.Sets);
         var setBits = Shape.Below(sets).Width;
         var wanted = Delay("wanted", LookUp);
         var (set, tag) = (Let("set", wanted.Slice(0, setBits)), Let("tag", wanted.From(setBits)));
+
         var shape = new RecordShape(("entry", shapes.Entry), ("tag", tag.Width));
-        var memories = Enumerable.Range(0, wayCount).Select(way => Memory($"way{way}", shape, sets)).ToList();
+        var memories = Enumerable.Range(0, cache.Ways).Select(way => Memory($"way{way}", shape, sets)).ToList();
         var ways = memories.ConvertAll(memory => memory.Read(LookUp.Slice(0, setBits), ReadDuringWrite.NewData));
-        var recency = Memory("recency", LruOrder.Bits(wayCount), sets);
-        var order = new LruOrder(recency.Read(LookUp.Slice(0, setBits), ReadDuringWrite.NewData), wayCount);
+        var recency = Memory("recency", VictimChoice.Bits(cache), sets);
+        var policy = new VictimChoice(cache, recency.Read(LookUp.Slice(0, setBits), ReadDuringWrite.NewData));
 
         var free = Let("free", Value.Concat(ways.Select(way => way["entry"]["state"] == 0)));
         var hits = Let("hits", ~free & Value.Concat(ways.Select(way => way["tag"] == tag)));
         var hit = Let("hit", hits.AnyBit());
-        var oldest = Let("oldest", order.Oldest);
+        var draw = Register("draw", cache.Draws ? 16 : 0, reset: cache.Draws ? 1 : 0);
+        var oldest = Let("oldest", Victim(shapes, policy, ways.ConvertAll(way => way["entry"]["state"]), draw.Resize(4)));
         var chosen = Let("chosen", Logic.FirstOf((hit, hits), (free.AnyBit(), Logic.LowestSet(free)), (true, oldest)));
         var way = Let("way", Logic.IndexOf(chosen));
         var found = Value.Select(way, ways);
@@ -43,6 +41,21 @@ internal sealed class CacheTags : LineStore
         var word = shape.Build(field => field == "entry" ? Next : lineTag);
         foreach (var (i, memory) in memories.Index())
             WriteOrClear(memory, writes & chosen[i], set, word);
-        WriteOrClear(recency, Update & Used, set, order.AfterUsing(chosen));
+        WriteOrClear(recency, Update & Used, set, policy.AfterUsing(chosen));
+        if (cache.Draws)
+            When(writes & !hit & !Evicts & (Next["state"] != 0), () => draw.Assign(VictimChoice.NextDraw(draw)));
+    }
+
+    /// <summary>A line that is already leaving, or else one that is not pending.</summary>
+    private Value Victim(ControllerShapes shapes, VictimChoice policy, List<Value> states, Value draw)
+    {
+        Value Ways(Func<State, bool> matches) => Value.Concat(states.Select(state => shapes.IsIn(state, matches)));
+        var owned = Ways(state => state.Rights == Rights.Write);
+
+        // Where a line is pending only while its own request waits, a victim that is leaving stays the least recently used.
+        if (shapes is { Table.IsCache: true, Cache.Replacement: Replacement.Lru, Shared.System.Protocol: { Consistency: not Consistency.Release, Options.LocksAtomics: false } })
+            return policy.Among(~Shape.Bits(states.Count).Of(0), owned, draw);
+        var (leaving, stable) = (Let("leaving", Ways(shapes.Table.Leaving.Contains)), Let("stable", ~Ways(state => state.IsTransient)));
+        return Logic.FirstOf((leaving.AnyBit(), Logic.LowestSet(leaving)), (stable.AnyBit(), policy.Among(stable, owned, draw)), (true, 1));
     }
 }

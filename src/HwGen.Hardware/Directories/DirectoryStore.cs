@@ -1,34 +1,98 @@
 using HwGen.Hdl;
+using HwGen.Spec;
 
 namespace HwGen.Hardware;
 
-/// <summary>An entry for every line of a home's memory.</summary>
+/// <summary>An entry for every line of a home's memory, with its sharers in the system's directory format.</summary>
 internal sealed class DirectoryStore : LineStore
 {
     public DirectoryStore(ControllerShapes shapes)
-        : base(
-            shapes,
-            shapes.Slots,
-            "directory",
-            "The directory: one RAM word per line of this home, read in one cycle and updated in the next."
-        )
+        : base(shapes, shapes.Slots, "directory", "The directory: one RAM word per line of this home, read in one cycle and updated in the next.")
     {
+        var sharers = SharerStore.Create(shapes.Shared) is { } format ? Instantiate("sharers", format) : null;
+        Format = sharers is null ? null : new(this, shapes.Shared);
+
+        // While a request waits for room, looking it up leads to the line that must make room.
+        var reclaims = shapes.EvictsForMessages;
+        var (hasVictim, victim) = (Register("has_victim", reclaims ? 1 : 0, reset: 0), Register("victim", reclaims ? LookUp.Width : 0));
+        var redirects = reclaims ? Let("redirects", hasVictim & Format!.IsRequest) : false;
+        var wanted = reclaims ? Let("wanted", Value.Mux(redirects, victim, LookUp)) : LookUp;
+
         var map = new AddressMap(shapes.Shared);
         var mapped = Instantiate("map", map);
-        mapped[map.Line].Assign(LookUp);
+        mapped[map.Line].Assign(wanted);
         var index = Delay("index", mapped[map.Index]);
 
         // One bit per line makes memory start as zeros without a sweep of the far larger data RAM.
-        var shape = new RecordShape(("entry", shapes.Entry), ("written", 1));
+        var name = new SharerLayout(shapes.Shared.System).Field?.Name;
+        var fields = sharers is null ? shapes.LineFields : new([.. shapes.LineFields.Fields.Select(field => field.Name == name ? (name, sharers.Circuit.Stored.Shape) : field)]);
+        var stored = new RecordShape([.. shapes.Entry.Fields.Select(field => field.Name == "field" ? (field.Name, fields) : field)]);
+        var shape = new RecordShape(("entry", stored), ("written", 1));
         var entries = Memory("entries", shape, shapes.Slots);
         var word = entries.Read(mapped[map.Index], ReadDuringWrite.NewData);
         var written = word["written"] | Filled;
-        WriteOrClear(entries, Update, index, shape.Build(field => field == "entry" ? Next : written));
 
-        Line.Assign(Delay("line", LookUp));
-        Entry.Assign(word["entry"]);
+        Value Converted(Value entry, RecordShape to, Value? set) =>
+            set is null ? entry : to.Build(part => part != "field" ? entry[part] : ((RecordShape)to.Fields[1].Shape).Build(field => field == name ? set : entry[part][field]));
+        var nextSet = sharers is null ? null : Value.Mux(Format!.SetsSharers, sharers[part => part.NextStored], word["entry"]["field"][name!]);
+        WriteOrClear(entries, Update, index, shape.Build(field => field == "entry" ? Converted(Next, stored, nextSet) : written));
+
+        Line.Assign(Delay("line", wanted));
+        Entry.Assign(Converted(word["entry"], shapes.Entry, sharers?[part => part.Sharers]));
         Slot.Assign(index);
-        Evicts.Assign(false);
-        Blank.Assign(!written);
+        Blank.Assign(shapes.Table.Applies ? !word["written"] : !written);
+        var isRedirected = reclaims ? Delay("is_redirected", redirects, reset: 0) : false;
+        Evicts.Assign(isRedirected);
+        if (sharers is null || Format is null)
+            return;
+
+        sharers[part => part.LookUp].Assign(mapped[map.Index]);
+        sharers[part => part.Index].Assign(index);
+        sharers[part => part.Stored].Assign(word["entry"]["field"][name!]);
+        sharers[part => part.IsNeeded].Assign(Format.NeedsSharers);
+        sharers[part => part.Next].Assign(Next["field"][name!]);
+        sharers[part => part.IsDerived].Assign(Format.DerivesSharers);
+        sharers[part => part.Changes].Assign(Update & Format.SetsSharers);
+        Format.IsDoubtful.Assign(sharers[part => part.IsDoubtful].AnyBit());
+        Format.Overflows.Assign(Format.SetsSharers & sharers[part => part.Overflows]);
+
+        // Any row may make the room, or change the victim.
+        Format.Waits.Assign(sharers[part => part.Waits] | (isRedirected & !hasVictim.AnyBit()));
+        Format.Victims.Assign(VictimsAmong(sharers[part => part.Sharers], shapes.Shared.System));
+        if (!reclaims)
+            return;
+        var homes = shapes.Shared.System.Homes;
+        var victimLine = (sharers[part => part.Victim].Resize(victim.Width + 1) * homes).Resize(victim.Width) + Delay("home", mapped[map.Home]).Resize(victim.Width);
+        When(Update, () => hasVictim.Assign(false)).ElseWhen(Format.SeeksRoom, () => (hasVictim, victim).Assign(true, victimLine));
+    }
+
+    /// <summary>Null for a full map.</summary>
+    public FormatPorts? Format { get; }
+
+    /// <summary>All of a line that loses its tag; otherwise the first above the requester, so that no node is always the one.</summary>
+    private Value VictimsAmong(Value sharers, SystemDescription system)
+    {
+        if (system.Directory.Format == DirectoryFormat.TagCache)
+            return sharers;
+        var above = Let("above_requester", sharers & -(Logic.OneHot(Format!.Requester, system.Nodes) << 1));
+        return Logic.LowestSet(Value.Mux(above.AnyBit(), above, sharers));
+    }
+
+    /// <summary>What a format needs beside a line store's ports. All but the first belong to the cycle in which a row is decided.</summary>
+    internal sealed class FormatPorts(Circuit store, SystemShapes shapes)
+    {
+        /// <summary>What is looked up is a message of the first class, which may wait for room.</summary>
+        public Value IsRequest { get; } = store.Input("is_request", 1);
+        public Value Requester { get; } = store.Input("requester", shapes.Node);
+        public Value NeedsSharers { get; } = store.Input("needs_sharers", 1);
+        public Value SetsSharers { get; } = store.Input("sets_sharers", 1);
+        public Value DerivesSharers { get; } = store.Input("derives_sharers", 1);
+
+        /// <summary>A request's row has met an overflow.</summary>
+        public Value SeeksRoom { get; } = store.Input("seeks_room", 1);
+        public Value Waits { get; } = store.Output("waits", 1);
+        public Value Overflows { get; } = store.Output("overflows", 1);
+        public Value IsDoubtful { get; } = store.Output("doubtful", 1);
+        public Value Victims { get; } = store.Output("victims", shapes.System.Nodes);
     }
 }

@@ -14,7 +14,8 @@ internal sealed class ControllerShapes
         Sent = [.. table.Sent];
         FiringRows = table.Rows.FindAll(row => row.Kind == RowKind.Fire);
         State = new("state", [.. table.States.Select(state => state.Name)]);
-        Trigger = new("on", [.. table.Triggers.Select(trigger => trigger.Name)]);
+        Trigger = SystemShapes.Triggers(table);
+        Cache = table.HasWays ? system.ShapeOf(table) : null;
         Row = new("row", [.. FiringRows.Select(row => row.Name), "stall", "impossible"]);
         LineFields = shared.FieldsOf(table.LineFields.All);
         TransactionFields = shared.FieldsOf(table.TransactionFields.All);
@@ -22,7 +23,7 @@ internal sealed class ControllerShapes
         MessageFields = shared.FieldsOf(Received.SelectMany(received => received.Fields).Distinct());
         TransactionId = Shape.Below(table.HasTransactionTable ? system.TransactionsOf(table) : 1);
         Entry = new(("state", State), ("field", LineFields), ("transaction", TransactionId));
-        Slots = table.IsCache ? system.Sets * system.CacheWays : system.LinesPerHome;
+        Slots = Cache is null ? system.LinesPerHome : Cache.Sets * Cache.Ways;
         Fired = new(
             ("row", Row),
             ("trigger", Trigger),
@@ -33,7 +34,10 @@ internal sealed class ControllerShapes
             ("next_state", State),
             ("line_fields", LineFields),
             ("transaction_fields", TransactionFields),
-            ("controller_fields", ControllerFields)
+            ("controller_fields", ControllerFields),
+            ("cause", EvictsForMessages ? Trigger : 0),
+            ("cause_line", EvictsForMessages ? shared.Line : 0),
+            ("congested", Uses(TermOp.Congested) ? 1 : 0)
         );
     }
 
@@ -41,6 +45,19 @@ internal sealed class ControllerShapes
 
     public Controller Table { get; }
 
+    
+    /// <summary>Null for a home.</summary>
+    public CacheShape? Cache { get; }
+
+    /// <summary>A message that finds no room raises Evict.</summary>
+    public bool EvictsForMessages => !Table.IsCache && Table.Triggers.Contains(Spec.Trigger.Evict);
+
+    /// <summary>The home's field that a directory format stores; null if it is stored as it is.</summary>
+    public Field? FormattedSharers => Table.HasWays || Shared.System.Directory.Format == DirectoryFormat.FullMap ? null : new SharerLayout(Shared.System).Field;
+    public bool Responds => FiringRows.Exists(row => row.Responded is not null);
+
+    /// <summary>Its data path works on single words.</summary>
+    public bool HasAccesses => Table.IsCache || Table.Applies;
     public IReadOnlyList<MessageClass> Received { get; }
 
     public IReadOnlyList<MessageClass> Sent { get; }
@@ -79,16 +96,21 @@ internal sealed class ControllerShapes
 
     public bool SendsData(MessageClass messageClass) => SendsIn(messageClass).Any(send => send.Message.HasData);
 
+    /// <summary>The field in which some row sends the word that its Apply finds.</summary>
+    public Field? OldWordIn(MessageClass messageClass) => SendsIn(messageClass).SelectMany(send => send.Fields).FirstOrDefault(given => given.Value == WordValue.Old)?.Field;
+
+    public bool Uses(TermOp op) => Table.Rows.Exists(row => row.Terms.Any(term => term.Op == op));
+
     /// <summary>What a row puts in an outbox. The target is a bit per node where the class is multicast.</summary>
     public RecordShape Header(MessageClass messageClass) =>
         new(
             ("kind", SystemShapes.Kinds(messageClass)),
             ("target", Multicasts(messageClass) ? Shared.System.Nodes : Shared.Node),
-            ("field", Shared.FieldsOf(messageClass.Fields))
+            ("field", Shared.FieldsOf(messageClass.Fields)),
+            ("awaits_word", OldWordIn(messageClass) is null ? 0 : 1)
         );
 
-    public Value IsTransient(Value state) =>
-        Value.Any(Table.States.Where(declared => declared.IsTransient).Select(declared => state == State[declared.Name]));
+    public Value IsIn(Value state, Func<State, bool> matches) => Value.Any(Table.States.Where(matches).Select(declared => state == State[declared.Name]));
 
     private IEnumerable<Send> SendsIn(MessageClass messageClass) =>
         Table.Rows.SelectMany(row => row.Sends).Where(send => send.Message.Class == messageClass);

@@ -25,9 +25,13 @@ internal sealed class DataPath : Circuit
                 ("slot", Shape.Below(shapes.Slots)),
                 ("inbox", shapes.Received.Count),
                 ("fill", 1),
-                ("perform", shapes.Table.IsCache ? 1 : 0),
+                ("perform", shapes.HasAccesses ? 1 : 0),
                 ("outboxes", shapes.Sent.Count),
-                ("blank", 1)
+                ("blank", 1),
+                ("clear", shapes.Table is { Applies: true, HasWays: false } ? 1 : 0),
+                ("is_given", shapes.Responds ? 1 : 0),
+                ("is_carried", shapes.Table.Applies ? 1 : 0),
+                ("word_outboxes", shapes.Table.Applies ? shapes.Sent.Count : 0)
             )
         );
         Incoming = (Input("incoming_valid", 1), Input("incoming", system.DataBits));
@@ -38,39 +42,49 @@ internal sealed class DataPath : Circuit
         var performing = Register("performing", Job["perform"].Width, reset: 0);
         var (slot, fill, blank) = (Register("slot", Job["slot"].Shape), Register("fill", 1), Register("blank", 1));
         var beat = Register("beat", _shared.Beat, reset: 0);
-        var receiving = Let("receiving", inbox.AnyBit());
-        var takes = Let("takes", receiving & Incoming.Valid);
+        // A line that was never written is filled with zeros before a word of it is changed.
+        var clearing = Register("clearing", Job["clear"].Width, reset: 0);
+        var receiving = Let("receiving", inbox.AnyBit() | clearing.AnyBit());
+        var takes = Let("takes", receiving & (Incoming.Valid | clearing.AnyBit()));
         var performsLate = Let("performs_late", !receiving & performing.AnyBit());
-        var performsNow = Let("performs_now", Start & Job["perform"].AnyBit() & !Job["inbox"].AnyBit());
+        var performsNow = Let("performs_now", Start & Job["perform"].AnyBit() & !Job["inbox"].AnyBit() & !Job["clear"].AnyBit());
         var sends = Let("sends", !receiving & !performing.AnyBit() & outboxes.AnyBit());
         Busy = Expose("busy", receiving | performing.AnyBit() | outboxes.AnyBit());
         Draining = Expose("draining", inbox);
 
         When(takes | sends, () => beat.Assign(Logic.NextBelow(beat, system.FlitsPerLine)));
-        When(takes & beat.AllBits(), () => inbox.Assign(0));
+        When(takes & beat.AllBits(), () => (inbox, clearing).Assign(0, 0));
         When(performsLate, () => performing.Assign(0));
         When(sends & beat.AllBits(), () => outboxes.Assign(0));
         When(Start, () =>
         {
-            inbox.Assign(Job["inbox"]);
+            (inbox, clearing).Assign(Job["inbox"], Job["clear"]);
             performing.Assign(Value.Mux(performsNow, 0, Job["perform"]));
             outboxes.Assign(Job["outboxes"]);
         });
         When(!Busy, () =>
         {
             slot.Assign(Job["slot"]);
-            fill.Assign(Job["fill"]);
+            fill.Assign(Job["fill"] | Job["clear"].AnyBit());
             blank.Assign(Job["blank"]);
         });
 
         var lineAddress = Value.Concat(beat, slot);
         var depth = shapes.Slots * system.FlitsPerLine;
         Value read;
-        if (shapes.Table.IsCache)
+        if (shapes.HasAccesses)
         {
             Access = Input("access", _shared.WordAccess);
             var access = Register("access", _shared.WordAccess);
             When(!Busy, () => access.Assign(Access));
+            Value Kept(string field)
+            {
+                var kept = Register(field, Job[field].Shape);
+                When(!Busy, () => kept.Assign(Job[field]));
+                return kept;
+            }
+
+            var (isGiven, isCarried, wordOutboxes) = (Kept("is_given").AnyBit(), Kept("is_carried").AnyBit(), Kept("word_outboxes"));
             var accessAddress = Value.Concat(access["beat"], slot);
             var answering = Delay("answering", performsNow | performsLate, reset: 0);
 
@@ -79,13 +93,16 @@ internal sealed class DataPath : Circuit
                 Logic.FirstOf((!Busy, Value.Concat(Access["beat"], Job["slot"])), (sends, lineAddress), (true, accessAddress)),
                 ReadDuringWrite.NewData
             );
-            var (answer, lanes, written) = Perform(access, read);
+            var (answer, lanes, written) = Perform(access, read, isGiven);
             ram.Write(
                 Value.Mux(answering, lanes, (takes & fill).Repeat(lanes.Width)),
                 Value.Mux(answering, accessAddress, lineAddress),
-                Value.Mux(answering, written, Incoming.Beat)
+                Value.Mux(answering, written, Wires.Drive(!clearing.AnyBit(), Incoming.Beat))
             );
-            Answer = (Expose("answer_valid", answering), Expose("answer", answer));
+            Answer = (Expose("answer_valid", answering & !isCarried), Expose("answer", answer));
+            WordValid = Expose("word_valid", Wires.Drive(answering, wordOutboxes));
+            if (!shapes.Table.HasWays)
+                read = Value.Mux(Delay("read_blank", blank), 0, read);
         }
         else
         {
@@ -113,12 +130,15 @@ internal sealed class DataPath : Circuit
     /// <summary>A flit that was read, with a valid bit for each outbox.</summary>
     public (Value Valid, Value Beat) Outgoing { get; }
 
-    /// <summary>The processor's oldest request; a cache only.</summary>
+    /// <summary>The processor's oldest request, or the access that a message has brought.</summary>
     public Value? Access { get; }
 
     public (Value Valid, Value Response)? Answer { get; }
 
-    private (Value Answer, Value Lanes, Value Written) Perform(Value access, Value flit)
+    /// <summary>A bit for each outbox that awaits the word in the answer.</summary>
+    public Value? WordValid { get; }
+
+    private (Value Answer, Value Lanes, Value Written) Perform(Value access, Value flit, Value isGiven)
     {
         var system = _shared.System;
         var old = Let("old_word", Value.Select(access["word"], flit.Split(system.WordBits)));
@@ -126,7 +146,7 @@ internal sealed class DataPath : Circuit
         var lanes = Value.Concat(
             Enumerable.Range(0, system.WordsPerFlit).Select(word => Value.Mux(access["word"] == word, access["wstrb"], 0))
         );
-        var answer = _shared.Response.Build(field => field == "error" ? access["error"] : Value.Mux(access["reads"], old, 0));
+        var answer = _shared.Response.Build(field => field == "error" ? access["error"] : Value.Mux(access["reads"], Value.Mux(isGiven, access["wdata"], old), 0));
         return (answer, lanes, updated.Repeat(system.WordsPerFlit));
     }
 }

@@ -49,6 +49,18 @@ internal sealed class Outbox : Circuit
             data = Value.Mux(hasData, beatQueue[beats.Out].Payload, 0);
         }
 
+        var fields = header["field"];
+        if (shapes.OldWordIn(messageClass) is { Name: var late })
+        {
+            Word = (Input("word_valid", 1), Input("word", system.WordBits));
+            var words = new Fifo(system.WordBits, Messages, "word_queue");
+            var wordQueue = Instantiate("words", words);
+            wordQueue[words.In].Offer(Word.Value.Valid, Word.Value.Bits);
+            wordQueue[words.Out].Ready.Assign(Out.Moves & last & header["awaits_word"]);
+            hasFlit &= !header["awaits_word"] | wordQueue[words.Out].Valid;
+            fields = fields.With(late, Value.Mux(header["awaits_word"], wordQueue[words.Out].Payload, fields[late]));
+        }
+
         var target = header["target"];
         Value hasTarget = true,
             lastTarget = true;
@@ -72,6 +84,7 @@ internal sealed class Outbox : Circuit
                     "line" => head.Payload["line"],
                     "last" => last.Resize(Out.Payload["last"].Width),
                     "data" => data,
+                    "field" => fields,
                     _ => header[field],
                 }
             )
@@ -85,5 +98,8 @@ internal sealed class Outbox : Circuit
     /// <summary>The flits of each queued message that has data, in order. Absent if the controller sends none in this class.</summary>
     public (Value Valid, Value Beat)? Data { get; }
 
+    
+    /// <summary>The words that the data path finds for the messages that await one, in order.</summary>
+    public (Value Valid, Value Bits)? Word { get; }
     public ReadyValid Out { get; }
 }

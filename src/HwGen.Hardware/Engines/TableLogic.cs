@@ -7,6 +7,7 @@ namespace HwGen.Hardware;
 internal sealed class TableLogic : Circuit
 {
     private readonly ControllerShapes _shapes;
+    private readonly OrderedDictionary<string, (bool IsUsed, Predicate<Row> Holds)> _marks;
 
     public TableLogic(ControllerShapes shapes)
         : base(
@@ -21,6 +22,11 @@ internal sealed class TableLogic : Circuit
         Home = Input("home", shapes.Shared.Node);
         Sender = Input("sender", shapes.Shared.Node);
         TransactionsFull = Input("table_full", 1);
+        var (table, system) = (shapes.Table, shapes.Shared.System);
+        Congested = Input("congested", shapes.Uses(TermOp.Congested) ? 1 : 0);
+        Victims = Input("victims", shapes.Uses(TermOp.Victims) ? Nodes : 0);
+        IsDoubtful = Input("doubtful", shapes.FormattedSharers is null ? 0 : 1);
+        Request = Input("request", shapes.Uses(TermOp.Request) ? Field.AccessBits(system) : 0);
         RecordShape[] scopes = [shapes.LineFields, shapes.TransactionFields, shapes.ControllerFields, shapes.MessageFields];
         Fields = Enum.GetValues<FieldScope>().ToDictionary(scope => scope, scope => Input(NameOf(scope), scopes[(int)scope]));
 
@@ -31,6 +37,19 @@ internal sealed class TableLogic : Circuit
             .ToDictionary(scope => scope.Key, scope => Expose($"next_{NameOf(scope.Key)}", scope.Value));
         Fills = Expose("fill", false);
         Performs = Expose("perform", false);
+        _marks = new()
+        {
+            ["keeps"] = (shapes.FiringRows.Exists(row => row.Keeps), row => row.Keeps),
+            ["applies"] = (table.Applies, row => row.Applied is not null),
+            ["responds"] = (shapes.Responds, row => row.Responded is not null),
+            ["wakes"] = (shapes.FiringRows.Exists(row => row.Retries), row => row.Wakes),
+            ["sets_sharers"] = (shapes.FormattedSharers is not null, row => row.Updates.Exists(update => update.Field == shapes.FormattedSharers)),
+            ["derives_sharers"] = (shapes.FormattedSharers is not null, row => row.Updates.Exists(update => update.Field == shapes.FormattedSharers && update.IsDerived)),
+        };
+        Marks = Expose("mark", new RecordShape([.. _marks.Select(mark => (mark.Key, Shape.Bits(mark.Value.IsUsed ? 1 : 0)))]).Of(0));
+        Applied = Expose("applied", Shape.Bits(table.Applies ? Field.AccessBits(system) : 0).Of(0));
+        Response = Expose("response", Shape.Bits(shapes.Responds ? system.WordBits : 0).Of(0));
+        HoldsFences = Expose("holds_fences", table.HoldsFences is null ? Shape.Bits(0).Of(0) : Translate(table.HoldsFences));
         Sends = shapes.Sent.ToDictionary(
             sent => sent,
             sent => (Expose($"send_{sent.Name}", false), Expose($"send_{sent.Name}", shapes.Header(sent).Of(0)))
@@ -60,6 +79,18 @@ internal sealed class TableLogic : Circuit
 
     public Value TransactionsFull { get; }
 
+    
+    // Each of these ports has bits only if the table needs it.
+    public Value Congested { get; }
+    public Value Victims { get; }
+    public Value IsDoubtful { get; }
+    public Value Request { get; }
+    public Value Applied { get; }
+    public Value Response { get; }
+    public Value HoldsFences { get; }
+
+    /// <summary>A bit for each rarer action of the row.</summary>
+    public Value Marks { get; }
     public Dictionary<FieldScope, Value> Fields { get; }
 
     public Value Row { get; }
@@ -116,6 +147,12 @@ internal sealed class TableLogic : Circuit
             Fills.Assign(true);
         if (row.Performs)
             Performs.Assign(true);
+        foreach (var (name, _) in _marks.Where(mark => mark.Value.IsUsed && mark.Value.Holds(row)))
+            Marks[name].Assign(true);
+        if (row.Applied is { } access)
+            Applied.Assign(Translate(access));
+        if (row.Responded is { } word)
+            Response.Assign(Translate(word, Response.Width));
         foreach (var (message, destination, fields) in row.Sends)
         {
             var (valid, header) = Sends[message.Class];
@@ -124,7 +161,12 @@ internal sealed class TableLogic : Circuit
             header["kind"].Assign(SystemShapes.Kinds(message.Class)[message.Name]);
             header["target"].Assign(destination is Node && _shapes.Multicasts(message.Class) ? Logic.OneHot(target, Nodes) : target);
             foreach (var field in fields)
-                Store(header["field"], field);
+            {
+                if (field.Value == WordValue.Old)
+                    header["awaits_word"].Assign(true);
+                else
+                    Store(header["field"], field);
+            }
         }
 
         foreach (var update in row.Updates)
@@ -160,16 +202,21 @@ internal sealed class TableLogic : Circuit
             TermOp.Self => Self,
             TermOp.Home => Home,
             TermOp.TransactionsFull => TransactionsFull,
-            TermOp.Not => !operands[0],
+            TermOp.Congested => Congested,
+            TermOp.Victims => Victims,
+            TermOp.Request => Request,
+            TermOp.Not =>  !operands[0],
             TermOp.And => operands[0] & operands[1],
             TermOp.Or => operands[0] | operands[1],
             TermOp.Equal => operands[0].Resize(widest) == operands[1].Resize(widest),
             TermOp.Less => operands[0].Resize(widest) < operands[1].Resize(widest),
             TermOp.Add => Translate(term, widest + 1),
             TermOp.Subtract => Translate(term, widest),
-            TermOp.With => operands[0] | Logic.OneHot(operands[1], Nodes),
+            TermOp.AtMost => Value.Mux(operands[0].Resize(widest) < operands[1].Resize(widest), operands[0].Resize(widest), operands[1].Resize(widest)),
+            TermOp.Except => operands[0] & ~operands[1],
+            TermOp.With =>  operands[0] | Logic.OneHot(operands[1], Nodes),
             TermOp.Without => operands[0] & ~Logic.OneHot(operands[1], Nodes),
-            TermOp.Contains => (operands[0] & Logic.OneHot(operands[1], Nodes)).AnyBit(),
+            TermOp.Contains => (operands[0] & Logic.OneHot(operands[1], Nodes)).AnyBit() & !(term.Operands[0].ReadsSharers & IsDoubtful.AnyBit()),
             TermOp.IsEmpty => operands[0] == 0,
             TermOp.Count => Logic.CountSet(operands[0]),
             _ => throw new ArgumentOutOfRangeException(nameof(term)),

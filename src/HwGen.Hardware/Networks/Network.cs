@@ -19,5 +19,5 @@ internal abstract class Network : Circuit
     public IReadOnlyList<ReadyValid> To { get; }
 
     public static Network Create(SystemShapes shapes, MessageClass messageClass) =>
-        shapes.System.Topology == Topology.Ring ? new Ring(shapes, messageClass) : new Crossbar(shapes, messageClass);
+        NetworkGraph.Of(shapes.System) is { } graph ? new RoutedNetwork(shapes, messageClass, graph) : new Crossbar(shapes, messageClass);
 }

@@ -9,25 +9,28 @@ internal static class DesignFiles
     public const string FileList = "files.f";
 
     public static OrderedDictionary<string, string> Of(IDesign design) =>
-        design is SystemDescription system ? OfSystem(system) : OfBlock(Block.Create((BlockDescription)design));
+        design is SystemDescription system ? OfSystem(system.Validated()) : OfBlock(Block.Create((BlockDescription)design));
 
-    private static OrderedDictionary<string, string> OfSystem(SystemDescription system) =>
-        Assemble(
+    private static OrderedDictionary<string, string> OfSystem(SystemDescription system)
+    {
+        var circuit = new SystemCircuit(system);
+        return Assemble(
             system,
-            Verilog.Emit(new SystemCircuit(system)),
-            DataSheet(system),
+            Verilog.Emit(circuit.Product),
+            system.IsRacAlone ? DataSheets.OfRac(system, circuit.Product) : DataSheets.Of(system),
             new()
             {
-                Processors = system.Nodes,
+                Processors = system.IsRacAlone ? 0 : system.Processors,
                 AddressBits = SystemDescription.AddressBits,
                 WordBits = system.WordBits,
                 MemoryBytes = system.MemoryBytes,
-                Consistency = "sequential",
+                Consistency = Section.Format(system.Protocol.Consistency),
             }
         );
+    }
 
     private static OrderedDictionary<string, string> OfBlock(Block block) =>
-        Assemble(block.Described, PadRing.Emit(block), DataSheet(block), new() { Consistency = "none" });
+        Assemble(block.Described, PadRing.Emit(block), DataSheets.Of(block), new() { Consistency = "none" });
 
     private static OrderedDictionary<string, string> Assemble(IDesign design, IEnumerable<VerilogFile> verilog, string dataSheet, Manifest manifest)
     {
@@ -46,41 +49,4 @@ internal static class DesignFiles
         return files;
     }
 
-    private static string DataSheet(Block block) =>
-        Templates.Render(
-            typeof(DesignFiles),
-            "block_sheet.md.sbn",
-            new
-            {
-                block.Described.Name,
-                Summary = block.Description,
-                Settings = SettingsOf(block.Described),
-                Ports = block.Pins.ConvertAll(pin => new { Name = Identifiers.OfPort((Signal)pin.Port), pin.Port.Width, pin.Meaning }),
-                Lines = block.OpenDrainLines.ConvertAll(line => line.Name),
-                block.Notes,
-            }
-        );
-
-    private static string DataSheet(SystemDescription system) =>
-        Templates.Render(
-            typeof(DesignFiles),
-            "data_sheet.md.sbn",
-            new
-            {
-                system.Name,
-                system.Nodes,
-                system.WordBits,
-                system.WordBytes,
-                system.LineBytes,
-                system.FlitsPerLine,
-                system.SweepCycles,
-                SystemDescription.AddressBits,
-                ProcessorPort.Outstanding,
-                Protocol = system.Protocol.Description.ReplaceLineEndings(" "),
-                LastAddress = $"0x{system.MemoryBytes - 1:x8}",
-                Settings = SettingsOf(system),
-            }
-        );
-
-    private static List<object> SettingsOf(IDesign design) => [.. design.Settings.Select(setting => new { setting.Key, setting.Value })];
-}
+    }

@@ -80,11 +80,25 @@ internal sealed class ProcessorPort : Circuit
         var (op, address) = (request["op"], request["addr"]);
         Value Is(params AccessOp[] ops) => Value.Any(ops.Select(code => op == (int)code));
 
-        var usesMemory = Let(
-            "uses_memory",
-            Is(AccessOp.Load, AccessOp.Store, AccessOp.Swap, AccessOp.FetchAdd) & (address < system.MemoryBytes)
-        );
+        var isInMemory = address < system.MemoryBytes;
+        var isCached = address < system.CachedBytes;
+        var (isAccess, isPrefetch) = (Is(AccessOp.Load, AccessOp.Store, AccessOp.Swap, AccessOp.FetchAdd), system.IsClustered ? Is(AccessOp.Prefetch, AccessOp.PrefetchToWrite) : false);
+        var usesMemory = Let("uses_memory", isAccess & isInMemory);
         var writes = Let("writes", usesMemory & !Is(AccessOp.Load));
+        Value TriggerOf(EnumShape triggers) =>
+            Logic.FirstOf(
+                new (Value When, Trigger Trigger)[]
+                {
+                    (!isCached, Trigger.Uncached),
+                    (Is(AccessOp.Prefetch), Trigger.Prefetch),
+                    (Is(AccessOp.PrefetchToWrite), Trigger.PrefetchToWrite),
+                    (Is(AccessOp.Swap, AccessOp.FetchAdd), Trigger.Atomic),
+                    (writes, Trigger.Store),
+                    (true, Trigger.Load),
+                }
+                    .Where(option => system.Protocol.Cache.Triggers.Contains(option.Trigger))
+                    .Select(option => (option.When, triggers[option.Trigger.Name]))
+            );
         var word = address.From(Shape.Below(system.WordBytes).Width);
         var wordInFlit = Shape.Below(system.WordsPerFlit).Width;
         var access = shapes.WordAccess.Build(field =>
@@ -92,7 +106,7 @@ internal sealed class ProcessorPort : Circuit
             {
                 "reads" => usesMemory & !Is(AccessOp.Store),
                 "adds" => Is(AccessOp.FetchAdd),
-                "error" => !usesMemory & !Is(AccessOp.Fence),
+                "error" => !usesMemory & !Is(AccessOp.Fence) & !(isPrefetch & isInMemory),
                 "beat" => word.Slice(wordInFlit, shapes.Beat.Width),
                 "word" => word.Slice(0, wordInFlit),
                 "wstrb" => Value.Mux(writes, request["wstrb"], 0),
@@ -102,7 +116,8 @@ internal sealed class ProcessorPort : Circuit
         return shapes.Demand.Build(field =>
             field switch
             {
-                "uses_memory" => usesMemory,
+                "uses_memory" => usesMemory | (isPrefetch & isCached),
+                "trigger" => shapes.Demand.Fields.Single(part => part.Name == field).Shape is EnumShape triggers ? TriggerOf(triggers) : 0,
                 "writes" => writes,
                 "line" => word.Slice(wordInFlit + shapes.Beat.Width, shapes.Line.Width),
                 _ => access,

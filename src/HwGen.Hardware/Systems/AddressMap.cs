@@ -9,14 +9,14 @@ internal sealed class AddressMap : Circuit
     public AddressMap(SystemShapes shapes)
         : base(
             "address_map",
-            $"Finds a line's home (line mod {shapes.System.Nodes}) and its index there (line / {shapes.System.Nodes}). Combinational."
+            $"Finds a line's home (line mod {shapes.System.Homes}) and its index there (line / {shapes.System.Homes}). Combinational."
         )
     {
         Line = Input("line", shapes.Line);
 
         // The power of two in the node count costs no logic; only its odd factor needs dividing by.
-        var freeBits = BitOperations.TrailingZeroCount(shapes.System.Nodes);
-        var (quotient, remainder) = Divide(Line.From(freeBits), shapes.System.Nodes >> freeBits);
+        var freeBits = BitOperations.TrailingZeroCount(shapes.System.Homes);
+        var (quotient, remainder) = Divide(Line.From(freeBits), shapes.System.Homes >> freeBits);
         Home = Expose("home", Value.Concat(Line.Slice(0, freeBits), remainder));
         Index = Expose("index", quotient.Resize(Shape.Below(shapes.System.LinesPerHome).Width));
     }

@@ -3,62 +3,130 @@ using HwGen.Spec;
 
 namespace HwGen.Hardware;
 
-/// <summary>One node: a cache and a home, which share the node's link into each class's network.</summary>
+/// <summary>
+/// One node: its processors' caches, its home, and in a cluster the bus and the remote access cache. The controllers share
+/// the node's link into each class's network. A system on one bus is a single node of this kind, without a network.
+/// </summary>
 internal sealed class NodeCircuit : Circuit
 {
+    private readonly SystemShapes _shapes;
+    private readonly List<Instance<HardwiredController>> _controllers = [];
+
     public NodeCircuit(SystemShapes shapes)
-        : base(
-            "node",
-            "One node: a processor's cache, and the home of a slice of memory. All nodes share this module; self_i is the node's number."
-        )
+        : base("node", Describe(shapes.System))
     {
-        var protocol = shapes.System.Protocol;
-        Self = Input("self", shapes.Node);
-        Requests = InputStream("req", shapes.Request);
-        Responses = OutputStream("rsp", shapes.Response);
-        var controllers = protocol
-            .Controllers.Select(table => Instantiate(table.Name, new HardwiredController(new(shapes, table))))
-            .ToList();
-        foreach (var controller in controllers)
+        _shapes = shapes;
+        var (system, protocol) = (shapes.System, shapes.System.Protocol);
+        var nodes = protocol.HasNetwork ? system.Nodes : 1;
+        var processors = system.Processors / nodes;
+        Self = Input("self", protocol.HasNetwork ? shapes.Node : 0);
+        Processors = [.. Enumerable.Range(0, processors).Select(i => processors == 1 ? "" : $"p{i}_").Select(name => (InputStream($"{name}req", shapes.Request), OutputStream($"{name}rsp", shapes.Response)))];
+
+        List<int> numbers = [];
+        foreach (var table in protocol.Controllers)
         {
-            controller[part => part.Self].Assign(Self);
-            Taps.AddRange(controller.Circuit.Taps.Select(tap => tap.Raise(this, controller, "")));
-            if (controller.Circuit.Processor is var (open, requests, responses))
-            {
-                controller[open].Assign(Value.All(controllers.Select(other => other[part => part.Ready])));
-                Requests.Feed(controller[requests]);
-                controller[responses].Feed(Responses);
-            }
+            var (circuit, count) = (new HardwiredController(new(shapes, table)), system.CountOf(table) / nodes);
+            _controllers.AddRange(Enumerable.Range(0, count).Select(number => Instantiate(count == 1 ? table.Name : $"{table.Name}{number}", circuit)));
+            numbers.AddRange(Enumerable.Range(0, count));
         }
 
-        foreach (var messageClass in protocol.Classes)
+        foreach (var (controller, number) in _controllers.Zip(numbers))
+        {
+            var isCache = controller.Circuit.Processor is not null;
+            controller[part => part.Self].Assign(protocol.HasNetwork ? Self : isCache ? number : 0);
+            if (isCache)
+                ConnectProcessor(controller, number, processors);
+            Taps.AddRange(controller.Circuit.Taps.Select(tap => tap.Raise(this, controller, controller.Name, number)));
+        }
+
+        if (protocol.Bus is not null)
+            ConnectBus(protocol.Bus, processors);
+        foreach (var messageClass in protocol.NetworkClasses)
         {
             In[messageClass] = InputStream($"{messageClass.Name}_in", shapes.Flit(messageClass));
             Out[messageClass] = OutputStream($"{messageClass.Name}_out", shapes.Flit(messageClass));
-            In[messageClass].Feed(controllers[messageClass.Receiver.Index][part => part.In[messageClass]]);
-            var senders = controllers.Where(controller => controller.Circuit.Out.ContainsKey(messageClass));
-            FlitSelector.Merge(
-                this,
-                messageClass.Name,
-                [.. senders.Select(sender => sender[part => part.Out[messageClass]])],
-                Out[messageClass]
-            );
+            In[messageClass].Feed(_controllers.Single(controller => controller.Circuit.In.ContainsKey(messageClass))[part => part.In[messageClass]]);
+            var senders = _controllers.Where(controller => controller.Circuit.Out.ContainsKey(messageClass));
+            FlitSelector.Merge(this, messageClass.Name, [.. senders.Select(sender => sender[part => part.Out[messageClass]])], Out[messageClass]);
         }
 
-        Error = Expose("error", Value.Any(controllers.Select(controller => controller[part => part.Error])));
+        Error = Expose("error", Value.Any(_controllers.Select(controller => controller[part => part.Error])));
     }
 
     public Value Self { get; }
-
-    public ReadyValid Requests { get; }
-
-    public ReadyValid Responses { get; }
-
+    public IReadOnlyList<(ReadyValid Requests, ReadyValid Responses)> Processors { get; }
     public Dictionary<MessageClass, ReadyValid> In { get; } = [];
-
     public Dictionary<MessageClass, ReadyValid> Out { get; } = [];
-
     public Value Error { get; }
-
     public List<Tap> Taps { get; } = [];
+
+    /// <summary>In a cluster, the controller of its remote access cache.</summary>
+    public HardwiredController Rac => _controllers[^1].Circuit;
+
+    private static string Describe(SystemDescription system) =>
+        !system.Protocol.HasNetwork ? "The processors' caches and the memory modules, on one snooping bus."
+        : system.IsClustered ? "One cluster: snooping caches, the home of a slice of memory and a remote access cache, on a bus.\nAll nodes share this module; self_i is the node's number."
+        : "One node: a processor's cache, and the home of a slice of memory. All nodes share this module; self_i is the node's number.";
+
+    private void ConnectProcessor(Instance<HardwiredController> cache, int number, int processors)
+    {
+        var (front, inner) = (_shapes.System.Front, cache.Circuit.Processor!);
+        var isOpen = Value.All(_controllers.DistinctBy(controller => controller.Circuit).Select(other => other[part => part.Ready]));
+        cache[inner.Open].Assign(isOpen);
+        var width = inner.Number.Width;
+        cache[inner.Number].Assign(width == 0 ? 0 : ((Self.Resize(width + 1) * processors) + number).Resize(width));
+        if (inner.FencesWait.Width > 0)
+            cache[inner.FencesWait].Assign(_controllers[^1][part => part.HoldsFences]);
+
+        var (requests, responses) = Processors[number];
+        void Pass(ReadyValid outerRequests, ReadyValid outerResponses, ReadyValid innerRequests, ReadyValid innerResponses)
+        {
+            requests.Feed(outerRequests);
+            outerResponses.Feed(responses);
+            (requests, responses) = (innerRequests, innerResponses);
+        }
+
+        if (front.Monitor)
+        {
+            var monitor = Instantiate($"{cache.Name}_monitor", new LatencyMonitor(_shapes));
+            Pass(monitor[part => part.Requests], monitor[part => part.Responses], monitor[part => part.InnerRequests], monitor[part => part.InnerResponses]);
+        }
+
+        if (front.FirstLevel > 0)
+        {
+            var first = Instantiate($"{cache.Name}_first_level", new FirstLevelCache(_shapes));
+            Pass(first[part => part.Requests], first[part => part.Responses], first[part => part.InnerRequests], first[part => part.InnerResponses]);
+            first[part => part.Open].Assign(isOpen);
+            (first[part => part.Drops.Valid], first[part => part.Drops.Line]).Assign(cache[inner.Drops.Valid], cache[inner.Drops.Line]);
+            Taps.Add(first.Circuit.Tap.Raise(this, first, first.Name, number));
+        }
+
+        requests.Feed(cache[inner.Requests]);
+        cache[inner.Responses].Feed(responses);
+    }
+
+    private void ConnectBus(Bus table, int caches)
+    {
+        var bus = Instantiate("bus", new SnoopBus(_shapes));
+        List<BusAttachment> parties = [.. bus.Circuit.Parties.Select(party => party.Of(bus))];
+        if (_shapes.System.Bus.Link == BusLink.Ilink)
+        {
+            var link = Instantiate("ilink", new ILinkJoin(_shapes));
+            for (var agent = 0; agent < 2; agent++)
+            {
+                link.Circuit.Bus[agent].Of(link).Join(parties[caches + agent]);
+                parties[caches + agent] = link.Circuit.Agents[agent].Of(link);
+            }
+        }
+
+        foreach (var (controller, party) in _controllers.Zip(parties))
+        {
+            var circuit = controller.Circuit;
+            new BusAttachment(circuit.Out.GetValueOrDefault(table.Commands), circuit.In[table.Snoops], circuit.Out[table.Answers]).Of(controller).Join(party);
+        }
+
+        bus[part => part.Self].Assign(Self);
+        bus[part => part.Wake].Assign(Value.Concat(_controllers.Select(controller => controller[part => part.Wakes])).AnyBit().Resize(bus.Circuit.Wake.Width));
+        Taps.AddRange(bus.Circuit.Taps.Select(tap => tap.Raise(this, bus, "bus", 0)));
+    }
 }

@@ -6,51 +6,67 @@ namespace HwGen.Hardware;
 /// <summary>The top module of a system: its nodes, and a network for each class of messages.</summary>
 internal sealed class SystemCircuit : Circuit
 {
+    /// <param name="system">As <see cref="SystemDescription.Validated"/> gives it.</param>
     public SystemCircuit(SystemDescription system)
-        : base(system.Name, $"A coherent memory system of {system.Nodes} nodes. README.md is its data sheet.")
+        : base(system.IsRacAlone ? $"{system.Name}_system" : system.Name, $"A coherent memory system of {system.Nodes} nodes. README.md is its data sheet.")
     {
-        system.Validate();
         Shapes = new(system);
         var node = new NodeCircuit(Shapes);
-        var nodes = Enumerable.Range(0, system.Nodes).Select(number => Instantiate($"node{number}", node)).ToList();
+        Product = system.IsRacAlone ? node.Rac : this;
+        var nodes = Enumerable.Range(0, system.Processors / node.Processors.Count).Select(number => Instantiate($"node{number}", node)).ToList();
         foreach (var (number, instance) in nodes.Index())
         {
-            var (requests, responses) = (InputStream($"p{number}_req", Shapes.Request), OutputStream($"p{number}_rsp", Shapes.Response));
             instance[node.Self].Assign(number);
-            requests.Feed(instance[node.Requests]);
-            instance[node.Responses].Feed(responses);
-            Processors.Add((requests, responses));
-            Taps.AddRange(node.Taps.Select(tap => tap.Raise(this, instance, $"n{number}_", number)));
-        }
-
-        foreach (var messageClass in system.Protocol.Classes)
-        {
-            var network = Instantiate($"{messageClass.Name}_network", Network.Create(Shapes, messageClass));
-            var jitter = system.Jitter > 0 ? new Jitter(Shapes, messageClass) : null;
-            foreach (var (number, instance) in nodes.Index())
+            foreach (var port in node.Processors)
             {
-                instance[node.Out[messageClass]].Feed(network[part => part.From[number]]);
-                var arriving = network[part => part.To[number]];
-                if (jitter is not null)
-                {
-                    var delay = Instantiate($"{messageClass.Name}_jitter{number}", jitter);
-                    delay.Set(jitter.Salt, Instances.Count * 0x9e3779L % (1 << jitter.Salt.Width));
-                    arriving.Feed(delay[jitter.In]);
-                    arriving = delay[jitter.Out];
-                }
-
-                arriving.Feed(instance[node.In[messageClass]]);
+                var (requests, responses) = (InputStream($"p{Processors.Count}_req", Shapes.Request), OutputStream($"p{Processors.Count}_rsp", Shapes.Response));
+                requests.Feed(instance[port.Requests]);
+                instance[port.Responses].Feed(responses);
+                Processors.Add((requests, responses));
             }
+
+            Taps.AddRange(node.Taps.Select(tap => tap.Raise(this, instance, $"n{number}", (number * (tap.Source.IsPerProcessor ? node.Processors.Count : 1)) + tap.Source.Number)));
         }
 
+        foreach (var messageClass in system.Protocol.NetworkClasses)
+            Connect(messageClass, nodes);
         Error = Expose("error", Value.Concat(nodes.Select(instance => instance[node.Error])).AnyBit());
     }
 
     public SystemShapes Shapes { get; }
 
+    /// <summary>What the user is given: the system, or only the controller of its remote access caches.</summary>
+    public Circuit Product { get; }
     public List<(ReadyValid Requests, ReadyValid Responses)> Processors { get; } = [];
-
     public Value Error { get; }
-
     public List<Tap> Taps { get; } = [];
+
+    private void Connect(MessageClass messageClass, List<Instance<NodeCircuit>> nodes)
+    {
+        var system = Shapes.System;
+        var network = Instantiate($"{messageClass.Name}_network", Network.Create(Shapes, messageClass));
+        var jitter = system.Jitter > 0 ? new Jitter(Shapes, messageClass) : null;
+        var line = system.Delays.Of(messageClass) is > 0 and var clocks ? new DelayLine(Shapes, messageClass, clocks) : null;
+        foreach (var (number, node) in nodes.Index())
+        {
+            node[part => part.Out[messageClass]].Feed(network[part => part.From[number]]);
+            var arriving = network[part => part.To[number]];
+            if (line is not null)
+            {
+                var delay = Instantiate($"{messageClass.Name}_delay{number}", line);
+                arriving.Feed(delay[line.In]);
+                arriving = delay[line.Out];
+            }
+
+            if (jitter is not null)
+            {
+                var delay = Instantiate($"{messageClass.Name}_jitter{number}", jitter);
+                delay.Set(jitter.Salt, Instances.Count * 0x9e3779L % (1 << jitter.Salt.Width));
+                arriving.Feed(delay[jitter.In]);
+                arriving = delay[jitter.Out];
+            }
+
+            arriving.Feed(node[part => part.In[messageClass]]);
+        }
+    }
 }

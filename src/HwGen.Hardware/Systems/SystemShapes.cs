@@ -23,7 +23,12 @@ internal sealed class SystemShapes
             ("wdata", system.WordBits),
             ("wstrb", system.WordBytes)
         );
-        Demand = new(("uses_memory", 1), ("writes", 1), ("line", Line), ("access", WordAccess));
+        CarriedAccess = new(
+            ("wdata", system.WordBits), ("wstrb", system.WordBytes), ("word", Shape.Below(system.WordsPerFlit)), ("beat", Beat), ("adds", 1), ("processor", Shape.Below(system.Processors))
+        );
+        var triggers = system.Protocol.Cache.Triggers;
+        Shape trigger = triggers.Except(Trigger.OfProcessor).All(other => other is Message) ? 0 : Triggers(system.Protocol.Cache);
+        Demand = new(("uses_memory", 1), ("writes", 1), ("trigger", trigger), ("line", Line), ("access", WordAccess));
     }
 
     public SystemDescription System { get; }
@@ -45,8 +50,13 @@ internal sealed class SystemShapes
     /// <summary>What the data path does for a request. Its strobes are 0 unless it writes.</summary>
     public RecordShape WordAccess { get; }
 
-    /// <summary>A decoded request. Fences and bad requests do not use memory, and pass the table by.</summary>
+    /// <summary>An access as a field of a message.</summary>
+    public RecordShape CarriedAccess { get; }
+
+    /// <summary>A decoded request. Fences and bad requests do not use memory, and pass the table by. It names its trigger only if Load and Store are not all.</summary>
     public RecordShape Demand { get; }
+
+    public static EnumShape Triggers(Controller table) => new("on", [.. table.Triggers.Select(trigger => trigger.Name)]);
 
     public static EnumShape Kinds(MessageClass messageClass) =>
         new(messageClass.Name, [.. messageClass.Messages.Select(message => message.Name)]);
@@ -59,7 +69,7 @@ internal sealed class SystemShapes
     public static Value IsLast(Value flit) => flit["last"].AllBits();
 
     public RecordShape FieldsOf(IEnumerable<Field> fields) =>
-        new([.. fields.Select(field => (field.Name, Shape.Bits(field.Bits(System.Nodes))))]);
+        new([.. fields.Select(field => (field.Name, Shape.Bits(field.Bits(System))))]);
 
     /// <summary>One cycle's worth of a message. The header repeats beside each flit of data, so it takes no cycle of its own.</summary>
     public RecordShape Flit(MessageClass messageClass) =>

@@ -13,25 +13,33 @@ internal enum TapKind
 
     /// <summary>A flit left an outbox.</summary>
     Sent,
+
+    /// <summary>A first-level cache answered a load.</summary>
+    Hit,
+
+    /// <summary>A bus was given to a master, whose number the tap has.</summary>
+    Tenure,
+
+    /// <summary>A tenure ended, after as many clocks as the tap has.</summary>
+    Release,
 }
 
-/// <summary>What a tap reports on, and in which node.</summary>
-internal sealed record TapSource(TapKind Kind, ControllerShapes Controller, MessageClass? Class = null, int Node = 0)
+/// <summary>What a tap reports on, and the number of that among the controllers of its kind, the first-level caches or the buses.</summary>
+internal sealed record TapSource(TapKind Kind, ControllerShapes? Controller = null, MessageClass? Class = null, int Number = 0)
 {
     public string Name => Kind == TapKind.Sent ? $"sent_{Class!.Name}" : Kind.ToString().ToLowerInvariant();
+    public bool IsPerProcessor => Controller?.Table.IsCache ?? Kind == TapKind.Hit;
 }
 
 /// <summary>A pair of observation ports: a valid bit and the bits of one event.</summary>
-internal sealed record Tap(TapSource Source, Value Valid, Value Bits)
+internal sealed record Tap(TapSource Source, string Name, Value Valid, Value Bits)
 {
-    public static Tap Create(Circuit circuit, TapSource source, Value valid, Value bits, string prefix = "") =>
-        new(
-            source,
-            circuit.Observe($"observe_{prefix}{source.Name}_valid", valid),
-            circuit.Observe($"observe_{prefix}{source.Name}", bits)
-        );
+    public static Tap Create(Circuit circuit, TapSource source, Value valid, Value bits) => Create(circuit, source, source.Name, valid, bits);
 
     /// <summary>The same tap as ports of the circuit that holds <paramref name="instance"/>.</summary>
-    public Tap Raise(Circuit parent, Instance instance, string prefix, int node = 0) =>
-        Create(parent, Source with { Node = node }, instance[Valid], instance[Bits], $"{prefix}{Source.Controller.Table.Name}_");
+    public Tap Raise(Circuit parent, Instance instance, string prefix, int number) =>
+        Create(parent, Source with { Number = number }, $"{prefix}_{Name}", instance[Valid], instance[Bits]);
+
+    private static Tap Create(Circuit circuit, TapSource source, string name, Value valid, Value bits) =>
+        new(source, name, circuit.Observe($"observe_{name}_valid", valid), circuit.Observe($"observe_{name}", bits));
 }

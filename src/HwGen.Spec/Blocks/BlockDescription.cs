@@ -33,6 +33,9 @@ public abstract record BlockDescription : IDesign
 
     internal abstract string Kind { get; }
 
+    /// <summary>It is inside a system, and so not bound by the widths that a block's model can hold.</summary>
+    internal bool IsPart { get; init; }
+
     /// <summary>The steady traffic with which the block is simulated. It does not shape the hardware.</summary>
     internal SteadyTraffic Traffic { get; init; } = new();
 
@@ -44,7 +47,7 @@ public abstract record BlockDescription : IDesign
 
     internal void Validate()
     {
-        if (FirstProblem is var (_, message))
+        if (!IsPart && FirstProblem is var (_, message))
             throw new InputException($"{Name}: {message}");
     }
 

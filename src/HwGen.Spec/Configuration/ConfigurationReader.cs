@@ -5,6 +5,8 @@ namespace HwGen.Spec;
 /// <summary>Reads a system or a block from a TOML file. docs/configuration.md lists the keys.</summary>
 internal static partial class ConfigurationReader
 {
+    public const string RacKind = "rac";
+
     private const int LongestName = 64;
 
     /// <param name="path">The file.</param>
@@ -14,12 +16,16 @@ internal static partial class ConfigurationReader
     public static IDesign Read(string path, IEnumerable<string> overrides, IReadOnlyList<Protocol> protocols, Func<string, bool> isReserved)
     {
         var settings = new Settings(path, TextInput.ReadAll(path), overrides);
-        if (settings.Has("block") && settings.Has("system"))
+        
+        // This block is a part of a system, whose sections give it its sizes.
+        var isRac = settings.Has("block") && RacKind.Equals(settings.Text("block.kind")?.Trim(), StringComparison.OrdinalIgnoreCase);
+        var isBlock = settings.Has("block") && !isRac;
+        if (isBlock && settings.Has("system"))
             throw settings.Error("a configuration describes a [system] or a [block], but this has both. Remove one.", "block.kind", "system.protocol");
 
         // A hyphen is natural in a name, and unambiguous.
         var name = (settings.Text("name") ?? NameFromPath(path)).Replace('-', '_');
-        IDesign design = settings.Has("block") ? ReadBlock(settings, name) : SystemReader.Read(settings, name, protocols);
+        IDesign design = isBlock ? ReadBlock(settings, name) : SystemReader.Read(settings, name, protocols, isRac);
         return NameProblem(name, isReserved) is { } problem
             ? throw settings.Error($"{problem}. Put a line such as name = \"my_system\" at the top of the file.", "name")
             : design;
@@ -44,7 +50,7 @@ internal static partial class ConfigurationReader
 
     private static BlockDescription ReadBlock(Settings settings, string name)
     {
-        var kinds = BlockDescription.Kinds.Select(kind => kind.Block.Kind).ToList();
+        var kinds = BlockDescription.Kinds.Select(kind => kind.Block.Kind).Append(RacKind).ToList();
         if (settings.Text("block.kind") is null)
             throw settings.Error($"no kind of block is given. Add kind = \"{kinds[0]}\" under [block]; 'hwgen list' shows the choices.");
         var standard = BlockDescription.Kinds[settings.Choice("block.kind", kinds)].Block;

@@ -10,6 +10,9 @@ internal sealed class KeyAttribute(int least = 0, int most = int.MaxValue) : Att
 {
     public int Least => least;
     public int Most => most;
+
+    /// <summary>The number is bytes, and may be written as "8KiB".</summary>
+    public bool IsSize { get; set; }
 }
 
 /// <summary>Reads, lists and checks the keys of a section from the record that holds them, so each key is declared once.</summary>
@@ -19,7 +22,7 @@ internal static class Section
     public static T Read<T>(Settings settings, string section, T record)
         where T : class
     {
-        foreach (var (key, property, _) in KeysOf(section, record).Where(key => settings.Text(key.Name) is not null))
+        foreach (var (key, property, range) in KeysOf(section, record).Where(key => settings.Text(key.Name) is not null))
         {
             var type = Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
             property.SetValue(
@@ -27,6 +30,7 @@ internal static class Section
                 type.IsEnum ? Enum.GetValues(type).GetValue(settings.Choice(key, [.. Enum.GetNames(type).Select(Spell)]))
                     : type == typeof(bool) ? settings.Choice(key, "true", "false") == 0
                     : type == typeof(double) ? settings.Fraction(key)
+                    : range.IsSize ? settings.Size(key, 0)
                     : type == typeof(int) ? settings.Integer(key, property.GetValue(record) as int? ?? 4, int.MinValue)
                     : settings.Integers(key)
             );
@@ -38,9 +42,9 @@ internal static class Section
     /// <summary>The keys that have a value, as a file would give it.</summary>
     public static IEnumerable<(string Key, string Value)> List(string section, object record) =>
         KeysOf(section, record)
-            .Select(key => (key.Name, Value: key.Property.GetValue(record)))
+            .Select(key => (key.Name, key.Range.IsSize, Value: key.Property.GetValue(record)))
             .Where(key => key.Value is not null)
-            .Select(key => (key.Name, Format(key.Value!)));
+            .Select(key => (key.Name, key.IsSize ? Sizes.Format((int)key.Value!) : Format(key.Value!)));
 
     /// <summary>The first value that is out of its range.</summary>
     public static (string[] Keys, string Message)? FirstProblem(string section, object record)

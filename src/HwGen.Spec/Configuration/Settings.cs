@@ -105,6 +105,10 @@ internal sealed class Settings
             : throw Error($"{key} cannot be {InputException.Quote(text)}. {Spelling.Advise(text, allowed)}", key);
     }
 
+    /// <summary>A member of an enum, whose first is the default.</summary>
+    public T Choice<T>(string key)
+        where T : struct, Enum => Enum.GetValues<T>()[Choice(key, [.. Enum.GetNames<T>().Select(Section.Spell)])];
+
     /// <summary>Refuses every key and section that nothing has asked for.</summary>
     public void RefuseUnknown()
     {

@@ -3,49 +3,54 @@ namespace HwGen.Spec;
 /// <summary>Reads the sections that describe a system.</summary>
 internal static class SystemReader
 {
-    public static SystemDescription Read(Settings settings, string name, IReadOnlyList<Protocol> protocols)
+    public static SystemDescription Read(Settings settings, string name, IReadOnlyList<Protocol> protocols, bool isRacAlone)
     {
         var protocolNames = protocols.Select(protocol => protocol.Name).ToList();
         var defaults = new SystemDescription(name, protocols[settings.Choice("system.protocol", protocolNames)]);
+        int? Optional(string key) => settings.Text(key) is null ? null : settings.Integer(key, defaults.WordBits);
         var system = defaults with
         {
+            IsRacAlone = isRacAlone,
             Nodes = settings.Integer("system.nodes", defaults.Nodes),
+            ProcessorsPerNode = settings.Integer("system.processors_per_node", defaults.ProcessorsPerNode),
             LineBytes = settings.Size("system.line_bytes", defaults.LineBytes),
             WordBits = settings.Integer("system.word_bits", defaults.WordBits),
             MemoryBytes = settings.Size("system.memory", defaults.MemoryBytes),
+            Choices = Section.Read(settings, "system", new ProtocolChoices()),
             CacheBytes = settings.Size("cache.size", defaults.CacheBytes),
             CacheWays = settings.Integer("cache.ways", defaults.CacheWays),
+            Replacement = settings.Choice<Replacement>("cache.replacement"),
+            TieBreak = settings.Choice<TieBreak>("cache.tie_break"),
+            Bus = Section.Read(settings, "bus", new BusDescription()),
+            Directory = Section.Read(settings, "directory", new DirectoryDescription()),
             Transactions = settings.Integer("directory.transactions", defaults.Transactions),
-            Topology = (Topology)settings.Choice("network.topology", [.. Enum.GetNames<Topology>().Select(Section.Spell)]),
-            FlitBits = settings.Text("network.flit_bits") is null ? null : settings.Integer("network.flit_bits", defaults.WordBits),
+            Topology = settings.Choice<Topology>("network.topology"),
+            Routers = Section.Read(settings, "network", new RouterDescription()),
+            Delays = Section.Read(settings, "network", new NetworkDelays()),
+            FlitBits = (Optional("network.flit_bits"), Optional("bus.data_bits")) switch
+            {
+                ({ } flit, { } bus) when flit != bus => throw settings.Error("a bus is as wide as a flit, but the two keys differ. Remove one.", "bus.data_bits", "network.flit_bits"),
+                var (flit, bus) => flit ?? bus,
+            },
             Jitter = settings.Integer("network.jitter", defaults.Jitter),
             JitterSeed = settings.Integer("network.jitter_seed", defaults.JitterSeed),
             Reorder = settings.Text("network.reorder") is null ? null : settings.Choice("network.reorder", "true", "false") == 0,
-            Timing = ReadTiming(settings, defaults.Timing),
+            Front = Section.Read(settings, "ports", new FrontDescription()),
+            Timing = Section.Read(settings, "timing", new Timing()),
         };
+        var rac = Section.Read(settings, "rac", new RacDescription());
 
         // Keys with one possible value; a file may still state them.
-        settings.Choice("system.processors_per_node", "1");
-        settings.Choice("cache.replacement", "lru");
-        settings.Choice("directory.format", "full-map");
         settings.Choice("engine.kind", "hardwired");
         settings.Choice("ports.processor", "native");
         settings.Choice("ports.memory", "on-chip");
         settings.RefuseUnknown();
-        if (settings.Text("system.protocol") is null)
+        if (settings.Text("system.protocol") is null && !isRacAlone)
             throw settings.Error($"no protocol is given. Add protocol = \"{protocolNames[0]}\" under [system]; 'hwgen list' shows the choices.");
-        return Geometry.FirstProblem(system) is var (keys, message) ? throw settings.Error(message, keys) : system;
-    }
 
-    private static Timing ReadTiming(Settings settings, Timing defaults)
-    {
-        const int Slowest = 10_000;
-        return new()
-        {
-            Hit = settings.Integer("timing.hit", defaults.Hit, 1, Slowest),
-            Controller = settings.Integer("timing.controller", defaults.Controller, 1, Slowest),
-            Memory = settings.Integer("timing.memory", defaults.Memory, 0, Slowest),
-            Hop = settings.Integer("timing.hop", defaults.Hop, 0, Slowest),
-        };
+        if (settings.Has("rac") || isRacAlone)
+            system = system with { Rac = rac };
+        system = Geometry.FirstSizeProblem(system) is null ? system.Fitted() : system;
+        return Geometry.FirstProblem(system) is var (keys, message) ? throw settings.Error(message, keys) : system;
     }
 }

@@ -12,13 +12,21 @@ internal sealed class Ccnuma
     /// <summary>After this many refusals in a row a request waits at the home instead, so no node starves.</summary>
     private const int Patience = 2;
 
-    private readonly Protocol _protocol = new("ccnuma", "Blocking full-map directory with three-hop forwarding (Kim and Kim, 2005)", Ordering.None);
+    private readonly Protocol _protocol;
+    private readonly TableOptions _options;
     private readonly Flag _insist;
     private readonly Node _requester;
     private readonly Message _crdq, _erdq, _invq, _wrbq, _crdf, _erdf, _invf, _inva, _update, _yield, _crdp, _erdp, _invp, _wrbp, _nak, _done;
 
-    private Ccnuma()
+    /// <summary>Recalls on the home's own account; null where the system has no use for them.</summary>
+    private readonly Message? _crdh, _erdh;
+
+    private Ccnuma(string name, TableOptions options)
     {
+        var description = options.IsClustered
+            ? "Clusters of snooping caches behind a remote access cache, on a blocking directory (Kim and Kim, 2005)"
+            : "Blocking full-map directory with three-hop forwarding (Kim and Kim, 2005)";
+        (_protocol, _options) = (new(name, description, Ordering.None) { Options = options }, options);
         _insist = _protocol.MessageFields.Flag("insist");
         _requester = _protocol.MessageFields.Node("requester");
 
@@ -28,17 +36,19 @@ internal sealed class Ccnuma
         _invq = request.Control("INVq", "Asks to write a copy that the sender already has", _insist);
         _wrbq = request.WithData("WRBq", "Writes a modified line back");
 
-        var forward = _protocol.Class("forward", _protocol.Cache);
+        var forward = _protocol.Class("forward", _protocol.Client);
         _crdf = forward.Control("CRDf", "Tells the owner to share the line with the requester", _requester);
         _erdf = forward.Control("ERDf", "Tells the owner to hand the line to the requester", _requester);
         _invf = forward.Control("INVf", "Tells a sharer to drop its copy");
+        _crdh = options.IsClustered ? forward.Control("CRDh", "Tells the owner to share the line with the home") : null;
+        _erdh = options.HomeRecalls ? forward.Control("ERDh", "Tells the owner to hand the line to the home") : null;
 
         var response = _protocol.Class("response", _protocol.Home);
         _inva = response.Control("INVa", "The sender has no copy now");
         _update = response.WithData("UPDATE", "The owner has shared the line; here is its data for memory");
         _yield = response.Control("YIELD", "The owner has handed the line over");
 
-        var reply = _protocol.Class("reply", _protocol.Cache);
+        var reply = _protocol.Class("reply", _protocol.Client);
         _crdp = reply.WithData("CRDp", "Grants a copy to read");
         _erdp = reply.WithData("ERDp", "Grants the only copy");
         _invp = reply.Control("INVp", "Grants writing to the copy that the requester has");
@@ -47,11 +57,11 @@ internal sealed class Ccnuma
 
         _done = _protocol.Class("completion", _protocol.Home).Control("DONE", "The requester has its grant");
 
-        CacheTable(_protocol.Cache);
+        CacheTable(_protocol.Client);
         HomeTable(_protocol.Home);
     }
 
-    public static Protocol Create() => new Ccnuma()._protocol;
+    public static Protocol Create(string name, TableOptions options) => new Ccnuma(name, options)._protocol;
 
     private void CacheTable(Controller cache)
     {
@@ -67,7 +77,9 @@ internal sealed class Ccnuma
         var refusals = cache.ControllerFields.Number("refusals", _ => Patience);
         var insist = _insist.Be(refusals.Is(Patience));
         var granted = refusals.Be(0);
-        var refused = refusals.Be(refusals + 1);
+        
+        // A RAC has several misses open, so one may be refused after another has used up the patience.
+        var refused = refusals.Be(_options.IsClustered ? (refusals + 1).AtMost(Patience) : refusals + 1);
 
         cache.On("load_hit", [s, m], [Load]).Perform();
         cache.On("store_hit", [m], [Store]).Perform();
@@ -79,7 +91,9 @@ internal sealed class Ccnuma
         cache.Stall([iToS, iToM, sToM, mToI, iToI], [Load, Store, Evict]);
 
         cache.On("load_filled", [iToS], [_crdp]).Fill().Perform().Send(_done, Home).Set(granted).Goto(s);
-        cache.On("store_filled", [iToM], [_erdp]).Fill().Perform().Send(_done, Home).Set(granted).Goto(m);
+        
+        // A directory that is not sure of its sharers answers an upgrade with data.
+        cache.On("store_filled", _options.IsInexact ? [iToM, sToM] : [iToM], [_erdp]).Fill().Perform().Send(_done, Home).Set(granted).Goto(m);
         cache.On("upgraded", [sToM], [_invp]).Perform().Send(_done, Home).Set(granted).Goto(m);
         cache.On("written_back", [mToI], [_wrbp]).Goto(i);
         cache.On("write_back_overtaken", [iToI], [_wrbp, _nak]).Goto(i);
@@ -98,7 +112,15 @@ internal sealed class Ccnuma
         cache.On("hand_over", [m], [_erdf]).Send(_erdp, _requester).Send(_yield, Home).Goto(i);
         cache.On("share_while_writing_back", [mToI], [_crdf]).Send(_crdp, _requester).Send(_update, Home).Goto(iToI);
         cache.On("hand_over_while_writing_back", [mToI], [_erdf]).Send(_erdp, _requester).Send(_yield, Home).Goto(iToI);
-        cache.Impossible([i, s, iToS, iToM, sToM, iToI], [_crdf, _erdf]);
+        if (_crdh is not null)
+            cache.On("share_with_home", [m], [_crdh]).Send(_update, Home).Goto(s);
+        if (_erdh is not null)
+        {
+            cache.On("hand_to_home", [m], [_erdh]).Send(_update, Home).Goto(i);
+            cache.On("recalled_while_writing_back", [mToI], [.. new[] { _crdh, _erdh }.OfType<Trigger>()]).Send(_update, Home).Goto(iToI);
+        }
+
+        cache.Impossible([i, s, iToS, iToM, sToM, iToI], [.. new[] { _crdf, _erdf, _crdh, _erdh }.OfType<Trigger>()]);
 
         // An invalidation is answered at once in every state: the home holds the line until it is.
         cache.On("invalidate", [s], [_invf]).Send(_inva, Home).Goto(i);
@@ -109,14 +131,17 @@ internal sealed class Ccnuma
 
     private void HomeTable(Controller home)
     {
-        var u = home.Stable("U", "No cache has a copy");
-        var s = home.Stable("S", "Memory is current; the sharers may have copies");
+        // The rights are those of the home's own node, if that is a cluster.
+        var u = home.Stable("U", "No cache has a copy", Rights.Write);
+        var s = home.Stable("S", "Memory is current; the sharers may have copies", Rights.Read);
         var m = home.Stable("M", "The one sharer owns the line; memory is stale");
         var clearing = home.Transient("Clearing", "Collects INVa, then grants the line with data");
         var upgrading = home.Transient("Upgrading", "Collects INVa, then grants the line without data");
-        var toS = home.Transient("ToS", "Waits for DONE, and after a forward for UPDATE");
+        var toS = home.Transient("ToS", "Waits for DONE, and after a forward for UPDATE", Rights.Read);
         var toM = home.Transient("ToM", "Waits for DONE, and after a forward for YIELD");
-        State[] stable = [u, s, m], pending = [clearing, upgrading, toS, toM];
+        var reclaiming = _options.HomeInvalidates ? home.Transient("Reclaiming", "Collects INVa on the home's own account", Rights.Read) : null;
+        var recalling = _options.HomeRecalls ? home.Transient("Recalling", "Waits for UPDATE on the home's own account") : null;
+        State[] stable = [u, s, m], pending = [.. home.States.Where(state => state.IsTransient)];
         Trigger[] misses = [_crdq, _erdq, _invq], writes = [_erdq, _invq];
 
         var sharers = home.LineFields.NodeSet("sharers");
@@ -144,10 +169,13 @@ internal sealed class Ccnuma
         home.On("forward_write", [m], writes).Send(_erdf, sharers, _requester.Be(Sender)).Set(owned, awaited.Be(2)).Goto(toM);
         home.Impossible([u], writes);
 
+        if (reclaiming is not null)
+            OwnAccount(home, (u, s, m), (reclaiming, recalling), sharers, awaited);
+
         home.On("collect", [clearing, upgrading], [_inva]).If(awaited > 1).Set(oneFewer);
         home.On("grant_write", [clearing], [_inva]).Send(_erdp, writer).Goto(toM);
         home.On("grant_upgrade", [upgrading], [_inva]).Send(_invp, writer).Goto(toM);
-        home.Impossible([.. stable, toS, toM], [_inva]);
+        home.Impossible(home.States, [_inva]);
 
         home.On("update_first", [toS], [_update]).If(awaited > 1).Fill().Set(oneFewer);
         home.On("update_last", [toS], [_update]).Fill().Goto(s);
@@ -155,12 +183,50 @@ internal sealed class Ccnuma
         home.On("yield_first", [toM], [_yield]).If(awaited > 1).Set(oneFewer);
         home.On("close_read", [toS], [_done]).Goto(s);
         home.On("close_write", [toM], [_done, _yield]).Goto(m);
-        home.Impossible([.. stable, clearing, upgrading, toM], [_update]);
-        home.Impossible([.. stable, clearing, upgrading, toS], [_yield]);
-        home.Impossible([.. stable, clearing, upgrading], [_done]);
+        home.Impossible(home.States, [_update]);
+        home.Impossible(home.States, [_yield]);
+        home.Impossible(home.States, [_done]);
 
         home.On("accept_write_back", [m], [_wrbq]).If(sharers.Contains(Sender)).Fill().Send(_wrbp, Sender).Set(sharers.Be(NodeSet.Empty)).Goto(u);
         home.On("discard_write_back", stable, [_wrbq]).Send(_wrbp, Sender);
         home.On("refuse_write_back", pending, [_wrbq]).Send(_nak, Sender);
+    }
+
+    /// <summary>What the home does for the processors of its own node (Table 4), and to make room in its directory.</summary>
+    private void OwnAccount(Controller home, (State U, State S, State M) stable, (State Reclaiming, State? Recalling) pending, NodeSet sharers, Number awaited)
+    {
+        var ((u, s, m), (reclaiming, recalling)) = (stable, pending);
+        var none = sharers.Be(NodeSet.Empty);
+        if (_options.IsClustered)
+        {
+            home.On("local_read", [u, s], [Load]).Perform();
+            home.On("local_write", [u], [Store]).Perform();
+            home.On("local_read_recall", [m], [Load]).Send(_crdh!, sharers).Goto(recalling!);
+            home.On("local_write_recall", [m], [Store]).Send(_erdh!, sharers).Set(none).Goto(recalling!);
+            home.On("local_write_shared", [s], [Store]).Send(_invf, sharers).Set(none, awaited.Be(sharers.Count)).Goto(reclaiming);
+        }
+
+        if (_options.Reclaims)
+        {
+            home.On("reclaim", [s], [Evict]).Send(_invf, NodeSet.Victims).Set(sharers.Be(sharers.Except(NodeSet.Victims)), awaited.Be(NodeSet.Victims.Count)).Goto(reclaiming);
+            if (_options.ReclaimsOwners)
+                home.On("reclaim_owner", [m], [Evict]).Send(_erdh!, sharers).Set(none).Goto(recalling!);
+            home.Stall([.. home.States.Where(state => state.IsTransient)], [Evict]);
+            if (!_options.ReclaimsOwners)
+                home.Impossible([m], [Evict]);
+        }
+
+        // A directory takes one copy back from a line that stays shared, or all of them.
+        if (_options.HomeRecalls)
+        {
+            home.On("collect_own", [reclaiming], [_inva]).If(awaited > 1).Set(awaited.Be(awaited - 1));
+            home.On("reclaimed_all", [reclaiming], [_inva]).If(sharers.IsEmpty).Goto(u);
+            home.On("recalled", [recalling!], [_update]).If(sharers.IsEmpty).Fill().Goto(u);
+        }
+
+        if (_options.Reclaims && !_options.ReclaimsOwners)
+            home.On("reclaimed_one", [reclaiming], [_inva]).Goto(s);
+        if (_options.IsClustered)
+            home.On("recalled_shared", [recalling!], [_update]).Fill().Goto(s);
     }
 }

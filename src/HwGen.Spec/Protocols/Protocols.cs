@@ -1,10 +1,32 @@
 namespace HwGen.Spec;
 
-/// <summary>The protocols that come with HwGen.</summary>
+/// <summary>The protocols that come with HwGen. Each call gives a new copy.</summary>
 public static class Protocols
 {
-    /// <summary>A new copy of Kim and Kim's blocking full-map protocol with three-hop forwarding.</summary>
-    public static Protocol Ccnuma() => Spec.Ccnuma.Create();
+    /// <summary>Kim and Kim's blocking full-map protocol with three-hop forwarding.</summary>
+    public static Protocol Ccnuma() => Fitted(options => Spec.Ccnuma.Create("ccnuma", options), new());
 
-    internal static IReadOnlyList<Protocol> BuiltIn() => [Ccnuma()];
+    /// <summary>The non-blocking protocol of DASH.</summary>
+    public static Protocol Dash() => Fitted(Spec.Dash.Create, new());
+
+    /// <summary>Snooping MESI caches on one bus.</summary>
+    public static Protocol FuturebusMesi() => Mesi.Create();
+
+    internal static IReadOnlyList<Protocol> BuiltIn() =>
+        [
+            Ccnuma(),
+            Fitted(options => Spec.Ccnuma.Create("ccnuma-clusters", options), new() { IsClustered = true, LocksAtomics = true }),
+            Dash(),
+            Fitted(InvalidateProtocol.Create, new()),
+            Fitted(options => UpdateProtocol.Create(options, competes: false), new()),
+            Fitted(options => UpdateProtocol.Create(options, competes: true), new()),
+            FuturebusMesi(),
+        ];
+
+    private static Protocol Fitted(Func<TableOptions, Protocol> create, TableOptions options)
+    {
+        var protocol = Cluster.Around(create(options));
+        protocol.Refit = other => other == options ? protocol : Fitted(create, other);
+        return protocol;
+    }
 }

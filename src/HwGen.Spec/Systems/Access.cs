@@ -8,6 +8,10 @@ internal enum AccessOp : byte
     Fence,
     Swap,
     FetchAdd,
+
+    /// <summary>Only in a cluster: fetch the line into the node, to be read or to be written, without waiting for it.</summary>
+    Prefetch,
+    PrefetchToWrite,
 }
 
 /// <summary>A request at a processor port. <paramref name="Strobes"/> has a bit for each byte to be written.</summary>
@@ -21,9 +25,22 @@ internal readonly record struct Access(AccessOp Op, uint Address, ulong Data = 0
     public ulong Mask =>
         ((((((Strobes * 0x0101010101010101UL) & 0x8040201008040201UL) + 0x7f7f7f7f7f7f7f7fUL) >> 7) & 0x0101010101010101UL)) * 0xff;
 
-    public bool IsError(SystemDescription system) => Op != AccessOp.Fence && (Op > AccessOp.FetchAdd || Address >= system.MemoryBytes);
+    public bool IsError(SystemDescription system) =>
+        Op != AccessOp.Fence && (Op > (system.IsClustered ? AccessOp.PrefetchToWrite : AccessOp.FetchAdd) || Address >= system.MemoryBytes);
 
-    public bool TouchesMemory(SystemDescription system) => Op != AccessOp.Fence && !IsError(system);
+    public bool TouchesMemory(SystemDescription system) => (Reads || Writes) && Address < system.MemoryBytes;
+
+    /// <summary>What the request is to the table; null if the port answers it alone.</summary>
+    public Trigger? TriggerIn(SystemDescription system) =>
+        Op switch
+        {
+            _ when Op == AccessOp.Fence || IsError(system) => null,
+            _ when Address >= system.CachedBytes => Op > AccessOp.FetchAdd ? null : Trigger.Uncached,
+            AccessOp.Load => Trigger.Load,
+            AccessOp.Prefetch => Trigger.Prefetch,
+            AccessOp.PrefetchToWrite => Trigger.PrefetchToWrite,
+            _ => Reads && system.Protocol.Options.LocksAtomics ? Trigger.Atomic : Trigger.Store,
+        };
 
     /// <summary>What the word holds after this access.</summary>
     public ulong Apply(ulong word) => Writes ? (word & ~Mask) | ((Op == AccessOp.FetchAdd ? word + Data : Data) & Mask) : word;
@@ -50,4 +67,8 @@ internal readonly record struct Response(ulong Data, bool IsError = false)
 /// <param name="Gap">Idle cycles between its acceptance and the next request.</param>
 /// <param name="Hold">Cycles from its acceptance during which the processor takes no response, unless it is holding off already.</param>
 /// <param name="Turn">If given, the request waits until this many responses have been taken in the whole system.</param>
-internal readonly record struct Stimulus(Access Access, byte Gap = 0, byte Hold = 0, uint? Turn = null);
+internal readonly record struct Stimulus(Access Access, byte Gap = 0, byte Hold = 0, uint? Turn = null)
+{
+    /// <summary>The processor waits for the response, and only then does the gap begin.</summary>
+    public bool Blocks { get; init; }
+}

@@ -8,8 +8,18 @@ internal static class Geometry
     public const int LargestMemory = 256 << 20;
 
     /// <summary>The first rule that is broken: the configuration keys involved, likeliest culprit first, and the cause with its fix.</summary>
-    public static (string[] Keys, string Message)? FirstProblem(SystemDescription system)
+    public static (string[] Keys, string Message)? FirstProblem(SystemDescription system) =>
+        FirstSizeProblem(system) ?? MemoryProblem(system) ?? CacheProblems(system) ?? NetworkProblem(system) ?? Compatibility.FirstProblem(system);
+
+    /// <summary>Twice the caches of a node, in sets of 4 ways, but no more than memory.</summary>
+    public static int DefaultRacBytes(SystemDescription system) =>
+        Math.Max(4 * system.LineBytes, 1 << BitOperations.Log2((ulong)Math.Clamp(2L * system.ProcessorsPerNode * system.CacheBytes, 1, Math.Max(system.MemoryBytes, 1))));
+
+    /// <summary>The same of the sizes that each stand alone, which must be right before a table can be fitted.</summary>
+    public static (string[] Keys, string Message)? FirstSizeProblem(SystemDescription system)
     {
+        if (system.ProcessorsPerNode is < 1 or > 8)
+            return (["system.processors_per_node"], $"a node cannot have {system.ProcessorsPerNode} processors. Use 1 to 8.");
         if (system.Nodes is < 1 or > 256)
             return (["system.nodes"], $"{system.Nodes} nodes cannot be built. Use 1 to 256.");
         if (system.WordBits is not (32 or 64))
@@ -19,7 +29,7 @@ internal static class Geometry
         if (system.DataBits < system.WordBits || system.DataBits > system.LineBytes * 8 || !BitOperations.IsPow2(system.DataBits))
         {
             return (
-                ["network.flit_bits", "system.word_bits", "system.line_bytes"],
+                ["network.flit_bits", "bus.data_bits", "system.word_bits", "system.line_bytes"],
                 $"a flit cannot have {system.DataBits} bits. Use a power of two from a word ({system.WordBits}) to a line ({system.LineBytes * 8})."
             );
         }
@@ -28,7 +38,13 @@ internal static class Geometry
             return (["cache.ways"], $"a cache cannot have {system.CacheWays} ways. Use 1 to 16.");
         if (system.Transactions is < 1 or > 64)
             return (["directory.transactions"], $"a home cannot have {system.Transactions} open transactions. Use 1 to 64.");
-        return MemoryProblem(system) ?? CacheProblem(system) ?? NetworkProblem(system);
+        
+        (string Name, object? Record)[] sections =
+        [
+            ("system", system.Choices), ("rac", system.Rac), ("bus", system.Bus), ("directory", system.Directory),
+            ("network", system.Routers), ("network", system.Delays), ("ports", system.Front), ("timing", system.Timing),
+        ];
+        return sections.Select(section => section.Record is null ? null : Section.FirstProblem(section.Name, section.Record)).FirstOrDefault(problem => problem is not null);
     }
 
     private static (string[], string)? NetworkProblem(SystemDescription system)
@@ -56,14 +72,14 @@ internal static class Geometry
 
     private static (string[], string)? MemoryProblem(SystemDescription system)
     {
-        var (size, least) = (Sizes.Format(system.MemoryBytes), system.Nodes * system.LineBytes);
+        var (size, least) = (Sizes.Format(system.MemoryBytes), system.Homes * system.LineBytes);
         if (system.MemoryBytes > LargestMemory)
             return (["system.memory"], $"{size} is too much on-chip memory. Use at most {Sizes.Format(LargestMemory)}.");
         if (system.MemoryBytes < least)
         {
             return (
                 ["system.memory", "system.nodes", "system.line_bytes"],
-                $"{size} of memory does not give each of {system.Nodes} nodes a line. Use at least {Sizes.Format(least)}."
+                $"{size} of memory does not give each of {system.Homes} {(system.Protocol.HasNetwork ? "nodes" : "modules")} a line. Use at least {Sizes.Format(least)}."
             );
         }
 
@@ -78,27 +94,43 @@ internal static class Geometry
         return null;
     }
 
-    private static (string[], string)? CacheProblem(SystemDescription system)
+    private static (string[], string)? CacheProblems(SystemDescription system) =>
+        system.Protocol.Controllers.Where(table => table.HasWays).Select(table => CacheProblem(system, system.ShapeOf(table))).FirstOrDefault(problem => problem is not null)
+        ?? FirstLevelProblem(system);
+
+    private static (string[], string)? CacheProblem(SystemDescription system, CacheShape cache)
     {
-        var (size, setBytes) = (Sizes.Format(system.CacheBytes), system.CacheWays * system.LineBytes);
-        if (system.CacheBytes % setBytes != 0 || !BitOperations.IsPow2(system.Sets))
+        var (size, setBytes, section) = (Sizes.Format(cache.Bytes), cache.Ways * cache.LineBytes, cache.Section);
+        if (cache.Bytes % setBytes != 0 || !BitOperations.IsPow2(cache.Sets))
         {
-            var below = (long)setBytes << BitOperations.Log2((uint)Math.Max(system.Sets, 1));
+            var below = (long)setBytes << BitOperations.Log2((uint)Math.Max(cache.Sets, 1));
             return (
-                ["cache.size", "cache.ways", "system.line_bytes"],
-                $"a cache of {size} with {system.CacheWays} ways of {system.LineBytes}-byte lines does not have a power-of-two number of sets. "
-                    + $"Set cache.size to {Sizes.Format(below)} or {Sizes.Format(below * 2)}."
+                [$"{section}.size", $"{section}.ways", "system.line_bytes"],
+                $"a cache of {size} with {cache.Ways} ways of {cache.LineBytes}-byte lines does not have a power-of-two number of sets. "
+                    + $"Set {section}.size to {Sizes.Format(below)} or {Sizes.Format(below * 2)}."
             );
         }
 
-        if (system.CacheBytes > system.MemoryBytes)
+        if (cache.Bytes > system.MemoryBytes)
         {
             return (
-                ["cache.size", "system.memory"],
-                $"a cache of {size} is larger than all of memory ({Sizes.Format(system.MemoryBytes)}). Shrink cache.size or raise system.memory."
+                [$"{section}.size", "system.memory"],
+                $"a cache of {size} is larger than all of memory ({Sizes.Format(system.MemoryBytes)}). Shrink {section}.size or raise system.memory."
             );
         }
 
-        return null;
+        return cache.Replacement == Replacement.Plru && !BitOperations.IsPow2(cache.Ways)
+            ? ([$"{section}.replacement", $"{section}.ways"], $"plru is a binary tree, which cannot have {cache.Ways} leaves. Use 1, 2, 4, 8 or 16 ways, or another policy.")
+            : null;
+    }
+
+    private static (string[], string)? FirstLevelProblem(SystemDescription system)
+    {
+        var (bytes, most) = (system.Front.FirstLevel, Math.Min(system.CacheBytes, 1024 * system.WordBytes));
+        if (bytes == 0)
+            return system.Front.SecondLevelClocks == 0 ? null : (["ports.second_level_clocks"], "without a first level there is no second. Set ports.first_level too.");
+        return BitOperations.IsPow2(bytes) && bytes >= system.LineBytes && bytes <= most
+            ? null
+            : (["ports.first_level", "cache.size"], $"a first level cannot have {Sizes.Format(bytes)}. Use a power of two from a line to {Sizes.Format(most)}; each word takes a flip-flop.");
     }
 }

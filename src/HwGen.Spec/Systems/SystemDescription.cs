@@ -1,16 +1,9 @@
 namespace HwGen.Spec;
 
-/// <summary>How the nodes are joined.</summary>
-public enum Topology
-{
-    /// <summary>Every node reaches every other in one step.</summary>
-    Crossbar,
-
-    /// <summary>A one-way ring.</summary>
-    Ring,
-}
-
-/// <summary>A multiprocessor memory system to build. Each node has one processor port, one cache, and a home with a slice of memory.</summary>
+/// <summary>
+/// A multiprocessor memory system to build. With a directory protocol each node has its processors' caches, and a home with a
+/// slice of memory. With a bus protocol each node is a processor's cache, and memory modules share their bus.
+/// </summary>
 /// <param name="Name">The top module's name.</param>
 /// <param name="Protocol">The coherence protocol.</param>
 public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
@@ -19,6 +12,9 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
 
     /// <summary>1 to 256.</summary>
     public int Nodes { get; init; } = 4;
+
+    /// <summary>1 to 8. More than one make each node a cluster, with a bus and a remote access cache.</summary>
+    public int ProcessorsPerNode { get; init; } = 1;
 
     /// <summary>The unit of coherence; a power of two.</summary>
     public int LineBytes { get; init; } = 32;
@@ -29,11 +25,26 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
     /// <summary>The memory of all nodes together. Consecutive lines have consecutive homes.</summary>
     public int MemoryBytes { get; init; } = 64 << 10;
 
-    /// <summary>The size of each cache.</summary>
+    /// <summary>The size of each processor's cache.</summary>
     public int CacheBytes { get; init; } = 2 << 10;
 
-    /// <summary>The associativity of each cache, 1 to 16.</summary>
+    /// <summary>The associativity of each processor's cache, 1 to 16.</summary>
     public int CacheWays { get; init; } = 2;
+
+    /// <summary>Which way a full set of a processor's cache gives up.</summary>
+    public Replacement Replacement { get; init; }
+
+    /// <summary>How that chooses among equals.</summary>
+    public TieBreak TieBreak { get; init; }
+
+    /// <summary>Giving one makes each node a cluster, even with one processor.</summary>
+    public RacDescription? Rac { get; init; }
+
+    /// <summary>The bus of a bus protocol, or of each cluster.</summary>
+    public BusDescription Bus { get; init; } = new();
+
+    /// <summary>How each home stores sharers.</summary>
+    public DirectoryDescription Directory { get; init; } = new();
 
     /// <summary>How many lines a home can have in transient states, if its table has transaction fields.</summary>
     public int Transactions { get; init; } = 8;
@@ -41,7 +52,10 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
     /// <summary>How the nodes are joined.</summary>
     public Topology Topology { get; init; } = Topology.Crossbar;
 
-    /// <summary>The data bits that a link or RAM moves per cycle, from a word up to a line. Null means a word.</summary>
+    /// <summary>The routers of that network.</summary>
+    public RouterDescription Routers { get; init; } = new();
+
+    /// <summary>The data bits that a link, bus or RAM moves per cycle, from a word up to a line. Null means a word.</summary>
     public int? FlitBits { get; init; }
 
     /// <summary>For testing: each message is held back by up to this many cycles, 0 to 255, so that others can pass it.</summary>
@@ -53,77 +67,90 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
     /// <summary>Whether jitter lets a message pass one from the same sender. Null means whenever the protocol allows it.</summary>
     public bool? Reorder { get; init; }
 
-    internal bool Reorders => Jitter > 0 && (Reorder ?? Protocol.Ordering == Ordering.None);
+    IEnumerable<(string Key, string Value)> IDesign.Settings => SystemSettings.Of(this);
 
+    internal ProtocolChoices Choices { get; init; } = new();
+    internal FrontDescription Front { get; init; } = new();
+    internal NetworkDelays Delays { get; init; } = new();
     internal Timing Timing { get; init; } = new();
 
+    /// <summary>The top module is only the remote access cache's controller. The rest of the system is built round it to test it.</summary>
+    internal bool IsRacAlone { get; init; }
+
+    internal bool Reorders => Jitter > 0 && (Reorder ?? Protocol.Ordering == Ordering.None);
+    internal int Processors => Nodes * ProcessorsPerNode;
+    internal bool IsClustered => Protocol.Rac is not null;
+
+    /// <summary>The homes: one per node, or the memory modules of a bus.</summary>
+    internal int Homes => Protocol.HasNetwork ? Nodes : Bus.Modules ?? 2;
+    internal int Buses => Protocol.Bus is null ? 0 : IsClustered ? Nodes : 1;
     internal int WordBytes => WordBits / 8;
-
     internal ulong WordMask => ulong.MaxValue >> (64 - WordBits);
-
     internal byte AllStrobes => (byte)((1 << WordBytes) - 1);
-
     internal int WordsPerLine => LineBytes / WordBytes;
-
     internal int DataBits => FlitBits ?? WordBits;
-
     internal int WordsPerFlit => DataBits / WordBits;
-
     internal int FlitsPerLine => LineBytes * 8 / DataBits;
-
     internal int Lines => MemoryBytes / LineBytes;
-
-    internal int LinesPerHome => (Lines + Nodes - 1) / Nodes;
-
+    internal int LinesPerHome => (Lines + Homes - 1) / Homes;
     internal int Sets => CacheBytes / LineBytes / CacheWays;
 
+    /// <summary>Addresses from here to the end of memory are uncached.</summary>
+    internal int CachedBytes => MemoryBytes - Choices.Uncached;
+
     /// <summary>How long the tags and directories take to clear after reset.</summary>
-    internal int SweepCycles => Math.Max(Sets, LinesPerHome);
+    internal int SweepCycles => Protocol.Controllers.Max(table => table.HasWays ? ShapeOf(table).Sets : LinesPerHome);
 
-    IEnumerable<(string Key, string Value)> IDesign.Settings =>
-        [
-            ("system.protocol", Protocol.Name),
-            ("system.nodes", $"{Nodes}"),
-            ("system.line_bytes", $"{LineBytes}"),
-            ("system.word_bits", $"{WordBits}"),
-            ("system.memory", Sizes.Format(MemoryBytes)),
-            ("cache.size", Sizes.Format(CacheBytes)),
-            ("cache.ways", $"{CacheWays}"),
-            ("directory.transactions", $"{Transactions}"),
-            ("network.topology", Topology.ToString().ToLowerInvariant()),
-            ("network.flit_bits", $"{DataBits}"),
-            ("network.jitter", $"{Jitter}"),
-            .. Jitter > 0
-                ? [("network.jitter_seed", $"{JitterSeed}"), ("network.reorder", Reorders ? "true" : "false")]
-                : Array.Empty<(string, string)>(),
-        ];
-
-    /// <summary>A cache has one miss at a time, so it needs entries only for that and an eviction.</summary>
-    internal int TransactionsOf(Controller table) => table.IsCache ? 2 : Transactions;
-
-    internal int HomeOf(int line) => line % Nodes;
-
-    /// <summary>Throws unless the system can be built.</summary>
-    internal void Validate()
+    /// <summary>What a table for this system must be able to do.</summary>
+    internal TableOptions TableOptions
     {
-        if (Geometry.FirstProblem(this) is var (keys, message))
-            throw new InputException($"{keys[0]}: {message}");
-        TableChecks.Run(Protocol);
+        get
+        {
+            var (sharers, isClustered) = (new SharerLayout(this), Rac is not null);
+            return new()
+            {
+                IsClustered = isClustered,
+                Reclaims = sharers.Reclaims,
+                ReclaimsOwners = sharers.Format == DirectoryFormat.TagCache,
+                IsInexact = sharers.IsInexact,
+                HasUncached = isClustered && Choices.Uncached > 0,
+                LocksAtomics = isClustered && (Choices.Atomics is { } atomics ? atomics == AtomicsMode.Locked : Protocol.Options.LocksAtomics),
+                IsReleaseConsistent = Choices.Consistency == Consistency.Release,
+                UpdateLimit = Choices.UpdateLimit ?? Protocol.Options.UpdateLimit,
+            };
+        }
     }
-}
 
-/// <summary>The latencies with which the golden model runs alone, in cycles. They do not shape the hardware.</summary>
-internal sealed record Timing
-{
-    /// <summary>From a request's acceptance to the response, on a hit.</summary>
-    public int Hit { get; init; } = 2;
+    internal CacheShape ShapeOf(Controller table) =>
+        table.IsCache ? new("cache", CacheBytes, CacheWays, LineBytes, Replacement, TieBreak) : new("rac", Rac!.Size, Rac.Ways, LineBytes, Rac.Replacement, Rac.TieBreak);
 
-    /// <summary>From a controller taking a trigger to its messages leaving.</summary>
-    public int Controller { get; init; } = 2;
+    internal int CountOf(Controller table) => table.IsCache ? Processors : table.HasWays ? Nodes : Homes;
 
-    /// <summary>Added when a home sends data.</summary>
-    public int Memory { get; init; } = 2;
+    /// <summary>A processor's cache has one miss at a time; its further entries are for an eviction, and for stores that are not yet acknowledged.</summary>
+    internal int TransactionsOf(Controller table) => table.IsCache ? (Protocol.Consistency == Consistency.Release ? 4 : 2) : table.HasWays ? Rac!.Transactions : Transactions;
 
-    /// <summary>For each link that a message crosses.</summary>
-    public int Hop { get; init; } = 1;
+    internal int HomeOf(int line) => line % Homes;
+
+    /// <summary>The same system with its defaults filled in, and with a built-in protocol's table made to fit it.</summary>
+    internal SystemDescription Fitted()
+    {
+        if (Protocol.Bus is not null && !Protocol.HasNetwork)
+            return Nodes is >= 1 and <= 256 && ProcessorsPerNode is >= 1 and <= 8 ? this with { Nodes = Processors, ProcessorsPerNode = 1 } : this;
+        if (Protocol.Refit is not { } refit)
+            return this;
+
+        var isClustered = Rac is not null || ProcessorsPerNode > 1 || IsClustered;
+        var system = this with { Rac = isClustered ? Rac ?? new() { Size = Geometry.DefaultRacBytes(this) } : null };
+        return system with { Protocol = refit(system.TableOptions) };
+    }
+
+    /// <summary>The fitted system, unless it cannot be built.</summary>
+    internal SystemDescription Validated()
+    {
+        var system = Geometry.FirstSizeProblem(this) is null ? Fitted() : this;
+        if (Geometry.FirstProblem(system) is var (keys, message))
+            throw new InputException($"{keys[0]}: {message}");
+        TableChecks.Run(system.Protocol);
+        return system;
+    }
 }

@@ -15,6 +15,18 @@ public enum Rights
     Write,
 }
 
+internal enum Role
+{
+    /// <summary>Holds some lines, and serves a processor.</summary>
+    Cache,
+
+    /// <summary>Holds every line of its slice of memory.</summary>
+    Home,
+
+    /// <summary>Holds some remote lines, and serves the caches on its node's bus.</summary>
+    Rac,
+}
+
 /// <summary>A state of a line in one controller.</summary>
 public sealed class State
 {
@@ -43,12 +55,9 @@ public sealed class State
 public sealed class Controller
 {
     private Row[][]? _rowsByPair;
+    private int _triggerIds;
 
-    internal Controller(int index, string name, bool isCache)
-    {
-        (Index, Name, IsCache) = (index, name, isCache);
-        Triggers = isCache ? [.. Trigger.OfProcessor] : [];
-    }
+    internal Controller(Role role) => (Role, Triggers) = (role, role == Role.Home ? [] : [.. Trigger.OfProcessor]);
 
     /// <summary>Fields stored with each line. A cache forgets them with the line.</summary>
     public Fields LineFields { get; } = new(FieldScope.Line);
@@ -59,13 +68,14 @@ public sealed class Controller
     /// <summary>Fields that the controller has once, for all lines.</summary>
     public Fields ControllerFields { get; } = new(FieldScope.Controller);
 
-    internal int Index { get; }
+    internal Role Role { get; }
+    internal int Index => (int)Role;
+    internal string Name => Role.ToString().ToLowerInvariant();
+    internal bool IsCache => Role == Role.Cache;
+    internal bool HasWays => Role != Role.Home;
 
-    internal string Name { get; }
-
-    /// <summary>A cache holds some lines and serves a processor; a home holds every line of its slice of memory.</summary>
-    internal bool IsCache { get; }
-
+    /// <summary>A condition on controller fields during which the fences of the node's processors wait.</summary>
+    internal Flag? HoldsFences { get; set; }
     internal List<State> States { get; } = [];
 
     internal List<Trigger> Triggers { get; }
@@ -75,7 +85,21 @@ public sealed class Controller
 
     internal IEnumerable<Field> AllFields => [.. LineFields.All, .. TransactionFields.All, .. ControllerFields.All];
 
+    internal bool Applies => Rows.Exists(row => row.Applied is not null);
     internal bool HasTransactionTable => TransactionFields.All.Count > 0;
+
+    
+    /// <summary>The transient states of a line that is on its way out.</summary>
+    internal HashSet<State> Leaving
+    {
+        get
+        {
+            IEnumerable<State> After(Func<Row, bool> counts) => Rows.Where(counts).Select(row => row.Next).OfType<State>().Where(state => state.IsTransient);
+            HashSet<State> leaving = [.. After(row => row.Triggers.Contains(Trigger.Evict))];
+            States.ForEach(_ => leaving.UnionWith([.. After(row => row.States.Any(leaving.Contains))]));
+            return leaving;
+        }
+    }
 
     internal IEnumerable<MessageClass> Received =>
         Triggers.OfType<Message>().Select(message => message.Class).Distinct().OrderBy(received => received.Index);
@@ -98,7 +122,7 @@ public sealed class Controller
         IReadOnlyList<Trigger> triggers,
         [CallerFilePath] string file = "",
         [CallerLineNumber] int line = 0
-    ) => AddRow(RowKind.Fire, name, states, triggers, null, file, line);
+    ) => AddRow(RowKind.Fire, name, states, triggers, null, $"{Path.GetFileName(file)}:{line}");
 
     /// <summary>Makes the trigger wait, with all that is queued behind it, until another row has fired.</summary>
     public void Stall(
@@ -107,7 +131,7 @@ public sealed class Controller
         Flag? when = null,
         [CallerFilePath] string file = "",
         [CallerLineNumber] int line = 0
-    ) => AddRow(RowKind.Stall, "stall", states, triggers, when, file, line);
+    ) => AddRow(RowKind.Stall, "stall", states, triggers, when, $"{Path.GetFileName(file)}:{line}");
 
     /// <summary>Declares that these pairs cannot occur, where no earlier row applies. The hardware raises its error output if one does.</summary>
     public void Impossible(
@@ -115,18 +139,39 @@ public sealed class Controller
         IReadOnlyList<Trigger> triggers,
         [CallerFilePath] string file = "",
         [CallerLineNumber] int line = 0
-    ) => AddRow(RowKind.Impossible, "impossible", states, triggers, null, file, line);
+    ) => AddRow(RowKind.Impossible, "impossible", states, triggers, null, $"{Path.GetFileName(file)}:{line}");
 
     /// <summary>The rows for one pair, in table order.</summary>
     internal Row[] RowsFor(State state, Trigger trigger)
     {
-        _rowsByPair ??=
-        [
-            .. States.SelectMany(s =>
-                Triggers.Select(t => Rows.Where(row => row.States.Contains(s) && row.Triggers.Contains(t)).ToArray())
-            ),
-        ];
-        return _rowsByPair[(state.Index * Triggers.Count) + trigger.Index];
+        if (_rowsByPair is null)
+        {
+            _triggerIds = Triggers.Max(known => known.Id) + 1;
+            var pairs = Rows.SelectMany(row => row.States.SelectMany(s => row.Triggers.Select(t => (Pair: (s, t), Row: row)))).Distinct().ToLookup(item => item.Pair, item => item.Row);
+            var byId = Triggers.ToDictionary(known => known.Id);
+            _rowsByPair = [.. States.SelectMany(s => Enumerable.Range(0, _triggerIds).Select(id => byId.TryGetValue(id, out var t) ? pairs[(s, t)].ToArray() : []))];
+        }
+
+        return _rowsByPair[(state.Index * _triggerIds) + trigger.Id];
+    }
+
+    /// <summary>Empties the table so that it can be rewritten, and stops raising some triggers.</summary>
+    internal List<Row> TakeRows(params IReadOnlyList<Trigger> dropped)
+    {
+        List<Row> rows = [.. Rows];
+        Rows.Clear();
+        Triggers.RemoveAll(dropped.Contains);
+        return rows;
+    }
+
+    /// <summary>Adds a row with the guard and actions of another.</summary>
+    internal Row Copy(Row row, string name, IReadOnlyList<State> states, IReadOnlyList<Trigger> triggers)
+    {
+        var copy = AddRow(row.Kind, name, states, triggers, row.Guard, row.Location);
+        copy.Sends.AddRange(row.Sends);
+        copy.Updates.AddRange(row.Updates);
+        (copy.Fills, copy.Performs, copy.Keeps, copy.Next) = (row.Fills, row.Performs, row.Keeps, row.Next);
+        return copy;
     }
 
     private State AddState(string name, string description, bool isTransient, Rights rights)
@@ -141,13 +186,13 @@ public sealed class Controller
         string name,
         IReadOnlyList<State> states,
         IReadOnlyList<Trigger> triggers,
-        Flag? guard,
-        string file,
-        int line
-    )
+        Flag? guard, string location)
     {
         _rowsByPair = null;
-        Rows.Add(new(Rows.Count, kind, name, [.. states], [.. triggers], $"{Path.GetFileName(file)}:{line}") { Guard = guard });
-        return Rows[^1];
+
+        // Only a cache has a processor, but a built-in home has rows for Load and Store until it is put on a bus.
+        Triggers.AddRange([.. triggers.Where(trigger => trigger is not Message && (IsCache || trigger == Trigger.Evict)).Except(Triggers)]);
+        Rows.Add(new(this, kind, name, [.. states], [.. triggers], location) { Guard = guard });
+        return kind == RowKind.Fire && triggers.Any(trigger => trigger is Message { IsCommand: true }) ? Rows[^1].Answer() : Rows[^1];
     }
 }

@@ -15,6 +15,8 @@ internal enum FieldType
     Number,
     Node,
     NodeSet,
+    WordAccess,
+    Word,
 }
 
 internal sealed class Field(Fields owner, int index, string name, FieldType type, Func<int, int> highest)
@@ -32,7 +34,19 @@ internal sealed class Field(Fields owner, int index, string name, FieldType type
     /// <summary>The largest value of a flag, number or node field.</summary>
     public int Highest(int nodes) => highest(nodes);
 
-    public int Bits(int nodes) => type == FieldType.NodeSet ? nodes : 32 - int.LeadingZeroCount(Highest(nodes));
+    /// <summary>An access is, from its lowest bit: the data, the strobes, the word's position in the line, whether it adds, and the processor.</summary>
+    public static int AccessBits(SystemDescription system) => system.WordBits + system.WordBytes + BitsUpTo(system.WordsPerLine - 1) + 1 + BitsUpTo(system.Processors - 1);
+
+    public int Bits(SystemDescription system) =>
+        type switch
+        {
+            FieldType.NodeSet => system.Nodes,
+            FieldType.Word => system.WordBits,
+            FieldType.WordAccess => AccessBits(system),
+            _ => BitsUpTo(Highest(system.Nodes)),
+        };
+
+    private static int BitsUpTo(int number) => 32 - int.LeadingZeroCount(number);
 }
 
 /// <summary>Declares the fields of lines, of transactions, of a controller or of messages. Each starts as 0, false or empty.</summary>
@@ -57,6 +71,10 @@ public sealed class Fields
 
     /// <summary>A set of nodes.</summary>
     public NodeSet NodeSet(string name) => new(TermOp.Field) { Field = Add(name, FieldType.NodeSet, _ => 0) };
+
+    internal WordAccess WordAccess(string name) => new(TermOp.Field) { Field = Add(name, FieldType.WordAccess, _ => 0) };
+
+    internal WordValue Word(string name) => new(TermOp.Field) { Field = Add(name, FieldType.Word, _ => 0) };
 
     private Field Add(string name, FieldType type, Func<int, int> highest)
     {

@@ -20,10 +20,10 @@ public sealed class Protocol(string name, string description, Ordering ordering)
     public string Name => name;
 
     /// <summary>The table of each processor's cache.</summary>
-    public Controller Cache { get; } = new(0, "cache", isCache: true);
+    public Controller Cache { get; } = new(Role.Cache);
 
-    /// <summary>The table of each node's directory and memory.</summary>
-    public Controller Home { get; } = new(1, "home", isCache: false);
+    /// <summary>The table of each node's directory and memory, or of each memory module on a bus.</summary>
+    public Controller Home { get; } = new(Role.Home);
 
     /// <summary>Fields that messages can carry.</summary>
     public Fields MessageFields { get; } = new(FieldScope.Message);
@@ -34,12 +34,39 @@ public sealed class Protocol(string name, string description, Ordering ordering)
 
     internal List<MessageClass> Classes { get; } = [];
 
-    internal IReadOnlyList<Controller> Controllers => [Cache, Home];
+    internal IReadOnlyList<Controller> Controllers => Rac is null ? [Cache, Home] : [Cache, Home, Rac];
+    internal Bus? Bus { get; private set; }
+    internal IEnumerable<MessageClass> NetworkClasses => Classes.Where(declared => declared.Route == Route.Network);
+    internal bool HasNetwork => Bus is null || Classes.Count > 3;
+    internal int TriggerCount => Trigger.FirstMessageId + Classes.Sum(declared => declared.Messages.Count);
+
+    /// <summary>The table of each cluster's remote access cache.</summary>
+    internal Controller? Rac { get; private init; }
+
+    /// <summary>The cache that the homes talk to.</summary>
+    internal Controller Client => Rac ?? Cache;
+    internal Consistency Consistency { get; init; }
+    internal bool HasUpdateLimit { get; init; }
+
+    /// <summary>What a built-in table was made for.</summary>
+    internal TableOptions Options
+    {
+        get;
+        init => (field, Rac) = (value, value.IsClustered ? new(Role.Rac) : null);
+    } = new();
+
+    /// <summary>Gives a built-in table for other options.</summary>
+    internal Func<TableOptions, Protocol>? Refit { get; set; }
 
     /// <summary>Declares a class of messages, all of which go to one kind of controller. Declare requests first and final replies last.</summary>
-    public MessageClass Class(string className, Controller receiver)
+    public MessageClass Class(string className, Controller receiver) => AddClass(className, Route.Network, receiver);
+
+    /// <summary>Puts the caches and the memory on one broadcast bus, in place of a network.</summary>
+    public Bus AddBus() => Bus ??= new(this);
+
+    internal MessageClass AddClass(string className, Route route, Controller? receiver = null)
     {
-        Classes.Add(new(Classes.Count, className, receiver));
+        Classes.Add(new(this, className, route, receiver));
         return Classes[^1];
     }
 }

@@ -12,7 +12,7 @@ internal static class TableChecks
 {
     public static void Run(Protocol protocol)
     {
-        List<string> faults = [.. Declarations(protocol).Select(fault => $"{protocol.Name}: {fault}")];
+        List<string> faults = [.. Declarations(protocol).Concat(BusChecks.Declarations(protocol)).Select(fault => $"{protocol.Name}: {fault}")];
         foreach (var controller in protocol.Controllers)
         {
             faults.AddRange(Pairs(controller).Select(fault => $"{protocol.Name}: {fault}"));
@@ -23,8 +23,9 @@ internal static class TableChecks
                     .. Membership(controller, row),
                     .. Sends(row),
                     .. FieldUse(protocol, controller, row),
-                    .. Actions(controller, row),
+                    .. Actions(controller, row, protocol.Rac is not null),
                     .. Stalls(controller, row),
+                    .. BusChecks.Of(protocol, controller, row),
                 ];
                 faults.AddRange(ofRow.Distinct().Select(fault => $"{row.Location}: {controller.Name} row '{row.Name}' {fault}"));
             }
@@ -41,7 +42,7 @@ internal static class TableChecks
             ("class", protocol.Classes.Select(declared => declared.Name)),
             (
                 "message",
-                Trigger.OfProcessor.Concat(protocol.Classes.SelectMany(declared => declared.Messages)).Select(trigger => trigger.Name)
+                Trigger.OfProcessor.Concat(protocol.Classes.Where(declared => declared.Route != Route.Command).SelectMany(declared => declared.Messages)).Select(trigger => trigger.Name)
             ),
             ("message field", protocol.MessageFields.All.Select(field => field.Name)),
         ];
@@ -55,7 +56,7 @@ internal static class TableChecks
                     controller.Rows.Where(row => row.Kind == RowKind.Fire).Select(row => row.Name).Concat(["stall", "impossible"])
                 )
             );
-            if (controller.States is not [{ IsTransient: false, Rights: Rights.None }, ..])
+            if (controller.States is not [{ IsTransient: false } first, ..] || (controller.HasWays && first.Rights != Rights.None))
                 yield return $"the first {controller.Name} state is where every line starts. Declare a stable one without rights first.";
             if (!controller.Received.Any())
                 yield return $"no message goes to the {controller.Name}. Declare a class for it.";
@@ -78,7 +79,7 @@ internal static class TableChecks
             }
         }
 
-        foreach (var unused in protocol.Classes.Except(protocol.Controllers.SelectMany(controller => controller.Sent)))
+        foreach (var unused in protocol.NetworkClasses.Except(protocol.Controllers.SelectMany(controller => controller.Sent)))
             yield return $"no row sends a message of class '{unused.Name}'. Remove the class, or send one.";
     }
 
@@ -94,7 +95,7 @@ internal static class TableChecks
                 var last = Array.FindIndex(rows, row => row.Guard is null);
                 reachable.UnionWith(last < 0 ? rows : rows[..(last + 1)]);
 
-                // An absent line is never chosen for eviction.
+                // A line that is absent, or has no sharer, is never chosen for eviction.
                 if (last < 0 && !(trigger == Trigger.Evict && state.IsInitial))
                     open.Add(state);
             }
@@ -119,9 +120,17 @@ internal static class TableChecks
     {
         foreach (var same in row.Sends.GroupBy(send => send.Message.Class).Where(same => same.Count() > 1))
             yield return $"sends twice in class '{same.Key.Name}'. Send to a set of nodes, or give one message another class.";
-        foreach (var (message, destination, fields) in row.Sends)
+        foreach (var (message, _, fields) in row.Sends.Where(send => send.Message.Class.Route == Route.Answer))
         {
-            foreach (var cause in row.Triggers.OfType<Message>().Where(cause => cause.Class.Index >= message.Class.Index))
+            if (fields.Any(given => !message.Fields.Contains(given.Target.Field)))
+                yield return "raises a flag that is no line of the bus. Declare it with Bus.Line.";
+        }
+
+        if (row.AnswersNothing)
+            yield return "supplies, raises or retries, but no bus command triggers it. Remove that action.";
+        foreach (var (message, destination, fields) in row.Sends.Where(send => send.Message.Class.Route == Route.Network))
+        {
+            foreach (var cause in row.Triggers.OfType<Message>().Where(cause => cause.Class.Route == Route.Network && cause.Class.Index >= message.Class.Index))
             {
                 yield return $"makes class '{cause.Class.Name}' ({cause}) wait for room in class '{message.Class.Name}' ({message}), "
                     + "which can close a cycle of full buffers. Put the message that it sends in a class declared later.";
@@ -139,7 +148,7 @@ internal static class TableChecks
     {
         if (row.Kind != RowKind.Stall || row.Terms.Contains(Flag.TransactionsFull))
             yield break;
-        foreach (var stalled in row.Triggers.OfType<Message>().DistinctBy(message => message.Class))
+        foreach (var stalled in row.Triggers.OfType<Message>().Where(message => message.Class.Route == Route.Network).DistinctBy(message => message.Class))
         {
             var later = controller.Rows.FindAll(other =>
                 other.Kind == RowKind.Fire && other.Triggers.OfType<Message>().Any(message => message.Class.Index > stalled.Class.Index)
@@ -171,6 +180,8 @@ internal static class TableChecks
             }
         }
 
+        if (row.Terms.Contains(NodeSet.Victims) && (controller.HasWays || row.Triggers.Any(trigger => trigger != Trigger.Evict)))
+            yield return "reads the victims, which only a home's Evict has. Split the row.";
         if (row.Terms.Contains(Node.Sender) && row.Triggers.FirstOrDefault(trigger => trigger is not Message) is { } unsent)
             yield return $"reads the sender, but {unsent} is not a message. Split the row.";
 
@@ -194,11 +205,13 @@ internal static class TableChecks
         }
     }
 
-    private static IEnumerable<string> Actions(Controller controller, Row row)
+    private static IEnumerable<string> Actions(Controller controller, Row row, bool isClustered)
     {
         if (row.Fills && row.Triggers.FirstOrDefault(trigger => trigger is not Message { HasData: true }) is { } empty)
             yield return $"fills the line, but {empty} brings no data. Split the row.";
-        if (row.Performs && (!controller.IsCache || row.Triggers.Contains(Trigger.Evict)))
+        if (row.Keeps && (row.Fills || row.Triggers.Any(trigger => trigger is not Message)))
+            yield return "keeps its trigger, which only a message without a Fill can be. Remove Keep.";
+        if (row.Performs && (!(controller.IsCache || isClustered) || row.Triggers.Contains(Trigger.Evict)))
             yield return "performs an access, which only a cache can do, and not on Evict. Remove Perform.";
 
         var needed =
@@ -214,7 +227,7 @@ internal static class TableChecks
         }
 
         var usesWay = row.Next is { IsInitial: false } || row.Fills || row.Performs || row.Sends.Exists(send => send.Message.HasData);
-        if (controller.IsCache && usesWay && row.States.Any(state => state.IsInitial) && row.Triggers.Any(trigger => trigger is Message))
+        if (controller.HasWays && usesWay && row.States.Any(state => state.IsInitial) && row.Triggers.Any(trigger => !trigger.WantsWay && trigger != Trigger.Evict))
             yield return "needs a way for a line that is absent, but only Load and Store can take one. Go to a transient state when sending the request.";
     }
 }

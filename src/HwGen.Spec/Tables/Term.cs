@@ -9,6 +9,10 @@ internal enum TermOp
     Self,
     Home,
     TransactionsFull,
+    Congested,
+    Victims,
+    Request,
+    OldWord,
     Not,
     And,
     Or,
@@ -16,8 +20,10 @@ internal enum TermOp
     Less,
     Add,
     Subtract,
+    AtMost,
     With,
     Without,
+    Except,
     Contains,
     IsEmpty,
     Count,
@@ -42,6 +48,9 @@ public abstract class Term
     /// <summary>This term and all terms inside it.</summary>
     internal IEnumerable<Term> Parts => Operands.SelectMany(operand => operand.Parts).Prepend(this);
 
+    /// <summary>It is worked out from a set of nodes that is stored with the line.</summary>
+    internal bool ReadsSharers => Parts.Any(part => part.Field is { Scope: FieldScope.Line, Type: FieldType.NodeSet });
+
     private protected FieldValue Becomes(Term value) => new(this, value);
 }
 
@@ -55,6 +64,7 @@ public sealed class FieldValue
     internal Term Value { get; }
 
     internal Field Field => Target.Field!;
+    internal bool IsDerived => Value.Parts.Contains(Target);
 }
 
 /// <summary>True or false.</summary>
@@ -65,6 +75,9 @@ public sealed class Flag : Term
 
     /// <summary>The controller has no room to open another transaction.</summary>
     public static Flag TransactionsFull { get; } = new(TermOp.TransactionsFull);
+
+    /// <summary>An outbox that a row for a bus command may need is full. Such a row must not wait, so it has to ask.</summary>
+    internal static Flag Congested { get; } = new(TermOp.Congested);
 
     /// <summary>A constant.</summary>
     public static implicit operator Flag(bool value) => new(TermOp.Constant) { Constant = value ? 1 : 0 };
@@ -110,6 +123,9 @@ public sealed class Number : Term
     /// <summary>Both are equal.</summary>
     public Flag Is(Number other) => new(TermOp.Equal, this, other);
 
+    /// <summary>The smaller of the two.</summary>
+    public Number AtMost(Number most) => new(TermOp.AtMost, this, most);
+
     /// <summary>Gives this field a value.</summary>
     public FieldValue Be(Number value) => Becomes(value);
 }
@@ -145,6 +161,9 @@ public sealed class NodeSet : Term
     /// <summary>No node.</summary>
     public static NodeSet Empty { get; } = new(TermOp.Constant);
 
+    /// <summary>In a home's row for <see cref="Trigger.Evict"/>: the sharers whose copies the directory needs back.</summary>
+    public static NodeSet Victims { get; } = new(TermOp.Victims);
+
     /// <summary>The set has no member.</summary>
     public Flag IsEmpty => new(TermOp.IsEmpty, this);
 
@@ -160,7 +179,10 @@ public sealed class NodeSet : Term
     /// <summary>This set less one node.</summary>
     public NodeSet Without(Node node) => new(TermOp.Without, this, node);
 
-    /// <summary>The node is a member.</summary>
+    /// <summary>This set less another.</summary>
+    public NodeSet Except(NodeSet others) => new(TermOp.Except, this, others);
+
+    /// <summary>The node is known to be a member. Of sharers that a directory format has had to guess at, none is.</summary>
     public Flag Contains(Node node) => new(TermOp.Contains, this, node);
 
     /// <summary>Gives this field a value.</summary>

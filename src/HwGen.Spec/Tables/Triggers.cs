@@ -1,9 +1,12 @@
 namespace HwGen.Spec;
 
-/// <summary>An event that a row can handle: one of the processor's three, or the arrival of a <see cref="Message"/>.</summary>
+/// <summary>An event that a row can handle: a request of the processor, an eviction, or the arrival of a <see cref="Message"/>.</summary>
 public class Trigger
 {
-    private protected Trigger(int index, string name, string description) => (Index, Name, Description) = (index, name, description);
+    /// <summary>The ids below this are those of the static members.</summary>
+    internal const int FirstMessageId = 7;
+
+    private protected Trigger(int id, string name, string description) => (Id, Name, Description) = (id, name, description);
 
     /// <summary>The processor wants to read the line.</summary>
     public static Trigger Load { get; } = new(0, "Load", "The processor wants to read the line");
@@ -11,18 +14,29 @@ public class Trigger
     /// <summary>The processor wants to write the line, with a store or an atomic operation.</summary>
     public static Trigger Store { get; } = new(1, "Store", "The processor wants to write the line");
 
-    /// <summary>The processor wants another line, and this one must give up its way.</summary>
+    /// <summary>
+    /// In a cache: another line needs this way. At a home whose directory format can run out of room: the
+    /// <see cref="NodeSet.Victims"/> must give up their copies.
+    /// </summary>
     public static Trigger Evict { get; } = new(2, "Evict", "Another line needs this way");
 
     /// <summary>The name in tables, reports and Verilog.</summary>
     public string Name { get; }
 
+    // A cache raises each of the next four only if a row of its table names it.
+    internal static Trigger Atomic { get; } = new(3, "Atomic", "The processor wants to read and write a word at once");
+    internal static Trigger Prefetch { get; } = new(4, "Prefetch", "The processor will want to read the line");
+    internal static Trigger PrefetchToWrite { get; } = new(5, "PrefetchToWrite", "The processor will want to write the line");
+    internal static Trigger Uncached { get; } = new(6, "Uncached", "The processor accesses a word that no cache may hold");
+
     internal static IReadOnlyList<Trigger> OfProcessor { get; } = [Load, Store, Evict];
 
-    /// <summary>The position among the triggers of the controller that handles it.</summary>
-    internal int Index { get; }
-
+    /// <summary>Differs from that of every other trigger of the protocol.</summary>
+    internal int Id { get; }
     internal string Description { get; }
+
+    /// <summary>If the line is absent, it is given a way first.</summary>
+    internal bool WantsWay => this is Message message ? message.TakesWay : this == Load || this == Store || this == Atomic;
 
     /// <inheritdoc/>
     public override string ToString() => Name;
@@ -31,54 +45,17 @@ public class Trigger
 /// <summary>A kind of message. Every message names a line and its sender.</summary>
 public sealed class Message : Trigger
 {
-    internal Message(MessageClass messageClass, string name, string description, bool hasData, IReadOnlyList<Field> fields)
-        : base(messageClass.Receiver.Triggers.Count, name, description)
-    {
-        (Class, HasData, Fields, Code) = (messageClass, hasData, fields, messageClass.Messages.Count);
-    }
+    internal Message(int id, MessageClass messageClass, string name, string description, bool hasData, IReadOnlyList<Field> fields)
+        : base(id, name, description) => (Class, HasData, Fields) = (messageClass, hasData, fields);
 
     internal MessageClass Class { get; }
-
-    /// <summary>The position in its class, which is its number on the wires.</summary>
-    internal int Code { get; }
-
     internal bool HasData { get; }
-
     internal IReadOnlyList<Field> Fields { get; }
-}
 
-/// <summary>Messages that share buffers. Handling a message may only send messages of classes declared later.</summary>
-public sealed class MessageClass
-{
-    internal MessageClass(int index, string name, Controller receiver) => (Index, Name, Receiver) = (index, name, receiver);
+    /// <summary>For a bus command: the message with which its master asks for the bus.</summary>
+    internal Message? Request { get; set; }
+    internal bool IsCommand => Request is not null;
 
-    internal int Index { get; }
-
-    internal string Name { get; }
-
-    internal Controller Receiver { get; }
-
-    internal List<Message> Messages { get; } = [];
-
-    internal bool HasData => Messages.Exists(message => message.HasData);
-
-    internal IEnumerable<Field> Fields => Messages.SelectMany(message => message.Fields).Distinct().OrderBy(carried => carried.Index);
-
-    /// <summary>Declares a message without data that carries some of <see cref="Protocol.MessageFields"/>.</summary>
-    public Message Control(string name, string description, params IReadOnlyList<Term> fields) =>
-        Add(name, description, hasData: false, fields);
-
-    /// <summary>Declares a message that also carries the sender's copy of the line.</summary>
-    public Message WithData(string name, string description, params IReadOnlyList<Term> fields) =>
-        Add(name, description, hasData: true, fields);
-
-    private Message Add(string name, string description, bool hasData, IReadOnlyList<Term> fields)
-    {
-        if (fields.Any(field => field.Field?.Scope != FieldScope.Message))
-            throw new ArgumentException($"Message {name} can only carry fields declared in Protocol.MessageFields.", nameof(fields));
-        var message = new Message(this, name, description, hasData, [.. fields.Select(field => field.Field!)]);
-        Messages.Add(message);
-        Receiver.Triggers.Add(message);
-        return message;
-    }
+    /// <summary>For a bus command: a remote access cache needs a way to serve it.</summary>
+    internal bool TakesWay { get; set; }
 }

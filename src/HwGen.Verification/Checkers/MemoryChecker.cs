@@ -18,14 +18,14 @@ internal sealed class MemoryChecker(SystemDescription system)
     private readonly Dictionary<uint, List<Interval>> _words = [];
     private readonly Queue<Interval> _unchecked = [];
     private readonly Queue<Interval> _unsettled = [];
-    private readonly Queue<long>[] _unansweredStarts = [.. Enumerable.Range(0, system.Nodes).Select(_ => new Queue<long>())];
-    private readonly Queue<long>[] _uncheckedStarts = [.. Enumerable.Range(0, system.Nodes).Select(_ => new Queue<long>())];
+    private readonly Queue<long>[] _unansweredStarts = [.. Enumerable.Range(0, system.Processors).Select(_ => new Queue<long>())];
+    private readonly Queue<long>[] _uncheckedStarts = [.. Enumerable.Range(0, system.Processors).Select(_ => new Queue<long>())];
     private readonly List<(Interval Write, ulong Bytes)> _sources = [];
     private long _answers;
 
     public void Accepted(int processor, Access access, long cycle)
     {
-        if (!access.TouchesMemory(system))
+        if (!IsJudged(access))
             return;
         _unansweredStarts[processor].Enqueue(cycle);
         _uncheckedStarts[processor].Enqueue(cycle);
@@ -41,12 +41,12 @@ internal sealed class MemoryChecker(SystemDescription system)
                 $"{response}"
             )
             {
-                Node = processor,
+                Node = processor / system.ProcessorsPerNode,
                 Address = access.Address,
             };
         }
 
-        if (!access.TouchesMemory(system))
+        if (!IsJudged(access))
             return;
 
         ref var word = ref CollectionsMarshal.GetValueRefOrAddDefault(_words, access.Address / (uint)system.WordBytes, out _);
@@ -72,6 +72,9 @@ internal sealed class MemoryChecker(SystemDescription system)
         for (var horizon = Earliest(_uncheckedStarts); _unsettled.TryPeek(out var next) && next.End <= horizon;)
             Settle(_unsettled.Dequeue());
     }
+
+    /// <summary>A weaker model lets a read see a write that is known to be replaced, so there only the error flags are checked here.</summary>
+    private bool IsJudged(Access access) => access.TouchesMemory(system) && system.Protocol.Consistency == Consistency.Sequential;
 
     private static long Earliest(Queue<long>[] starts)
     {
@@ -120,14 +123,14 @@ internal sealed class MemoryChecker(SystemDescription system)
         return bytes;
     }
 
-    private static DesignFaultException Fault(Interval read, string problem, string expected) =>
+    private DesignFaultException Fault(Interval read, string problem, string expected) =>
         new(
             $"At its port, processor {read.Processor}'s {read.Access} of cycles {read.Start} to {read.End} {problem}.",
             expected,
             $"0x{read.Seen:x}"
         )
         {
-            Node = read.Processor,
+            Node = read.Processor / system.ProcessorsPerNode,
             Address = read.Access.Address,
         };
 

@@ -8,15 +8,16 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
 {
     private readonly MemoryChecker? _memory = checksValues ? new(system) : null;
     private readonly SerialOrderChecker? _order = checksValues ? new(system) : null;
+    private readonly MonitorChecker? _monitor = system.Front.Monitor ? new(system) : null;
     private readonly Port[] _ports =
     [
-        .. Enumerable.Range(0, system.Nodes).Select(processor => new Port(workload.CountOf(processor), system.SweepCycles)),
+        .. Enumerable.Range(0, system.Processors).Select(processor => new Port(workload.CountOf(processor), system.SweepCycles)),
     ];
     private long? _firstCycle;
     private long _lastCycle = system.SweepCycles;
     private long _totalLatency;
 
-    public long Total { get; } = Enumerable.Range(0, system.Nodes).Sum(workload.CountOf);
+    public long Total { get; } = Enumerable.Range(0, system.Processors).Sum(workload.CountOf);
 
     public bool ChecksValues => checksValues;
 
@@ -46,6 +47,9 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
         _order?.Accepted(processor, access);
     }
 
+    /// <summary>The response as the cache gave it, before any monitor. Only the hardware has one.</summary>
+    public Response BehindMonitor(int processor, Response response) => OldestInFlight(processor) is { } access ? _monitor?.Unwrap(processor, access, response) ?? response : response;
+
     public void Performed(int processor) => _order?.Performed(processor);
 
     public void Answered(int processor, Response response, long cycle)
@@ -55,7 +59,7 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
         {
             throw new DesignFaultException($"Processor {processor} got a response with no request in flight.", "no response", $"{response}")
             {
-                Node = processor,
+                Node = processor / system.ProcessorsPerNode,
             };
         }
 
@@ -64,7 +68,8 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
         _totalLatency += cycle - request.Cycle;
         LongestLatency = Math.Max(LongestLatency, cycle - request.Cycle);
         Accesses++;
-        Finished?.Invoke(new(processor, request.Access, response, request.Cycle, cycle));
+        Finished?.Invoke(new(processor, request.Access, _monitor?.Reading(processor, request.Access) ?? response, request.Cycle, cycle));
+        _monitor?.Count(processor, request.Access, cycle - request.Cycle);
         _order?.Answered(processor, request.Access, response);
         _memory?.Answered(processor, request.Access, response, cycle);
         if (Accesses == Total)
@@ -110,7 +115,7 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
             {
                 StuckSince = since,
             };
-        hang.Node = processor;
+        hang.Node = processor / system.ProcessorsPerNode;
         return hang;
     }
 

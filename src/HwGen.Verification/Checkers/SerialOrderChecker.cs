@@ -5,57 +5,96 @@ using HwGen.Spec;
 namespace HwGen.Verification;
 
 /// <summary>
-/// Proves a run sequentially consistent. It is told only whose turn it is, replays the requests seen at the ports on one flat
+/// Proves that a run keeps its memory model. It is told only whose turn it is, replays the requests seen at the ports on one flat
 /// memory in that order, and compares the responses seen at the ports. A wrong hint can fail a run but never pass one.
 /// </summary>
+/// <remarks>
+/// Under a weaker model than sequential consistency a load may also read an earlier value, but none older than its processor has
+/// seen, nor one whose successor is complete: a store is at its response, or under release consistency at that of a later fence.
+/// </remarks>
 internal sealed class SerialOrderChecker(SystemDescription system)
 {
-    private readonly Dictionary<uint, ulong> _memory = [];
-    private readonly Queue<Access>[] _waiting = [.. Enumerable.Range(0, system.Nodes).Select(_ => new Queue<Access>())];
-    private readonly Queue<ulong>[] _results = [.. Enumerable.Range(0, system.Nodes).Select(_ => new Queue<ulong>())];
+    /// <summary>A value that is this many stores old counts as gone, which keeps memory flat in a run without fences.</summary>
+    private const int MostVersions = 4096;
+
+    private readonly Consistency _model = system.Protocol.Consistency;
+    private readonly Dictionary<uint, Versions> _memory = [];
+    private readonly Port[] _ports = [.. Enumerable.Range(0, system.Processors).Select(_ => new Port())];
 
     public void Accepted(int processor, Access access)
     {
         if (access.TouchesMemory(system))
-            _waiting[processor].Enqueue(access);
+            _ports[processor].Waiting.Enqueue(access);
     }
 
     public void Performed(int processor)
     {
-        var access = _waiting[processor].Dequeue();
-        ref var word = ref CollectionsMarshal.GetValueRefOrAddDefault(_memory, access.Address / (uint)system.WordBytes, out _);
-        _results[processor].Enqueue(word);
-        word = access.Apply(word);
+        var access = _ports[processor].Waiting.Dequeue();
+        var word = CollectionsMarshal.GetValueRefOrAddDefault(_memory, access.Address / (uint)system.WordBytes, out _) ??= new();
+        var mayLag = _model != Consistency.Sequential && !access.Writes && word.Earlier.Count > 0;
+        _ports[processor].Results.Enqueue(new(word, word.Count, word.Latest, mayLag ? [.. word.Earlier] : []));
+        if (!access.Writes)
+            return;
+        if (_model != Consistency.Sequential)
+            word.Earlier.Enqueue(word.Latest);
+        (word.Latest, word.Count) = (access.Apply(word.Latest), word.Count + 1);
+        word.Complete(word.Count - MostVersions);
     }
 
     public void Answered(int processor, Access access, Response response)
     {
-        if (!access.TouchesMemory(system))
-            return;
-        if (!_results[processor].TryDequeue(out var expected))
+        var port = _ports[processor];
+        if (access.TouchesMemory(system))
+            Check(processor, access, response);
+        if (_model == Consistency.Processor || access.Op == AccessOp.Fence)
         {
-            throw new DesignFaultException(
-                $"Processor {processor}'s {access} was answered before it took effect.",
-                "no response yet",
-                $"{response}"
-            )
-            {
-                Node = processor,
-                Address = access.Address,
-            };
+            foreach (var (word, version) in port.Incomplete)
+                word.Complete(version);
+            port.Incomplete.Clear();
         }
+    }
 
-        if (access.Reads && response.Data != expected)
+    private void Check(int processor, Access access, Response response)
+    {
+        var port = _ports[processor];
+        DesignFaultException Fault(string problem, string expected) =>
+            new($"Processor {processor}'s {access} {problem}.", expected, $"{response}") { Node = processor / system.ProcessorsPerNode, Address = access.Address };
+        if (!port.Results.TryDequeue(out var result))
+            throw Fault("was answered before it took effect", "no response yet");
+
+        var (word, version, latest, earlier) = result;
+        var first = _model == Consistency.Sequential ? 0 : (int)Math.Max(port.Seen.GetValueOrDefault(word) - (version - earlier.Length), 0);
+        var position = first < earlier.Length ? Array.IndexOf(earlier, response.Data, first) : -1;
+        if (access.Reads && position < 0 && response.Data != latest)
+            throw Fault(_model == Consistency.Sequential ? "did not read the latest write" : "read a value that it may no longer see", $"0x{latest:x}");
+        if (_model == Consistency.Sequential)
+            return;
+        port.Seen[word] = access.Writes ? version + 1 : position < 0 ? version : version - earlier.Length + position;
+        if (access.Writes)
+            port.Incomplete[word] = version + 1;
+    }
+
+    /// <summary>A word as an access found it: the number of stores so far, its value, and the earlier values that were still visible.</summary>
+    private readonly record struct Snapshot(Versions Word, long Version, ulong Latest, ulong[] Earlier);
+
+    private sealed class Versions
+    {
+        public ulong Latest { get; set; }
+        public long Count { get; set; }
+        public Queue<ulong> Earlier { get; } = [];
+
+        public void Complete(long version)
         {
-            throw new DesignFaultException(
-                $"Processor {processor}'s {access} did not read the latest write.",
-                $"0x{expected:x}",
-                $"{response}"
-            )
-            {
-                Node = processor,
-                Address = access.Address,
-            };
+            while (Earlier.Count > Count - version)
+                Earlier.Dequeue();
         }
+    }
+
+    private sealed class Port
+    {
+        public Queue<Access> Waiting { get; } = [];
+        public Queue<Snapshot> Results { get; } = [];
+        public Dictionary<Versions, long> Seen { get; } = [];
+        public Dictionary<Versions, long> Incomplete { get; } = [];
     }
 }

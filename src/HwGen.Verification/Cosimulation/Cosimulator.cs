@@ -2,6 +2,7 @@ using HwGen.Hardware;
 using HwGen.Hdl;
 using HwGen.Model;
 using HwGen.Spec;
+using HwGen.Toolchain;
 
 namespace HwGen.Verification;
 
@@ -16,8 +17,10 @@ internal sealed class Cosimulator(SystemBench bench, IBenchSimulation simulation
         CancellationToken cancellation = default
     )
     {
-        var bench = new SystemBench(new SystemCircuit(system));
-        return new(bench, await options.BuildAsync(bench, system, () => Verilog.Emit(bench.Design), [], cancellation), options);
+        var circuit = new SystemCircuit(system);
+        var bench = new SystemBench(circuit);
+        var around = system.IsRacAlone ? Verilog.Emit(circuit, circuit.Product).Select(file => new SourceFile(file.Name, file.Text)) : [];
+        return new(bench, await options.BuildAsync(bench, system, () => Verilog.Emit(circuit.Product), around, cancellation), options);
     }
 
     public async Task<RunResult> RunAsync(Workload workload, RunListener? listener = null, CancellationToken cancellation = default)

@@ -10,14 +10,14 @@ internal sealed class SystemBench : Bench
         : base(system)
     {
         System = system;
-        Stimulus = new(("request", system.Shapes.Request), ("gap", 8), ("hold", 8), ("waits_turn", 1), ("turn", 32));
+        Stimulus = new(("request", system.Shapes.Request), ("gap", 8), ("hold", 8), ("waits_turn", 1), ("turn", 32), ("blocks", 1));
         var design = Instantiate("design", system);
         var answered = Register("answered", 32, reset: 0);
         foreach (var (processor, port) in system.Processors.Index())
             DriveProcessor($"p{processor}", design[port.Requests], design[port.Responses], answered);
         answered.Assign(answered + Logic.CountSet(Value.Concat(system.Processors.Select(port => design[port.Responses].Moves))).Resize(32));
-        foreach (var (source, valid, bits) in system.Taps)
-            AddTap($"n{source.Node}_{source.Controller.Table.Name}_{source.Name}", design[valid], design[bits]);
+        foreach (var (_, name, valid, bits) in system.Taps)
+            AddTap(name, design[valid], design[bits]);
         AddTap("error", design[system.Error], Nothing);
     }
 
@@ -36,7 +36,11 @@ internal sealed class SystemBench : Bench
         var gap = Register($"{name}_gap", 8, reset: 0);
         var hold = Register($"{name}_hold", 8, reset: 0);
 
-        requests.Offer(hasCurrent & (gap == 0) & (!current["waits_turn"] | !(answered - current["turn"])[31]), current["request"]);
+        var (open, isBlocked) = (Register($"{name}_open", 3, reset: 0), Register($"{name}_is_blocked", 1, reset: 0));
+        When(requests.Moves != responses.Moves, () => open.Assign(Value.Mux(requests.Moves, open + 1, open - 1)));
+        isBlocked.Assign((requests.Moves & current["blocks"]) | (isBlocked & !(responses.Moves & (open == 1))));
+
+        requests.Offer(hasCurrent & !isBlocked & (gap == 0) & (!current["waits_turn"] | !(answered - current["turn"])[31]), current["request"]);
         responses.Ready.Assign(hold == 0);
         feed.Ready.Assign(!hasCurrent | requests.Moves);
         When(feed.Ready, () =>
@@ -44,7 +48,7 @@ internal sealed class SystemBench : Bench
             hasCurrent.Assign(feed.Valid);
             current.Assign(next);
         });
-        When(requests.Moves, () => gap.Assign(current["gap"])).ElseWhen(gap != 0, () => gap.Assign(gap - 1));
+        When(requests.Moves, () => gap.Assign(current["gap"])).ElseWhen((gap != 0) & !isBlocked, () => gap.Assign(gap - 1));
         When(hold != 0, () => hold.Assign(hold - 1)).ElseWhen(requests.Moves, () => hold.Assign(current["hold"]));
 
         var wasHeld = Delay($"{name}_was_held", responses.Valid & !responses.Ready, reset: 0);

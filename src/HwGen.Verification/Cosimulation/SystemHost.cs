@@ -28,12 +28,11 @@ internal sealed class SystemHost : IBenchHost
             ["gap"],
             ["hold"],
             ["waits_turn"],
-            ["turn"],
-        ];
+            ["turn"], ["blocks"]];
         _stimulusFields = Array.ConvertAll(paths, path => BitField.Of(bench.Stimulus, path));
         for (var processor = 0; processor < _queued.Length; processor++)
             AddProcessorTaps(processor);
-        _taps.AddRange(bench.System.Taps.Select(tap => ((int?)tap.Source.Node, ControllerTap(tap.Source))));
+        _taps.AddRange(bench.System.Taps.Select(tap => (NodeOf(tap.Source), _run.Ports.ChecksValues ? InnerTap(tap.Source) : _ => { })));
         _taps.Add((null, _ => throw new DesignFaultException("The RTL raised its error output.", "error_o = 0", "error_o = 1")));
     }
 
@@ -49,7 +48,7 @@ internal sealed class SystemHost : IBenchHost
 
     public void Refill(int feed, int backlog, List<uint> words)
     {
-        while (_queued[feed].Count < backlog && _run.Ports.Next(feed) is var (access, gap, hold, turn))
+        while (_queued[feed].Count < backlog && _run.Ports.Next(feed) is var (access, gap, hold, turn) and { Blocks: var blocks })
         {
             _queued[feed].Enqueue(access);
             var start = words.Count;
@@ -65,8 +64,7 @@ internal sealed class SystemHost : IBenchHost
                 gap,
                 hold,
                 turn is null ? 0UL : 1,
-                turn ?? 0,
-            ];
+                turn ?? 0, blocks ? 1UL : 0];
             for (var i = 0; i < values.Length; i++)
                 _stimulusFields[i].Write(record, values[i]);
         }
@@ -103,19 +101,18 @@ internal sealed class SystemHost : IBenchHost
 
     private void AddProcessorTaps(int processor)
     {
-        var shape = _bench.System.Shapes.Response;
+        var (shape, node) = (_bench.System.Shapes.Response, processor / _run.Model.System.ProcessorsPerNode);
         var (data, error) = (BitField.Of(shape, "rdata"), BitField.Of(shape, "error"));
-        _taps.Add((processor, Accept));
-        _taps.Add((processor, Answer));
-        _taps.Add(
-            (processor, _ =>
+        _taps.Add((node,  Accept));
+        _taps.Add((node,  Answer));
+        _taps.Add((node,  _ =>
                 throw new DesignFaultException(
                     $"Processor {processor}'s response changed or vanished while it was held off.",
                     "the same response until it is taken",
                     "a change"
                 )
                 {
-                    Node = processor,
+                    Node = node,
                     Address = _run.Ports.OldestInFlight(processor)?.Address,
                 }
             )
@@ -131,23 +128,32 @@ internal sealed class SystemHost : IBenchHost
 
         void Answer(ReadOnlySpan<uint> words)
         {
-            var response = new Response(data.Word(words), error.Number(words) == 1);
+            var response = _run.Ports.BehindMonitor(processor, new(data.Word(words), error.Number(words) == 1));
             if (_run.Ports.ChecksValues)
                 _follower.Respond(processor, _run.Ports.OldestInFlight(processor), response);
             _run.Ports.Answered(processor, response, Cycle);
         }
     }
 
-    private Handler ControllerTap(TapSource source)
+    private int? NodeOf(TapSource source) => source.IsPerProcessor ? source.Number / _run.Model.System.ProcessorsPerNode : _run.Model.System.Protocol.HasNetwork ? source.Number : null;
+
+    private Handler InnerTap(TapSource source) =>
+        source.Kind switch
+        {
+            TapKind.Hit => _ => _run.Model.AnswerFromFirstLevel(source.Number),
+            TapKind.Tenure => words => _follower.Tenure(_run.Model.Buses[source.Number], words.IsEmpty ? 0 : (int)words[0], Cycle),
+            TapKind.Release => words => _run.Model.Statistics.CountTenure(words[0]),
+            _ => ControllerTap(source, source.Controller!),
+        };
+
+    private Handler ControllerTap(TapSource source, ControllerShapes shapes)
     {
-        var (shared, system) = (source.Controller.Shared, _run.Model.System);
-        var controller = _run.Model.ControllerAt(source.Node, source.Controller.Table);
+        var (shared, system) = (shapes.Shared, _run.Model.System);
+        var controller = _run.Model.ControllerAt(source.Number, shapes.Table);
         switch (source.Kind)
         {
-            case var _ when !_run.Ports.ChecksValues:
-                return _ => { };
             case TapKind.Row:
-                var rows = new RowDecoder(source.Controller);
+                var rows = new RowDecoder(shapes);
                 return words => _follower.Row(controller, rows.Decode(words), Cycle);
             case TapKind.Sent:
                 var flits = new FlitDecoder(system, source.Class!, shared.Flit(source.Class!));

@@ -13,6 +13,9 @@ internal sealed class RowDecoder(ControllerShapes shapes)
     private readonly BitField _trigger = BitField.Of(shapes.Fired, "trigger");
     private readonly BitField _sender = BitField.Of(shapes.Fired, "sender");
     private readonly BitField _line = BitField.Of(shapes.Fired, "line");
+    private readonly BitField _cause = BitField.Of(shapes.Fired, shapes.EvictsForMessages ? "cause" : "trigger");
+    private readonly BitField _causeLine = BitField.Of(shapes.Fired, shapes.EvictsForMessages ? "cause_line" : "line");
+    private readonly BitField _congested = BitField.Of(shapes.Fired, "congested");
     private readonly BitField _state = BitField.Of(shapes.Fired, "state");
     private readonly BitField _nextState = BitField.Of(shapes.Fired, "next_state");
     private readonly FieldDecoder _message = new(
@@ -33,6 +36,9 @@ internal sealed class RowDecoder(ControllerShapes shapes)
         _seen.Trigger = At(shapes.Table.Triggers, _trigger.Number(words));
         _seen.Sender = _sender.Number(words);
         _seen.Line = _line.Number(words);
+        _seen.Cause = At(shapes.Table.Triggers, _cause.Number(words));
+        _seen.CauseLine = _causeLine.Number(words);
+        _seen.IsCongested = _congested.Number(words) == 1;
         _seen.State = At(shapes.Table.States, _state.Number(words));
         _seen.NextState = At(shapes.Table.States, _nextState.Number(words));
         _message.Decode(words, _seen.MessageFields);

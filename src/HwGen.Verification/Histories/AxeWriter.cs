@@ -19,7 +19,7 @@ internal sealed class AxeWriter
     public void Add(FinishedAccess finished)
     {
         var (processor, access, response, start, end) = finished;
-        if (access.IsError(_system))
+        if (!access.TouchesMemory(_system) && access.Op != AccessOp.Fence)
             return;
         var kind = access.Op switch
         {

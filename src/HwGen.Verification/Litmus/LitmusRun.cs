@@ -40,7 +40,7 @@ internal sealed class LitmusRun
     /// <summary>The final state, once every request has its response.</summary>
     public LitmusState Outcome() => new([.. _test.Variables.Select(variable => Resolve(ValueOf(variable)))]);
 
-    private int AnyNode() => _random.Below(System.Nodes);
+    private int AnyNode() => _random.Below(System.Processors);
 
     private Origin ValueOf(string variable) => _finals.GetValueOrDefault(variable, new(_test.Initial.GetValueOrDefault(variable)));
 
@@ -85,7 +85,7 @@ internal sealed class LitmusRun
     {
         // Short delays make accesses race; long ones let whole misses pass each other.
         var longest = _random.Pick(1, 8, 30, 80, 160, 160);
-        var nodes = Enumerable.Range(0, System.Nodes).OrderBy(_ => _random.Next()).ToList();
+        var nodes = Enumerable.Range(0, System.Processors).OrderBy(_ => _random.Next()).ToList();
         foreach (var (node, thread) in nodes.Zip(_test.Threads))
         {
             // The fence only carries the delay before the first instruction; nothing is in flight for it to order.
@@ -133,8 +133,9 @@ internal sealed class LitmusRun
 /// <summary>The requests of many runs, and then their responses.</summary>
 internal sealed class LitmusScript(SystemDescription system)
 {
-    private readonly List<Stimulus>[] _requests = [.. Enumerable.Range(0, system.Nodes).Select(_ => new List<Stimulus>())];
-    private readonly List<ulong>[] _responses = [.. Enumerable.Range(0, system.Nodes).Select(_ => new List<ulong>())];
+    private readonly List<Stimulus>[] _requests = [.. Enumerable.Range(0, system.Processors).Select(_ => new List<Stimulus>())];
+    private readonly List<ulong>[] _responses = [.. Enumerable.Range(0, system.Processors).Select(_ => new List<ulong>())];
+    private readonly SortedSet<int> _writers = [];
     private uint _count;
     private uint _barrier;
     private uint _tags;
@@ -144,13 +145,22 @@ internal sealed class LitmusScript(SystemDescription system)
     public Script Workload => new(_requests);
 
     /// <summary>Later requests wait for the responses to all earlier ones.</summary>
-    public void Barrier() => _barrier = _count;
+    public void Barrier()
+    {
+        // Under release consistency a response does not yet mean that everybody sees the store.
+        foreach (var writer in _writers)
+            Add(writer, new(AccessOp.Fence, 0));
+        _writers.Clear();
+        _barrier = _count;
+    }
 
     public ulong NewTag() => ++_tags;
 
     public Ticket Add(int node, Access access, int gap = 0)
     {
         _count++;
+        if (access.Writes && system.Protocol.Consistency == Consistency.Release)
+            _writers.Add(node);
         _requests[node].Add(new(access, (byte)gap, Turn: _barrier));
         return new(node, _requests[node].Count - 1, access.Address);
     }

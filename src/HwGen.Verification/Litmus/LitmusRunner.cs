@@ -36,10 +36,10 @@ internal static class LitmusRunner
 
     public static void RequireRoom(LitmusTest test, SystemDescription system)
     {
-        if (test.Threads.Count > system.Nodes)
+        if (test.Threads.Count > system.Processors)
         {
             throw new InputException(
-                $"{test.Path}: this test has {test.Threads.Count} threads, but the system has {system.Nodes} processors. Add --set system.nodes={test.Threads.Count}."
+                $"{test.Path}: this test has {test.Threads.Count} threads, but the system has {system.Processors} processors. Add --set system.nodes={test.Threads.Count}."
             );
         }
 
@@ -55,7 +55,7 @@ internal static class LitmusRunner
         CancellationToken cancellation
     )
     {
-        var allowed = test.Allowed(cancellation);
+        var allowed = test.Allowed(hardware.System.Protocol.Consistency, cancellation);
         LitmusState Observed(LitmusState state) =>
             new([.. test.Observed.Select(variable => state.Values[test.Variables.IndexOf(variable)])]);
 

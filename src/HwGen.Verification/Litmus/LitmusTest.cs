@@ -1,3 +1,5 @@
+using HwGen.Spec;
+
 namespace HwGen.Verification;
 
 internal enum InstructionKind
@@ -57,9 +59,12 @@ internal sealed record LitmusTest(
 
     public LitmusState Start => new([.. Variables.Select(variable => Initial.GetValueOrDefault(variable))]);
 
-    /// <summary>The final states of every interleaving, which are those that sequential consistency allows.</summary>
-    public HashSet<LitmusState> Allowed(CancellationToken cancellation)
+    /// <summary>The final states of every interleaving, which are those that sequential consistency allows, or those of a weaker model.</summary>
+    public HashSet<LitmusState> Allowed(Consistency model, CancellationToken cancellation)
     {
+        if (model != Consistency.Sequential)
+            return new WeakOutcomes(this, model).Enumerate(cancellation);
+
         // A state is extended by how far each thread has got. All states of one level have run equally many instructions.
         HashSet<LitmusState> level = [new([.. Start.Values, .. new long[Threads.Count]])];
         foreach (var _ in Threads.SelectMany(thread => thread))
@@ -71,15 +76,16 @@ internal sealed record LitmusTest(
                     .SelectMany(state => Enumerable.Range(0, Threads.Count).Select(thread => Advance(state, thread)))
                     .OfType<LitmusState>(),
             ];
-            if (level.Count > 2_000_000)
-            {
-                throw new Spec.InputException(
-                    $"{Path}: this test has too many interleavings to enumerate. Use fewer threads or instructions."
-                );
-            }
+            RequireFew(level.Count);
         }
 
         return [.. level.Select(state => new LitmusState(state.Values[..Variables.Count]))];
+    }
+
+    public void RequireFew(int states)
+    {
+        if (states > 2_000_000)
+            throw new InputException($"{Path}: this test has too many interleavings to enumerate. Use fewer threads or instructions.");
     }
 
     private LitmusState? Advance(LitmusState state, int thread)

@@ -9,18 +9,27 @@ namespace HwGen.Verification;
 internal sealed class Counterexample
 {
     private readonly GoldenModel _model;
+    private readonly MurphiOptions _options;
     private readonly Dictionary<string, MessageChannel> _channels;
     private readonly List<Packet> _inFlight = [];
     private readonly int _line;
     private ulong _latest;
 
-    public Counterexample(Protocol protocol, int nodes, IReadOnlyList<RumurStep> trace)
+    public Counterexample(MurphiOptions options, IReadOnlyList<RumurStep> trace)
     {
-        _model = new(new("counterexample", protocol) { Nodes = nodes, Transactions = 64 });
-        _channels = MessageChannel.AllOf(protocol).ToDictionary(channel => channel.Name);
+        var (protocol, start) = (options.Protocol, trace[0].Parameters);
+        var system = new SystemDescription("counterexample", protocol)
+        {
+            Nodes = options.Nodes,
+            ProcessorsPerNode = options.IsClustered ? options.Processors : 1,
+            Rac = options.IsClustered ? new() : null,
+            Transactions = 64,
+        };
 
         // Line k has its home at node k.
-        _line = trace[0].Parameters.ContainsKey("h") ? Number(trace[0], "h") : 0;
+        (_options, _line) = (options, start.ContainsKey("h") ? Number(trace[0], "h") : 0);
+        _model = new(start.GetValueOrDefault("uncached") == "1" ? system with { Choices = new() { Uncached = system.MemoryBytes } } : system) { Performed = Performed };
+        _channels = MessageChannel.AllOf(protocol).ToDictionary(channel => channel.Name);
         try
         {
             foreach (var step in trace.Skip(1))
@@ -34,8 +43,8 @@ internal sealed class Counterexample
 
         FinalState =
         [
-            .. _model.Controllers.Where(controller => controller.Table.IsCache || controller.Node == _line).Select(Describe),
-            .. _inFlight.Select(packet => $"on its way: {Describe(packet)} to {NameOf(_model.ReceiverOf(packet))}"),
+            .. _model.Controllers.Where(controller => controller.Table.IsCache || controller.Table.HasWays != (controller.Number == _line)).Select(Describe),
+            .. _inFlight.Concat(_model.Buses.SelectMany(bus => bus.Waiting)).Select(packet => $"on its way: {Describe(packet)} to {NameOf(packet.Receiver)}"),
         ];
     }
 
@@ -48,14 +57,14 @@ internal sealed class Counterexample
     /// <summary>What the golden model finds wrong. Null for a state that is only wrong in what can follow it.</summary>
     public string? ModelFault { get; }
 
+    private Protocol Protocol => _options.Protocol;
+
     /// <summary>Rumur prints a node as its type and number, or as the number alone.</summary>
-    private static int Number(RumurStep step, string parameter) =>
-        int.Parse(step.Parameters[parameter].Split('_')[^1], CultureInfo.InvariantCulture);
+    private static int Number(RumurStep step, string parameter) => int.Parse(step.Parameters[parameter].Split('_')[^1], CultureInfo.InvariantCulture);
 
-    private static string NameOf(ControllerModel controller) => controller.Table.IsCache ? $"cache {controller.Node}" : "home";
+    private static string NameOf(ControllerModel? controller) => controller is null ? "the bus" : controller.Table.HasWays ? $"{controller.Table.Name} {controller.Number}" : "home";
 
-    private static string Describe(Packet packet) =>
-        $"{packet.Kind}{(packet.Kind.Fields.Count > 0 ? $"({FieldText.Of(packet.Kind.Fields, packet.Fields)})" : "")} from {NameOf(packet.Source)}";
+    private static string Describe(Packet packet) => $"{Packet.Describe(packet.Kind, packet.Fields)} from {NameOf(packet.Source)}";
 
     private string Describe(ControllerModel controller)
     {
@@ -64,110 +73,123 @@ internal sealed class Counterexample
         [
             FieldText.Of(controller.Table.LineFields.All, copy.Fields),
             copy.State.IsTransient ? FieldText.Of(controller.Table.TransactionFields.All, copy.Transaction) : "",
-            controller.Table.IsCache && _model.DecideRequest(controller.Node) is { } request ? $"a {request.Trigger} waits" : "",
+            controller.DecideRequest() is { } request ? $"a {request.Trigger} waits" : "",
         ];
         return string.Join(", ", details.Where(detail => detail.Length > 0).Prepend($"{NameOf(controller)}: {copy.State}"));
     }
 
+    private ControllerModel ControllerOf(Controller table, RumurStep step, string index = "n") =>
+        _model.ControllerAt(!table.HasWays ? _line : table.IsCache && _options.IsClustered ? (Number(step, index) * _options.Processors) + Number(step, "p") : Number(step, index), table);
+
     private void Take(RumurStep step)
     {
-        if (step.Rule is "drain" or "resume" or "need_way")
+        var isFull = step.Parameters.GetValueOrDefault("full") == "1";
+        Array.ForEach(_model.Controllers, controller => controller.IsCongested = controller.IsFullOfOtherLines = false);
+        switch (step.Rule)
         {
-            Steps.Add(
-                step.Rule switch
-                {
-                    "drain" => "no new requests from here on",
-                    "resume" => "new requests are made again",
-                    _ => $"cache {Number(step, "n")} needs the line's way, and no other request is made",
-                }
-            );
-            return;
+            case "drain" or "resume":
+                Steps.Add(step.Rule == "drain" ? "no new requests from here on" : "new requests are made again");
+                break;
+            case "need_way":
+                Steps.Add($"{NameOf(ControllerOf(Protocol.Cache, step))} needs the line's way, and no other request is made");
+                break;
+            case "blur":
+                var copy = ControllerOf(Protocol.Home, step).CopyOf(_line);
+                (copy.Fields[_options.Sharers!.Index], copy.HasDoubtfulSharers) = (copy.Fields[_options.Sharers.Index].With(Number(step, "n")), true);
+                Steps.Add($"the directory loses track of its sharers, and takes node {Number(step, "n")} for one");
+                break;
+            case "rac_evict":
+                Fire(step, ControllerOf(Protocol.Rac!, step), isFull, rac => rac.DecideEviction(_line));
+                break;
+            case "home_evict":
+                Datum Victims(ControllerModel home) => _options.Table.ReclaimsOwners ? home.CopyOf(_line).Fields[_options.Sharers!.Index] : default(Datum).With(Number(step, "n"));
+                Fire(step, ControllerOf(Protocol.Home, step), isFull, home => home.DecideEviction(_line, Victims(home)));
+                break;
+            case "processor":
+                Fire(step, ControllerOf(Protocol.Cache, step), isFull, cache => DecideRequest(cache, step.Parameters["want"]));
+                break;
+            case var name when _channels[name] is { Receiver: { } table } channel:
+                Fire(step, ControllerOf(table, step), isFull, receiver => receiver.Decide(Next(channel, receiver, step)));
+                break;
+            default:
+                var master = ControllerOf(_channels[step.Rule].Sender!, step);
+                foreach (var snoop in _model.BusOf(master).Begin(master, Steps.Count))
+                    Fire(step, snoop.Receiver!, isFull && !snoop.Receiver!.Table.IsCache, snooper => snooper.Decide(snoop));
+                break;
         }
+    }
 
-        var protocol = _model.System.Protocol;
-        var channel = _channels.GetValueOrDefault(step.Rule);
-        var controller =
-            channel?.Class.Receiver == protocol.Home
-                ? _model.ControllerAt(_line, protocol.Home)
-                : _model.ControllerAt(Number(step, "n"), protocol.Cache);
-        controller.IsFullOfOtherLines = Number(step, "full") == 1;
-        var decision = channel is null
-            ? DecideRequest(controller, step.Parameters["want"])
-            : controller.Decide(Receive(channel, controller, step));
-        var (state, what) = (decision.Copy.State, decision.Packet is { } packet ? Describe(packet) : decision.Trigger.Name);
+    private void Fire(RumurStep step, ControllerModel controller, bool isFull, Func<ControllerModel, Decision> decide)
+    {
+        controller.IsCongested = controller.IsFullOfOtherLines = isFull;
+        var decision = decide(controller);
         if (decision.Row.Kind == RowKind.Stall)
             throw Disagreement(step);
+        if (decision.Packet is { } handled && !decision.Keeps)
+            _inFlight.Remove(handled);
 
-        Steps.Add(
-            $"{NameOf(controller)} in {state} gets {what}{(controller.IsFullOfOtherLines ? " while other lines fill its transaction table" : "")}: {decision.Row.Name}"
-        );
+        var (state, what) = (decision.Copy.State, decision.Packet is { } packet ? Describe(packet) : decision.Trigger.Name);
+        Steps.Add($"{NameOf(controller)} in {state} gets {what}{(isFull ? " while other lines fill its transaction table" : "")}: {decision.Row.Name}");
+        var (expected, access) = (_latest, controller.Requests.FirstOrDefault());
         var sent = _model.Fire(decision, Steps.Count);
-        _inFlight.AddRange(sent);
-        Steps[^1] +=
-            $" -> {decision.Copy.State}{string.Concat(sent.Select(message => $", sends {message.Kind} to {NameOf(_model.ReceiverOf(message))}"))}";
-        if (decision.Row.Performs && _model.Responses[controller.Node].Dequeue().Data is var seen)
-            _latest = seen == _latest ? decision.Copy.Data[0] : throw Stale($"{NameOf(controller)} accessed", seen);
+        _inFlight.AddRange(sent.Where(message => message.Receiver is not null));
+        var ownMessages = sent.Where(message => message.Kind.Class.Route is Route.Network or Route.Command);
+        Steps[^1] += $" -> {decision.Copy.State}{string.Concat(ownMessages.Select(message => $", sends {message.Kind} to {NameOf(message.Receiver)}"))}";
+        if (controller.Table.IsCache && _model.Responses[controller.Number].TryDequeue(out var seen) && decision.Row.Performs && seen.Data != expected && access.Reads
+            && (Protocol.Consistency == Consistency.Sequential || (Protocol.Consistency == Consistency.Release && access.Writes)))
+        {
+            throw Stale($"{NameOf(controller)} accessed", expected, seen.Data);
+        }
     }
+
+    private void Performed(int processor) => _latest = _model.Controllers[processor].Requests.Peek().Apply(_latest);
 
     private Decision DecideRequest(ControllerModel cache, string want)
     {
         if (want is "want_nothing" or "want_way")
             return cache.DecideEviction(_line);
 
-        // A store is a swap of a new value, so that it shows what it overwrites.
-        if (_model.DecideRequest(cache.Node) is null)
+        // A store is a swap of a new value, so that it shows what it overwrites; but where swaps are locked, only an atomic is.
+        var op = want["want_".Length..] switch
         {
-            _model.Accept(
-                cache.Node,
-                new(
-                    want == "want_load" ? AccessOp.Load : AccessOp.Swap,
-                    (uint)(_line * _model.System.LineBytes),
-                    (ulong)Steps.Count + 1,
-                    _model.System.AllStrobes
-                )
-            );
-        }
-
-        return _model.DecideRequest(cache.Node)!.Value;
+            nameof(Trigger.Load) => AccessOp.Load,
+            nameof(Trigger.Prefetch) => AccessOp.Prefetch,
+            nameof(Trigger.PrefetchToWrite) => AccessOp.PrefetchToWrite,
+            nameof(Trigger.Store) when Protocol.Options.LocksAtomics => AccessOp.Store,
+            _ => AccessOp.Swap,
+        };
+        if (cache.Requests.Count == 0)
+            _model.Accept(cache.Number, new(op, (uint)(_line * _model.System.LineBytes), (ulong)Steps.Count + 1, _model.System.AllStrobes));
+        return cache.DecideRequest()!.Value;
     }
 
-    private Packet Receive(MessageChannel channel, ControllerModel receiver, RumurStep step)
-    {
-        var sender = _model.ControllerAt(channel.Sender.IsCache ? Number(step, "s") : _line, channel.Sender);
-        var packet = _inFlight
-            .Where(sent => sent.Kind.Class == channel.Class && sent.Source == sender && _model.ReceiverOf(sent) == receiver)
-            .ElementAtOrDefault(Number(step, "slot"));
-        return packet is not null && _inFlight.Remove(packet) ? packet : throw Disagreement(step);
-    }
+    private Packet Next(MessageChannel channel, ControllerModel receiver, RumurStep step) =>
+        _inFlight
+            .Where(sent => sent.Kind.Class == channel.Class && sent.Receiver == receiver && (channel.Sender is null || sent.Source == ControllerOf(channel.Sender, step, "s")))
+            .ElementAtOrDefault(Number(step, "slot")) ?? throw Disagreement(step);
 
     private void RequireCoherence()
     {
+        // Under a weaker model, old copies may remain while their invalidations or updates are on their way.
+        if (Protocol.Consistency != Consistency.Sequential && _inFlight.Count > 0)
+            return;
         var readable = _model
             .Controllers.Where(controller => controller.Table.IsCache)
             .Select(cache => (Cache: cache, Copy: cache.CopyOf(_line)))
             .Where(held => held.Copy.State.Rights != Rights.None)
             .ToList();
         if (readable.Count > 1 && readable.Exists(held => held.Copy.State.Rights == Rights.Write))
-        {
-            throw new DesignFaultException(
-                "A writer is not alone.",
-                "one copy",
-                string.Join(" and ", readable.Select(held => $"{NameOf(held.Cache)} in {held.Copy.State}"))
-            );
-        }
-
+            throw new DesignFaultException("A writer is not alone.", "one copy", string.Join(" and ", readable.Select(held => $"{NameOf(held.Cache)} in {held.Copy.State}")));
         if (readable.Find(held => held.Copy.Data[0] != _latest) is ({ } cache, var copy))
-            throw Stale($"{NameOf(cache)} can read", copy.Data[0]);
+            throw Stale($"{NameOf(cache)} can read", _latest, copy.Data[0]);
     }
 
-    private DesignFaultException Stale(string who, ulong seen)
+    private static DesignFaultException Stale(string who, ulong latest, ulong seen)
     {
         static string Origin(ulong value) => value == 0 ? "the initial value" : $"the value of the store requested in step {value}";
-        return new($"{char.ToUpperInvariant(who[0])}{who[1..]} a stale copy.", Origin(_latest), Origin(seen));
+        return new($"{char.ToUpperInvariant(who[0])}{who[1..]} a stale copy.", Origin(latest), Origin(seen));
     }
 
     private ToolException Disagreement(RumurStep step) =>
-        new(
-            $"Rumur found a fault, but the golden model cannot follow step {Steps.Count + 1} of its trace (rule {step.Rule}). Write the model with --murphi and run Rumur on it to see the trace."
-        );
+        new($"Rumur found a fault, but the golden model cannot follow step {Steps.Count + 1} of its trace (rule {step.Rule}). Write the model with --murphi and run Rumur on it to see the trace.");
 }

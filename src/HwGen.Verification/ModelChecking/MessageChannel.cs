@@ -2,18 +2,29 @@ using HwGen.Spec;
 
 namespace HwGen.Verification;
 
-/// <summary>The queues of one class from one kind of controller: one for each pair of a sender <c>s</c> and a receiver <c>n</c>.</summary>
-internal sealed record MessageChannel(MessageClass Class, Controller Sender)
+/// <summary>
+/// The queues of one class from one kind of controller to another. On a network there is one for each pair of a sender
+/// <c>s</c> and a receiver <c>n</c>. To or from a bus, where the other end is null, each controller has one for a single message.
+/// </summary>
+internal sealed record MessageChannel(MessageClass Class, Controller? Sender, Controller? Receiver)
 {
-    public string Name => $"{Sender.Name}_sent_{Class.Name}";
+    public string Name => Sender is null ? $"{Receiver!.Name}_gets_result" : $"{Sender.Name}_sent_{Class.Name}";
+    public bool IsOfBus => Class.Route != Route.Network;
 
     /// <summary>The line has one home, so only caches are numbered.</summary>
-    public List<string> Indices =>
-        [.. Sender.IsCache ? ["s"] : Array.Empty<string>(), .. Class.Receiver.IsCache ? ["n"] : Array.Empty<string>()];
+    public List<string> Indices => IsOfBus ? IndicesOf((Sender ?? Receiver)!) : [.. Sender!.HasWays ? ["s"] : Array.Empty<string>(), .. IndicesOf(Receiver!)];
 
     public static List<MessageChannel> AllOf(Protocol protocol) =>
-        [.. protocol.Controllers.SelectMany(sender => sender.Sent.Select(sent => new MessageChannel(sent, sender)))];
+        [
+            .. protocol.Controllers.SelectMany(sender => sender.Sent.Where(sent => sent.Route != Route.Answer).Select(sent => Of(sent, sender))),
+            .. protocol.Controllers.Where(_ => protocol.Bus is not null).Select(receiver => new MessageChannel(protocol.Bus!.Snoops, null, receiver)),
+        ];
+
+    public static MessageChannel Of(MessageClass sent, Controller sender) => new(sent, sender, sent.Route == Route.Network ? sent.Receiver : null);
 
     public string Queue(string sender = "s", string receiver = "n") =>
-        Name + (Sender.IsCache ? $"[{sender}]" : "") + (Class.Receiver.IsCache ? $"[{receiver}]" : "");
+        Name + string.Concat(Indices.Select(index => $"[{(IsOfBus ? index : index == "s" ? sender : receiver)}]"));
+
+    /// <summary>A cache of a cluster is processor <c>p</c> of node <c>n</c>.</summary>
+    public List<string> IndicesOf(Controller table) => !table.HasWays ? [] : table.IsCache && Class.Protocol.Rac is not null ? ["n", "p"] : ["n"];
 }

@@ -2,87 +2,78 @@ using HwGen.Spec;
 
 namespace HwGen.Verification;
 
-/// <summary>One table in Murphi, for the template: <c>m</c> is the trigger, <c>n</c> a cache's node, and <c>next</c> the controller after the row.</summary>
+/// <summary>One table in Murphi, for the template: <c>m</c> is the trigger, and <c>next</c> the controller after the row.</summary>
 internal sealed class MurphiController
 {
     private readonly Controller _table;
-    private readonly int _nodes;
-    private readonly bool _hasHomeNode;
+    private readonly MurphiOptions _options;
+    private readonly MurphiTerms _terms;
 
-    public MurphiController(Controller table, int nodes, bool hasHomeNode, List<string> covers)
+    public MurphiController(Controller table, MurphiOptions options, List<string> covers)
     {
-        (_table, _nodes, _hasHomeNode) = (table, nodes, hasHomeNode);
-        Rows = table.Rows.ConvertAll(row => new RowView(
-            row.Name,
-            row.Kind == RowKind.Stall,
-            CanFire(row),
-            [.. Actions(row, covers)]
-        ));
+        (_table, _options) = (table, options);
+        Indices = table.IsCache ? options.CacheIndices : table.HasWays ? ["n"] : [];
+        _terms = new(options, table, Self, Arguments);
+        Rows = table.Rows.ConvertAll(row => new RowView(row.Name, row.Kind == RowKind.Stall, row.Keeps, CanFire(row), [.. Actions(row, covers).Where(line => line.Length > 0)]));
         Choices = table.Triggers.ConvertAll(Choose);
     }
 
     public string Name => _table.Name;
-
     public bool IsCache => _table.IsCache;
-
-    public string Type => IsCache ? "Cache" : "Home";
-
-    public string Self => IsCache ? "cache[n]" : "home";
-
-    public string Parameters => $"{(IsCache ? "n: Node; " : "")}m: Message; full: boolean";
-
-    public string Arguments => $"{(IsCache ? "n, " : "")}m, full";
-
-    /// <summary>A full table is a case of its own only where a guard asks; otherwise it merely delays a row.</summary>
-    public int MostFull => _table.HasTransactionTable && _table.Rows.Exists(row => row.Terms.Contains(Flag.TransactionsFull)) ? 1 : 0;
-
+    public List<string> Indices { get; }
+    public string Type => $"{_table.Role}";
+    public string Self => Name + string.Concat(Indices.Select(index => $"[{index}]"));
+    public string Parameters => $"{string.Concat(Indices.Select(index => $"{index}: {MurphiOptions.TypeOf(index)}; "))}m: Message; full: boolean";
+    public string Arguments => $"{string.Concat(Indices.Select(index => $"{index}, "))}m, full";
     public List<string> States => _table.States.ConvertAll(NameOf);
 
-    public List<string> Fields => [.. _table.AllFields.Select(declared => Declare(declared, _nodes))];
+    public List<string> Fields =>
+        [
+            .. IsCache ? ["want: Want"] : Array.Empty<string>(),
+            .. IsCache && _options.Applies ? ["applied: boolean"] : Array.Empty<string>(),
+            .. Blurs ? ["doubtful: boolean"] : Array.Empty<string>(),
+            .. _table.AllFields.SelectMany(declared => MurphiTerms.Declare(declared, _options)),
+        ];
 
-    public List<CountView> Counts { get; } = [];
-
+    public List<MurphiTerms.CountView> Counts => _terms.Counts;
     public List<TriggerView> Choices { get; }
-
     public List<RowView> Rows { get; }
 
     public List<string> Start =>
         [
             $"{Self}.state := {States[0]};",
-            $"{Self}.fresh := {(IsCache ? "false" : "true")};",
+            $"{Self}.lag := {(_table.HasWays ? "STALE" : "0")};",
             .. IsCache ? [$"{Self}.want := want_nothing;"] : Array.Empty<string>(),
-            .. Clear(Self, _table.AllFields),
+            .. IsCache && _options.Applies ? [$"{Self}.applied := false;"] : Array.Empty<string>(),
+            .. Blurs ? ["home.doubtful := false;"] : Array.Empty<string>(),
+            .. _terms.Clear(Self, _table.AllFields),
         ];
 
     /// <summary>What is no longer stored is cleared, so that it does not tell equal states apart.</summary>
-    public List<string> Forget =>
-        [
-            $"if {In("next", state => !state.IsTransient)} then {string.Join(' ', Clear("next", _table.TransactionFields.All))} end;",
-            .. IsCache
-                ?
-                [
-                    $"if next.state = {States[0]} then next.fresh := false; if next.want = want_way then next.want := want_nothing; end; {string.Join(' ', Clear("next", _table.LineFields.All))} end;",
-                ]
-                : Array.Empty<string>(),
-        ];
-
-    public static string Declare(Field field, int nodes) =>
-        $"f_{field.Name}: "
-        + field.Type switch
+    public List<string> Forget
+    {
+        get
         {
-            FieldType.Flag => "boolean",
-            FieldType.Number => $"0..{field.Highest(nodes)}",
-            var other => $"{other}",
-        };
+            List<string> lines = [$"if {In("next", state => !state.IsTransient)} then {string.Join(' ', _terms.Clear("next", _table.TransactionFields.All))} end;"];
+            var way = IsCache ? "if next.want = want_way then next.want := want_nothing; end; " : "";
+            if (_table.HasWays)
+                lines.Add($"if next.state = {States[0]} then next.lag := STALE; {way}{string.Join(' ', _terms.Clear("next", _table.LineFields.All))} end;");
+            return lines;
+        }
+    }
+
+    public string? HoldsFences => _table.HoldsFences is null ? null : _terms.Translate(_table.HoldsFences);
+
+    private bool Blurs => !_table.HasWays && _options.Table.IsInexact;
+
+    /// <summary>A full table or outbox is a case of its own only where a guard for these triggers asks; otherwise it merely delays a row.</summary>
+    public int MostFull(IEnumerable<Trigger> triggers) =>
+        _table.Rows.Exists(row => row.Triggers.Intersect(triggers).Any() && row.Terms.Any(term => term == Flag.Congested || (term == Flag.TransactionsFull && _table.HasTransactionTable))) ? 1 : 0;
 
     /// <summary>Whether a controller is in one of the states that <paramref name="matches"/> picks.</summary>
-    public string In(string controller, Func<State, bool> matches) =>
-        Any(_table.States.Where(matches).Select(state => $"{controller}.state = {NameOf(state)}"));
+    public string In(string controller, Func<State, bool> matches) => MurphiTerms.Any(_table.States.Where(matches).Select(state => $"{controller}.state = {NameOf(state)}"));
 
-    private static string Any(IEnumerable<string> conditions) => $"({string.Join(" | ", conditions.DefaultIfEmpty("false"))})";
-
-    private static IEnumerable<string> Clear(string record, IEnumerable<Field> fields) =>
-        fields.Select(field => $"{(field.Type == FieldType.Node ? "undefine" : "clear")} {record}.f_{field.Name};");
+    private static string Require(string condition, string property) => $"assert {condition} \"{property}\";";
 
     private string NameOf(State state) => $"{Name}_in_{state.Name}";
 
@@ -99,29 +90,25 @@ internal sealed class MurphiController
         );
 
     private string Return(Row row) =>
-        row.Guard is null ? $"return {row.Index}; -- {row.Name}" : $"if {Translate(row.Guard)} then return {row.Index}; end; -- {row.Name}";
+        row.Guard is null ? $"return {row.Index}; -- {row.Name}" : $"if {_terms.Translate(row.Guard)} then return {row.Index}; end; -- {row.Name}";
 
     private string CanFire(Row row)
     {
         if (row.Kind == RowKind.Stall)
             return "false";
-        var room = row.Sends.Select(send =>
-            ForEachTarget(
-                send,
-                (condition, queue) => $"forall t: Node do {condition} -> has_room({queue}) end",
-                queue => $"has_room({queue})"
-            )
-        );
-        var opens = MostFull > 0 && row.Next is { IsTransient: true } ? $"(!full | {In(Self, state => state.IsTransient)})" : "true";
+        var room = row
+            .Sends.Where(send => send.Message.Class.Route != Route.Answer)
+            .Select(send => ForEachTarget(send, (condition, queue) => $"forall t: Node do {condition} -> has_room({queue}) end", (suffix, queue) => $"has_room{suffix}({queue})"));
+        var opens = _table.HasTransactionTable && row.Next is { IsTransient: true } ? $"(!full | {In(Self, state => state.IsTransient)})" : "true";
         return string.Join(" & ", room.Prepend(opens));
     }
 
-    private string ForEachTarget(Send send, Func<string, string, string> ofSet, Func<string, string> ofNode)
+    private string ForEachTarget(Send send, Func<string, string, string> ofSet, Func<string, string, string> ofNode)
     {
-        var channel = new MessageChannel(send.Message.Class, _table);
-        return send.Destination is NodeSet
-            ? ofSet(Member(send.Destination, "t"), channel.Queue("n", "t"))
-            : ofNode(channel.Queue("n", send.Message.Class.Receiver.IsCache ? Translate(send.Destination) : ""));
+        var channel = MessageChannel.Of(send.Message.Class, _table);
+        return channel.IsOfBus ? ofNode("_one", channel.Queue())
+            : send.Destination is NodeSet ? ofSet(_terms.Member(send.Destination, "t"), channel.Queue("n", "t"))
+            : ofNode("", channel.Queue("n", send.Message.Class.Receiver.HasWays ? _terms.Translate(send.Destination) : ""));
     }
 
     private IEnumerable<string> Actions(Row row, List<string> covers)
@@ -133,102 +120,75 @@ internal sealed class MurphiController
 
         yield return $"hit_{covers.Count}();";
         covers.Add($"{Name}.{row.Name}");
-        if (row.Fills)
-            yield return "next.fresh := m.fresh;";
-        if (row.Performs)
-        {
-            yield return $"assert next.want = want_load | next.want = want_store \"{Properties.PerformsOnlyRequests}\";";
-            yield return $"assert next.fresh \"{Properties.LatestValue}\";";
-            yield return "if next.want = want_store then make_all_stale(); end;";
-            yield return "next.want := want_nothing;";
-        }
-
-        foreach (var statement in row.Sends.SelectMany(Sending).Concat(row.Updates.Select(update => Store("next", update))))
+        foreach (var statement in DataActions(row).Concat(row.Sends.SelectMany(send => Sending(row, send))).Concat(row.Updates.Select(update => _terms.Store("next", update))))
             yield return statement;
+        if (Blurs && row.Updates.Find(update => update.Field == _options.Sharers) is { } change)
+            yield return $"next.doubtful := {(change.IsDerived ? $"home.doubtful & exists k: Node do next.f_{change.Field.Name}[k] end" : "false")};";
         if (row.Next is { } next)
             yield return $"next.state := {NameOf(next)};";
     }
 
-    private IEnumerable<string> Sending(Send send)
+    /// <summary>A store takes effect where it is first applied. Each copy then lags by one until the store is applied to it too.</summary>
+    private IEnumerable<string> DataActions(Row row)
     {
-        yield return $"undefine out; out.kind := on_{send.Message.Name}; out.fresh := {(send.Message.HasData ? "next.fresh" : "false")};";
-        if (IsCache || _hasHomeNode)
-            yield return $"out.sender := {Translate(Node.Self)};";
-        foreach (var given in send.Fields)
-            yield return Store("out", given);
-        if (!send.Message.Class.Receiver.IsCache && send.Destination != Node.Home)
+        if (row.Fills)
+            yield return "next.lag := m.lag;";
+        if (row.Applied is { } access)
         {
-            var onlyHome =
-                send.Destination is NodeSet
-                    ? $"forall t: Node do {Member(send.Destination, "t")} -> t = home_node end"
-                    : $"{Translate(send.Destination)} = home_node";
-            yield return $"assert {onlyHome} \"{Properties.ReachesTheHome}\";";
+            yield return $"if !{_terms.CacheOf(access)}.applied then age_all(); next.lag := older(next.lag); {_terms.CacheOf(access)}.applied := true; end;";
+            yield return $"{Require("next.lag = 1", Properties.LatestValue)} next.lag := 0;";
         }
 
-        yield return ForEachTarget(
-            send,
-            (condition, queue) => $"for t: Node do if {condition} then push({queue}, out); end; end;",
-            queue => $"push({queue}, out);"
-        );
+        if (!IsCache || !(row.Performs || row.Responded is not null))
+            yield break;
+        yield return Require("next.want != want_nothing & next.want != want_way", Properties.PerformsOnlyRequests);
+        if (row.Performs)
+        {
+            var isLatest = _options.Protocol.Consistency == Consistency.Sequential ? "next.lag = 0" : "next.lag = 0 | (next.want = want_Load & is_unsettled())";
+            var perform = $"{Require(isLatest, Properties.LatestValue)} if next.want != want_Load then age_all(); end;";
+            yield return _options.Applies ? $"if next.applied then {Require("next.lag = 1", Properties.LatestValue)} next.lag := 0; else {perform} end;" : perform;
+        }
+        else
+        {
+            var prefetches = _table.Triggers.Intersect([Trigger.Prefetch, Trigger.PrefetchToWrite]).Select(trigger => $"next.want = want_{trigger.Name}");
+            yield return Require(MurphiTerms.Any([.. prefetches, .. _options.Applies ? ["next.applied"] : Array.Empty<string>()]), Properties.PerformsOnlyRequests);
+        }
+
+        yield return $"next.want := want_nothing;{(_options.Applies ? " next.applied := false;" : "")}";
     }
 
-    private string Store(string record, FieldValue update) =>
-        update.Value is NodeSet
-            ? $"for t: Node do {record}.f_{update.Field.Name}[t] := {Member(update.Value, "t")}; end;"
-            : $"{record}.f_{update.Field.Name} := {Translate(update.Value)};";
-
-    /// <summary>Murphi has no set values, so a set is known by whether a node is in it.</summary>
-    private string Member(Term set, string node) =>
-        set.Op switch
-        {
-            TermOp.Constant => "false",
-            TermOp.With => $"({Member(set.Operands[0], node)} | {node} = {Translate(set.Operands[1])})",
-            TermOp.Without => $"({Member(set.Operands[0], node)} & {node} != {Translate(set.Operands[1])})",
-            _ => $"{Translate(set)}[{node}]",
-        };
-
-    private string Translate(Term term)
+    private IEnumerable<string> Sending(Row row, Send send)
     {
-        string Infix(string symbol) => $"({Translate(term.Operands[0])} {symbol} {Translate(term.Operands[1])})";
-        return term.Op switch
+        if (send.Message.Class.Route == Route.Answer)
         {
-            TermOp.Constant => term is Flag
-                ? term.Constant == 1
-                    ? "true"
-                    : "false"
-                : $"{term.Constant}",
-            TermOp.Field => $"{(term.Field!.Scope == FieldScope.Message ? "m" : Self)}.f_{term.Field.Name}",
-            TermOp.Sender => "m.sender",
-            TermOp.Self when IsCache => "n",
-            TermOp.Self or TermOp.Home => "home_node",
-            TermOp.TransactionsFull => "full",
-            TermOp.Not => $"(!{Translate(term.Operands[0])})",
-            TermOp.And => Infix("&"),
-            TermOp.Or => Infix("|"),
-            TermOp.Equal => Infix("="),
-            TermOp.Less => Infix("<"),
-            TermOp.Add => Infix("+"),
-            TermOp.Subtract => Infix("-"),
-            TermOp.Contains => Member(term.Operands[0], Translate(term.Operands[1])),
-            TermOp.IsEmpty => $"(forall k: Node do !{Member(term.Operands[0], "k")} end)",
-            TermOp.Count => Count(term.Operands[0]),
-            _ => throw new ArgumentOutOfRangeException(nameof(term)),
-        };
-    }
+            // An Evict answers a command about another line.
+            foreach (var given in send.Fields.Where(given => given.Value is Flag && row.Triggers[0] != Trigger.Evict))
+                yield return $"wires.f_{given.Field.Name} := wires.f_{given.Field.Name} | {_terms.Translate(given.Value)};";
+            if (send.Message.HasData)
+                yield return $"supply(next.lag, {(IsCache ? "true" : "false")}, m.f_own);";
+            yield break;
+        }
 
-    private string Count(Term set)
-    {
-        var member = Member(set, "k");
-        if (!Counts.Exists(known => known.Member == member))
-            Counts.Add(new($"{Name}_count{Counts.Count}", member));
-        return $"{Counts.Find(known => known.Member == member)!.Name}({Arguments})";
+        yield return $"undefine out; out.kind := on_{send.Message.Name}; out.lag := {(send.Message.HasData ? "next.lag" : "STALE")};{(_options.Keeps ? " out.kept := false;" : "")}";
+        if (_table.HasWays || _options.HasHomeNode)
+            yield return $"out.sender := {_terms.Translate(Node.Self)};";
+        foreach (var given in send.Fields)
+            yield return _terms.Store("out", given);
+
+        if (send.Message.Class.Route == Route.Network && !send.Message.Class.Receiver.HasWays && send.Destination != Node.Home)
+        {
+            var onlyHome = send.Destination is NodeSet
+                ? $"forall t: Node do {_terms.Member(send.Destination, "t")} -> t = home_node end"
+                : $"{_terms.Translate(send.Destination)} = home_node";
+            yield return Require(onlyHome, Properties.ReachesTheHome);
+        }
+
+        yield return ForEachTarget(send, (condition, queue) => $"for t: Node do if {condition} then push({queue}, out); end; end;", (suffix, queue) => $"push{suffix}({queue}, out);");
     }
 
     internal sealed record ChoiceView(List<string> States, List<string> Statements);
 
     internal sealed record TriggerView(string Kind, List<ChoiceView> ByState);
 
-    internal sealed record CountView(string Name, string Member);
-
-    internal sealed record RowView(string Name, bool IsStall, string CanFire, List<string> Actions);
+    internal sealed record RowView(string Name, bool IsStall, bool Keeps, string CanFire, List<string> Actions);
 }

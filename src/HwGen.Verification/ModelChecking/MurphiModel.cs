@@ -26,43 +26,44 @@ internal static class MurphiModel
     public const string Baseline = "start",
         FullQueue = "full queue";
 
-    public static string Of(Protocol protocol, int nodes, int queue)
+    public static string Of(MurphiOptions options, int queue)
     {
         List<string> covers = [Baseline, FullQueue];
-        var hasHomeNode = NamesTheHome(protocol);
-        var controllers = protocol.Controllers.Select(table => new MurphiController(table, nodes, hasHomeNode, covers)).ToList();
+        var protocol = options.Protocol;
+        var controllers = protocol.Controllers.Select(table => new MurphiController(table, options, covers)).ToList();
+        var (channels, wants) = (MessageChannel.AllOf(protocol), protocol.Cache.Triggers.FindAll(trigger => trigger is not Message && trigger != Trigger.Evict));
         return Templates.Render(
             typeof(MurphiModel),
             "protocol.m.sbn",
             new
             {
                 Name = Layout.Printable(protocol.Name),
-                Nodes = nodes,
                 Queue = queue,
-                LastSlot = protocol.Ordering == Ordering.None ? queue - 1 : 0,
-                HasHomeNode = hasHomeNode,
+                options.Nodes,
+                options.Processors,
+                options.IsClustered,
+                options.HasHomeNode,
+                options.Applies,
+                options.Keeps,
+                protocol.Options.HasUncached,
                 ClassCount = protocol.Classes.Count,
-                Kinds = protocol.Controllers.SelectMany(table => table.Triggers).Select(trigger => $"on_{trigger.Name}").ToList(),
-                MessageFields = protocol.MessageFields.All.Select(field => MurphiController.Declare(field, nodes)).ToList(),
+                Kinds = protocol.Controllers.SelectMany(table => table.Triggers).Distinct().Select(trigger => $"on_{trigger.Name}").ToList(),
+                Wants = wants.ConvertAll(want => want.Name),
+                ProcessorMostFull = controllers[0].MostFull([.. wants, Trigger.Evict]),
+                MessageFields = protocol.MessageFields.All.SelectMany(field => MurphiTerms.Declare(field, options)).ToList(),
                 Controllers = controllers,
                 Covers = covers,
-                Channels = MessageChannel
-                    .AllOf(protocol)
-                    .ConvertAll(channel => new
-                    {
-                        channel.Name,
-                        channel.Indices,
-                        channel.Class.HasData,
-                        controllers[channel.Class.Receiver.Index].MostFull,
-                        Queue = channel.Queue(),
-                        ClassIndex = channel.Class.Index,
-                        Receiver = channel.Class.Receiver.Name,
-                        NodeArgument = channel.Class.Receiver.IsCache ? "n, " : "",
-                        CanStall = channel.Class.Receiver.Rows.Exists(row =>
-                            row.Kind == RowKind.Stall && row.Triggers.Intersect(channel.Class.Messages).Any()
-                        ),
-                    }),
-                Invariants = Invariants(protocol, controllers).Select(invariant => new { invariant.Name, invariant.Holds }).ToList(),
+                Channels = channels.ConvertAll(channel => View(channel, channels, controllers, protocol.Ordering == Ordering.None ? queue - 1 : 0)),
+                Bus = protocol.Bus is { } bus ? new { Lines = bus.Lines.Where(line => line.Type == FieldType.Flag).Select(line => line.Name).ToList() } : null,
+                Evictions = Evictions(options, controllers).ToList(),
+                Blurred = options.Table.IsInexact ? $"home.f_{options.Sharers!.Name}" : null,
+                Unsettled = protocol.Consistency switch
+                {
+                    Consistency.Processor => "exists n: Node do cache[n].applied end",
+                    Consistency.Release => $"exists n: Node do {controllers[protocol.Client.Index].HoldsFences} end",
+                    _ => "false",
+                },
+                Invariants = Invariants(options, controllers).Select(invariant => new { invariant.Name, invariant.Holds }).ToList(),
                 StallProperty = Properties.StallsEnd,
                 RequestStallProperty = Properties.RequestStallsEnd,
                 LivenessProperty = Properties.Completion,
@@ -70,47 +71,65 @@ internal static class MurphiModel
         );
     }
 
-    private static IEnumerable<(string Name, string Holds)> Invariants(Protocol protocol, List<MurphiController> controllers)
+    private static object View(MessageChannel channel, List<MessageChannel> all, List<MurphiController> controllers, int lastSlot)
     {
-        var cache = controllers[protocol.Cache.Index];
-        string CanRead(string node) => cache.In($"cache[{node}]", state => state.Rights != Rights.None);
+        var (messages, protocol) = (channel.Class.Messages, channel.Class.Protocol);
+        bool HasRow(Predicate<Row> matches) => channel.Receiver?.Rows.Exists(row => matches(row) && row.Triggers.Intersect(messages).Any()) == true;
+        var receiver = channel.Receiver is null ? null : controllers[channel.Receiver.Index];
+        return new
+        {
+            channel.Name,
+            channel.Indices,
+            channel.Class.HasData,
+            channel.IsOfBus,
+            Queue = channel.Queue(),
+            ClassIndex = channel.Class.Index,
+            LastSlot = channel.IsOfBus ? 0 : lastSlot,
+            MostFull = receiver is null ? controllers.Max(snooper => snooper.MostFull(protocol.Bus!.Snoops.Messages)) : channel.IsOfBus ? 0 : receiver.MostFull(messages),
+            Receiver = receiver?.Name,
+            Arguments = string.Concat(receiver?.Indices.Select(index => $"{index}, ") ?? []),
+            CanStall = HasRow(row => row.Kind == RowKind.Stall),
+            CanKeep = HasRow(row => row.Keeps),
+            Rivals = all.Where(other => other.Class == channel.Class).Select(other => new { Queue = other.Queue("k"), HasSender = other.Sender?.HasWays == true }).ToList(),
+
+            // For a command: the node of its bus, the index of its master among the caches there, and where its result goes.
+            Site = channel.Sender?.HasWays == false ? "home_node" : "n",
+            Master = channel.Sender?.IsCache == true ? channel.Indices[^1] : "",
+            Result = new MessageChannel(channel.Class, null, channel.Sender ?? channel.Receiver).Queue(),
+        };
+    }
+
+    /// <summary>The evictions that no processor of the model asks for. A directory takes one sharer of several back, or else all.</summary>
+    private static IEnumerable<object> Evictions(MurphiOptions options, List<MurphiController> controllers)
+    {
+        if (options.IsClustered)
+            yield return new { Name = "rac", Arguments = "n, ", Condition = $"rac[n].state != {controllers[^1].States[0]}" };
+        if (!options.Table.Reclaims)
+            yield break;
+        var sharers = $"home.f_{options.Sharers!.Name}";
+        yield return new { Name = "home", Arguments = "", Condition = $"{sharers}[n]{(options.Table.ReclaimsOwners ? "" : $" & exists k: Node do k != n & {sharers}[k] end")}" };
+    }
+
+    private static IEnumerable<(string Name, string Holds)> Invariants(MurphiOptions options, List<MurphiController> controllers)
+    {
+        var (protocol, cache) = (options.Protocol, controllers[0]);
+        string Every(string suffix, string body) =>
+            string.Concat(cache.Indices.Select(index => $"forall {index}{suffix}: {MurphiOptions.TypeOf(index)} do ")) + body + string.Concat(cache.Indices.Select(_ => " end"));
+        var other = $"cache{string.Concat(cache.Indices.Select(index => $"[{index}2]"))}";
+        var differ = MurphiTerms.Any(cache.Indices.Select(index => $"{index} != {index}2"));
+        string Has(string copy, Rights rights) => cache.In(copy, state => state.Rights >= rights);
         yield return (
             Properties.SingleWriter,
-            $"forall a: Node do forall b: Node do (a != b & {cache.In("cache[a]", state => state.Rights == Rights.Write)}) -> !{CanRead("b")} end end"
+            Every("", $"{Has(cache.Self, Rights.Write)} -> {Every("2", $"{differ} -> (!{Has(other, Rights.Read)} | (is_unsettled() & !{Has(other, Rights.Write)}))")}")
         );
-        yield return (Properties.LatestValue, $"forall n: Node do {CanRead("n")} -> cache[n].fresh end");
+        yield return (Properties.LatestValue, $"is_unsettled() | {Every("", $"{Has(cache.Self, Rights.Read)} -> {cache.Self}.lag = 0")}");
 
         // A message that waits for a transaction entry waits for other lines, each of which is like this one.
         foreach (var (table, controller) in protocol.Controllers.Zip(controllers).Where(pair => pair.First.HasTransactionTable))
         {
-            var waiting = table.Rows.Where(row =>
-                row.Kind == RowKind.Stall
-                    ? row.Terms.Contains(Flag.TransactionsFull)
-                    : row.Next is { IsTransient: true } && row.States.Any(state => !state.IsTransient)
-            );
-            if (waiting.SelectMany(row => row.Triggers).OfType<Message>().Max(message => (int?)message.Class.Index) is { } latest)
-            {
-                yield return (
-                    Properties.TransactionsEnd,
-                    $"forall n: Node do {controller.In(controller.Self, state => state.IsTransient)} -> in_flight_from({latest + 1}) end"
-                );
-            }
+            var waiting = table.Rows.Where(row => row.Kind == RowKind.Stall ? row.Terms.Contains(Flag.TransactionsFull) : row.MayOpenTransaction);
+            if (waiting.SelectMany(row => row.Triggers).OfType<Message>().Where(message => message.Class.Route == Route.Network).Max(message => (int?)message.Class.Index) is { } latest)
+                yield return (Properties.TransactionsEnd, $"forall n: Node do {controller.In(controller.Self, state => state.IsTransient)} -> in_flight_from({latest + 1}) end");
         }
-    }
-
-    /// <summary>Whether the table can tell which node is the home. If not, the model leaves that out, and all caches are alike.</summary>
-    private static bool NamesTheHome(Protocol protocol)
-    {
-        var fromHome = protocol.Home.Rows.SelectMany(row => row.Sends).Select(send => send.Message).ToHashSet<Trigger>();
-        return protocol.Controllers.Any(table =>
-            table.Rows.Exists(row =>
-            {
-                var toHome = row.Sends.FindAll(send => !send.Message.Class.Receiver.IsCache);
-                return toHome.Exists(send => send.Destination != Node.Home)
-                    || row.Terms.Count(term => term == Node.Home) > toHome.Count
-                    || (!table.IsCache && row.Terms.Contains(Node.Self))
-                    || (row.Terms.Contains(Node.Sender) && row.Triggers.Any(fromHome.Contains));
-            })
-        );
     }
 }

@@ -6,8 +6,14 @@ namespace HwGen.Verification;
 /// <summary>The size of the model, and what its exploration may cost.</summary>
 public sealed record CheckOptions
 {
-    /// <summary>The number of caches.</summary>
+    /// <summary>The number of nodes, or of caches on a bus.</summary>
     public int Nodes { get; init; } = 3;
+
+    /// <summary>For the table of a cluster: the caches in each node.</summary>
+    public int ProcessorsPerNode { get; init; } = 2;
+
+    /// <summary>What the directory format does, if the table was not made for it.</summary>
+    internal TableOptions? Format { get; init; }
 
     /// <summary>How many messages of one class can be on their way from one controller to another.</summary>
     public int QueueDepth { get; init; } = 2;
@@ -71,7 +77,7 @@ public static class ProtocolChecker
             {
                 States = run.States,
                 Violation = Explain(error),
-                Counterexample = new(protocol, options.Nodes, run.Trace),
+                Counterexample = new(ModelOf(protocol, options), run.Trace),
             };
         }
 
@@ -101,10 +107,13 @@ public static class ProtocolChecker
     internal static string Murphi(Protocol protocol, CheckOptions options)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Nodes, 1);
+        ArgumentOutOfRangeException.ThrowIfLessThan(options.ProcessorsPerNode, 1);
         ArgumentOutOfRangeException.ThrowIfLessThan(options.QueueDepth, 1);
         TableChecks.Run(protocol);
-        return MurphiModel.Of(protocol, options.Nodes, options.QueueDepth);
+        return MurphiModel.Of(ModelOf(protocol, options), options.QueueDepth);
     }
+
+    private static MurphiOptions ModelOf(Protocol protocol, CheckOptions options) => new(protocol, options.Nodes, options.ProcessorsPerNode, options.Format ?? protocol.Options);
 
     private static string Explain(string error)
     {

@@ -13,6 +13,8 @@ internal static class Patterns
         ("migratory", "Each object is read and then written by one processor after another", options => new Migratory(options)),
         ("producer-consumer", "Each processor fills a buffer, fences, and reads its neighbour's", options => new ProducerConsumer(options)),
         ("hot-spot", "Half of all accesses go to one word, the rest to private lines", options => new HotSpot(options)),
+            ("hot-line", "All processors read, write and add to one line, and each waits for its responses", options => new HotLine(options)),
+            ("mostly-hits", "After Ko and others: 99 of 100 accesses hit, 70% read, and each waits for its response", options => new MostlyHits(options)),
     ];
 
     public static Pattern Create(string name, PatternOptions options) =>
@@ -26,13 +28,13 @@ internal static class Patterns
         /// <summary>So many that two processors seldom visit one object at once, as if each had a lock.</summary>
         private const int ObjectsPerProcessor = 8;
 
-        private readonly int[] _visited = new int[options.System.Nodes];
+        private readonly int[] _visited = new int[options.System.Processors];
 
         protected override Stimulus Make(int processor, long index, SeededRandom random)
         {
             // A visit reads and writes two words.
             if (index % 4 == 0)
-                _visited[processor] = random.Below(ObjectsPerProcessor * System.Nodes);
+                _visited[processor] = random.Below(ObjectsPerProcessor * System.Processors);
             var address = AddressOf(_visited[processor], index / 2 % 2);
             return index % 2 == 0
                 ? new(new(AccessOp.Load, address))
@@ -51,7 +53,43 @@ internal static class Patterns
             uint Slot(int owner, long word) => AddressOf((owner * BufferLines) + (word / System.WordsPerLine), word);
             return step < words ? new(Write(AccessOp.Store, Slot(processor, step), random.Next()))
                 : step == words ? new(new(AccessOp.Fence, 0), Gap: (byte)random.Below(32))
-                : new(new(AccessOp.Load, Slot((processor + 1) % System.Nodes, step - words - 1)));
+                : new(new(AccessOp.Load, Slot((processor + 1) % System.Processors, step - words - 1)));
+        }
+    }
+
+    private sealed class HotLine(PatternOptions options) : Pattern(options)
+    {
+        protected override Stimulus Make(int processor, long index, SeededRandom random)
+        {
+            var (op, address) = (random.Pick(AccessOp.Load, AccessOp.Store, AccessOp.FetchAdd), AddressOf(0, random.Below(System.WordsPerLine)));
+            return new(op == AccessOp.Load ? new(op, address) : Write(op, address, random.Next())) { Blocks = true };
+        }
+    }
+
+    /// <summary>A processor cycle is 10 clocks, and 7 in 10 make no access. Each processor stays on a line of its own until it misses to another.</summary>
+    private sealed class MostlyHits(PatternOptions options) : Pattern(options)
+    {
+        private const int CycleClocks = 10;
+        private const double SharedMisses = 0.0255;
+
+        private readonly (long Line, bool Writes)[] _current = new (long, bool)[options.System.Processors];
+
+        protected override Stimulus Make(int processor, long index, SeededRandom random)
+        {
+            // The access that misses says whether the line is written, so as many victims are dirty as accesses are writes.
+            ref var current = ref _current[processor];
+            if (index == 0 || random.Percent(1))
+            {
+                var share = Math.Max((System.Lines - 1) / System.Processors, 1);
+                var line = random.Chance(SharedMisses) ? 0 : 1 + (processor * share) + random.Below(share);
+                current = (line,  random.Percent(30));
+            }
+
+            var gap = CycleClocks - 3;
+            while (gap + CycleClocks <= byte.MaxValue && random.Percent(70))
+                gap += CycleClocks;
+            var address = AddressOf(current.Line, random.Below(System.WordsPerLine));
+            return new(current.Writes ? Write(AccessOp.Store, address, random.Next()) : new(AccessOp.Load, address), (byte)gap) { Blocks = true };
         }
     }
 

@@ -18,12 +18,12 @@ internal sealed class RandomTraffic : Pattern
         : base(options)
     {
         _seed = options.Seed;
-        _phases = new Phase[System.Nodes];
+        _phases = new Phase[System.Processors];
         var random = new SeededRandom(_seed);
         int[] Congruent(int modulus, int count)
         {
-            var remainder = random.Below(modulus);
-            var candidates = (System.Lines - remainder + modulus - 1) / modulus;
+            var remainder = random.Below(Math.Min(modulus, System.CachedBytes / System.LineBytes));
+            var candidates = ((System.CachedBytes / System.LineBytes) - remainder + modulus - 1) / modulus;
             HashSet<int> lines = [];
             while (lines.Count < Math.Min(count, candidates))
                 lines.Add(remainder + (modulus * random.Below(candidates)));
@@ -34,7 +34,9 @@ internal sealed class RandomTraffic : Pattern
         [
             Congruent(System.Sets, System.CacheWays + 1),
             Congruent(System.Sets, System.CacheWays + 3),
-            Congruent(System.Nodes, 8),
+            Congruent(System.Homes, 8),
+            .. System.IsClustered && System.ShapeOf(System.Protocol.Rac!) is var rac ? [Congruent(rac.Sets, (2 * rac.Ways) + 2)] : Array.Empty<int[]>(),
+            .. System.Choices.Uncached > 0 ? [[.. Enumerable.Range(1, Math.Min(System.Nodes, System.Choices.Uncached / System.LineBytes)).Select(last => System.Lines - last)]] : Array.Empty<int[]>(),
         ];
         int[] pool = [.. groups.SelectMany(group => group)];
         _groups = [.. groups, groups[0], pool, [pool[0]], [pool[0], pool[^1]]];
@@ -81,6 +83,12 @@ internal sealed class RandomTraffic : Pattern
                 break;
             case < 20:
                 address |= 1u << (31 - random.Below(int.LeadingZeroCount(System.MemoryBytes - 1)));
+                break;
+            case < 30 when System.Front.Monitor:
+                address = MonitorChecker.AddressOf(System, random.Below(34));
+                break;
+            case < 70 when System.IsClustered:
+                op = random.Pick(AccessOp.Prefetch, AccessOp.PrefetchToWrite);
                 break;
         }
 

@@ -9,7 +9,7 @@ internal static class RequestFile
     public const string Header = "hwgen-requests";
 
     private const string Form =
-        "Write '<processor> r|w|fence|swap|add <hex address>', then any of data=<hex>, strobes=<hex>, gap=<n>, hold=<n> and turn=<n>.";
+        "Write '<processor> r|w|fence|swap|add <hex address>', then any of data=<hex>, strobes=<hex>, gap=<n>, hold=<n>, turn=<n> and blocks.";
     private static readonly string[] Ops = ["r", "w", "fence", "swap", "add", .. Enumerable.Range(5, 11).Select(code => $"op{code}")];
 
     /// <summary>A pipe has no length, and is never one, since looking would use it up.</summary>
@@ -24,7 +24,7 @@ internal static class RequestFile
                 var (access, gap, hold, turn) = request.Stimulus;
                 var written =
                     access.Data == 0 && access.Strobes == 0 && !access.Writes ? "" : $" data={access.Data:x} strobes={access.Strobes:x}";
-                return $"{request.Processor} {Ops[(int)access.Op]} {access.Address:x}{written}{(gap > 0 ? $" gap={gap}" : "")}{(hold > 0 ? $" hold={hold}" : "")}{(turn is null ? "" : $" turn={turn}")}\n";
+                return $"{request.Processor} {Ops[(int)access.Op]} {access.Address:x}{written}{(gap > 0 ? $" gap={gap}" : "")}{(hold > 0 ? $" hold={hold}" : "")}{(turn is null ? "" : $" turn={turn}")}{(request.Stimulus.Blocks ? " blocks" : "")}\n";
             })
         );
 
@@ -97,12 +97,13 @@ internal static class RequestFile
                     {
                         Access = given.Access with { Strobes = (byte)Number(text, "strobes", system.AllStrobes, isHex: true) },
                     },
+                    ["blocks"] => given with { Blocks = true },
                     ["gap", var text] => given with { Gap = (byte)Number(text, "gap", byte.MaxValue, isHex: false) },
                     ["hold", var text] => given with { Hold = (byte)Number(text, "hold", byte.MaxValue, isHex: false) },
                     ["turn", var text] => given with { Turn = (uint)Number(text, "turn", int.MaxValue, isHex: false) },
                     _ => throw Error($"{InputException.Quote(word)} is not expected"),
                 }
             );
-        return ((int)Number(words[0], "the processor", (ulong)system.Nodes - 1, isHex: false), stimulus);
+        return ((int)Number(words[0], "the processor", (ulong)system.Processors - 1, isHex: false), stimulus);
     }
 }

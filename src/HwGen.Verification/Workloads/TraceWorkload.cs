@@ -19,7 +19,7 @@ internal sealed class TraceWorkload : Workload
     public TraceWorkload(SystemDescription system, IEnumerable<string> paths, long? limit, bool isSerial)
     {
         (_system, IsSerial) = (system, isSerial);
-        _counts = new long[system.Nodes];
+        _counts = new long[system.Processors];
         _spools =
         [
             .. _counts.Select(_ => new FileStream(
@@ -71,7 +71,7 @@ internal sealed class TraceWorkload : Workload
     {
         Dictionary<ulong, int> frames = [];
         long position = 0;
-        foreach (var (processor, isWrite, address) in TraceReader.Read(paths, _system.Nodes))
+        foreach (var (processor, isWrite, address) in TraceReader.Read(paths, _system.Processors))
         {
             frames.TryAdd(address / PageBytes, frames.Count);
             var mapped = ((long)frames[address / PageBytes] * PageBytes) + (long)(address % PageBytes);

@@ -36,16 +36,16 @@ internal abstract class Pattern : Workload
             );
         }
 
-        _randoms = [.. Enumerable.Range(0, System.Nodes).Select(processor => new SeededRandom(options.Seed, (ulong)processor + 1))];
+        _randoms = [.. Enumerable.Range(0, System.Processors).Select(processor => new SeededRandom(options.Seed, (ulong)processor + 1))];
     }
 
     protected SystemDescription System { get; }
 
-    public override long CountOf(int processor) => (_accesses / System.Nodes) + (processor < _accesses % System.Nodes ? 1 : 0);
+    public override long CountOf(int processor) => (_accesses / System.Processors) + (processor < _accesses % System.Processors ? 1 : 0);
 
     public override Stimulus Request(int processor, long index)
     {
-        var (stimulus, position) = (Make(processor, index, _randoms[processor]), (index * System.Nodes) + processor);
+        var (stimulus, position) = (Make(processor, index, _randoms[processor]), (index * System.Processors) + processor);
 
         // A stored value is the request's number, with room below it for a run of additions of 1.
         if (_hasDistinctValues && stimulus.Access is { Writes: true } write)

@@ -1,0 +1,154 @@
+using System.Numerics;
+using HwGen.Hdl;
+using HwGen.Spec;
+
+namespace HwGen.Hardware;
+
+/// <summary>
+/// Decides who has a snooping bus next. The arbiter sees only commands that have a chance: not one that was refused while
+/// nothing has changed since, and on a split bus not one whose memory module is busy.
+/// </summary>
+internal sealed class BusScheduler : Circuit
+{
+    private readonly SystemShapes _shapes;
+    private readonly SystemDescription _system;
+
+    public BusScheduler(SystemShapes shapes)
+        : base("bus_scheduler", "Chooses the next master of the snooping bus, or on a split bus the memory module that responds.")
+    {
+        (_shapes, _system) = (shapes, shapes.System);
+        var (bus, isSplit) = (_system.Protocol.Bus!, _system.Bus.IsSplit);
+        (Caches, Agents) = _system.IsClustered ? (_system.ProcessorsPerNode, 2) : (_system.Nodes, _system.Homes);
+        var (masters, flit, lines) = (Caches + (_system.IsClustered ? Agents : 0), shapes.Flit(bus.Commands), shapes.FieldsOf(bus.Lines));
+        var canRefuse = _system.Protocol.Controllers.Any(table => table.Rows.Exists(row => row.Retries));
+        Commands = [.. Enumerable.Range(0, masters).Select(master => (Input($"command{master}_valid", 1), Input($"command{master}", flit)))];
+        (Self, Wake, Ends) = (Input("self", _system.IsClustered ? shapes.Node : 0), Input("wake", canRefuse ? 1 : 0), Input("ends", 1));
+        Outcome = Input("outcome", new RecordShape(("valid", 1), ("retries", 1), ("defers", 1), ("flushes", 1), ("master", masters), ("agent", Agents), ("command", flit), ("lines", lines)));
+        var tenure = new RecordShape(("is_response", isSplit ? 1 : 0), ("master", masters), ("agent", Agents), ("command", flit), ("lines", lines));
+        (Starts, Next) = (Output("starts", 1), Output("next", tenure));
+
+        var valid = Let("valid", Value.Concat(Commands.Select(command => command.Valid)));
+        var served = Let("served", Wires.Drive(Outcome["valid"] & !Outcome["retries"], Outcome["master"]));
+        var agents = Commands.Select((command, master) => AgentOf($"command{master}", command.Flit["line"])).ToList();
+        var parked = canRefuse ? Parked(masters) : valid.Shape.Of(0);
+        var modules = Enumerable.Range(0, isSplit ? Agents : 0).Select(module => Module(module, tenure)).ToList();
+        var blocked = isSplit ? Value.Concat(agents.Select(agent => (agent & Value.Concat(modules.Select(module => module.IsBusy))).AnyBit())) : 0;
+        var able = Let("able", valid & ~parked & ~(isSplit || canRefuse ? YieldToSenior(valid, served, parked) | blocked : valid.Shape.Of(0)));
+        var eligible = Let("eligible", Value.Concat([AfterWaitingCaches(able, valid, served) & Aged(valid, served), .. modules.Select(module => module.IsReady)]));
+
+        var arbiter = Instantiate("arbiter", (Arbiter)Block.Create(_system.Bus.ArbiterFor(eligible.Width) with { Name = "bus_arbiter" }));
+        var grant = arbiter[part => part.Grant];
+        var isBusy = Register("is_busy", 1, reset: 0);
+        arbiter[part => part.Request].Assign((eligible & ~Wires.Drive(isBusy, grant)) | Wires.Drive(isBusy & !Ends, grant));
+        Starts.Assign(!isBusy & (grant & eligible).AnyBit());
+        isBusy.Assign((isBusy | Starts) & !Ends);
+
+        var commands = Commands.Select((command, master) => tenure.Build(field => field switch { "master" => BigInteger.One << master, "agent" => agents[master], "command" => command.Flit, _ => 0 }));
+        Next.Assign(Logic.OneHotSelect(grant, [.. commands, .. modules.Select(module => module.Response)]));
+    }
+
+    public int Caches { get; }
+    public int Agents { get; }
+    public IReadOnlyList<(Value Valid, Value Flit)> Commands { get; }
+    public Value Self { get; }
+    public Value Wake { get; }
+    public Value Starts { get; }
+
+    /// <summary>The tenure that starts.</summary>
+    public Value Next { get; }
+
+    /// <summary>Valid in the clock in which all have answered a command.</summary>
+    public Value Outcome { get; }
+
+    /// <summary>The last clock of a tenure.</summary>
+    public Value Ends { get; }
+
+    private Value AgentOf(string name, Value line)
+    {
+        var map = Instantiate($"{name}_map", new AddressMap(_shapes));
+        map[part => part.Line].Assign(line);
+        var home = map[part => part.Home];
+        return Let($"{name}_agent", _system.IsClustered ? Value.Concat(home == Self, home != Self) : Logic.OneHot(home, Agents));
+    }
+
+    /// <summary>The change that a command waits for may come before its refusal has reached the bus.</summary>
+    private Value Parked(int masters)
+    {
+        var (parked, wasWoken) = (Register("parked", masters, reset: 0), Register("was_woken", 1, reset: 0));
+        wasWoken.Assign(Wake | (wasWoken & !Starts));
+        parked.Assign(Wires.Drive(!Wake, parked | Wires.Drive(Outcome["valid"] & Outcome["retries"] & !wasWoken, Outcome["master"])));
+        return parked;
+    }
+
+    /// <summary>A module has one access at a time, which also keeps a second command away from a line whose response is due.</summary>
+    private (Value IsBusy, Value IsReady, Value Response) Module(int module, RecordShape tenure)
+    {
+        var timing = _system.Bus;
+        var (read, write) = (timing.MemoryClocks + timing.ArbitrationClocks - 1, timing.MemoryClocks + timing.LeadInClocks + (_system.FlitsPerLine * timing.BeatClocks));
+        var timer = Register($"module{module}_timer", Shape.Below(Math.Max(read, write) + 1), reset: 0);
+        var owes = Register($"module{module}_owes", 1, reset: 0);
+        var (command, lines) = (Register($"module{module}_command", Outcome["command"].Shape, reset: 0), Register($"module{module}_lines", Outcome["lines"].Shape, reset: 0));
+        When(timer != 0, () => timer.Assign(timer - 1));
+        When(Starts & Next["agent"][module], () => owes.Assign(false));
+        When(Outcome["valid"] & Outcome["agent"][module] & (Outcome["defers"] | Outcome["flushes"]), () =>
+            (timer, owes, command, lines).Assign(Value.Mux(Outcome["defers"], timer.Shape.Of(read), write), Outcome["defers"], Outcome["command"], Outcome["lines"])
+        );
+        var response = tenure.Build(field =>
+            field switch
+            {
+                "is_response" => true,
+                "master" => Logic.OneHot(command["source"], Caches),
+                "agent" => BigInteger.One << module,
+                "command" => command,
+                _ => lines,
+            }
+        );
+        return (owes | (timer != 0), owes & (timer == 0), response);
+    }
+
+    /// <summary>
+    /// A command that is masked or refused whenever its turn comes could wait for ever. So the caches are senior in turn, and one
+    /// that has waited long as senior shuts out the others, but for those commands of a cluster that it may be waiting for.
+    /// </summary>
+    private Value YieldToSenior(Value valid, Value served, Value parked)
+    {
+        var network = _system.IsClustered ? (16 * _system.Nodes) + (8 * (_system.Jitter + _system.Protocol.NetworkClasses.Max(_system.Delays.Of))) : 0;
+        var patience = (2 * (Caches + 4) * (_system.Bus.TenureClocks(_system.FlitsPerLine) + 8)) + network;
+        var (senior, waited) = (Register("senior", Shape.Below(Caches), reset: 0), Register("senior_waited", Shape.Below(patience + 1), reset: 0));
+        var isSenior = Let("is_senior", Logic.OneHot(senior, valid.Width));
+        When((isSenior & valid & ~served) == 0, () => (senior, waited).Assign(Logic.NextBelow(senior, Caches), 0)).ElseWhen(waited != patience, () => waited.Assign(waited + 1));
+
+        var commands = _system.Protocol.Bus!.Snoops.Messages.FindAll(command => command.TakesWay);
+        var kinds = SystemShapes.Kinds(_system.Protocol.Bus.Commands);
+        Value CanWait(Value flit) => _system.IsClustered ? Value.Any(commands.Select(command => flit["kind"] == kinds[command.Name])) : (isSenior & parked) == 0;
+        return Let("yields", Wires.Drive(waited == patience, ~isSenior & Value.Concat(Commands.Select(command => CanWait(command.Flit)))));
+    }
+
+    /// <summary>A recall lets each cache that is waiting have a turn first, so a line is used before it is taken away.</summary>
+    private Value AfterWaitingCaches(Value able, Value valid, Value served)
+    {
+        var waiting = able.Slice(0, Caches) & ~Wires.Drive(Outcome["valid"], Outcome["master"].Slice(0, Caches));
+        return Value.Concat(
+            Enumerable.Range(Caches, able.Width - Caches)
+                .Select(agent =>
+                {
+                    var ahead = Register($"ahead_of_master{agent}", Caches, reset: 0);
+                    ahead.Assign(Value.Mux(valid[agent] & !served[agent], ahead & waiting, ~ahead.Shape.Of(0)));
+                    return able[agent] & ((ahead & able.Slice(0, Caches)) == 0);
+                })
+                .Prepend(able.Slice(0, Caches))
+        );
+    }
+
+    /// <summary>The arbiter itself takes the last clock of the arbitration time.</summary>
+    private Value Aged(Value valid, Value served) =>
+        Value.Concat(
+            Enumerable.Range(0, valid.Width).Select(master =>
+            {
+                var clocks = _system.Bus.ArbitrationClocks;
+                var age = Register($"command{master}_age", Shape.Below(clocks), reset: 0);
+                When(!valid[master] | served[master], () => age.Assign(0)).ElseWhen(age != clocks - 1, () => age.Assign(Logic.NextBelow(age, clocks)));
+                return age == clocks - 1;
+            })
+        );
+}

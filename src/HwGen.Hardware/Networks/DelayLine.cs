@@ -1,0 +1,29 @@
+using HwGen.Hdl;
+using HwGen.Spec;
+
+namespace HwGen.Hardware;
+
+/// <summary>Holds every flit for a fixed time, to imitate the distances of a larger machine.</summary>
+internal sealed class DelayLine : Circuit
+{
+    public DelayLine(SystemShapes shapes, MessageClass messageClass, int clocks)
+        : base($"{messageClass.Name}_delay", $"Delays each {messageClass.Name} flit by {clocks} cycles.")
+    {
+        var flit = shapes.Flit(messageClass);
+        (In, Out) = (InputStream("in", flit), OutputStream("out", flit));
+        var now = Register("now", 32, reset: 0);
+        now.Assign(now + 1);
+
+        var stamped = new RecordShape(("flit", flit), ("arrival", now.Shape));
+        var queue = new Fifo(stamped, clocks + 1, $"{messageClass.Name}_delay_queue");
+        var line = Instantiate("line", queue);
+        line[queue.In].Offer(In.Valid, stamped.Build(field => field == "flit" ? In.Payload : now));
+        In.Ready.Assign(line[queue.In].Ready);
+        var head = line[queue.Out];
+        Out.Offer(head.Valid & (now - head.Payload["arrival"] >= clocks), head.Payload["flit"]);
+        head.Ready.Assign(Out.Moves);
+    }
+
+    public ReadyValid In { get; }
+    public ReadyValid Out { get; }
+}

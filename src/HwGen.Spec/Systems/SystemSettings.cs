@@ -1,0 +1,49 @@
+namespace HwGen.Spec;
+
+/// <summary>Everything that shapes a system's hardware, under its configuration key. Options that are not in use are left out.</summary>
+internal static class SystemSettings
+{
+    public static IEnumerable<(string Key, string Value)> Of(SystemDescription system)
+    {
+        List<(string, object?)> own =
+        [
+            ("block.kind", system.IsRacAlone ? "rac" : null),
+            ("system.protocol", system.Protocol.Name),
+            ("system.nodes", system.Nodes),
+            ("system.processors_per_node", system.IsClustered ? system.ProcessorsPerNode : null),
+            ("system.line_bytes", system.LineBytes),
+            ("system.word_bits", system.WordBits),
+            ("system.memory", Sizes.Format(system.MemoryBytes)),
+            ("cache.size", Sizes.Format(system.CacheBytes)),
+            ("cache.ways", system.CacheWays),
+            ("cache.replacement", system.Replacement),
+            ("cache.tie_break", system.Replacement >= Replacement.Ko ? system.TieBreak : null),
+            .. system.Protocol.HasNetwork ? OfNetwork(system) : [("bus.data_bits", system.DataBits)],
+        ];
+        return
+        [
+            .. own.Where(setting => setting.Item2 is not null).Select(setting => (setting.Item1, Section.Format(setting.Item2!))),
+            .. Changed("system", system.Choices),
+            .. system.Rac is null ? [] : Section.List("rac", system.Rac),
+            .. system.Protocol.Bus is null ? [] : Section.List("bus", system.Bus),
+            .. system.Protocol.HasNetwork ? Section.List("directory", system.Directory) : [],
+            .. Changed("network", system.Routers),
+            .. Changed("network", system.Delays),
+            .. Changed("ports", system.Front),
+        ];
+    }
+
+    /// <summary>The keys of a section that differ from their defaults.</summary>
+    public static IEnumerable<(string Key, string Value)> Changed<T>(string section, T record)
+        where T : class, new() => Section.List(section, record).Except(Section.List(section, new T()));
+
+    private static (string, object?)[] OfNetwork(SystemDescription system) =>
+        [
+            ("directory.transactions", system.Transactions),
+            ("network.topology", system.Topology),
+            ("network.flit_bits", system.DataBits),
+            ("network.jitter", system.Jitter),
+            ("network.jitter_seed", system.Jitter > 0 ? system.JitterSeed : null),
+            ("network.reorder", system.Jitter > 0 ? system.Reorders : null),
+        ];
+}

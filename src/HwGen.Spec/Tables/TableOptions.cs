@@ -1,0 +1,38 @@
+namespace HwGen.Spec;
+
+/// <summary>What processors may observe of each other's accesses.</summary>
+internal enum Consistency
+{
+    /// <summary>All accesses take effect in one order, which keeps each processor's own.</summary>
+    Sequential,
+
+    /// <summary>A store is visible to all before its processor goes on, but some may see it sooner than others.</summary>
+    Processor,
+
+    /// <summary>Others may read older values until a later fence of the processor that stored.</summary>
+    Release,
+}
+
+/// <summary>The parts of a system that a built-in table is made to fit, so that it has no row that the system could never reach.</summary>
+internal sealed record TableOptions
+{
+    /// <summary>The network's client is a remote access cache, with the processors' caches on a bus behind it.</summary>
+    public bool IsClustered { get; init; }
+
+    /// <summary>The directory can run out of room, and then takes copies back.</summary>
+    public bool Reclaims { get; init; }
+
+    /// <summary>What it takes back may be a line's only, modified copy.</summary>
+    public bool ReclaimsOwners { get; init; }
+
+    /// <summary>The directory may list nodes that have no copy, without knowing which.</summary>
+    public bool IsInexact { get; init; }
+    public bool HasUncached { get; init; }
+    public bool LocksAtomics { get; init; }
+    public bool IsReleaseConsistent { get; init; }
+    public int UpdateLimit { get; init; } = 8;
+
+    /// <summary>A home invalidates sharers, or recalls an owner's copy, on its own account.</summary>
+    public bool HomeInvalidates => IsClustered || Reclaims;
+    public bool HomeRecalls => IsClustered || ReclaimsOwners;
+}

@@ -1,0 +1,93 @@
+using HwGen.Spec;
+
+namespace HwGen.Verification;
+
+/// <summary>A table's fields and terms in Murphi, where <c>m</c> is the trigger and <paramref name="self"/> the controller before the row.</summary>
+internal sealed class MurphiTerms(MurphiOptions options, Controller table, string self, string arguments)
+{
+    public List<CountView> Counts { get; } = [];
+
+    /// <summary>An access is known by its processor. A word's value is not modelled, since the lag of each copy says all there is to check.</summary>
+    public static IEnumerable<string> Declare(Field field, MurphiOptions options) =>
+        field.Type switch
+        {
+            FieldType.Flag => [$"f_{field.Name}: boolean"],
+            FieldType.Number => [$"f_{field.Name}: 0..{field.Highest(options.Nodes)}"],
+            FieldType.Word => [],
+            FieldType.WordAccess => options.CacheIndices.Select(index => $"f_{field.Name}_{index}: {MurphiOptions.TypeOf(index)}"),
+            var other => [$"f_{field.Name}: {other}"],
+        };
+
+    public static string Any(IEnumerable<string> conditions) => $"({string.Join(" | ", conditions.DefaultIfEmpty("false"))})";
+
+    public IEnumerable<string> Clear(string record, IEnumerable<Field> fields) =>
+        fields.SelectMany(field => Declare(field, options).Select(part => $"{(field.Type is FieldType.Node or FieldType.WordAccess ? "undefine" : "clear")} {record}.{part.Split(':')[0]};"));
+
+    public string Store(string record, FieldValue update) =>
+        update.Value switch
+        {
+            NodeSet => $"for t: Node do {record}.f_{update.Field.Name}[t] := {Member(update.Value, "t")}; end;",
+            WordValue => "",
+            WordAccess => string.Join(' ', options.CacheIndices.Select(index => $"{record}.f_{update.Field.Name}_{index} := {PartOf(update.Value, index)};")),
+            _ => $"{record}.f_{update.Field.Name} := {Translate(update.Value)};",
+        };
+
+    /// <summary>The cache whose processor made an access.</summary>
+    public string CacheOf(Term access) => $"cache{string.Concat(options.CacheIndices.Select(index => $"[{PartOf(access, index)}]"))}";
+
+    /// <summary>Murphi has no set values, so a set is known by whether a node is in it. The sender of an Evict stands for its one victim.</summary>
+    public string Member(Term set, string node) =>
+        set.Op switch
+        {
+            TermOp.Constant => "false",
+            TermOp.With => $"({Member(set.Operands[0], node)} | {node} = {Translate(set.Operands[1])})",
+            TermOp.Without => $"({Member(set.Operands[0], node)} & {node} != {Translate(set.Operands[1])})",
+            TermOp.Except => $"({Member(set.Operands[0], node)} & !{Member(set.Operands[1], node)})",
+            TermOp.Victims => options.Table.ReclaimsOwners ? $"home.f_{options.Sharers!.Name}[{node}]" : $"({node} = m.sender)",
+            _ => $"{Translate(set)}[{node}]",
+        };
+
+    public string Translate(Term term)
+    {
+        string Operand(int position) => Translate(term.Operands[position]);
+        string Infix(string symbol) => $"({Operand(0)} {symbol} {Operand(1)})";
+        return term.Op switch
+        {
+            TermOp.Constant => term is Flag ? term.Constant == 1 ? "true" : "false" : $"{term.Constant}",
+            TermOp.Field => $"{(term.Field!.Scope == FieldScope.Message ? "m" : self)}.f_{term.Field.Name}",
+            TermOp.Sender => "m.sender",
+            TermOp.Self when table.HasWays => "n",
+            TermOp.Self or TermOp.Home => "home_node",
+            TermOp.TransactionsFull => table.HasTransactionTable ? "full" : "false",
+            TermOp.Congested => "full",
+            TermOp.Not => $"(!{Operand(0)})",
+            TermOp.And => Infix("&"),
+            TermOp.Or => Infix("|"),
+            TermOp.Equal when term.Operands[0] is WordAccess =>
+                $"({string.Join(" & ", options.CacheIndices.Select(index => $"{PartOf(term.Operands[0], index)} = {PartOf(term.Operands[1], index)}"))})",
+            TermOp.Equal => Infix("="),
+            TermOp.Less => Infix("<"),
+            TermOp.Add => Infix("+"),
+            TermOp.Subtract => Infix("-"),
+            TermOp.AtMost => $"({Infix("<")} ? {Operand(0)} : {Operand(1)})",
+            TermOp.Contains => options.Table.IsInexact && !table.HasWays && term.Operands[0].ReadsSharers
+                ? $"({Member(term.Operands[0], Operand(1))} & !home.doubtful)"
+                : Member(term.Operands[0], Operand(1)),
+            TermOp.IsEmpty => $"(forall k: Node do !{Member(term.Operands[0], "k")} end)",
+            TermOp.Count => Count(term.Operands[0]),
+            _ => throw new ArgumentOutOfRangeException(nameof(term)),
+        };
+    }
+
+    private string PartOf(Term access, string index) => access.Op == TermOp.Request ? index : $"{Translate(access)}_{index}";
+
+    private string Count(Term set)
+    {
+        var member = Member(set, "k");
+        if (!Counts.Exists(known => known.Member == member))
+            Counts.Add(new($"{table.Name}_count{Counts.Count}", member));
+        return $"{Counts.Find(known => known.Member == member)!.Name}({arguments})";
+    }
+
+    internal sealed record CountView(string Name, string Member);
+}
