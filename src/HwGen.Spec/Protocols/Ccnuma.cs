@@ -74,7 +74,7 @@ internal sealed class Ccnuma
         var mToI = cache.Transient("MI", "Writing back; keeps the data for a forward that crosses");
         var iToI = cache.Transient("II", "Served a forward while writing back; waits for the home's answer");
 
-        var refusals = cache.ControllerFields.Number("refusals", _ => Patience);
+        var refusals = _options.IsClustered ? cache.ControllerFields.Advisory("refusals", Patience) : cache.ControllerFields.Number("refusals", _ => Patience);
         var insist = _insist.Be(refusals.Is(Patience));
         var granted = refusals.Be(0);
         

@@ -82,7 +82,7 @@ internal sealed class Dash
 
         // Before the grant this counts the acknowledgements that came early, and after it those that are still due.
         var acks = cache.TransactionFields.Number("acks", nodes => nodes);
-        var refusals = cache.ControllerFields.Number("refusals", _ => Patience);
+        var refusals = cache.ControllerFields.Advisory("refusals", Patience);
         var (isImpatient, granted, refused) = (refusals.Is(Patience), refusals.Be(0), refusals.Be((refusals + 1).AtMost(Patience)));
         var openStores = _options.IsReleaseConsistent ? cache.ControllerFields.Number("open_stores", _ => 64) : null;
         cache.HoldsFences = openStores is null ? null : openStores > 0;

@@ -31,6 +31,9 @@ internal sealed class Field(Fields owner, int index, string name, FieldType type
 
     public FieldType Type => type;
 
+    /// <summary>A count that all lines change and that only tunes fairness. A proof lets it be 0 or its highest at any time.</summary>
+    public bool IsAdvisory { get; set; }
+
     /// <summary>The largest value of a flag, number or node field.</summary>
     public int Highest(int nodes) => highest(nodes);
 
@@ -71,6 +74,13 @@ public sealed class Fields
 
     /// <summary>A set of nodes.</summary>
     public NodeSet NodeSet(string name) => new(TermOp.Field) { Field = Add(name, FieldType.NodeSet, _ => 0) };
+
+    internal Number Advisory(string name, int highest)
+    {
+        var number = Number(name, _ => highest);
+        number.Field!.IsAdvisory = true;
+        return number;
+    }
 
     internal WordAccess WordAccess(string name) => new(TermOp.Field) { Field = Add(name, FieldType.WordAccess, _ => 0) };
 

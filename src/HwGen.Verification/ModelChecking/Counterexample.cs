@@ -83,7 +83,14 @@ internal sealed class Counterexample
 
     private void Take(RumurStep step)
     {
-        var isFull = step.Parameters.GetValueOrDefault("full") == "1";
+        var others = step.Parameters.GetValueOrDefault("others");
+        var isFull = others == "1";
+        foreach (var controller in _model.Controllers)
+        {
+            foreach (var field in controller.Table.ControllerFields.All.Where(field => field.IsAdvisory))
+                controller.Fields[field.Index] = others == "2" ? field.Highest(_options.Nodes) : 0;
+        }
+
         Array.ForEach(_model.Controllers, controller => controller.IsCongested = controller.IsFullOfOtherLines = false);
         switch (step.Rule)
         {
@@ -115,6 +122,8 @@ internal sealed class Counterexample
                 var master = ControllerOf(_channels[step.Rule].Sender!, step);
                 foreach (var snoop in _model.BusOf(master).Begin(master, Steps.Count))
                     Fire(step, snoop.Receiver!, isFull && !snoop.Receiver!.Table.IsCache, snooper => snooper.Decide(snoop));
+                if (_options.IsClustered && master.Table.IsCache && _inFlight.Find(sent => sent.Receiver == master) is { } result)
+                    Fire(step, master, false, cache => cache.Decide(result));
                 break;
         }
     }

@@ -17,7 +17,7 @@ internal sealed record MessageChannel(MessageClass Class, Controller? Sender, Co
     public static List<MessageChannel> AllOf(Protocol protocol) =>
         [
             .. protocol.Controllers.SelectMany(sender => sender.Sent.Where(sent => sent.Route != Route.Answer).Select(sent => Of(sent, sender))),
-            .. protocol.Controllers.Where(_ => protocol.Bus is not null).Select(receiver => new MessageChannel(protocol.Bus!.Snoops, null, receiver)),
+            .. protocol.Controllers.Where(receiver => protocol.Bus is not null && !(receiver.IsCache && protocol.Rac is not null)).Select(receiver => new MessageChannel(protocol.Bus!.Snoops, null, receiver)),
         ];
 
     public static MessageChannel Of(MessageClass sent, Controller sender) => new(sent, sender, sent.Route == Route.Network ? sent.Receiver : null);

@@ -23,8 +23,8 @@ internal sealed class MurphiController
     public List<string> Indices { get; }
     public string Type => $"{_table.Role}";
     public string Self => Name + string.Concat(Indices.Select(index => $"[{index}]"));
-    public string Parameters => $"{string.Concat(Indices.Select(index => $"{index}: {MurphiOptions.TypeOf(index)}; "))}m: Message; full: boolean";
-    public string Arguments => $"{string.Concat(Indices.Select(index => $"{index}, "))}m, full";
+    public string Parameters => $"{string.Concat(Indices.Select(index => $"{index}: {MurphiOptions.TypeOf(index)}; "))}m: Message; others: Others";
+    public string Arguments => $"{string.Concat(Indices.Select(index => $"{index}, "))}m, others";
     public List<string> States => _table.States.ConvertAll(NameOf);
 
     public List<string> Fields =>
@@ -66,9 +66,14 @@ internal sealed class MurphiController
 
     private bool Blurs => !_table.HasWays && _options.Table.IsInexact;
 
-    /// <summary>A full table or outbox is a case of its own only where a guard for these triggers asks; otherwise it merely delays a row.</summary>
-    public int MostFull(IEnumerable<Trigger> triggers) =>
-        _table.Rows.Exists(row => row.Triggers.Intersect(triggers).Any() && row.Terms.Any(term => term == Flag.Congested || (term == Flag.TransactionsFull && _table.HasTransactionTable))) ? 1 : 0;
+    /// <summary>What other lines do is a case of its own only where a row for these triggers asks; otherwise it merely delays a row.</summary>
+    public int MostOthers(IEnumerable<Trigger> triggers)
+    {
+        var terms = _table.Rows.Where(row => row.Triggers.Intersect(triggers).Any()).SelectMany(row => row.Sends.SelectMany(send => send.Fields).Select(given => given.Value).Append(row.Guard)).SelectMany(term => term?.Parts ?? []).ToList();
+        return terms.Exists(term => term.Field is { IsAdvisory: true }) ? 2
+            : terms.Exists(term => term == Flag.Congested || (term == Flag.TransactionsFull && _table.HasTransactionTable)) ? 1
+            : 0;
+    }
 
     /// <summary>Whether a controller is in one of the states that <paramref name="matches"/> picks.</summary>
     public string In(string controller, Func<State, bool> matches) => MurphiTerms.Any(_table.States.Where(matches).Select(state => $"{controller}.state = {NameOf(state)}"));
@@ -99,7 +104,7 @@ internal sealed class MurphiController
         var room = row
             .Sends.Where(send => send.Message.Class.Route != Route.Answer)
             .Select(send => ForEachTarget(send, (condition, queue) => $"forall t: Node do {condition} -> has_room({queue}) end", (suffix, queue) => $"has_room{suffix}({queue})"));
-        var opens = _table.HasTransactionTable && row.Next is { IsTransient: true } ? $"(!full | {In(Self, state => state.IsTransient)})" : "true";
+        var opens = _table.HasTransactionTable && row.Next is { IsTransient: true } ? $"(others != 1 | {In(Self, state => state.IsTransient)})" : "true";
         return string.Join(" & ", room.Prepend(opens));
     }
 

@@ -49,7 +49,7 @@ internal static class MurphiModel
                 ClassCount = protocol.Classes.Count,
                 Kinds = protocol.Controllers.SelectMany(table => table.Triggers).Distinct().Select(trigger => $"on_{trigger.Name}").ToList(),
                 Wants = wants.ConvertAll(want => want.Name),
-                ProcessorMostFull = controllers[0].MostFull([.. wants, Trigger.Evict]),
+                ProcessorMostOthers = controllers[0].MostOthers([.. wants, Trigger.Evict]),
                 MessageFields = protocol.MessageFields.All.SelectMany(field => MurphiTerms.Declare(field, options)).ToList(),
                 Controllers = controllers,
                 Covers = covers,
@@ -85,7 +85,7 @@ internal static class MurphiModel
             Queue = channel.Queue(),
             ClassIndex = channel.Class.Index,
             LastSlot = channel.IsOfBus ? 0 : lastSlot,
-            MostFull = receiver is null ? controllers.Max(snooper => snooper.MostFull(protocol.Bus!.Snoops.Messages)) : channel.IsOfBus ? 0 : receiver.MostFull(messages),
+            MostOthers = receiver is null ? controllers.Max(snooper => snooper.MostOthers(protocol.Bus!.Snoops.Messages)) : channel.IsOfBus ? 0 : receiver.MostOthers(messages),
             Receiver = receiver?.Name,
             Arguments = string.Concat(receiver?.Indices.Select(index => $"{index}, ") ?? []),
             CanStall = HasRow(row => row.Kind == RowKind.Stall),
@@ -95,7 +95,7 @@ internal static class MurphiModel
             // For a command: the node of its bus, the index of its master among the caches there, and where its result goes.
             Site = channel.Sender?.HasWays == false ? "home_node" : "n",
             Master = channel.Sender?.IsCache == true ? channel.Indices[^1] : "",
-            Result = new MessageChannel(channel.Class, null, channel.Sender ?? channel.Receiver).Queue(),
+            Result = receiver is null ? new MessageChannel(channel.Class, null, channel.Sender).Queue() : "",
         };
     }
 
@@ -129,7 +129,7 @@ internal static class MurphiModel
         {
             var waiting = table.Rows.Where(row => row.Kind == RowKind.Stall ? row.Terms.Contains(Flag.TransactionsFull) : row.MayOpenTransaction);
             if (waiting.SelectMany(row => row.Triggers).OfType<Message>().Where(message => message.Class.Route == Route.Network).Max(message => (int?)message.Class.Index) is { } latest)
-                yield return (Properties.TransactionsEnd, $"forall n: Node do {controller.In(controller.Self, state => state.IsTransient)} -> in_flight_from({latest + 1}) end");
+                yield return (Properties.TransactionsEnd, $"forall n: Node do {controller.In(controller.Self, state => state.IsTransient)} -> (in_flight_from({latest + 1}) | is_any_kept()) end");
         }
     }
 }

@@ -11,6 +11,7 @@ internal sealed class MurphiTerms(MurphiOptions options, Controller table, strin
     public static IEnumerable<string> Declare(Field field, MurphiOptions options) =>
         field.Type switch
         {
+            _ when field.IsAdvisory => [],
             FieldType.Flag => [$"f_{field.Name}: boolean"],
             FieldType.Number => [$"f_{field.Name}: 0..{field.Highest(options.Nodes)}"],
             FieldType.Word => [],
@@ -26,6 +27,7 @@ internal sealed class MurphiTerms(MurphiOptions options, Controller table, strin
     public string Store(string record, FieldValue update) =>
         update.Value switch
         {
+            _ when update.Field.IsAdvisory => "",
             NodeSet => $"for t: Node do {record}.f_{update.Field.Name}[t] := {Member(update.Value, "t")}; end;",
             WordValue => "",
             WordAccess => string.Join(' ', options.CacheIndices.Select(index => $"{record}.f_{update.Field.Name}_{index} := {PartOf(update.Value, index)};")),
@@ -54,12 +56,13 @@ internal sealed class MurphiTerms(MurphiOptions options, Controller table, strin
         return term.Op switch
         {
             TermOp.Constant => term is Flag ? term.Constant == 1 ? "true" : "false" : $"{term.Constant}",
+            TermOp.Field when term.Field!.IsAdvisory => $"(others = 2 ? {term.Field.Highest(options.Nodes)} : 0)",
             TermOp.Field => $"{(term.Field!.Scope == FieldScope.Message ? "m" : self)}.f_{term.Field.Name}",
             TermOp.Sender => "m.sender",
             TermOp.Self when table.HasWays => "n",
             TermOp.Self or TermOp.Home => "home_node",
-            TermOp.TransactionsFull => table.HasTransactionTable ? "full" : "false",
-            TermOp.Congested => "full",
+            TermOp.TransactionsFull => table.HasTransactionTable ? "(others = 1)" : "false",
+            TermOp.Congested => "(others = 1)",
             TermOp.Not => $"(!{Operand(0)})",
             TermOp.And => Infix("&"),
             TermOp.Or => Infix("|"),
