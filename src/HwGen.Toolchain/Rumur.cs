@@ -153,7 +153,7 @@ internal static partial class Rumur
     {
         const string Printer = "static void state_print(const struct state *previous, const struct state *NONNULL s) {";
         var start = source.IndexOf(Printer, StringComparison.Ordinal);
-        var end = source.IndexOf("static void state_print_field_offsets(void) {", StringComparison.Ordinal);
+        var end = source.IndexOf("\nstatic ", start + 1, StringComparison.Ordinal);
         return start < 0 || end < start ? source : $"{source[..start]}{Printer}}}\n{source[end..]}";
     }
 

@@ -43,6 +43,7 @@ internal abstract class BlockTraffic(BlockModel model, int ports, SeededRandom r
             ILinkBusDescription bus => new PacketTraffic(bus, model, random, steady),
             MultibusDescription fabric => new MultibusTraffic(fabric, model, random, steady),
             HipiBusDescription hipi => new HipiTraffic(hipi, model, random, steady),
+CombiningSwitchDescription combiner => new CombiningTraffic(combiner, model, random, steady),
             _ => new ArbiterTraffic(model, random, steady),
         };
     }

@@ -52,6 +52,7 @@ internal abstract class Claims : Circuit
             ILinkBusDescription bus => new ILinkClaims(block, bus),
             MultibusDescription fabric => new MultibusClaims(block, fabric),
             HipiBusDescription hipi => new HipiClaims(block, hipi),
+CombiningSwitchDescription combiner => new CombiningClaims(block, combiner),
             _ => throw new ArgumentOutOfRangeException(nameof(description)),
         };
         claims.Expose("broken", Value.Concat(claims._claims.Select(claim => claim.Broken)));

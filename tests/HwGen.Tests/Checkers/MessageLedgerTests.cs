@@ -39,7 +39,7 @@ public class MessageLedgerTests
         var (ledger, cache) = (new MessageLedger(model), model.ControllerAt(0, protocol.Cache));
         for (var line = 0; line < 2; line++)
         {
-            ledger.Queue(new(ping, line, cache, 0, [], null));
+            ledger.Queue(new(ping, line, cache, 0, [], null) { Receiver = model.ControllerAt(0, protocol.Home) });
             ledger.Leave(
                 cache,
                 new(model.System, ping.Class)
@@ -51,6 +51,6 @@ public class MessageLedgerTests
             );
         }
 
-        return line => ledger.Arrive(model.ControllerAt(0, protocol.Home), ping, new(protocol, protocol.Home) { Line = line });
+        return line => ledger.Find(model.ControllerAt(0, protocol.Home), ping, new(protocol, protocol.Home) { CauseLine = line });
     }
 }

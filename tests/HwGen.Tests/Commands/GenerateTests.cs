@@ -88,7 +88,7 @@ public sealed class GenerateTests : IDisposable
     {
         static int TextOfNodes(int nodes) =>
             DesignFiles
-                .Of(new(Systems.Example($"system.nodes={nodes}")))
+                .Of(Systems.Example($"system.nodes={nodes}"))
                 .Where(file =>
                     file.Key.StartsWith("ccnuma_", StringComparison.Ordinal) && !file.Key.Contains("crossbar", StringComparison.Ordinal)
                 )

@@ -27,7 +27,7 @@ public class SnapshotTests
         ["packet_arbiter"] = () => new PacketArbiter(3),
         ["address_map"] = () => new AddressMap(Shapes),
         ["crossbar"] = () => new Crossbar(Shapes, Class("completion")),
-        ["ring"] = () => new Ring(Shapes, Class("completion")),
+        ["ring"] = () => Network.Create(new(Shapes.System with { Topology = Topology.Ring }), Class("completion")),
         ["jitter"] = () => new Jitter(new(Shapes.System with { Jitter = 5 }), Class("completion")),
         ["cache_table"] = () => new TableLogic(Cache),
         ["home_table"] = () => new TableLogic(Home),

@@ -70,11 +70,5 @@ public class SynthesisTests
 
     private static IReadOnlyList<VerilogFile> Emit(string settings) => Verilog.Emit(new SystemCircuit(Systems.Example(settings)));
 
-    private static async Task<string> YosysAsync(string settings, string script)
-    {
-        var files = Emit(settings);
-        using var folder = Lint.Write(files);
-        await Tool.Yosys.RunAsync(["-q", "-p", script, .. files.Select(file => file.Name)], folder.Path, CancellationToken.None);
-        return await File.ReadAllTextAsync(folder["out"]);
-    }
+    private static Task<string> YosysAsync(string settings, string script) => Synthesis.RunAsync($"ccnuma {settings}", script);
 }

@@ -80,7 +80,7 @@ public sealed class ConfigurationTests : IDisposable
             .Sample(
                 (at, removed, inserted) =>
                 {
-                    var failure = Record.Exception(() => Read(Write(example.Remove(at, removed).Insert(at, inserted))).Validate());
+                    var failure = Record.Exception(() => Read(Write(example.Remove(at, removed).Insert(at, inserted))).Validated());
                     refused += failure is null ? 0 : 1;
                     return failure is null || (failure is InputException && !failure.Message.Contains('\n', StringComparison.Ordinal));
                 },

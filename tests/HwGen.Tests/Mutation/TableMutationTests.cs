@@ -67,7 +67,7 @@ public class TableMutationTests(ITestOutputHelper log)
     {
         var system = Systems.Example();
         change(system.Protocol);
-        return Record.Exception(system.Validate) is ProtocolException ? "the table checks"
+        return Record.Exception(system.Validated) is ProtocolException ? "the table checks"
             : !CheckedRun.Simulate(system, Systems.Random(system, 50_000)).Passed ? "random traffic on the golden model"
             : !IsFair(system) ? "the rules against starvation"
             : !(await ProtocolChecker.CheckAsync(system.Protocol, new())).Passed ? "Rumur"

@@ -39,7 +39,7 @@ public sealed class LitmusTests : IDisposable
         Assert.All(LitmusReader.Expand([Repository.PublicData("litmus-x86")]).Select(LitmusReader.Read), test =>
         {
             // Each 'exists' there names a cycle that sequential consistency forbids, and each 'forall' what it allows.
-            var holds = test.Allowed(CancellationToken.None)
+            var holds = test.Allowed(Consistency.Sequential, CancellationToken.None)
                 .Select(state => test.Condition(variable => state.Values[test.Variables.IndexOf(variable)]))
                 .Distinct();
             Assert.Equal([test.Quantifier == Quantifier.ForAll], holds);

@@ -125,7 +125,7 @@ public class ModelCheckingTests
     public async Task ANetworkWeakerThanTheProtocolNeedsIsRefusedAndTheRightOneRuns()
     {
         var system = new SystemDescription("relay", Relay(Ordering.PointToPoint)) { Nodes = 3, Jitter = 15 };
-        var refusal = Assert.Throws<InputException>(() => new Hardware.SystemCircuit(system with { Reorder = true }));
+        var refusal = Assert.Throws<InputException>(() => (system with { Reorder = true }).Validated());
         Assert.Contains("protocol relay needs those from one sender in order", refusal.Message, StringComparison.Ordinal);
 
         (await MemorySystem.CosimulateAsync(system, new() { Accesses = 5000 }, Simulator.Builtin)).Passed();

@@ -9,6 +9,9 @@ internal static class Repository
     public const string Duration = "Duration";
     public const string Long = "Long";
 
+    /// <summary>Too long even for CI: the largest proofs and runs.</summary>
+    public const string Slow = "Slow";
+
     public static string Root { get; } =
         typeof(Repository).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(item => item.Key == "RepositoryRoot").Value!;
 

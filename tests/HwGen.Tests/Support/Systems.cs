@@ -21,13 +21,7 @@ internal static class Systems
     public static TheoryData<Simulator> Simulators => [.. Enum.GetValues<Simulator>()];
 
     /// <summary>The example configuration with settings such as "a=1 b=2" applied.</summary>
-    public static SystemDescription Example(string settings = "") =>
-        (SystemDescription)ConfigurationReader.Read(
-            Repository.Example,
-            settings.Split(' ', StringSplitOptions.RemoveEmptyEntries),
-            Protocols.BuiltIn(),
-            Identifiers.IsReserved
-        );
+    public static SystemDescription Example(string settings = "") => (SystemDescription)Examples.Read($"ccnuma {settings}");
 
     public static async Task<RunResult> CosimulateAsync(
         SystemDescription system,
