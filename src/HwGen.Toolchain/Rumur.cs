@@ -133,28 +133,19 @@ internal static partial class Rumur
                 : [];
         string[] compile = ["-std=c11", "-O1", "-DNDEBUG", .. wideAtomics, "-o", "checker", "checker.c", "-lpthread", "-latomic"];
         var folder = await BuildCache.GetAsync(
-            [await Tool.Rumur.VersionAsync(cancellation), $"{Environment.ProcessorCount}", model, .. translate, .. compile],
+            [await Tool.Rumur.VersionAsync(cancellation), $"{Environment.ProcessorCount}", model, $"{string.Concat(CheckerTuning.Edits)}", .. translate, .. compile],
             async products =>
             {
                 await File.WriteAllTextAsync(products["model.m"], model, cancellation);
                 await Tool.Rumur.RunAsync(translate, products.Path, cancellation);
                 var source = await File.ReadAllTextAsync(products["checker.c"], cancellation);
-                await File.WriteAllTextAsync(products["checker.c"], WithoutStatePrinter(source), cancellation);
+                await File.WriteAllTextAsync(products["checker.c"], CheckerTuning.Apply(source), cancellation);
                 await Tool.CCompiler.RunAsync(compile, products.Path, cancellation);
                 File.Delete(products["checker.c"]);
             },
             cancellation
         );
         return Path.Combine(folder, "checker");
-    }
-
-    /// <summary>A trace is read from its rules alone, and the code that prints states is most of what there is to compile.</summary>
-    private static string WithoutStatePrinter(string source)
-    {
-        const string Printer = "static void state_print(const struct state *previous, const struct state *NONNULL s) {";
-        var start = source.IndexOf(Printer, StringComparison.Ordinal);
-        var end = source.IndexOf("\nstatic ", start + 1, StringComparison.Ordinal);
-        return start < 0 || end < start ? source : $"{source[..start]}{Printer}}}\n{source[end..]}";
     }
 
     [GeneratedRegex("<(?:progress|summary) states=\"([0-9]+)\"")]

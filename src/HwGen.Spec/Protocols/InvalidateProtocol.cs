@@ -41,8 +41,8 @@ internal sealed class InvalidateProtocol : FourHop
         ReadRows([Displace, writeBack]);
         Directory.On("accept_write_back", [owned], [writeBack]).If(Sharers.Contains(Sender)).Fill().Send(Granted, Sender).Set(none).Goto(Absent);
         Directory.On("late_eviction", [owned], [Displace, writeBack]).Send(Granted, Sender);
-        Sharing(Directory.On("recall_for_read", [owned], [CpuRead]).Keep());
-        Taking(Directory.On("recall_for_write", [owned], writes).Keep());
+        Sharing(Directory.On("fetch_for_read", [owned], [CpuRead]).Keep());
+        Taking(Directory.On("fetch_for_write", [owned], writes).Keep());
         invalidating(Directory.On("clear_for_write", [Present], writes).If(!Others.IsEmpty).Keep(), Others);
         Directory.On("grant_upgrade", [Present], [upgrade]).If(Sharers.Contains(Sender)).Send(Granted, Sender).Set(toSender).Goto(owned);
         Directory.On("write", [Absent, Present], writes).Send(Block, Sender).Set(toSender).Goto(owned);

@@ -3,7 +3,7 @@ using HwGen.Hdl;
 
 namespace HwGen.Verification;
 
-/// <summary>A system with a stand-in for each processor. Its taps are each processor's, then the controllers', then the error output.</summary>
+/// <summary>A system with a stand-in for each processor. Its taps are the early ones, each processor's, the late ones, then the error output.</summary>
 internal sealed class SystemBench : Bench
 {
     public SystemBench(SystemCircuit system)
@@ -13,11 +13,12 @@ internal sealed class SystemBench : Bench
         Stimulus = new(("request", system.Shapes.Request), ("gap", 8), ("hold", 8), ("waits_turn", 1), ("turn", 32), ("blocks", 1));
         var design = Instantiate("design", system);
         var answered = Register("answered", 32, reset: 0);
+        void AddTaps(IEnumerable<Tap> taps) => taps.ToList().ForEach(tap => AddTap(tap.Name, design[tap.Valid], design[tap.Bits]));
+        AddTaps(EarlyTaps);
         foreach (var (processor, port) in system.Processors.Index())
             DriveProcessor($"p{processor}", design[port.Requests], design[port.Responses], answered);
         answered.Assign(answered + Logic.CountSet(Value.Concat(system.Processors.Select(port => design[port.Responses].Moves))).Resize(32));
-        foreach (var (_, name, valid, bits) in system.Taps)
-            AddTap(name, design[valid], design[bits]);
+        AddTaps(LateTaps);
         AddTap("error", design[system.Error], Nothing);
     }
 
@@ -25,6 +26,11 @@ internal sealed class SystemBench : Bench
 
     /// <summary>The record in each processor's feed.</summary>
     public RecordShape Stimulus { get; }
+
+    /// <summary>A first-level cache answers in the clock in which it reports its hit, so that report precedes the processors'.</summary>
+    public IEnumerable<Tap> EarlyTaps => System.Taps.Where(tap => tap.Source.Kind == TapKind.Hit);
+
+    public IEnumerable<Tap> LateTaps => System.Taps.Where(tap => tap.Source.Kind != TapKind.Hit);
 
     private static Value Nothing => Shape.Bits(0).Of(0);
 

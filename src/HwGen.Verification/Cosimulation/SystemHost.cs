@@ -30,10 +30,11 @@ internal sealed class SystemHost : IBenchHost
             ["waits_turn"],
             ["turn"], ["blocks"]];
         _stimulusFields = Array.ConvertAll(paths, path => BitField.Of(bench.Stimulus, path));
-        for (var processor = 0; processor < _queued.Length; processor++)
+        AddInnerTaps(bench.EarlyTaps);
+for (var processor = 0; processor < _queued.Length; processor++)
             AddProcessorTaps(processor);
-        _taps.AddRange(bench.System.Taps.Select(tap => (NodeOf(tap.Source), _run.Ports.ChecksValues ? InnerTap(tap.Source) : _ => { })));
-        _taps.Add((null, _ => throw new DesignFaultException("The RTL raised its error output.", "error_o = 0", "error_o = 1")));
+        AddInnerTaps(bench.LateTaps);
+_taps.Add((null, _ => throw new DesignFaultException("The RTL raised its error output.", "error_o = 0", "error_o = 1")));
     }
 
     private delegate void Handler(ReadOnlySpan<uint> words);
@@ -98,6 +99,9 @@ internal sealed class SystemHost : IBenchHost
         return ports.Accesses < ports.Total
             || (_run.Leftover(Outstanding) is { } leftover && (ports.IsOverdue(cycle) ? throw leftover : true));
     }
+
+    private void AddInnerTaps(IEnumerable<Tap> taps) =>
+        _taps.AddRange(taps.Select(tap => (NodeOf(tap.Source), _run.Ports.ChecksValues ? InnerTap(tap.Source) : _ => { })));
 
     private void AddProcessorTaps(int processor)
     {

@@ -6,11 +6,13 @@ public class PublicTraceTests
     private static readonly string[] Counters = ["reads", "read_misses", "write_misses", "writebacks", "invalidations"];
 
     [SkippableTheory]
-    [InlineData("cosim")]
-    [InlineData("simulate")]
-    public async Task CannealGivesThePublishedCounters(string command)
+    [InlineData("cosim", "ccnuma")]
+[InlineData("simulate", "ccnuma")]
+[InlineData("cosim", "futurebus-mesi")]
+[InlineData("simulate", "futurebus-mesi")]
+public async Task CannealGivesThePublishedCounters(string command, string example)
     {
-        var json = (await RunAsync(command, "1MiB", "--serial", "--trace", Repository.PublicData("traces/canneal.trace"))).Json;
+        var json = (await RunAsync(command, example, "1MiB", "--serial", "--trace", Repository.PublicData("traces/canneal.trace"))).Json;
 
         // From the course NC State 506, which published the trace.
         int[][] published =
@@ -32,7 +34,7 @@ public class PublicTraceTests
     public async Task CannealPassesWithAllProcessorsAtOnce() =>
         Assert.Equal(
             10_000,
-            (await RunAsync("cosim", "1MiB", "--trace", Repository.PublicData("traces/canneal.trace")))
+            (await RunAsync("cosim", "ccnuma", "1MiB", "--trace", Repository.PublicData("traces/canneal.trace")))
                 .Json.GetProperty("accesses")
                 .GetInt32()
         );
@@ -41,11 +43,11 @@ public class PublicTraceTests
     public async Task AFilePerProcessorPasses() =>
         Assert.Equal(
             1912,
-            (await RunAsync("cosim", "4MiB", "--trace", Repository.PublicData("traces/four-files"))).Json.GetProperty("accesses").GetInt32()
+            (await RunAsync("cosim", "ccnuma", "4MiB", "--trace", Repository.PublicData("traces/four-files"))).Json.GetProperty("accesses").GetInt32()
         );
 
-    private static async Task<CommandResult> RunAsync(string command, string memory, params string[] arguments) =>
+    private static async Task<CommandResult> RunAsync(string command, string example, string memory, params string[] arguments) =>
         (
-            await CommandResult.Of([command, Repository.Example, .. Caches, "--set", $"system.memory={memory}", "--json", .. arguments])
+            await CommandResult.Of([command, .. Examples.Arguments(example), .. Caches, "--set", $"system.memory={memory}", "--json", .. arguments])
         ).Succeeded();
 }

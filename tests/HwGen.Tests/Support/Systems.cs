@@ -34,6 +34,25 @@ internal static class Systems
             return await (await Cosimulator.BuildAsync(system, new(simulator))).RunAsync(workload, listener);
     }
 
+    /// <summary>Runs the accesses one at a time, each in a system that has come to rest, and returns the latency of each.</summary>
+    public static async Task<(RunResult Result, List<long> Latencies)> OneByOneAsync(
+        SystemDescription system, Simulator simulator, IEnumerable<(int Processor, Access Access)> accesses, byte rest = 40, Action<Model.Decision>? firing = null)
+    {
+        var requests = accesses.SelectMany(next => new[] { (next.Processor, new Stimulus(new(AccessOp.Fence, 0), rest) { Blocks = true }), (next.Processor, new(next.Access)) });
+        List<long> latencies = [];
+        var listener = new RunListener
+        {
+            Finished = finished => latencies.AddRange(finished.Access.Op == AccessOp.Fence ? [] : [finished.End - finished.Start]),
+            Firing = (decision, _) => firing?.Invoke(decision),
+        };
+        var script = Script.Of([.. requests.Select((request, turn) => (request.Item1, request.Item2 with { Turn = (uint)turn }))]);
+        return ((await CosimulateAsync(system, simulator, script, listener)).Passed(), latencies);
+    }
+
+    public static Access Load(int address) => new(AccessOp.Load, (uint)address);
+
+    public static Access Store(int address) => new(AccessOp.Store, (uint)address, (ulong)address + 1, 0xf);
+
     public static RandomTraffic Random(SystemDescription system, long accesses, ulong seed = 1) => new(new(system, accesses, seed));
 
     public static RunResult Passed(this RunResult result)

@@ -1,0 +1,124 @@
+using HwGen.Spec;
+using HwGen.Verification;
+
+namespace HwGen.Tests;
+
+/// <summary>Every pair of a protocol, a directory format and a network, in a Latin square, with the other options spread over it.</summary>
+public class CombinationTests
+{
+    private static readonly string[] Protocols =
+    [
+        "system.protocol=ccnuma",
+        "system.protocol=ccnuma-clusters rac.size=128 rac.ways=2",
+        "system.protocol=dash",
+        "system.protocol=dash system.consistency=release rac.size=128 rac.ways=2",
+        "system.protocol=invalidate",
+        "system.protocol=update",
+        "system.protocol=competitive-update system.update_limit=3",
+    ];
+
+    private static readonly string[] Formats =
+    [
+        "full-map",
+        "limited-broadcast",
+        "limited-evict",
+        "limitless directory.pointers=1",
+        "coarse-vector directory.vector_bits=3",
+        "tag-cache directory.small_tags=2 directory.full_tags=1",
+        "pointer-pool directory.links=1",
+    ];
+
+    private static readonly string[] Networks = ["crossbar", "ring", "dual-ring", "mesh", "torus", "hypercube", "delta"];
+
+    public static TheoryData<string> Square =>
+        [
+            .. from protocol in Protocols.Index()
+            from format in Formats.Index()
+            let network = Networks[(protocol.Index + format.Index) % Networks.Length]
+            let switching = network != "crossbar" && format.Index % 2 == 1 ? " network.switching=cut-through" : ""
+            select $"{protocol.Item} directory.format={format.Item} network.topology={network}{switching}",
+        ];
+
+    public static TheoryData<string> Options =>
+        [
+            "futurebus-mesi bus.arbiter=fcfs bus.transactions=split bus.transfer=compelled bus.memory=5",
+            "futurebus-mesi bus.arbiter=round-robin bus.transactions=split bus.modules=3 bus.data_bits=256 system.nodes=3",
+            "futurebus-mesi bus.arbiter=futurebus-unrolled bus.transfer=compelled bus.modules=1 cache.replacement=plru cache.ways=4",
+            "futurebus-mesi bus.arbiter=fixed-priority system.word_bits=64 system.nodes=2 cache.replacement=random",
+            "futurebus-mesi bus.transactions=split ports.first_level=64 ports.monitor=true system.nodes=2",
+            "futurebus-mesi system.nodes=1",
+            "ccnuma-clusters system.nodes=2 bus.link=ilink bus.arbiter=futurebus rac.replacement=korb",
+            "ccnuma-clusters system.nodes=1 system.processors_per_node=8 system.atomics=cached bus.arbiter=fcfs",
+            "dash system.nodes=2 system.atomics=locked system.uncached=256 rac.replacement=ko rac.transactions=1 network.jitter=15",
+            "dash system.nodes=2 ports.first_level=64 ports.second_level_clocks=5 ports.monitor=true network.delay=3 system.consistency=release",
+            "dash system.nodes=3 system.protocol=invalidate system.processors_per_node=1 rac.replacement=plru directory.format=limited-evict",
+            "competitive-update system.update_limit=1 ports.first_level=64 network.two_way=false cache.replacement=kom cache.ways=4",
+            "competitive-update system.nodes=6 network.topology=delta network.radix=4 system.word_bits=64",
+            "competitive-update system.nodes=8 network.topology=mesh network.dimensions=3 network.jitter=7 system.protocol=update",
+        ];
+
+    [Theory]
+    [MemberData(nameof(Square))]
+    public async Task APairOverflowsItsDirectoryAndPasses(string settings)
+    {
+        var system = Examples.System(Small(settings));
+        var layout = new SharerLayout(system);
+        var overflows = 0;
+        var listener = new RunListener
+        {
+            Firing = (decision, _) =>
+            {
+                if (decision.Controller.Table.HasWays)
+                    return;
+                var overflowed = layout.Reclaims ? decision.Trigger == Trigger.Evict : decision.Copy.Fields[layout.Field!.Index].Count > layout.Pointers;
+                overflows += overflowed ? 1 : 0;
+            },
+        };
+        (await Systems.CosimulateAsync(system, Simulator.Builtin, Systems.Random(system, 5000), listener)).Passed();
+        Assert.InRange(overflows, 3, int.MaxValue);
+    }
+
+    [Theory]
+    [MemberData(nameof(Square))]
+    [Trait(Repository.Duration, Repository.Long)]
+    public Task APairIsLintCleanAndPassesInIcarus(string settings) => LintAndRunAsync(Small(settings));
+
+    [Theory]
+    [MemberData(nameof(Options))]
+    public async Task OtherOptionsPass(string design)
+    {
+        var system = Examples.System(design);
+        (await Systems.CosimulateAsync(system, Simulator.Builtin, Systems.Random(system, 6000))).Passed();
+        CheckedRun.Simulate(system, Systems.Random(system, 6000)).Passed();
+    }
+
+    [Theory]
+    [MemberData(nameof(Options))]
+    [Trait(Repository.Duration, Repository.Long)]
+    public Task OtherOptionsAreLintCleanAndPassInIcarus(string design) => LintAndRunAsync(design);
+
+    [Theory]
+    [InlineData("competitive-update system.processors_per_node=2", "a RAC cannot pass the updates of single words on")]
+    [InlineData("competitive-update network.jitter=3 network.reorder=true", "needs those from one sender in order")]
+    [InlineData("futurebus-mesi directory.format=limitless", "has neither a directory nor a network")]
+    [InlineData("futurebus-mesi network.topology=mesh", "has neither a directory nor a network")]
+    [InlineData("futurebus-mesi rac.size=4KiB", "nothing is remote")]
+    [InlineData("ccnuma system.consistency=release", "only dash has a choice")]
+    [InlineData("ccnuma bus.arbiter=fcfs", "has a bus only in a cluster")]
+    [InlineData("ccnuma directory.format=limited-evict directory.pointers=1", "Use 2 pointers or more")]
+    [InlineData("ccnuma directory.links=4", "the format full-map has no use for it")]
+    [InlineData("dash bus.transactions=split", "a cluster's bus has one home")]
+    [InlineData("dash rac.ways=3 rac.size=768 rac.replacement=plru", "cannot have 3 leaves")]
+    [InlineData("dash system.processors_per_node=9", "Use 1 to 8")]
+    public async Task ACombinationThatCannotWorkIsRefusedWithTheReason(string design, string reason) =>
+        (await CommandResult.Of(["simulate", .. Examples.Arguments(design)])).Refused(2, reason);
+
+    private static string Small(string settings) => $"ccnuma system.nodes=5 system.line_bytes=8 system.memory=1KiB cache.size=64 {settings}";
+
+    private static async Task LintAndRunAsync(string design)
+    {
+        await Lint.RequireSilenceAsync(Examples.Emit(design));
+        var system = Examples.System(design);
+        Assert.Equal(300, (await Systems.CosimulateAsync(system, Simulator.Icarus, Systems.Random(system, 300))).Passed().Accesses);
+    }
+}

@@ -1,0 +1,49 @@
+using HwGen.Verification;
+using Xunit.Abstractions;
+
+namespace HwGen.Tests;
+
+/// <summary>The figures of Ko, Kang, Park and Kim, where a clock stands for 5 ns.</summary>
+public class FuturebusFigureTests(ITestOutputHelper figures)
+{
+    private const string Paper = "futurebus-mesi bus.timing=futurebus bus.arbiter=fcfs system.line_bytes=64";
+
+    [Theory]
+    [InlineData("compelled", 32, 880)]
+    [InlineData("compelled", 64, 520)]
+    [InlineData("compelled", 128, 340)]
+    [InlineData("compelled", 256, 250)]
+    [InlineData("packet", 32, 350)]
+    [InlineData("packet", 64, 270)]
+    [InlineData("packet", 128, 230)]
+    [InlineData("packet", 256, 210)]
+    public async Task ALineHoldsTheBusForThePapersTimeAndFromMemoryFor320More(string transfer, int bits, int nanoseconds)
+    {
+        var system = Examples.System($"{Paper} system.nodes=2 system.memory=2KiB bus.transfer={transfer} bus.data_bits={bits}");
+        var (result, _) = await Systems.OneByOneAsync(system, Simulator.Icarus, [(0, Systems.Load(0)), (1, Systems.Load(0)), (1, Systems.Load(0))]);
+        Assert.Equal([nanoseconds, nanoseconds + 320], result.Statistics.Tenures.Keys.Select(clocks => 5 * clocks).Order());
+    }
+
+    [Theory]
+    [InlineData(320, "CP SP CC SC")]
+    [InlineData(1600, "SP SC CP CC")]
+    [Trait(Repository.Duration, Repository.Slow)]
+    public async Task TheFourModesRankAsPublished(int memoryNanoseconds, string ranking)
+    {
+        Dictionary<string, double> latencies = [];
+        foreach (var transactions in new[] { "Connected", "Split" })
+        {
+            foreach (var transfer in new[] { "Compelled", "Packet" })
+            {
+                var system = Examples.System(
+                    $"{Paper} system.nodes=15 bus.modules=16 bus.data_bits=64 system.memory=1MiB cache.size=256 bus.memory={memoryNanoseconds / 5} bus.transactions={transactions} bus.transfer={transfer}"
+                );
+                var result = (await Systems.CosimulateAsync(system, Simulator.Verilator, Patterns.Create("mostly-hits", new(system, 150_000, 1)))).Passed();
+                latencies[$"{transactions[0]}{transfer[0]}"] = result.MeanLatency;
+                figures.WriteLine($"{transactions} {transfer}: {5 * result.MeanLatency:F1} ns per access, bus {result.Counts.BusyClocks / result.Cycles:P0}");
+            }
+        }
+
+        Assert.Equal(ranking, string.Join(' ', latencies.Keys.OrderBy(mode => latencies[mode])));
+    }
+}

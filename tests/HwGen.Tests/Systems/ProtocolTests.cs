@@ -1,0 +1,90 @@
+using HwGen.Spec;
+using HwGen.Verification;
+using Xunit.Abstractions;
+
+namespace HwGen.Tests;
+
+/// <summary>What every built-in protocol must pass on its Verilog. The tests of one design share a build.</summary>
+public class ProtocolTests(ITestOutputHelper figures)
+{
+    public static TheoryData<string> Designs =>
+        [
+            "futurebus-mesi",
+            "ccnuma-clusters",
+            "dash",
+            "dash system.consistency=release",
+            "competitive-update",
+            "competitive-update system.protocol=update",
+            "competitive-update system.protocol=invalidate",
+        ];
+
+    [Theory]
+    [MemberData(nameof(Designs))]
+    [InlineData("rac")]
+    public async Task IsLintCleanAndPassesInIcarusAndOnTheModelAlone(string design)
+    {
+        await Lint.RequireSilenceAsync(Examples.Emit(design));
+        var system = Examples.System(design);
+        Assert.Equal(400, (await Systems.CosimulateAsync(system, Simulator.Icarus, Systems.Random(system, 400))).Passed().Accesses);
+        Assert.Equal(30_000, CheckedRun.Simulate(system, Systems.Random(system, 30_000)).Passed().Accesses);
+    }
+
+    [Theory]
+    [MemberData(nameof(Designs))]
+    [Trait(Repository.Duration, Repository.Long)]
+    public async Task AMillionAccessesPassAndReachEveryRow(string design)
+    {
+        var system = Examples.System(design);
+        var result = (await Systems.CosimulateAsync(system, Simulator.Verilator, Systems.Random(system, 1_000_000))).Passed();
+        figures.WriteLine($"{result.Counts.Rows.Count()} rows, {result.Cycles} cycles; missed {string.Join(' ', result.MissedRows)}");
+        Assert.Empty(result.MissedRows);
+    }
+
+    [SkippableTheory]
+    [MemberData(nameof(Designs))]
+    [Trait(Repository.Duration, Repository.Long)]
+    public async Task ThePublicLitmusTestsShowOnlyWhatItsMemoryModelAllows(string design)
+    {
+        var json = (await CommandResult.Of(["litmus", .. Examples.Arguments(design), Repository.PublicData("litmus-x86"), "--json"])).Succeeded().Json;
+        var (seen, allowed) = (json.GetProperty("allowed_seen").GetInt32(), json.GetProperty("allowed").GetInt32());
+        figures.WriteLine($"{seen} of {allowed} allowed outcomes");
+        Assert.Equal(("verilator", 154), (json.GetProperty("simulator").GetString(), json.GetProperty("tests").GetArrayLength()));
+        Assert.InRange(seen, 0.7 * allowed, allowed);
+    }
+
+    [Theory]
+    [MemberData(nameof(Designs))]
+    [Trait(Repository.Duration, Repository.Long)]
+    public async Task AHotLineStarvesNoProcessor(string design)
+    {
+        var system = Examples.System(design);
+        var result = (await Systems.CosimulateAsync(system, Simulator.Verilator, Patterns.Create("hot-line", new(system, 100_000, 1)))).Passed();
+        figures.WriteLine($"{system.Processors} processors: mean {result.MeanLatency:F0}, longest {result.LongestLatency} of {result.Cycles} cycles");
+
+        // A processor that starved would wait until the others had finished, which takes a thousand times as long.
+        Assert.InRange(result.LongestLatency, 1, 100 * system.Processors);
+    }
+
+    [Theory]
+    [InlineData("futurebus-mesi")]
+    [InlineData("ccnuma-clusters bus.link=ilink directory.format=pointer-pool")]
+    [InlineData("dash-prototype ports.monitor=true directory.format=tag-cache")]
+    [InlineData("competitive-update directory.format=limitless")]
+    [InlineData("rac")]
+    [Trait(Repository.Duration, Repository.Slow)]
+    public Task Synthesizes(string design) => Synthesis.RequireSoundAsync(design);
+
+    [Fact]
+    [Trait(Repository.Duration, Repository.Slow)]
+    public async Task SixteenClustersOfFourPassAMillionAccesses()
+    {
+        var system = Examples.System("dash system.nodes=16 system.processors_per_node=4 bus.data_bits=128");
+        var result = (await Systems.CosimulateAsync(system, Simulator.Verilator, Systems.Random(system, 1_000_000))).Passed();
+        figures.WriteLine($"{result.Cycles} cycles in {result.RunTime.TotalSeconds:F0} s");
+        Assert.Equal(1_000_000, result.Accesses);
+    }
+
+    [Fact]
+    [Trait(Repository.Duration, Repository.Slow)]
+    public Task TheMostClustersAreLintClean() => Lint.RequireSilenceAsync(Examples.Emit("dash system.nodes=256 directory.format=coarse-vector"));
+}
