@@ -25,7 +25,10 @@ internal sealed class BusModel(GoldenModel model, int number)
 
     public void Request(Packet command) => (_commands.TryGetValue(command.Source, out var queue) ? queue : _commands[command.Source] = []).Enqueue(command);
 
-    /// <summary>The home, or in a cluster the remote access cache for a line of another node.</summary>
+    /// <summary>For replaying a proof, in which a refused miss is taken back.</summary>
+public void Withdraw(ControllerModel master) => _commands[master].Dequeue();
+
+/// <summary>The home, or in a cluster the remote access cache for a line of another node.</summary>
     public ControllerModel AgentFor(int line) =>
         model.System.HomeOf(line) is var home && model.System.IsClustered && home != number
             ? model.ControllerAt(number, model.System.Protocol.Rac!)

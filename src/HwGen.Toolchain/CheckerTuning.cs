@@ -10,7 +10,11 @@ internal static class CheckerTuning
     private const string Printer = "static void state_print(const struct state *previous, const struct state *NONNULL s) {";
     private const string Copier = "static void handle_copy(struct handle a, struct handle b) {";
 
-    /// <summary>Nearly every field of our models has a few bits, and its place is known once these are inlined.</summary>
+    private const string Inserter = "static bool set_insert(";
+private const string Duplicate = "if (state_eq(s, slot_to_state(c))) {";
+private const string LivenessPass = "static void check_liveness_final(void) {";
+
+/// <summary>Nearly every field of our models has a few bits, and its place is known once these are inlined.</summary>
     private const string ShortFields = $$"""
         static {{Inline}} uint64_t short_read(struct handle h) {
           if (h.width == 0 || h.width > 8) return read_raw(h);
@@ -36,14 +40,45 @@ internal static class CheckerTuning
 
         """;
 
-    private static readonly string[] Inlined = ["state_handle", "handle_narrow", "handle_index", "handle_read", "handle_write"];
+    /// <summary>
+    /// Rumur learns that a state can reach quiet by firing its rules again, on one thread, until nothing changes. With the steps
+    /// that led to a known state kept from the search, that is done on pointers. Rumur's own pass still follows and has the last word.
+    /// </summary>
+    private const string KeptSteps = """
+        static struct { struct step { struct state *from; const struct state *to; } *steps; size_t count, room; } kept[THREADS];
+        static void keep_step(const struct state *from, const struct state *to) {
+          __typeof__(&kept[0]) own = &kept[thread_id];
+          if (from == NULL || from == to) return;
+          if (own->count == own->room) {
+            own->room = 2 * own->room + 1024;
+            own->steps = realloc(own->steps, own->room * sizeof(struct step));
+            if (own->steps == NULL) oom();
+          }
+          own->steps[own->count++] = (struct step){(struct state *)from, to};
+        }
+
+        """;
+
+    private const string LearningFromKeptSteps = """
+        for (unsigned long learned = 1; learned > 0;) {
+          learned = 0;
+          for (size_t thread = 0; thread < THREADS; thread++)
+            for (size_t i = kept[thread].count; i-- > 0;)
+              learned += learn_liveness(kept[thread].steps[i].from, kept[thread].steps[i].to);
+        }
+        """;
+
+    private static readonly string[] Inlined = ["state_handle(const", "handle_narrow(struct", "handle_index(const", "handle_read(const", "handle_write(const"];
 
     public static IReadOnlyList<(string Old, string New)> Edits { get; } =
     [
         ("static raw_value_t handle_read_raw(", $"{ShortFields}static {Inline} raw_value_t handle_read_raw("),
         ("static void handle_write_raw(", $"static {Inline} void handle_write_raw("),
         (Copier, $"{Copier} copy_by_bytes(a, b); return;"),
-        .. Inlined.Select(name => ($"\n{name}(", $"\n{Inline} {name}(")),
+        (Inserter, KeptSteps + Inserter),
+(Duplicate, $"{Duplicate} keep_step(state_previous_get(s), slot_to_state(c));"),
+(LivenessPass, LivenessPass + LearningFromKeptSteps),
+.. Inlined.Select(start => ($"\n{start} ", $"\n{Inline} {start} ")),
     ];
 
     public static string Apply(string source)

@@ -53,15 +53,11 @@ internal sealed record FrontDescription
 /// <summary>The keys of <c>[network]</c> that slow it down, to imitate a machine that is larger than a chip.</summary>
 internal sealed record NetworkDelays
 {
-    /// <summary>Clocks added to every message.</summary>
-    [Key(0, 1000)]
-    public int Delay { get; init; }
+    /// <summary>The clocks added to the messages of each class. The last number also stands for all later classes.</summary>
+[Key(0, 1000)]
+public IReadOnlyList<int>? Delay { get; init; }
 
-    /// <summary>In place of that for the second class, which carries what a home passes on to other nodes.</summary>
-    [Key(0, 1000)]
-    public int? ForwardDelay { get; init; }
-
-    public int Of(MessageClass messageClass) => (messageClass.Index == 1 ? ForwardDelay : null) ?? Delay;
+public int Of(MessageClass messageClass) => Delay?.Take(messageClass.Index + 1).LastOrDefault() ?? 0;
 }
 
 /// <summary>The latencies with which the golden model runs alone, in cycles. They do not shape the hardware.</summary>

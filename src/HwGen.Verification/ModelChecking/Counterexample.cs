@@ -115,20 +115,38 @@ internal sealed class Counterexample
             case "processor":
                 Fire(step, ControllerOf(Protocol.Cache, step), isFull, cache => DecideRequest(cache, step.Parameters["want"]));
                 break;
-            case var name when _channels[name] is { Receiver: { } table } channel:
+            case "attempt":
+Attempt(step, ControllerOf(Protocol.Cache, step), isFull);
+break;
+case var name when _channels[name] is { Receiver: { } table } channel:
                 Fire(step, ControllerOf(table, step), isFull, receiver => receiver.Decide(Next(channel, receiver, step)));
                 break;
             default:
-                var master = ControllerOf(_channels[step.Rule].Sender!, step);
-                foreach (var snoop in _model.BusOf(master).Begin(master, Steps.Count))
-                    Fire(step, snoop.Receiver!, isFull && !snoop.Receiver!.Table.IsCache, snooper => snooper.Decide(snoop));
-                if (_options.IsClustered && master.Table.IsCache && _inFlight.Find(sent => sent.Receiver == master) is { } result)
-                    Fire(step, master, false, cache => cache.Decide(result));
-                break;
-        }
-    }
+                Tenure(step, ControllerOf(_channels[step.Rule].Sender!, step), isFull);
+break;
+}
+}
 
-    private void Fire(RumurStep step, ControllerModel controller, bool isFull, Func<ControllerModel, Decision> decide)
+private void Attempt(RumurStep step, ControllerModel cache, bool isFull)
+{
+Fire(step, cache, false, asking => DecideRequest(asking, step.Parameters["want"]));
+Tenure(step, cache, isFull);
+if (!cache.Requests.TryDequeue(out _))
+return;
+_model.BusOf(cache).Withdraw(cache);
+cache.CopyOf(_line).State = Protocol.Cache.States[0];
+Steps.Add($"{NameOf(cache)} is refused, and counts as idle until it asks again");
+}
+
+private void Tenure(RumurStep step, ControllerModel master, bool isFull)
+{
+foreach (var snoop in _model.BusOf(master).Begin(master, Steps.Count))
+Fire(step, snoop.Receiver!, isFull && !snoop.Receiver!.Table.IsCache, snooper => snooper.Decide(snoop));
+if (_options.IsClustered && master.Table.IsCache && _inFlight.Find(sent => sent.Receiver == master) is { } result)
+Fire(step, master, false, cache => cache.Decide(result));
+}
+
+private void Fire(RumurStep step, ControllerModel controller, bool isFull, Func<ControllerModel, Decision> decide)
     {
         controller.IsCongested = controller.IsFullOfOtherLines = isFull;
         var decision = decide(controller);

@@ -30,7 +30,7 @@ internal sealed class MurphiController
     public List<string> Fields =>
         [
             .. IsCache ? ["want: Want"] : Array.Empty<string>(),
-            .. IsCache && _options.Applies ? ["applied: boolean"] : Array.Empty<string>(),
+            .. IsCache && _options.Applies ? ["applied: Lag"] : Array.Empty<string>(),
             .. Blurs ? ["doubtful: boolean"] : Array.Empty<string>(),
             .. _table.AllFields.SelectMany(declared => MurphiTerms.Declare(declared, _options)),
         ];
@@ -44,7 +44,7 @@ internal sealed class MurphiController
             $"{Self}.state := {States[0]};",
             $"{Self}.lag := {(_table.HasWays ? "STALE" : "0")};",
             .. IsCache ? [$"{Self}.want := want_nothing;"] : Array.Empty<string>(),
-            .. IsCache && _options.Applies ? [$"{Self}.applied := false;"] : Array.Empty<string>(),
+            .. IsCache && _options.Applies ? [$"{Self}.applied := 0;"] : Array.Empty<string>(),
             .. Blurs ? ["home.doubtful := false;"] : Array.Empty<string>(),
             .. _terms.Clear(Self, _table.AllFields),
         ];
@@ -58,9 +58,11 @@ internal sealed class MurphiController
             var way = IsCache ? "if next.want = want_way then next.want := want_nothing; end; " : "";
             if (_table.HasWays)
                 lines.Add($"if next.state = {States[0]} then next.lag := STALE; {way}{string.Join(' ', _terms.Clear("next", _table.LineFields.All))} end;");
-            return lines;
-        }
-    }
+            if (_options.IsClustered)
+lines.Add($"if !{In("next", StatesWithLiveData().Contains)} then next.lag := STALE; end;");
+return lines;
+}
+}
 
     public string? HoldsFences => _table.HoldsFences is null ? null : _terms.Translate(_table.HoldsFences);
 
@@ -80,7 +82,19 @@ internal sealed class MurphiController
 
     private static string Require(string condition, string property) => $"assert {condition} \"{property}\";";
 
-    private string NameOf(State state) => $"{Name}_in_{state.Name}";
+    /// <summary>A copy must take the stores in their order, so this one must be the oldest that it lacks.</summary>
+private static string CatchUp(string applied) => $"{Require($"next.lag = {applied} & next.lag < STALE", Properties.LatestValue)} next.lag := next.lag - 1;";
+
+/// <summary>The states from which some rows lead to a use of the line's data, with no Fill before it.</summary>
+private HashSet<State> StatesWithLiveData()
+{
+HashSet<State> live = [.. _table.States.Where(state => state.Rights != Rights.None)];
+bool Uses(Row row) => row.Performs || row.Applied is not null || row.Sends.Exists(send => send.Message.HasData) || (row.Next is { } next && live.Contains(next));
+_table.States.ForEach(_ => live.UnionWith([.. _table.Rows.Where(row => !row.Fills && Uses(row)).SelectMany(row => row.States)]));
+return live;
+}
+
+private string NameOf(State state) => $"{Name}_in_{state.Name}";
 
     /// <summary>Switching on the trigger and the state first is several times faster than testing each row in turn.</summary>
     private TriggerView Choose(Trigger trigger) =>
@@ -133,33 +147,35 @@ internal sealed class MurphiController
             yield return $"next.state := {NameOf(next)};";
     }
 
-    /// <summary>A store takes effect where it is first applied. Each copy then lags by one until the store is applied to it too.</summary>
+    /// <summary>A store takes effect where it is first applied. Each copy then lags by one more until the store is applied to it too. Its cache counts in <c>applied</c> the stores since, that one included.</summary>
     private IEnumerable<string> DataActions(Row row)
     {
         if (row.Fills)
             yield return "next.lag := m.lag;";
         if (row.Applied is { } access)
         {
-            yield return $"if !{_terms.CacheOf(access)}.applied then age_all(); next.lag := older(next.lag); {_terms.CacheOf(access)}.applied := true; end;";
-            yield return $"{Require("next.lag = 1", Properties.LatestValue)} next.lag := 0;";
-        }
+            var applied = $"{_terms.CacheOf(access)}.applied";
+var keepsOwnCount = IsCache ? $" next.applied := {Self}.applied;" : "";
+yield return $"if {applied} = 0 then age_all(); next.lag := older(next.lag); {applied} := 1;{keepsOwnCount} end;";
+yield return CatchUp(applied);
+}
 
-        if (!IsCache || !(row.Performs || row.Responded is not null))
+if (!IsCache || !(row.Performs || row.Responded is not null))
             yield break;
         yield return Require("next.want != want_nothing & next.want != want_way", Properties.PerformsOnlyRequests);
         if (row.Performs)
         {
             var isLatest = _options.Protocol.Consistency == Consistency.Sequential ? "next.lag = 0" : "next.lag = 0 | (next.want = want_Load & is_unsettled())";
             var perform = $"{Require(isLatest, Properties.LatestValue)} if next.want != want_Load then age_all(); end;";
-            yield return _options.Applies ? $"if next.applied then {Require("next.lag = 1", Properties.LatestValue)} next.lag := 0; else {perform} end;" : perform;
+            yield return _options.Applies ? $"if next.applied > 0 then {CatchUp("next.applied")} else {perform} end;" : perform;
         }
         else
         {
             var prefetches = _table.Triggers.Intersect([Trigger.Prefetch, Trigger.PrefetchToWrite]).Select(trigger => $"next.want = want_{trigger.Name}");
-            yield return Require(MurphiTerms.Any([.. prefetches, .. _options.Applies ? ["next.applied"] : Array.Empty<string>()]), Properties.PerformsOnlyRequests);
+            yield return Require(MurphiTerms.Any([.. prefetches, .. _options.Applies ? ["next.applied > 0"] : Array.Empty<string>()]), Properties.PerformsOnlyRequests);
         }
 
-        yield return $"next.want := want_nothing;{(_options.Applies ? " next.applied := false;" : "")}";
+        yield return $"next.want := want_nothing;{(_options.Applies ? " next.applied := 0;" : "")}";
     }
 
     private IEnumerable<string> Sending(Row row, Send send)

@@ -44,6 +44,7 @@ internal static class MurphiModel
                 options.IsClustered,
                 options.HasHomeNode,
                 options.Applies,
+MostLag = !options.Applies ? 1 : options.IsClustered ? 2 : 3,
                 options.Keeps,
                 protocol.Options.HasUncached,
                 ClassCount = protocol.Classes.Count,
@@ -59,7 +60,7 @@ internal static class MurphiModel
                 Blurred = options.Table.IsInexact ? $"home.f_{options.Sharers!.Name}" : null,
                 Unsettled = protocol.Consistency switch
                 {
-                    Consistency.Processor => "exists n: Node do cache[n].applied end",
+                    Consistency.Processor => "exists n: Node do cache[n].applied > 0 end",
                     Consistency.Release => $"exists n: Node do {controllers[protocol.Client.Index].HoldsFences} end",
                     _ => "false",
                 },

@@ -7,7 +7,7 @@ namespace HwGen.Tests;
 
 public class DirectoryFigureTests(ITestOutputHelper figures)
 {
-    private const string Unpadded = "ports.second_level_clocks=0 bus.memory=0 network.delay=0 network.forward_delay=0";
+    private const string Unpadded = "ports.second_level_clocks=0 bus.memory=0 network.delay=0 ";
 
     /// <summary>O'Krafka's directed case: both caches have the line, one stores 10 times, and the other loads once.</summary>
     [Theory]
@@ -40,7 +40,7 @@ public class DirectoryFigureTests(ITestOutputHelper figures)
 
     [Theory]
     [InlineData(Unpadded)]
-    [InlineData("network.forward_delay=28")]
+    [InlineData("network.delay=28")]
     public async Task ForwardingIsQuickerThanFourHops(string settings) =>
         Assert.InRange((await ReadLatenciesAsync(settings))[^1], 1, (await ReadLatenciesAsync($"{settings} system.protocol=invalidate"))[^1] - 1);
 
