@@ -10,6 +10,7 @@ var benchmarks = new OrderedDictionary<string, Func<Task>>
     ["emit"] = Emission.RunAsync,
     ["check"] = Checking.ProofAsync,
     ["history"] = Checking.HistoryAsync,
+    ["arbiters"] = ArbiterSizes.RunAsync,
 };
 if (args.Except(benchmarks.Keys).Any())
 {

@@ -78,7 +78,8 @@ internal sealed class VictimChoice(CacheShape cache, Value history)
     {
         if (node >= Ways)
             return isChosen & candidates[node - Ways];
-        var goesUp = Below((2 * node) + 1, candidates).AnyBit() & !(history[node - 1] & Below(2 * node, candidates).AnyBit());
+        // As a multiplexer, because Verilator 5.006 miscompiles the same in AND and NOT.
+var goesUp = Value.Mux(history[node - 1], !Below(2 * node, candidates).AnyBit(), Below((2 * node) + 1, candidates).AnyBit());
         return Value.Concat(Descend(2 * node, candidates, isChosen & !goesUp), Descend((2 * node) + 1, candidates, isChosen & goesUp));
     }
 }

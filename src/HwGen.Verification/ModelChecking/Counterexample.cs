@@ -160,7 +160,9 @@ private void Fire(RumurStep step, ControllerModel controller, bool isFull, Func<
         var (expected, access) = (_latest, controller.Requests.FirstOrDefault());
         var sent = _model.Fire(decision, Steps.Count);
         _inFlight.AddRange(sent.Where(message => message.Receiver is not null));
-        var ownMessages = sent.Where(message => message.Kind.Class.Route is Route.Network or Route.Command);
+        if (_options.IsClustered && decision.Copy.State.IsInitial && _model.BusOf(controller).CommandOf(controller) is null)
+controller.Requests.Clear();
+var ownMessages = sent.Where(message => message.Kind.Class.Route is Route.Network or Route.Command);
         Steps[^1] += $" -> {decision.Copy.State}{string.Concat(ownMessages.Select(message => $", sends {message.Kind} to {NameOf(message.Receiver)}"))}";
         if (controller.Table.IsCache && _model.Responses[controller.Number].TryDequeue(out var seen) && decision.Row.Performs && seen.Data != expected && access.Reads
             && (Protocol.Consistency == Consistency.Sequential || (Protocol.Consistency == Consistency.Release && access.Writes)))

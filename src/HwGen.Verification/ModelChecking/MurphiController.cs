@@ -58,8 +58,10 @@ internal sealed class MurphiController
             var way = IsCache ? "if next.want = want_way then next.want := want_nothing; end; " : "";
             if (_table.HasWays)
                 lines.Add($"if next.state = {States[0]} then next.lag := STALE; {way}{string.Join(' ', _terms.Clear("next", _table.LineFields.All))} end;");
-            if (_options.IsClustered)
-lines.Add($"if !{In("next", StatesWithLiveData().Contains)} then next.lag := STALE; end;");
+            // A request that is left with an absent line is a miss like any other, to be made anew.
+if (_options.IsClustered && IsCache)
+lines.Add($"if next.state = {States[0]} & !next.f_posted then next.want := want_nothing; end;");
+if (_options.IsClustered) lines.Add($"if !{In("next", StatesWithLiveData().Contains)} then next.lag := STALE; end;");
 return lines;
 }
 }

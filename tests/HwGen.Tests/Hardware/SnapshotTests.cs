@@ -42,6 +42,16 @@ public class SnapshotTests
         ["processor_port"] = () => new ProcessorPort(Shapes),
         ["cache_controller"] = () => new HardwiredController(Cache),
         ["home_controller"] = () => new HardwiredController(Home),
+["round_robin_arbiter"] = () => new CentralArbiter(new(ArbitrationPolicy.RoundRobin)),
+["fcfs_arbiter"] = () => new CentralArbiter(new(ArbitrationPolicy.Fcfs) { Ports = 3 }),
+["futurebus_competitor"] = () => new FuturebusCompetitor(new() { Parity = true }),
+["ilink_arbiter"] = () => new ILinkArbiter(new()),
+["multibus_processor"] = () => new MultibusProcessor(new()),
+["hipi_sender"] = () => new HipiSender(new(new())),
+["combining_entry"] = () => new CombiningEntry(new() { Ports = 3 }),
+["snoop_bus"] = () => new SnoopBus(new(Examples.System("futurebus-mesi system.nodes=2 bus.modules=1"))),
+["limited_sharers"] = () => new LimitedSharers(Shapes),
+["pooled_sharers"] = () => new PooledSharers(Shapes),
     };
 
     public static TheoryData<string> Names => [.. Blocks.Keys];

@@ -71,16 +71,21 @@ public sealed class ConfigurationTests : IDisposable
         Gen.Select(Gen.Long[0, 5000], Gen.Int[0, 30], (number, shift) => number << shift)
             .Sample(bytes => Sizes.Parse(Sizes.Format(bytes)) == bytes, seed: "0000000000aa", threads: 1);
 
-    [Fact]
-    public void ADamagedFileIsReadOrRefusedButNeverCrashes()
-    {
-        var example = File.ReadAllText(Repository.Example);
+    [Theory]
+[InlineData("ccnuma")]
+[InlineData("ccnuma-clusters")]
+[InlineData("dash-prototype")]
+[InlineData("futurebus-arbiter")]
+[InlineData("multibus")]
+public void ADamagedFileIsReadOrRefusedButNeverCrashes(string name)
+{
+var example = File.ReadAllText(Repository.PathOf($"examples/{name}.toml"));
         var refused = 0;
         Gen.Select(Gen.Int[0, example.Length - 9], Gen.Int[0, 8], Gen.String[Gen.Char["[]{}=.\"'#\n -09a\\"], 0, 3])
             .Sample(
                 (at, removed, inserted) =>
                 {
-                    var failure = Record.Exception(() => Read(Write(example.Remove(at, removed).Insert(at, inserted))).Validated());
+                    var failure = Record.Exception(() => (ReadDesign(Write(example.Remove(at, removed).Insert(at, inserted))) as SystemDescription)?.Validated());
                     refused += failure is null ? 0 : 1;
                     return failure is null || (failure is InputException && !failure.Message.Contains('\n', StringComparison.Ordinal));
                 },
@@ -93,9 +98,11 @@ public sealed class ConfigurationTests : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
-    private static SystemDescription Read(string path) => (SystemDescription)ConfigurationReader.Read(path, [], Protocols.BuiltIn(), Identifiers.IsReserved);
+    private static SystemDescription Read(string path) => (SystemDescription)ReadDesign(path);
 
-    private string Write(string toml, string name = "design.toml")
+private static IDesign ReadDesign(string path) => ConfigurationReader.Read(path, [], Protocols.BuiltIn(), Identifiers.IsReserved);
+
+private string Write(string toml, string name = "design.toml")
     {
         File.WriteAllText(_folder[name], toml);
         return _folder[name];
