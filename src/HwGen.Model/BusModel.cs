@@ -12,7 +12,7 @@ internal sealed class BusModel(GoldenModel model, int number)
 
     /// <summary>The caches, then in a cluster its home and its remote access cache, in the order of the arbiter's ports.</summary>
     public List<ControllerModel> Masters { get; } =
-        [.. model.Controllers.Where(controller => model.System.IsClustered ? controller.Node == number : controller.Table.IsCache)];
+    [.. model.Controllers.Where(controller => model.System.IsClustered ? controller.Node == number : controller.Table.IsCache)];
 
     public IEnumerable<Packet> Waiting => _commands.Values.SelectMany(queue => queue);
 
@@ -21,14 +21,16 @@ internal sealed class BusModel(GoldenModel model, int number)
 
     private int Caches => model.System.IsClustered ? model.System.ProcessorsPerNode : model.System.Nodes;
 
-    public Packet? CommandOf(ControllerModel master) => _commands.TryGetValue(master, out var queue) && queue.TryPeek(out var command) ? command : null;
+    public Packet? CommandOf(ControllerModel master) =>
+        _commands.TryGetValue(master, out var queue) && queue.TryPeek(out var command) ? command : null;
 
-    public void Request(Packet command) => (_commands.TryGetValue(command.Source, out var queue) ? queue : _commands[command.Source] = []).Enqueue(command);
+    public void Request(Packet command) =>
+        (_commands.TryGetValue(command.Source, out var queue) ? queue : _commands[command.Source] = []).Enqueue(command);
 
     /// <summary>For replaying a proof, in which a refused miss is taken back.</summary>
-public void Withdraw(ControllerModel master) => _commands[master].Dequeue();
+    public void Withdraw(ControllerModel master) => _commands[master].Dequeue();
 
-/// <summary>The home, or in a cluster the remote access cache for a line of another node.</summary>
+    /// <summary>The home, or in a cluster the remote access cache for a line of another node.</summary>
     public ControllerModel AgentFor(int line) =>
         model.System.HomeOf(line) is var home && model.System.IsClustered && home != number
             ? model.ControllerAt(number, model.System.Protocol.Rac!)
@@ -38,7 +40,17 @@ public void Withdraw(ControllerModel master) => _commands[master].Dequeue();
     public List<Packet> Begin(ControllerModel master, long cycle)
     {
         if (_open is not null || CommandOf(master) is not { } command)
-            throw new DesignFaultException($"The bus was given to {master} out of turn.", _open is null ? "a master with a command" : $"the answers to {_open}", "a new tenure") { Node = master.Node };
+        {
+            throw new DesignFaultException(
+                $"The bus was given to {master} out of turn.",
+                _open is null ? "a master with a command" : $"the answers to {_open}",
+                "a new tenure"
+            )
+            {
+                Node = master.Node,
+            };
+        }
+
         (_open, Outcome) = (command, null);
         var kind = _bus.Snoops.Messages.Find(message => message.Request == command.Kind)!;
         return [.. Masters[..Caches].Append(AgentFor(command.Line)).Select(snooper => Deliver(kind, snooper, command.Fields, null, cycle))];
@@ -62,10 +74,28 @@ public void Withdraw(ControllerModel master) => _commands[master].Dequeue();
         var masterGetsData = !isRetried && data is not null && !suppliers.Exists(given => given.Source == master);
 
         if (!isRetried)
-            results.Add(Deliver(masterGetsData ? _bus.Data : _bus.Done, _commands[master].Dequeue().Source, lines, masterGetsData ? data!.Data : null, answer.SentAt));
+        {
+            results.Add(
+                Deliver(
+                    masterGetsData ? _bus.Data : _bus.Done,
+                    _commands[master].Dequeue().Source,
+                    lines,
+                    masterGetsData ? data!.Data : null,
+                    answer.SentAt
+                )
+            );
+        }
+
         if (isFlushed)
             results.Add(Deliver(_bus.Data, agent, lines, data!.Data, answer.SentAt));
-        Outcome = new(master, agent, isRetried, masterGetsData || isFlushed, isFlushed || (masterGetsData && data!.Source == agent), masterGetsData && data!.Source == agent);
+        Outcome = new(
+            master,
+            agent,
+            isRetried,
+            masterGetsData || isFlushed,
+            isFlushed || (masterGetsData && data!.Source == agent),
+            masterGetsData && data!.Source == agent
+        );
         _open = null;
         _answers.Clear();
     }
@@ -79,4 +109,11 @@ public void Withdraw(ControllerModel master) => _commands[master].Dequeue();
 }
 
 /// <summary>What a bus must still do once all have answered.</summary>
-internal sealed record BusOutcome(ControllerModel Master, ControllerModel Agent, bool IsRetried, bool MovesData, bool UsesMemory, bool IsReadFromMemory);
+internal sealed record BusOutcome(
+    ControllerModel Master,
+    ControllerModel Agent,
+    bool IsRetried,
+    bool MovesData,
+    bool UsesMemory,
+    bool IsReadFromMemory
+);

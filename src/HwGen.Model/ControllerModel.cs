@@ -31,7 +31,10 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
     public int Number => number;
 
     /// <summary>A memory module on a bus is no node, and counts as the first.</summary>
-    public int Node { get; } = table.IsCache ? number / system.ProcessorsPerNode : system.Protocol.HasNetwork ? number : 0;
+    public int Node { get; } =
+        table.IsCache ? number / system.ProcessorsPerNode
+        : system.Protocol.HasNetwork ? number
+        : 0;
 
     /// <summary>Among all controllers of the system, of which the caches come first.</summary>
     public int Id => id;
@@ -68,13 +71,22 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
         if (_sharers.Overflow(decision.Copy, Evaluate(change.Value, decision), packet.Source.Node) is not var (victim, victims))
             return decision;
         return packet.Kind.Class == table.Received.First()
-            ? DecideEviction(victim.Line, victims) with { Packet = packet }
-            : throw new DesignFaultException($"The directory has no room for the sharers of row {decision.Row.Name}, and only a request can wait for room.", "room", $"{packet}");
+            ? DecideEviction(victim.Line, victims) with
+            {
+                Packet = packet,
+            }
+            : throw new DesignFaultException(
+                $"The directory has no room for the sharers of row {decision.Row.Name}, and only a request can wait for room.",
+                "room",
+                $"{packet}"
+            );
     }
 
     /// <summary>For a cache's oldest request that is not yet performed.</summary>
     public Decision? DecideRequest() =>
-        Requests.TryPeek(out var access) && access.TriggerIn(system) is { } trigger ? Decide(trigger, (int)(access.Address / system.LineBytes), trigger.WantsWay, null) : null;
+        Requests.TryPeek(out var access) && access.TriggerIn(system) is { } trigger
+            ? Decide(trigger, (int)(access.Address / system.LineBytes), trigger.WantsWay, null)
+            : null;
 
     /// <summary>The messages that the row sends. Call it before <see cref="Update"/>, since terms read the old values.</summary>
     public void Send(in Decision decision, List<Packet> sent)
@@ -108,7 +120,8 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
         for (var i = 0; i < updates.Count; i++)
         {
             var field = updates[i].Field;
-            ValuesOf(field.Scope, decision)[field.Index] = field == _sharers?.Field ? _sharers.Store(copy, _updates[i], updates[i].IsDerived) : _updates[i];
+            ValuesOf(field.Scope, decision)[field.Index] =
+                field == _sharers?.Field ? _sharers.Store(copy, _updates[i], updates[i].IsDerived) : _updates[i];
         }
 
         var next = decision.Row.Next ?? copy.State;
@@ -151,7 +164,11 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
             TermOp.Less => left.Number < right.Number,
             TermOp.Add => left.Number + right.Number,
             TermOp.Subtract when left.Number >= right.Number => left.Number - right.Number,
-            TermOp.Subtract => throw new DesignFaultException("The protocol counts below zero.", "a difference of 0 or more", $"{left.Number} - {right.Number}"),
+            TermOp.Subtract => throw new DesignFaultException(
+                "The protocol counts below zero.",
+                "a difference of 0 or more",
+                $"{left.Number} - {right.Number}"
+            ),
             TermOp.AtMost => Math.Min(left.Number, right.Number),
             TermOp.With => left.With((int)right.Number),
             TermOp.Without => left.Without((int)right.Number),
@@ -163,7 +180,9 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
     }
 
     public override string ToString() =>
-        system.Protocol.Bus is null || (system.IsClustered && !table.IsCache) ? $"node {Node} {table.Name}" : table.IsCache ? $"cache {number}" : $"memory {number}";
+        system.Protocol.Bus is null || (system.IsClustered && !table.IsCache) ? $"node {Node} {table.Name}"
+        : table.IsCache ? $"cache {number}"
+        : $"memory {number}";
 
     private void Touch(LineCopy copy) => (_storage as CacheStorage)?.Touch(copy);
 
@@ -197,7 +216,14 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
     {
         var value = Evaluate(update.Value, decision);
         if (update.Field.Type == FieldType.Number && value.Number > update.Field.Highest(system.Nodes))
-            throw new DesignFaultException($"The protocol overflows its field '{update.Field.Name}'.", $"at most {update.Field.Highest(system.Nodes)}", $"{value.Number}");
+        {
+            throw new DesignFaultException(
+                $"The protocol overflows its field '{update.Field.Name}'.",
+                $"at most {update.Field.Highest(system.Nodes)}",
+                $"{value.Number}"
+            );
+        }
+
         return value;
     }
 }

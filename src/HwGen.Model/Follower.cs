@@ -8,16 +8,21 @@ namespace HwGen.Model;
 /// </summary>
 internal sealed class Follower(GoldenModel model)
 {
-    private readonly Field? _sharers = model.System.Directory.Format == DirectoryFormat.FullMap ? null : new SharerLayout(model.System).Field;
+    private readonly Field? _sharers =
+        model.System.Directory.Format == DirectoryFormat.FullMap ? null : new SharerLayout(model.System).Field;
 
     public MessageLedger Messages { get; } = new(model);
 
     public void Row(ControllerModel controller, ObservedRow seen, long cycle)
     {
         controller.IsCongested = seen.IsCongested;
-        var decision =
-            (seen.Cause is Message kind ? Decide(controller, Messages.Find(controller, kind, seen)) : controller.DecideRequest())
-            ?? throw model.Locate(new("The RTL fired a row with nothing to handle.", "no row", Describe(seen)), controller, seen.Line, seen.Row);
+        var decision = (seen.Cause is Message kind ? Decide(controller, Messages.Find(controller, kind, seen)) : controller.DecideRequest())
+            ?? throw model.Locate(
+                new("The RTL fired a row with nothing to handle.", "no row", Describe(seen)),
+                controller,
+                seen.Line,
+                seen.Row
+            );
         var (row, copy) = (decision.Row, decision.Copy);
 
         if (
@@ -52,14 +57,20 @@ internal sealed class Follower(GoldenModel model)
             );
         }
 
-        Compare(table.LineFields, _sharers is null || table.HasWays ? copy.Fields : WithSharersAsGiven(decision, seen), seen.LineFields, decision);
+        Compare(
+            table.LineFields,
+            _sharers is null || table.HasWays ? copy.Fields : WithSharersAsGiven(decision, seen),
+            seen.LineFields,
+            decision
+        );
         Compare(table.ControllerFields, controller.Fields, seen.ControllerFields, decision);
         if (copy.State.IsTransient)
             Compare(table.TransactionFields, copy.Transaction, seen.TransactionFields, decision);
     }
 
     /// <summary>A bus begins a tenure for one of its masters.</summary>
-    public void Tenure(BusModel bus, int master, long cycle) => bus.Begin(bus.Masters[Math.Min(master, bus.Masters.Count - 1)], cycle).ForEach(Messages.Queue);
+    public void Tenure(BusModel bus, int master, long cycle) =>
+        bus.Begin(bus.Masters[Math.Min(master, bus.Masters.Count - 1)], cycle).ForEach(Messages.Queue);
 
     public void Respond(int processor, Access? request, Response seen)
     {

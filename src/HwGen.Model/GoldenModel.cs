@@ -20,7 +20,14 @@ internal sealed class GoldenModel
         (System, Statistics, _isApplied) = (system, new(system), new bool[system.Processors]);
         var tables = system.Protocol.Controllers;
         _firstIds = [.. tables.Select(table => tables.Take(table.Index).Sum(system.CountOf))];
-        Controllers = [.. tables.SelectMany(table => Enumerable.Range(0, system.CountOf(table)).Select(number => new ControllerModel(system, table, number, _firstIds[table.Index] + number)))];
+        Controllers =
+        [
+            .. tables.SelectMany(table =>
+                Enumerable
+                    .Range(0, system.CountOf(table))
+                    .Select(number => new ControllerModel(system, table, number, _firstIds[table.Index] + number))
+            ),
+        ];
         Buses = [.. Enumerable.Range(0, system.Buses).Select(number => new BusModel(this, number))];
         Responses = [.. Enumerable.Range(0, system.Processors).Select(_ => new Queue<Response>())];
     }
@@ -100,10 +107,26 @@ internal sealed class GoldenModel
     public void AnswerFromFirstLevel(int processor)
     {
         var cache = Controllers[processor];
-        if (cache.Requests.TryPeek(out var load) && load.TriggerIn(System) == Trigger.Load && cache.CopyOf((int)(load.Address / System.LineBytes)) is { State.Rights: not Rights.None } copy)
+        if (
+            cache.Requests.TryPeek(out var load)
+            && load.TriggerIn(System) == Trigger.Load
+            && cache.CopyOf((int)(load.Address / System.LineBytes)) is { State.Rights: not Rights.None } copy
+        )
+        {
             Perform(cache, copy, missed: false);
+        }
         else
-            throw new DesignFaultException($"Processor {processor}'s first-level cache answered what it cannot hold.", "a load of a readable line", $"{load}") { Node = cache.Node, Address = load.Address };
+        {
+            throw new DesignFaultException(
+                $"Processor {processor}'s first-level cache answered what it cannot hold.",
+                "a load of a readable line",
+                $"{load}"
+            )
+            {
+                Node = cache.Node,
+                Address = load.Address,
+            };
+        }
     }
 
     public DesignFaultException Locate(DesignFaultException fault, ControllerModel controller, int line, Row? row = null)
@@ -161,7 +184,11 @@ internal sealed class GoldenModel
     private Access Oldest(ControllerModel cache, int line) =>
         cache.Requests.TryPeek(out var access) && access.Address / System.LineBytes == line
             ? access
-            : throw new DesignFaultException("The protocol performs an access that the processor is not waiting for.", "the oldest request to be for this line", "it is not");
+            : throw new DesignFaultException(
+                "The protocol performs an access that the processor is not waiting for.",
+                "the oldest request to be for this line",
+                "it is not"
+            );
 
     /// <summary>
     /// Accesses are performed one at a time and in order, so a fence's response is known once it is the oldest. Whether the

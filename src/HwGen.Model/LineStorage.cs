@@ -20,7 +20,13 @@ internal sealed class LineCopy(Controller table, int words, int way = 0)
     public bool HasDoubtfulSharers { get; set; }
 
     public ulong[] RequireData() =>
-        HasData ? Data : throw new DesignFaultException("The protocol uses the data of a line that no row has filled.", "a Fill since the line took its way", "none");
+        HasData
+            ? Data
+            : throw new DesignFaultException(
+                "The protocol uses the data of a line that no row has filled.",
+                "a Fill since the line took its way",
+                "none"
+            );
 }
 
 internal interface ILineStorage
@@ -75,11 +81,13 @@ internal sealed class CacheStorage(SystemDescription system, Controller table) :
     /// <summary>A line has taken a way.</summary>
     public void Allocated() => _draw = CacheShape.NextDraw(_draw);
 
-    private (LineCopy[], Victims) NewSet() => ([.. Enumerable.Range(0, _shape.Ways).Select(way => new LineCopy(table, system.WordsPerLine, way))], new(_shape));
+    private (LineCopy[], Victims) NewSet() =>
+        ([.. Enumerable.Range(0, _shape.Ways).Select(way => new LineCopy(table, system.WordsPerLine, way))], new(_shape));
 
     private LineCopy VictimAmong(LineCopy[] ways, Victims victims)
     {
         List<int> stable = [.. ways.Where(way => !way.State.IsTransient).Select(way => way.Way)];
-        return Array.Find(ways, way => _leaving.Contains(way.State)) ?? ways[stable.Count == 0 ? 0 : victims.Choose(stable, way => ways[way].State.Rights == Rights.Write, _draw)];
+        return Array.Find(ways, way => _leaving.Contains(way.State))
+            ?? ways[stable.Count == 0 ? 0 : victims.Choose(stable, way => ways[way].State.Rights == Rights.Write, _draw)];
     }
 }

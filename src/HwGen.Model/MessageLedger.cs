@@ -37,7 +37,11 @@ internal sealed class MessageLedger
 
     /// <summary>What a bus sends is seen only where it arrives.</summary>
     public void Queue(Packet packet) =>
-        (packet.Kind.Class.Route == Route.Snoop ? _travelling[packet.Receiver!.Id] : _outboxes[(packet.Source.Id * _classes) + packet.Kind.Class.Index].Packets).Add(packet);
+        (
+            packet.Kind.Class.Route == Route.Snoop
+                ? _travelling[packet.Receiver!.Id]
+                : _outboxes[(packet.Source.Id * _classes) + packet.Kind.Class.Index].Packets
+        ).Add(packet);
 
     public void Leave(ControllerModel sender, ObservedFlit flit)
     {
@@ -103,7 +107,10 @@ internal sealed class MessageLedger
                 continue;
             }
 
-            if ((_model.System.Protocol.Ordering == Ordering.PointToPoint || kind.Class.Route == Route.Snoop) && Overtaken(travelling, i) is { } earlier)
+            if (
+                (_model.System.Protocol.Ordering == Ordering.PointToPoint || kind.Class.Route == Route.Snoop)
+                && Overtaken(travelling, i) is { } earlier
+            )
             {
                 throw Fault(
                     "A message overtook another, which the protocol does not allow.",
@@ -154,8 +161,13 @@ internal sealed class MessageLedger
         for (var i = 0; i < position; i++)
         {
             var earlier = travelling[i];
-            if (earlier.Kind.Class == packet.Kind.Class && (packet.Kind.Class.Route == Route.Snoop ? earlier.Line == packet.Line : earlier.Source == packet.Source))
+            if (
+                earlier.Kind.Class == packet.Kind.Class
+                && (packet.Kind.Class.Route == Route.Snoop ? earlier.Line == packet.Line : earlier.Source == packet.Source)
+            )
+            {
                 return earlier;
+            }
         }
 
         return null;

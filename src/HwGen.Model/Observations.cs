@@ -13,7 +13,6 @@ internal sealed class ObservedRow(Protocol protocol, Controller table)
 
     public Trigger? Trigger { get; set; }
 
-    
     /// <summary>What was being handled, and its line. They differ from the trigger and its line for an Evict that a message causes.</summary>
     public Trigger? Cause { get; set; }
     public int CauseLine { get; set; }

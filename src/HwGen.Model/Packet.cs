@@ -24,11 +24,14 @@ internal sealed class Packet(Message kind, int line, ControllerModel source, int
 
     public bool IsFromEviction { get; init; }
 
-    public static string Describe(Message kind, Datum[] fields) => $"{kind}{(kind.Fields.Count > 0 ? $"({FieldText.Of(kind.Fields, fields)})" : "")}";
+    public static string Describe(Message kind, Datum[] fields) =>
+        $"{kind}{(kind.Fields.Count > 0 ? $"({FieldText.Of(kind.Fields, fields)})" : "")}";
 
-    public static string Describe(Message kind, int source, int target, Datum[] fields) => $"{Describe(kind, fields)} from node {source} to node {target}";
+    public static string Describe(Message kind, int source, int target, Datum[] fields) =>
+        $"{Describe(kind, fields)} from node {source} to node {target}";
 
-    public override string ToString() => kind.Class.Route == Route.Network ? Describe(kind, source.Node, target, fields)
+    public override string ToString() =>
+        kind.Class.Route == Route.Network ? Describe(kind, source.Node, target, fields)
         : Receiver is null ? $"{Describe(kind, fields)} from {source} to its bus"
         : $"{Describe(kind, fields)} for {source}, from the bus to {Receiver}";
 }
@@ -44,7 +47,8 @@ internal static class FieldText
                 {
                     FieldType.Flag => values[field.Index].IsZero ? "false" : "true",
                     FieldType.NodeSet => $"{{{string.Join(", ", values[field.Index].Members())}}}",
-                    FieldType.Word or FieldType.WordAccess => $"0x{new UInt128(values[field.Index].Bits[1], values[field.Index].Bits[0]):x}",
+                    FieldType.Word or FieldType.WordAccess =>
+                        $"0x{new UInt128(values[field.Index].Bits[1], values[field.Index].Bits[0]):x}",
                     _ => $"{values[field.Index].Number}",
                 }
             )

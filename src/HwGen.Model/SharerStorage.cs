@@ -6,7 +6,11 @@ namespace HwGen.Model;
 internal sealed class SharerStorage(SystemDescription system)
 {
     private readonly SharerLayout _layout = new(system);
-    private readonly Tags[] _tags = [new(new SharerLayout(system).SmallTags, system.Homes), new(new SharerLayout(system).FullTags, system.Homes)];
+    private readonly Tags[] _tags =
+    [
+        new(new SharerLayout(system).SmallTags, system.Homes),
+        new(new SharerLayout(system).FullTags, system.Homes),
+    ];
     private int _linksInUse;
 
     public Field Field => _layout.Field!;
@@ -19,7 +23,9 @@ internal sealed class SharerStorage(SystemDescription system)
         if (_layout.Format == DirectoryFormat.TagCache)
             return Needed(copy, sharers)?.VictimFor(copy) is { } victim ? (victim, victim.Fields[Field.Index]) : null;
         var spare = _layout.Format == DirectoryFormat.PointerPool ? _layout.Links - _linksInUse : 0;
-        return LinksFor(sharers) - LinksFor(old) <= spare ? null : (copy, default(Datum).With(old.Members().Where(node => node > requester).Concat(old.Members()).First()));
+        return LinksFor(sharers) - LinksFor(old) <= spare
+            ? null
+            : (copy, default(Datum).With(old.Members().Where(node => node > requester).Concat(old.Members()).First()));
     }
 
     /// <summary>Returns the sharers as they will be read back. <paramref name="isDerived"/>: they were worked out from the old ones.</summary>
@@ -37,7 +43,10 @@ internal sealed class SharerStorage(SystemDescription system)
         if (!blurs)
             return sharers;
         var groups = sharers.Members().Select(node => node / _layout.Coarseness).ToHashSet();
-        return Enumerable.Range(0, system.Nodes).Where(node => groups.Contains(node / _layout.Coarseness)).Aggregate(default(Datum), (set, node) => set.With(node));
+        return Enumerable
+            .Range(0, system.Nodes)
+            .Where(node => groups.Contains(node / _layout.Coarseness))
+            .Aggregate(default(Datum), (set, node) => set.With(node));
     }
 
     private int LinksFor(Datum sharers) => Math.Max(sharers.Count - _layout.Pointers, 0);

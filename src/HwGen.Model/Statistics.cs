@@ -50,7 +50,9 @@ internal sealed class Statistics(SystemDescription system) : IRunCounts
 
     /// <summary>Each kind of message of the network, how many were sent, and how many of those left their node.</summary>
     public IEnumerable<(string Kind, long Sent, long Remote)> Messages =>
-        system.Protocol.NetworkClasses.SelectMany(declared => declared.Messages).Select(kind => (kind.Name, _messages[kind.Id].Sent, _messages[kind.Id].Remote));
+        system
+            .Protocol.NetworkClasses.SelectMany(declared => declared.Messages)
+            .Select(kind => (kind.Name, _messages[kind.Id].Sent, _messages[kind.Id].Remote));
 
     /// <summary>How many tenures of a bus had each length.</summary>
     public Dictionary<long, long> Tenures { get; } = [];

@@ -39,7 +39,9 @@ internal sealed class TimedBus(BusModel bus, SystemDescription system, Statistic
             .Masters.Where(master => !_parked.Contains(master))
             .Select(bus.CommandOf)
             .OfType<Packet>()
-            .Where(command => isDue(command.SentAt + _timing.ArbitrationClocks) && isDue(_moduleFree.GetValueOrDefault(bus.AgentFor(command.Line))))
+            .Where(command =>
+                isDue(command.SentAt + _timing.ArbitrationClocks) && isDue(_moduleFree.GetValueOrDefault(bus.AgentFor(command.Line)))
+            )
             .MinBy(command => (_refusedInRound.Contains(command.Source), command.SentAt));
         if (next is null)
             return;

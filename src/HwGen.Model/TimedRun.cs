@@ -114,11 +114,13 @@ internal sealed class TimedRun
         }
     }
 
-    private bool Blocks(Stimulus request) => request.Blocks || (request.Access.Op == AccessOp.Fence && _model.System.Protocol.Consistency == Consistency.Release);
+    private bool Blocks(Stimulus request) =>
+        request.Blocks || (request.Access.Op == AccessOp.Fence && _model.System.Protocol.Consistency == Consistency.Release);
 
     /// <summary>A fence is answered only when the node's earlier stores are visible everywhere.</summary>
     private bool IsHeldAtFence(int processor, Port port) =>
-        port.InFlight.Peek().Access.Op == AccessOp.Fence && _model.ControllerAt(_model.Controllers[processor].Node, _model.System.Protocol.Client).HoldsFences;
+        port.InFlight.Peek().Access.Op == AccessOp.Fence
+        && _model.ControllerAt(_model.Controllers[processor].Node, _model.System.Protocol.Client).HoldsFences;
 
     private void Deliver(Packet packet, long arrival)
     {
@@ -174,7 +176,11 @@ internal sealed class TimedRun
         }
 
         if (engine.Controller.Table.IsCache && (decision.Row.Performs || decision.Row.Responded is not null))
-            _ports[engine.Controller.Number].ResponseTimes.Enqueue(Cycle + (decision.Row.Fills && _buses.Length == 0 ? system.FlitsPerLine : 0) + _timing.Hit - 1);
+        {
+            _ports[engine.Controller.Number]
+                .ResponseTimes.Enqueue(Cycle + (decision.Row.Fills && _buses.Length == 0 ? system.FlitsPerLine : 0) + _timing.Hit - 1);
+        }
+
         engine.BusyUntil = Cycle + busy;
         _nextEvent = Cycle + 1;
         return true;

@@ -29,14 +29,20 @@ internal sealed class Victims(CacheShape cache)
     /// <param name="draw">The cache's pseudo-random number.</param>
     public int Choose(List<int> candidates, Func<int, bool> isOwned, int draw)
     {
-        static List<int> Preferring(List<int> ways, Predicate<int> isPreferred) => ways.Exists(isPreferred) ? ways.FindAll(isPreferred) : ways;
+        static List<int> Preferring(List<int> ways, Predicate<int> isPreferred) =>
+            ways.Exists(isPreferred) ? ways.FindAll(isPreferred) : ways;
         switch (cache.Replacement)
         {
             case Replacement.Lru:
                 return _recency.Find(candidates.Contains);
             case Replacement.Plru:
                 for (var size = cache.Ways; size > 1; size /= 2)
-                    candidates = Preferring(candidates, way => (way % size < size / 2) == _upperIsRecent.Contains((way - (way % size), size)));
+                {
+                    candidates = Preferring(candidates, way =>
+                        (way % size < size / 2) == _upperIsRecent.Contains((way - (way % size), size))
+                    );
+                }
+
                 return candidates[0];
             case Replacement.Korb:
                 candidates = Preferring(candidates, way => !_referenced.Contains(way));

@@ -4,12 +4,18 @@ using System.Text.RegularExpressions;
 namespace HwGen.Toolchain;
 
 /// <summary>Asks whether the outputs of a Verilog module can ever be 1. Yosys turns it into gates, and its ABC explores them.</summary>
-internal sealed partial class Abc(ScratchFolder folder, IReadOnlyList<string> files, string top, int outputs, IReadOnlyList<string> freedWires)
+internal sealed partial class Abc(
+    ScratchFolder folder,
+    IReadOnlyList<string> files,
+    string top,
+    int outputs,
+    IReadOnlyList<string> freedWires
+)
 {
     private readonly string _name = freedWires.Count == 0 ? "exact" : "loose";
 
     /// <summary>Registers without an initial value, bits that are X or undriven, and the freed wires may hold anything.</summary>
-    public Task PrepareAsync( CancellationToken cancellation) =>
+    public Task PrepareAsync(CancellationToken cancellation) =>
         Tool.Yosys.ReadVerilogAsync(
             [
                 "-q",
@@ -24,7 +30,7 @@ internal sealed partial class Abc(ScratchFolder folder, IReadOnlyList<string> fi
         );
 
     /// <summary>False if property-directed reachability proves that the output is 0 in every clock.</summary>
-    public async Task<bool> CanRiseAsync(int output, bool isLikely,  CancellationToken cancellation)
+    public async Task<bool> CanRiseAsync(int output, bool isLikely, CancellationToken cancellation)
     {
         // A bounded search finds a way sooner, where there is one.
         var simplify = $"cone -s -O {output}; scorr; scorr -F 2 -C 50000; dc2";
@@ -38,11 +44,21 @@ internal sealed partial class Abc(ScratchFolder folder, IReadOnlyList<string> fi
     public async Task<(int Clock, string Waveform)> TraceAsync(int output, CancellationToken cancellation)
     {
         // The inputs and registers must stay as Yosys numbered them, so nothing is simplified here.
-        var said = await RunAsync($"{string.Concat(Enumerable.Range(0, outputs).Where(other => other != output).Select(other => $"zeropo -N {other}; "))}bmc3; write_cex -a {_name}.aiw", cancellation);
+        var said = await RunAsync(
+            $"{string.Concat(Enumerable.Range(0, outputs).Where(other => other != output).Select(other => $"zeropo -N {other}; "))}bmc3; write_cex -a {_name}.aiw",
+            cancellation
+        );
         if (Asserted().Match(said) is not { Success: true } match)
             throw NoVerdict(said);
-        await Tool.Yosys.RunAsync(["-q", "-p", $"read_rtlil {_name}.il; sim -q -clock clk_i -r {_name}.aiw -map {_name}.aim -vcd {_name}.vcd"], folder.Path, cancellation);
-        return (int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture), await File.ReadAllTextAsync(folder[$"{_name}.vcd"], cancellation));
+        await Tool.Yosys.RunAsync(
+            ["-q", "-p", $"read_rtlil {_name}.il; sim -q -clock clk_i -r {_name}.aiw -map {_name}.aim -vcd {_name}.vcd"],
+            folder.Path,
+            cancellation
+        );
+        return (
+            int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture),
+            await File.ReadAllTextAsync(folder[$"{_name}.vcd"], cancellation)
+        );
     }
 
     private static ToolException NoVerdict(string said) => new($"ABC ended without a verdict: {Tool.Excerpt(said)}");

@@ -11,10 +11,10 @@ internal static class CheckerTuning
     private const string Copier = "static void handle_copy(struct handle a, struct handle b) {";
 
     private const string Inserter = "static bool set_insert(";
-private const string Duplicate = "if (state_eq(s, slot_to_state(c))) {";
-private const string LivenessPass = "static void check_liveness_final(void) {";
+    private const string Duplicate = "if (state_eq(s, slot_to_state(c))) {";
+    private const string LivenessPass = "static void check_liveness_final(void) {";
 
-/// <summary>Nearly every field of our models has a few bits, and its place is known once these are inlined.</summary>
+    /// <summary>Nearly every field of our models has a few bits, and its place is known once these are inlined.</summary>
     private const string ShortFields = $$"""
         static {{Inline}} uint64_t short_read(struct handle h) {
           if (h.width == 0 || h.width > 8) return read_raw(h);
@@ -68,7 +68,14 @@ private const string LivenessPass = "static void check_liveness_final(void) {";
         }
         """;
 
-    private static readonly string[] Inlined = ["state_handle(const", "handle_narrow(struct", "handle_index(const", "handle_read(const", "handle_write(const"];
+    private static readonly string[] Inlined =
+    [
+        "state_handle(const",
+        "handle_narrow(struct",
+        "handle_index(const",
+        "handle_read(const",
+        "handle_write(const",
+    ];
 
     public static IReadOnlyList<(string Old, string New)> Edits { get; } =
     [
@@ -76,9 +83,9 @@ private const string LivenessPass = "static void check_liveness_final(void) {";
         ("static void handle_write_raw(", $"static {Inline} void handle_write_raw("),
         (Copier, $"{Copier} copy_by_bytes(a, b); return;"),
         (Inserter, KeptSteps + Inserter),
-(Duplicate, $"{Duplicate} keep_step(state_previous_get(s), slot_to_state(c));"),
-(LivenessPass, LivenessPass + LearningFromKeptSteps),
-.. Inlined.Select(start => ($"\n{start} ", $"\n{Inline} {start} ")),
+        (Duplicate, $"{Duplicate} keep_step(state_previous_get(s), slot_to_state(c));"),
+        (LivenessPass, LivenessPass + LearningFromKeptSteps),
+        .. Inlined.Select(start => ($"\n{start} ", $"\n{Inline} {start} ")),
     ];
 
     public static string Apply(string source)

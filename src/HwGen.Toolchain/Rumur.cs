@@ -133,7 +133,14 @@ internal static partial class Rumur
                 : [];
         string[] compile = ["-std=c11", "-O1", "-DNDEBUG", .. wideAtomics, "-o", "checker", "checker.c", "-lpthread", "-latomic"];
         var folder = await BuildCache.GetAsync(
-            [await Tool.Rumur.VersionAsync(cancellation), $"{Environment.ProcessorCount}", model, $"{string.Concat(CheckerTuning.Edits)}", .. translate, .. compile],
+            [
+                await Tool.Rumur.VersionAsync(cancellation),
+                $"{Environment.ProcessorCount}",
+                model,
+                $"{string.Concat(CheckerTuning.Edits)}",
+                .. translate,
+                .. compile,
+            ],
             async products =>
             {
                 await File.WriteAllTextAsync(products["model.m"], model, cancellation);

@@ -24,7 +24,8 @@ internal sealed record Tool(string Name, string DebianPackage, string VersionFla
 
     public static Tool CCompiler { get; } = new("cc", "gcc", "--version", "compiling Rumur's output");
 
-    public static IReadOnlyList<Tool> All { get; } = [Verilator, Make, Compiler, IcarusCompiler, IcarusRuntime, Yosys, Abc, Rumur, CCompiler];
+    public static IReadOnlyList<Tool> All { get; } =
+    [Verilator, Make, Compiler, IcarusCompiler, IcarusRuntime, Yosys, Abc, Rumur, CCompiler];
 
     public static string InstallCommand(IEnumerable<Tool> tools) =>
         $"sudo apt-get install {string.Join(' ', tools.Select(tool => tool.DebianPackage).Distinct())}";

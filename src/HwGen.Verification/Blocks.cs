@@ -12,7 +12,13 @@ public static class Blocks
 
     /// <summary>Runs the hardware under random traffic, and compares every output with the model's in every clock.</summary>
     /// <exception cref="Toolchain.ToolException">The simulator is missing or broke.</exception>
-    public static async Task<RunResult> CosimulateAsync(BlockDescription block, long cycles, Simulator simulator, long seed = 1, CancellationToken cancellation = default)
+    public static async Task<RunResult> CosimulateAsync(
+        BlockDescription block,
+        long cycles,
+        Simulator simulator,
+        long seed = 1,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(cycles, 1);
         var hardware = await BlockCosimulator.BuildAsync(block, new(simulator), cancellation);

@@ -18,7 +18,7 @@ public sealed record Traffic
     internal Workload For(SystemDescription system)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(Accesses, 1);
-        
+
         return Patterns.Create(Pattern, new(system, Accesses, (ulong)Seed));
     }
 }

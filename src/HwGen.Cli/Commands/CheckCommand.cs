@@ -23,8 +23,18 @@ internal sealed class CheckCommand : ConfiguredCommand
     public CheckCommand()
         : base("check", "Prove a system's protocol table with Rumur, or a block's Verilog with Yosys")
     {
-        _nodes = DeclareCount("--nodes", $"Nodes in the model [default: the system's, but at most {Defaults.Nodes}, or {ClusterNodes} clusters]", least: 1, most: 16);
-        _processors = DeclareCount("--processors", $"Caches in each cluster of the model [default: the system's, but at most {Defaults.ProcessorsPerNode}]", least: 1, most: 8);
+        _nodes = DeclareCount(
+            "--nodes",
+            $"Nodes in the model [default: the system's, but at most {Defaults.Nodes}, or {ClusterNodes} clusters]",
+            least: 1,
+            most: 16
+        );
+        _processors = DeclareCount(
+            "--processors",
+            $"Caches in each cluster of the model [default: the system's, but at most {Defaults.ProcessorsPerNode}]",
+            least: 1,
+            most: 8
+        );
         _queue = DeclareCount(
             "--queue",
             $"Messages of a class between two controllers [default: {Defaults.QueueDepth}]",
@@ -45,7 +55,9 @@ internal sealed class CheckCommand : ConfiguredCommand
             }
         );
         _murphi = Declare(new Option<string>("--murphi") { Description = "Also write the model", HelpName = "FILE.m" });
-        _rtl = Declare(new Option<string>("--rtl") { Description = "For a block: prove the files of a generated folder as they are", HelpName = "DIR" });
+        _rtl = Declare(
+            new Option<string>("--rtl") { Description = "For a block: prove the files of a generated folder as they are", HelpName = "DIR" }
+        );
         Add(_waves);
     }
 
@@ -54,7 +66,9 @@ internal sealed class CheckCommand : ConfiguredCommand
         var design = ReadDesign(invocation);
         RefuseOptions(invocation, design, design is BlockDescription ? [_nodes, _processors, _queue, _memory, _murphi] : [_rtl, _waves]);
         var timeLimit = invocation.Get(_seconds) is { } seconds ? TimeSpan.FromSeconds(seconds) : Defaults.TimeLimit;
-        return design is BlockDescription block ? ProveAsync(invocation, block, timeLimit) : ExploreAsync(invocation, (SystemDescription)design, timeLimit);
+        return design is BlockDescription block
+            ? ProveAsync(invocation, block, timeLimit)
+            : ExploreAsync(invocation, (SystemDescription)design, timeLimit);
     }
 
     private async Task<ExitStatus> ProveAsync(Invocation invocation, BlockDescription block, TimeSpan timeLimit)
@@ -67,7 +81,9 @@ internal sealed class CheckCommand : ConfiguredCommand
             invocation.Error.WriteLine(result);
         if (result.Waveform is { } waveform)
         {
-            waves ??= Path.GetFullPath(FileNames.FirstFree(copy => $"{block.Name}-failure{(copy > 1 ? $"-{copy}" : "")}.vcd", sameText: waveform));
+            waves ??= Path.GetFullPath(
+                FileNames.FirstFree(copy => $"{block.Name}-failure{(copy > 1 ? $"-{copy}" : "")}.vcd", sameText: waveform)
+            );
             await File.WriteAllTextAsync(waves, waveform);
             invocation.Error.WriteLine($"The waveform is {waves}; the block is claims.u_design in it.");
         }
@@ -77,7 +93,9 @@ internal sealed class CheckCommand : ConfiguredCommand
             invocation.WriteJson(report.ToJson());
         else
             report.WriteSummary(invocation.Output);
-        return result.Passed ? ExitStatus.Success : result.LimitReached is null ? ExitStatus.DesignAtFault : ExitStatus.ToolProblem;
+        return result.Passed ? ExitStatus.Success
+            : result.LimitReached is null ? ExitStatus.DesignAtFault
+            : ExitStatus.ToolProblem;
     }
 
     private async Task<ExitStatus> ExploreAsync(Invocation invocation, SystemDescription system, TimeSpan timeLimit)
@@ -85,7 +103,9 @@ internal sealed class CheckCommand : ConfiguredCommand
         var options = new CheckOptions
         {
             Nodes = (int)(invocation.Get(_nodes) ?? Math.Min(system.Nodes, system.IsClustered ? ClusterNodes : Defaults.Nodes)),
-            ProcessorsPerNode = system.IsClustered ? (int)(invocation.Get(_processors) ?? Math.Min(system.ProcessorsPerNode, Defaults.ProcessorsPerNode)) : 1,
+            ProcessorsPerNode = system.IsClustered
+                ? (int)(invocation.Get(_processors) ?? Math.Min(system.ProcessorsPerNode, Defaults.ProcessorsPerNode))
+                : 1,
             Format = system.TableOptions,
             QueueDepth = (int)(invocation.Get(_queue) ?? Defaults.QueueDepth),
             TimeLimit = timeLimit,
@@ -111,7 +131,8 @@ internal sealed class CheckCommand : ConfiguredCommand
             : ExitStatus.DesignAtFault;
     }
 
-    private static string SizeOf(CheckOptions options) => $"{options.Nodes} nodes{(options.ProcessorsPerNode > 1 ? $" of {options.ProcessorsPerNode} processors" : "")}";
+    private static string SizeOf(CheckOptions options) =>
+        $"{options.Nodes} nodes{(options.ProcessorsPerNode > 1 ? $" of {options.ProcessorsPerNode} processors" : "")}";
 
     private static object ToJson(CheckResult result, CheckOptions options, TimeSpan time) =>
         new

@@ -96,7 +96,11 @@ internal abstract class ConfiguredCommand : HwGenCommand
     protected static void RefuseOptions(Invocation invocation, IDesign design, params IEnumerable<Option> options)
     {
         if (options.FirstOrDefault(option => invocation.Parsed.GetResult(option) is { Implicit: false }) is { } given)
-            throw new InputException($"{given.Name} is for {(design is BlockDescription ? "a system, but this is a block" : "a block, but this is a system")}. Leave it out.");
+        {
+            throw new InputException(
+                $"{given.Name} is for {(design is BlockDescription ? "a system, but this is a block" : "a block, but this is a system")}. Leave it out."
+            );
+        }
     }
 
     protected IDesign ReadDesign(Invocation invocation) =>
@@ -105,7 +109,9 @@ internal abstract class ConfiguredCommand : HwGenCommand
             invocation.Get(_overrides) ?? [],
             invocation.Protocols,
             Identifiers.IsReserved
-        ) is var design && design is SystemDescription system
+        )
+            is var design
+        && design is SystemDescription system
             ? system.Validated()
             : design;
 }

@@ -17,26 +17,29 @@ internal sealed class ListCommand : HwGenCommand
         {
             ["examples"] = Example.All.Select(example => new Entry(example.Name, example.Description)),
             ["protocols"] = invocation.Protocols.Select(protocol => new Entry(protocol.Name, protocol.Description)),
-            ["blocks"] = BlockDescription.Kinds.Select(kind => new Entry(kind.Block.Kind, kind.Summary)).Append(new(ConfigurationReader.RacKind, "The controller of a remote access cache, with its tags and data")),
+            ["blocks"] = BlockDescription
+                .Kinds.Select(kind => new Entry(kind.Block.Kind, kind.Summary))
+                .Append(new(ConfigurationReader.RacKind, "The controller of a remote access cache, with its tags and data")),
             ["networks"] =
             [
                 new("crossbar", "Every node reaches every other in one step"),
                 new("ring", "A one-way ring, one cycle per hop"),
-new("dual-ring", "Two rings in opposite directions; a message takes the shorter way"),
-new("mesh", "A grid of 1 to 3 dimensions"),
-new("torus", "A grid whose edges are joined, with one-way or two-way links"),
-new("hypercube", "A dimension per bit of a node's number"),
-new("delta", "Stages of switches with 2, 4 or 8 ports"),
-],
-["directory_formats"] = [
-new("full-map", "A bit per node"),
-new("limited-broadcast", "A few pointers; with more sharers, every node counts as one"),
-new("limited-evict", "A few pointers; a further sharer takes the copy of another"),
-new("limitless", "A few pointers, and a full map in slower memory"),
-new("coarse-vector", "A bit per group of nodes"),
-new("tag-cache", "Small associative stores of pointers and of full maps"),
-new("pointer-pool", "A few pointers, and lists of further ones from a pool"),
-],
+                new("dual-ring", "Two rings in opposite directions; a message takes the shorter way"),
+                new("mesh", "A grid of 1 to 3 dimensions"),
+                new("torus", "A grid whose edges are joined, with one-way or two-way links"),
+                new("hypercube", "A dimension per bit of a node's number"),
+                new("delta", "Stages of switches with 2, 4 or 8 ports"),
+            ],
+            ["directory_formats"] =
+            [
+                new("full-map", "A bit per node"),
+                new("limited-broadcast", "A few pointers; with more sharers, every node counts as one"),
+                new("limited-evict", "A few pointers; a further sharer takes the copy of another"),
+                new("limitless", "A few pointers, and a full map in slower memory"),
+                new("coarse-vector", "A bit per group of nodes"),
+                new("tag-cache", "Small associative stores of pointers and of full maps"),
+                new("pointer-pool", "A few pointers, and lists of further ones from a pool"),
+            ],
             ["patterns"] = Patterns.All.Select(pattern => new Entry(pattern.Name, pattern.Description)),
             ["block_patterns"] = BlockTraffic.Patterns.Select(pattern => new Entry(pattern.Name, pattern.Description)),
         };

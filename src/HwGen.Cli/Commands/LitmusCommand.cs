@@ -30,7 +30,9 @@ internal sealed class LitmusCommand : ConfiguredCommand
 
     public override async Task<ExitStatus> RunAsync(Invocation invocation)
     {
-        var system = ReadDesign(invocation) as SystemDescription ?? throw new InputException("litmus tests need processors, but this is a block. Give a configuration with a [system].");
+        var system =
+            ReadDesign(invocation) as SystemDescription
+            ?? throw new InputException("litmus tests need processors, but this is a block. Give a configuration with a [system].");
         var tests = LitmusReader.Expand(RefuseOptionsAmong(invocation.Parsed.GetRequiredValue(_paths))).ConvertAll(LitmusReader.Read);
         tests.ForEach(test => LitmusRunner.RequireRoom(test, system));
         var simulator = _simulator.Choose(invocation, needsVerilog: invocation.Get(_rtl) is not null);

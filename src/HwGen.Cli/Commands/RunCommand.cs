@@ -16,7 +16,9 @@ internal abstract class RunCommand : ConfiguredCommand
         : base(name, description)
     {
         _workload = new(this);
-        _history = Declare(new Option<string>("--history") { Description = "Write what the ports saw, for 'hwgen history' or Axe", HelpName = "FILE" });
+        _history = Declare(
+            new Option<string>("--history") { Description = "Write what the ports saw, for 'hwgen history' or Axe", HelpName = "FILE" }
+        );
         _junit = Declare(new Option<string>("--junit") { Description = "Write a JUnit report with a test per seed", HelpName = "FILE" });
         _noShrink = Declare(new Option<bool>("--no-shrink") { Description = "Do not look for a short trace when a pattern fails" });
     }
@@ -28,8 +30,15 @@ internal abstract class RunCommand : ConfiguredCommand
         var hardware = Hardware(invocation);
         if (hardware?.Waves is not null && seeds.Count > 1)
             throw new InputException("--waves records one run. Give --seed in place of --seeds.");
-        if (invocation.Get(_junit) is { Length: > 0 } first && invocation.Get(_history) is { Length: > 0 } second && Path.GetFullPath(first) == Path.GetFullPath(second))
+        if (
+            invocation.Get(_junit) is { Length: > 0 } first
+            && invocation.Get(_history) is { Length: > 0 } second
+            && Path.GetFullPath(first) == Path.GetFullPath(second)
+        )
+        {
             throw new InputException("--junit and --history name the same file. Give each its own.");
+        }
+
         if (design is BlockDescription)
             RefuseOptions(invocation, design, [_history, .. _workload.ProcessorOptions]);
 
@@ -49,8 +58,20 @@ internal abstract class RunCommand : ConfiguredCommand
                 run = run with { Reproduce = Explain(invocation, design, run, hardware) };
 
             // Every trial of a shrink would write the waves again.
-            var shrinks = !run.Result.Passed && report.Passed && hardware?.Waves is null && !invocation.Get(_noShrink) && !_workload.IsTrace(invocation);
-            report.Add(shrinks && subject.Shrink(run) is { } requests ? run with { ShortTrace = WriteTrace(invocation, design, seed, requests) } : run);
+            var shrinks =
+                !run.Result.Passed
+                && report.Passed
+                && hardware?.Waves is null
+                && !invocation.Get(_noShrink)
+                && !_workload.IsTrace(invocation);
+            report.Add(
+                shrinks && subject.Shrink(run) is { } requests
+                    ? run with
+                    {
+                        ShortTrace = WriteTrace(invocation, design, seed, requests),
+                    }
+                    : run
+            );
         }
 
         if (seeds.Count == 0)
@@ -84,8 +105,13 @@ internal abstract class RunCommand : ConfiguredCommand
         // A history changes what the pattern writes, so the same run needs one too, but not in the regression's file.
         var failure = run.Result.Failure!;
         string[] history = invocation.Get(_history) is null ? [] : [_history.Name, $"{design.Name}-seed{run.Seed}.axe"];
-        string[] waves = hardware is { Waves: null } ? ["--waves", $"{design.Name}.vcd", "--waves-from", $"{failure.FirstRelevantCycle}"] : [];
-        var command = ShellCommand.Of(invocation, [.. Without(invocation, [.. _workload.SeedOptions, _junit, _history]), "--seed", $"{run.Seed}", .. history, .. waves]);
+        string[] waves = hardware is { Waves: null }
+            ? ["--waves", $"{design.Name}.vcd", "--waves-from", $"{failure.FirstRelevantCycle}"]
+            : [];
+        var command = ShellCommand.Of(
+            invocation,
+            [.. Without(invocation, [.. _workload.SeedOptions, _junit, _history]), "--seed", $"{run.Seed}", .. history, .. waves]
+        );
         invocation.Error.WriteLine($"{failure}\nTo reproduce{(hardware is null ? "" : " with waves")}:\n  {command}");
         return command;
     }
@@ -105,7 +131,10 @@ internal abstract class RunCommand : ConfiguredCommand
             return null;
         }
 
-        var replay = ShellCommand.Of(invocation, [.. Without(invocation, [.. _workload.PatternOptions, _junit, _history]), "--trace", path]);
+        var replay = ShellCommand.Of(
+            invocation,
+            [.. Without(invocation, [.. _workload.PatternOptions, _junit, _history]), "--trace", path]
+        );
         invocation.Error.WriteLine($"These {requests.Count} requests are enough:\n  {replay}");
         return Path.GetFullPath(path);
     }

@@ -33,8 +33,13 @@ internal sealed class BlockSubject(BlockDescription block, Invocation invocation
     }
 }
 
-internal sealed class SystemSubject(SystemDescription system, Invocation invocation, WorkloadOptions workload, CosimOptions? hardware, AxeWriter? history)
-    : RunSubject(invocation, workload, hardware)
+internal sealed class SystemSubject(
+    SystemDescription system,
+    Invocation invocation,
+    WorkloadOptions workload,
+    CosimOptions? hardware,
+    AxeWriter? history
+) : RunSubject(invocation, workload, hardware)
 {
     private static readonly TimeSpan ShrinkTime = TimeSpan.FromSeconds(30);
 
@@ -52,7 +57,12 @@ internal sealed class SystemSubject(SystemDescription system, Invocation invocat
     public override List<(int Processor, Stimulus Stimulus)>? Shrink(SeedRun failed)
     {
         Invocation.Error.WriteLine($"Looking for a short trace that fails too, for up to {ShrinkTime.TotalSeconds} seconds");
-        var requests = RunShrinker.Shrink(WorkloadOf(failed.Seed), failed.Result, trial => RunAsync(trial, null).GetAwaiter().GetResult(), ShrinkTime);
+        var requests = RunShrinker.Shrink(
+            WorkloadOf(failed.Seed),
+            failed.Result,
+            trial => RunAsync(trial, null).GetAwaiter().GetResult(),
+            ShrinkTime
+        );
         if (requests is null)
             Invocation.Error.WriteLine("None was found.");
         return requests;

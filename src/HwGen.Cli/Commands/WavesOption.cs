@@ -14,9 +14,16 @@ internal sealed class WavesOption : Option<string>
         if (invocation.Get(this) is not { } path)
             return null;
         if (!path.EndsWith(".vcd", StringComparison.OrdinalIgnoreCase) || Directory.Exists(path))
-            throw new InputException($"--waves: {InputException.Quote(path)} would be replaced by a VCD file. Give a file name that ends in .vcd.");
+        {
+            throw new InputException(
+                $"--waves: {InputException.Quote(path)} would be replaced by a VCD file. Give a file name that ends in .vcd."
+            );
+        }
+
         return Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path)))
             ? Path.GetFullPath(path)
-            : throw new InputException($"--waves: there is no folder {InputException.Quote(Path.GetDirectoryName(path))}. Create it, or choose another path.");
+            : throw new InputException(
+                $"--waves: there is no folder {InputException.Quote(Path.GetDirectoryName(path))}. Create it, or choose another path."
+            );
     }
 }

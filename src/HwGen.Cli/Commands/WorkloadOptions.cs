@@ -20,14 +20,19 @@ internal sealed class WorkloadOptions
     public WorkloadOptions(HwGenCommand command)
     {
         _command = command;
-        _accesses = command.DeclareCount("--ops", "Accesses in all, or cycles for a block [default: a whole trace; else 100k, or 10k in Icarus]", least: 1);
+        _accesses = command.DeclareCount(
+            "--ops",
+            "Accesses in all, or cycles for a block [default: a whole trace; else 100k, or 10k in Icarus]",
+            least: 1
+        );
         _seed = command.DeclareCount("--seed", "Seeds the pattern [default: 1]", least: 0);
         _seeds = command.Declare(new Option<string>("--seeds") { Description = "One run for each seed from A to B", HelpName = "A..B" });
         _shard = command.Declare(new Option<string>("--shard") { Description = "Only the I-th of every N seeds", HelpName = "I/N" });
         _pattern = command.Declare(
             new Option<string>("--pattern")
             {
-                Description = $"{string.Join(", ", Patterns.All.Select(pattern => pattern.Name))}; for a block random or steady [default: random]",
+                Description =
+                    $"{string.Join(", ", Patterns.All.Select(pattern => pattern.Name))}; for a block random or steady [default: random]",
                 HelpName = "NAME",
             }
         );

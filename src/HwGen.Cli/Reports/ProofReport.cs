@@ -14,12 +14,23 @@ internal sealed class ProofReport(BlockDescription block, ProofResult result, st
             result.Properties,
             result.Vacuous,
             result.LimitReached,
-            Failure = result.Violation is var (property, cycle) ? new { Message = $"{result}", Property = property, Cycle = cycle, Waves = waves } : null,
+            Failure = result.Violation is var (property, cycle)
+                ? new
+                {
+                    Message = $"{result}",
+                    Property = property,
+                    Cycle = cycle,
+                    Waves = waves,
+                }
+                : null,
         };
 
     public void WriteSummary(TextWriter output)
     {
-        var verdict = result.Passed ? "PASSED" : result.LimitReached is null ? "FAILED" : "NO VERDICT";
+        var verdict =
+            result.Passed ? "PASSED"
+            : result.LimitReached is null ? "FAILED"
+            : "NO VERDICT";
         output.WriteLine($"{verdict}: {block.Name}, {result.Properties.Count} properties ({time.TotalSeconds:F1} s)");
         if (!result.Passed)
             return;

@@ -10,18 +10,22 @@ internal sealed class RunFigures(IReadOnlyList<RunResult> runs)
         Sum(runs.Select(run => run.Counts).OfType<Statistics>().Select(counts => counts.Processors), (a, b) => a + b);
 
     public List<PortCounters> Ports { get; } =
-        Sum(
-            runs.Select(run => run.Counts).OfType<BlockStatistics>().Select(counts => counts.Ports),
-            (a, b) => new() { Served = a.Served + b.Served, TotalWait = a.TotalWait + b.TotalWait, LongestWait = Math.Max(a.LongestWait, b.LongestWait) }
-        );
+        Sum(runs.Select(run => run.Counts).OfType<BlockStatistics>().Select(counts => counts.Ports), (a, b) => new()
+        {
+            Served = a.Served + b.Served,
+            TotalWait = a.TotalWait + b.TotalWait,
+            LongestWait = Math.Max(a.LongestWait, b.LongestWait),
+        });
 
     /// <summary>Whether each row or case was reached in any run.</summary>
     public List<(string Row, bool IsHit)> Rows { get; } =
-        [.. runs.SelectMany(run => run.Counts.Rows).GroupBy(row => row.Row, (name, same) => (name, same.Any(row => row.Count > 0)))];
+    [.. runs.SelectMany(run => run.Counts.Rows).GroupBy(row => row.Row, (name, same) => (name, same.Any(row => row.Count > 0)))];
 
     /// <summary>The share of the clocks in which a bus was in use; null without one.</summary>
     public double? BusUtilization =>
-        runs is [{ Counts.BusyClocks: not null }, ..] ? Math.Round(runs.Sum(run => run.Counts.BusyClocks!.Value) / Math.Max(runs.Sum(run => run.Cycles), 1), 4) : null;
+        runs is [{ Counts.BusyClocks: not null }, ..]
+            ? Math.Round(runs.Sum(run => run.Counts.BusyClocks!.Value) / Math.Max(runs.Sum(run => run.Cycles), 1), 4)
+            : null;
 
     /// <summary>The messages of the network, of which those between a node's own controllers cross no link.</summary>
     public object? MessagesJson =>
@@ -34,20 +38,34 @@ internal sealed class RunFigures(IReadOnlyList<RunResult> runs)
             }
             : null;
 
-    public object? PortsJson => Ports.Count == 0 ? null : Ports.Select(port => new { port.Served, MeanWait = Math.Round(MeanWait(port), 2), port.LongestWait });
+    public object? PortsJson =>
+        Ports.Count == 0
+            ? null
+            : Ports.Select(port => new
+            {
+                port.Served,
+                MeanWait = Math.Round(MeanWait(port), 2),
+                port.LongestWait,
+            });
 
     public void WriteTable(TextWriter output)
     {
         if (Ports.Count > 0)
         {
-            WriteTable(output, ["port", "    served", "mean wait", "longest wait"], Ports.Select(port => new[] { port.Served, MeanWait(port), port.LongestWait }));
+            WriteTable(
+                output,
+                ["port", "    served", "mean wait", "longest wait"],
+                Ports.Select(port => new[] { port.Served, MeanWait(port), port.LongestWait })
+            );
             return;
         }
 
         WriteTable(
             output,
             ["processor", "     reads", "    writes", "read misses", "write misses", "write-backs", "invalidations"],
-            Processors.Select(counts => new double[] { counts.Reads, counts.Writes, counts.ReadMisses, counts.WriteMisses, counts.Writebacks, counts.Invalidations })
+            Processors.Select(counts =>
+                new double[] { counts.Reads, counts.Writes, counts.ReadMisses, counts.WriteMisses, counts.Writebacks, counts.Invalidations }
+            )
         );
     }
 
@@ -60,6 +78,10 @@ internal sealed class RunFigures(IReadOnlyList<RunResult> runs)
     {
         output.WriteLine(string.Join("  ", headings));
         foreach (var (number, cells) in lines.Index())
-            output.WriteLine(string.Join("  ", cells.Prepend(number).Select((cell, column) => $"{cell:#,0.#}".PadLeft(headings[column].Length))));
+        {
+            output.WriteLine(
+                string.Join("  ", cells.Prepend(number).Select((cell, column) => $"{cell:#,0.#}".PadLeft(headings[column].Length)))
+            );
+        }
     }
 }

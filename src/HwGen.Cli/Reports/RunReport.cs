@@ -1,6 +1,5 @@
 using System.Xml;
 using System.Xml.Linq;
-
 using HwGen.Spec;
 using HwGen.Verification;
 
@@ -13,8 +12,6 @@ internal sealed record SeedRun(long Seed, RunResult Result, string? Reproduce = 
 internal sealed class RunReport(IDesign design, string? simulator, bool hasSeedRange)
 {
     private const int MostMissedRowsShown = 6;
-
-    
 
     public List<SeedRun> Runs { get; } = [];
 
@@ -107,7 +104,9 @@ internal sealed class RunReport(IDesign design, string? simulator, bool hasSeedR
 
         var figures = Figures();
         var (rows, missed) = (figures.Rows.Count, Missed(figures));
-        output.WriteLine($"Latency: {MeanLatency:F1} cycles on average, {LongestLatency:N0} at most{(figures.BusUtilization is { } busy ? $"; the bus was in use for {100 * busy:F1}% of the cycles" : "")}");
+        output.WriteLine(
+            $"Latency: {MeanLatency:F1} cycles on average, {LongestLatency:N0} at most{(figures.BusUtilization is { } busy ? $"; the bus was in use for {100 * busy:F1}% of the cycles" : "")}"
+        );
         output.WriteLine(
             $"{(design is BlockDescription ? "Cases" : "Table rows")} reached: {rows - missed.Count} of {rows}{(missed.Count is > 0 and <= MostMissedRowsShown ? $" (not {string.Join(", ", missed)})" : "")}\n"
         );

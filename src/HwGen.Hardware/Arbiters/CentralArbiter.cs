@@ -47,7 +47,8 @@ public sealed class CentralArbiter : Arbiter
     {
         var ports = Request.Width;
         var queued = Register("queued", ports, reset: 0);
-        List<Value> behindLower = [false], behindHigher = [Request.Shape.Of(0)];
+        List<Value> behindLower = [false],
+            behindHigher = [Request.Shape.Of(0)];
         for (var port = 1; port < ports; port++)
         {
             var stored = Register($"ahead_of{port}", port);

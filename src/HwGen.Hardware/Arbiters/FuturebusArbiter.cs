@@ -12,11 +12,19 @@ public sealed class FuturebusArbiter : Arbiter
     /// <summary>Builds the arbiter. With open-drain lines it has a <c>_pull_o</c> and a <c>_low_i</c> port for the pad of each.</summary>
     /// <exception cref="InputException">Two competitors have one number, or the options conflict.</exception>
     public FuturebusArbiter(FuturebusArbiterDescription description)
-        : base(description, $"A distributed arbiter for {description.Ports} competitors, by parallel contention.", description.OpenDrain ? "_core" : "")
+        : base(
+            description,
+            $"A distributed arbiter for {description.Ports} competitors, by parallel contention.",
+            description.OpenDrain ? "_core" : ""
+        )
     {
         var ports = description.Ports;
         Request = Takes("request", ports, "A bit per competitor. It stays high for the whole tenure, and may be withdrawn at any time");
-        Priority = Takes("priority", ports * description.PriorityBits, "Each competitor's priority, read as a competition starts; the highest wins");
+        Priority = Takes(
+            "priority",
+            ports * description.PriorityBits,
+            "Each competitor's priority, read as a competition starts; the highest wins"
+        );
         Fault = Takes("fault", description.HasFaultInput ? description.Lines : 0, "For testing: inverts these number lines. Tie it to 0");
 
         var competitor = new FuturebusCompetitor(description);
@@ -40,13 +48,23 @@ public sealed class FuturebusArbiter : Arbiter
 
         foreach (var control in new[] { "start", "busy", "elected" })
             Share(control, lines => lines[control]);
-        var number = Enumerable.Range(0, description.Lines).Select(line => Share($"number{line}", lines => lines["number"][line], description.HasFaultInput ? Fault[line] : null));
+        var number = Enumerable
+            .Range(0, description.Lines)
+            .Select(line => Share($"number{line}", lines => lines["number"][line], description.HasFaultInput ? Fault[line] : null));
 
         Grant = Gives("grant", boards.Select(board => board[competitor.Master]), "The master, from a register; at most one bit is set");
-        Elect = Gives("elect", boards.Select(board => board[competitor.Elect]), "The master elect, which is granted when the master's request falls");
+        Elect = Gives(
+            "elect",
+            boards.Select(board => board[competitor.Elect]),
+            "The master elect, which is granted when the master's request falls"
+        );
         Gives("competing", boards.Select(board => board[competitor.Competing]), "Those that take part in the present pass");
         Gives("lines", number.ToList(), $"The number lines, 1 where asserted{(description.Parity ? "; the lowest is odd parity" : "")}");
-        ParityError = Gives("parity_error", boards.Select(board => board[competitor.ParityError]), "This competitor saw even parity at the end of a pass; the competition is repeated");
+        ParityError = Gives(
+            "parity_error",
+            boards.Select(board => board[competitor.ParityError]),
+            "This competitor saw even parity at the end of a pass; the competition is repeated"
+        );
         Describe(description);
     }
 
@@ -71,12 +89,16 @@ public sealed class FuturebusArbiter : Arbiter
             $"An arbitration number has {arbiter.NumberWidth} bits. From the top: {arbiter.PriorityBits} of priority, {(arbiter.Fair ? "the" : "no")} round-robin bit, "
                 + $"and {arbiter.SlotWidth} of the slot. The slots are {string.Join(", ", arbiter.Slots)}."
         );
-        Notes.Add($"A competition takes {arbiter.ClocksPerCompetition} clocks. On an idle bus the grant follows the request by {arbiter.ClocksPerCompetition + 2}.");
+        Notes.Add(
+            $"A competition takes {arbiter.ClocksPerCompetition} clocks. On an idle bus the grant follows the request by {arbiter.ClocksPerCompetition + 2}."
+        );
         if (arbiter.Overlap)
             Notes.Add("The next master is elected during a tenure, and is granted in the clock after the master's request falls.");
         if (arbiter.OpenDrain)
         {
-            Notes.Add("All chips on the lines need one clock, one reset, the same settings but for `ports` and `numbers`, and different numbers.");
+            Notes.Add(
+                "All chips on the lines need one clock, one reset, the same settings but for `ports` and `numbers`, and different numbers."
+            );
             Notes.Add("Each line needs a pull-up. `busy` and `elected` must settle, and then `start`, within one clock.");
         }
     }

@@ -7,7 +7,10 @@ namespace HwGen.Hardware;
 internal sealed class FuturebusCompetitor : Circuit
 {
     public FuturebusCompetitor(FuturebusArbiterDescription arbiter)
-        : base("competitor", "One competitor. Each drive_ output is ORed with those of all others, and comes back as the line_ input of its name.")
+        : base(
+            "competitor",
+            "One competitor. Each drive_ output is ORed with those of all others, and comes back as the line_ input of its name."
+        )
     {
         // A signal per line: as one vector, unrolled contention would look like a loop.
         var shared = new RecordShape(("start", 1), ("busy", 1), ("elected", 1), ("number", Shape.Vector(1, arbiter.Lines)));
@@ -20,7 +23,11 @@ internal sealed class FuturebusCompetitor : Circuit
         var running = Register("running", 1, reset: 0);
         var step = Register("step", Shape.Below(arbiter.ClocksPerPass), reset: 0);
         var pass = Register("pass", Shape.Below(arbiter.Passes), reset: 0);
-        var (competing, elect, master) = (Register("competing", 1, reset: 0), Register("elect", 1, reset: 0), Register("master", 1, reset: 0));
+        var (competing, elect, master) = (
+            Register("competing", 1, reset: 0),
+            Register("elect", 1, reset: 0),
+            Register("master", 1, reset: 0)
+        );
         var itsTurn = Register("its_turn", arbiter.Fair ? 1 : 0, reset: 0);
         var entered = Register("entered_priority", arbiter.PriorityBits);
         var winner = Register("winner", arbiter.BitsPerPass * arbiter.Passes, reset: 0);
@@ -30,9 +37,10 @@ internal sealed class FuturebusCompetitor : Circuit
         var word = Let("word", arbiter.Parity ? Value.Concat(!part.Parity(), part) : part);
         var lines = Let("lines", Lines["number"].As(arbiter.Lines));
         var passEnds = Let("pass_ends", running & (step == arbiter.ClocksPerPass - 1));
-        var seen = arbiter.Form == ContentionForm.Stepped
-            ? Delay("seen", Wires.Drive(running & !passEnds, lines)).Split(1)
-            : [.. Enumerable.Range(0, arbiter.Lines).Select(line => Lines["number"][line])];
+        var seen =
+            arbiter.Form == ContentionForm.Stepped
+                ? Delay("seen", Wires.Drive(running & !passEnds, lines)).Split(1)
+                : [.. Enumerable.Range(0, arbiter.Lines).Select(line => Lines["number"][line])];
         foreach (var (line, drive) in Contention.Drive(competing, word, seen).Index())
             Drives["number"][line].Assign(drive);
 
@@ -67,7 +75,9 @@ internal sealed class FuturebusCompetitor : Circuit
 
         // The turn moves on when the bus changes hands, so a master elect that is deposed does not lose its own.
         var changesHands = Lines["elected"] & !Lines["busy"];
-        When(changesHands & (winnerPriority == Priority), () => itsTurn.Assign((winner.Slice(0, arbiter.SlotWidth) > Slot).Resize(itsTurn.Width)));
+        When(changesHands & (winnerPriority == Priority), () =>
+            itsTurn.Assign((winner.Slice(0, arbiter.SlotWidth) > Slot).Resize(itsTurn.Width))
+        );
 
         (Competing, Elect, Master) = (Expose("competing", competing), Expose("elect", elect), Expose("master", master));
         ParityError = Expose("parity_error", isCorrupt.Resize(arbiter.Parity ? 1 : 0));

@@ -8,16 +8,29 @@ public sealed class ILinkArbiter : Arbiter
 {
     /// <summary>Builds the arbiter.</summary>
     public ILinkArbiter(ILinkArbiterDescription description)
-        : base(description, "The I-Link arbiter: six queues of a processor interface (PIF), a directory controller (DC) and a RAC controller (RC).")
+        : base(
+            description,
+            "The I-Link arbiter: six queues of a processor interface (PIF), a directory controller (DC) and a RAC controller (RC)."
+        )
     {
-        Request = Takes("request", ILink.Queues, "From bit 0: requests of DC and RC, responses of DC and RC, then a request and a response of PIF");
+        Request = Takes(
+            "request",
+            ILink.Queues,
+            "From bit 0: requests of DC and RC, responses of DC and RC, then a request and a response of PIF"
+        );
         Busy = Takes("busy", ILink.Agents, "From bit 0: RC, DC or PIF has no room for a packet");
         Drcr = Takes("drcr", 1, description.DrcrMeansRac ? "PIF sends to RC if 1, and to DC if 0" : "PIF sends to DC if 1, and to RC if 0");
         Loopback = Takes("lopb", 1, "PIF sends to itself, whatever `drcr_i` says");
 
         var toDirectory = description.DrcrMeansRac ? !Drcr : Drcr;
-        var targetBusy = Let("target_busy", Logic.FirstOf((Loopback, Busy[ILink.Processor]), (toDirectory, Busy[ILink.Directory]), (true, Busy[ILink.Rac])));
-        var eligible = Let("eligible", Request & ~Value.Concat(ILink.Owners.Select(owner => owner == ILink.Processor ? targetBusy : Busy[ILink.Processor])));
+        var targetBusy = Let(
+            "target_busy",
+            Logic.FirstOf((Loopback, Busy[ILink.Processor]), (toDirectory, Busy[ILink.Directory]), (true, Busy[ILink.Rac]))
+        );
+        var eligible = Let(
+            "eligible",
+            Request & ~Value.Concat(ILink.Owners.Select(owner => owner == ILink.Processor ? targetBusy : Busy[ILink.Processor]))
+        );
         var ranked = Let("by_rank", Value.Concat(ILink.Ranks.Select(queue => eligible[queue])));
         var (responses, requests) = (ranked.Slice(0, 3), Wires.Drive(ranked.Slice(0, 3) == 0, ranked.From(3)));
         RoundRobin[] turns = description.Rotate ? [new(this, "response_", responses), new(this, "request_", requests)] : [];
@@ -36,8 +49,12 @@ public sealed class ILinkArbiter : Arbiter
             Logic.OneHotSelect(grant, [.. ILink.Owners.Select(owner => Shape.Bits(2).Of(owner + 1))]),
             "The agent that owns the bus: 0 none, 1 RC, 2 DC, 3 PIF"
         );
-        Notes.Add($"The queues rank 3, 2, 5, 4, 1, 0{(description.Rotate ? ", but the first three take turns, and so do the last three" : "")}. Those of DC and RC send to PIF.");
-        Notes.Add($"A grant follows its request by one clock, and lasts while the request does{(description.BusyCuts ? " and its target is not busy" : "")}.");
+        Notes.Add(
+            $"The queues rank 3, 2, 5, 4, 1, 0{(description.Rotate ? ", but the first three take turns, and so do the last three" : "")}. Those of DC and RC send to PIF."
+        );
+        Notes.Add(
+            $"A grant follows its request by one clock, and lasts while the request does{(description.BusyCuts ? " and its target is not busy" : "")}."
+        );
     }
 
     /// <summary>From bit 0: the RAC controller, the directory controller or the processor interface has no room for a packet.</summary>

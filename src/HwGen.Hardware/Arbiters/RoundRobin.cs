@@ -20,7 +20,13 @@ internal sealed class RoundRobin
         // Each subtree looks at both sets of requests and chooses between them last. That is far shallower than a carry chain.
         Value AnyIn(int first, int count) => Value.Mux(anyLater, later.Slice(first, count).AnyBit(), requests.Slice(first, count).AnyBit());
         IEnumerable<Value> Passed(int first, int count, Value below) =>
-            count == 1 ? [below] : [.. Passed(first, count / 2, below), .. Passed(first + (count / 2), count - (count / 2), below | AnyIn(first, count / 2))];
+            count == 1
+                ? [below]
+                :
+                [
+                    .. Passed(first, count / 2, below),
+                    .. Passed(first + (count / 2), count - (count / 2), below | AnyIn(first, count / 2)),
+                ];
 
         _passed = circuit.Let($"{prefix}above_choice", Value.Concat(Passed(0, requests.Width, false)));
         Choice = circuit.Let($"{prefix}choice", Value.Mux(anyLater, later, requests) & ~_passed);

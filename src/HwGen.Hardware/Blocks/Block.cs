@@ -33,7 +33,7 @@ public abstract class Block : Circuit
             ILinkBusDescription bus => new ILinkBus(bus),
             MultibusDescription multibus => new Multibus(multibus),
             HipiBusDescription hipi => new HipiBus(hipi),
-CombiningSwitchDescription combiner => new CombiningSwitch(combiner),
+            CombiningSwitchDescription combiner => new CombiningSwitch(combiner),
             _ => throw new ArgumentOutOfRangeException(nameof(description)),
         };
 

@@ -18,5 +18,6 @@ internal static class Wires
     public static Value Drive(Value enable, Value value) => Value.Mux(enable, value, 0);
 
     /// <summary>One party's part of a vector that <paramref name="parties"/> share equally.</summary>
-    public static Value Of(this Value vector, int party, int parties) => vector.Slice(party * vector.Width / parties, vector.Width / parties);
+    public static Value Of(this Value vector, int party, int parties) =>
+        vector.Slice(party * vector.Width / parties, vector.Width / parties);
 }

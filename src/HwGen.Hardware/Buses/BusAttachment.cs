@@ -10,7 +10,9 @@ internal sealed record BusAttachment(ReadyValid? Commands, ReadyValid Snoops, Re
     {
         var bus = shapes.System.Protocol.Bus!;
         ReadyValid Stream(Spec.MessageClass carried, bool isInput) =>
-            isInput ? circuit.InputStream($"{name}_{carried.Name}", shapes.Flit(carried)) : circuit.OutputStream($"{name}_{carried.Name}", shapes.Flit(carried));
+            isInput
+                ? circuit.InputStream($"{name}_{carried.Name}", shapes.Flit(carried))
+                : circuit.OutputStream($"{name}_{carried.Name}", shapes.Flit(carried));
         return new(isMaster ? Stream(bus.Commands, isBus) : null, Stream(bus.Snoops, !isBus), Stream(bus.Answers, isBus));
     }
 

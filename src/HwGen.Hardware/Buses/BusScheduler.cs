@@ -21,10 +21,31 @@ internal sealed class BusScheduler : Circuit
         (Caches, Agents) = _system.IsClustered ? (_system.ProcessorsPerNode, 2) : (_system.Nodes, _system.Homes);
         var (masters, flit, lines) = (Caches + (_system.IsClustered ? Agents : 0), shapes.Flit(bus.Commands), shapes.FieldsOf(bus.Lines));
         var canRefuse = _system.Protocol.Controllers.Any(table => table.Rows.Exists(row => row.Retries));
-        Commands = [.. Enumerable.Range(0, masters).Select(master => (Input($"command{master}_valid", 1), Input($"command{master}", flit)))];
+        Commands =
+        [
+            .. Enumerable.Range(0, masters).Select(master => (Input($"command{master}_valid", 1), Input($"command{master}", flit))),
+        ];
         (Self, Wake, Ends) = (Input("self", _system.IsClustered ? shapes.Node : 0), Input("wake", canRefuse ? 1 : 0), Input("ends", 1));
-        Outcome = Input("outcome", new RecordShape(("valid", 1), ("retries", 1), ("defers", 1), ("flushes", 1), ("master", masters), ("agent", Agents), ("command", flit), ("lines", lines)));
-        var tenure = new RecordShape(("is_response", isSplit ? 1 : 0), ("master", masters), ("agent", Agents), ("command", flit), ("lines", lines));
+        Outcome = Input(
+            "outcome",
+            new RecordShape(
+                ("valid", 1),
+                ("retries", 1),
+                ("defers", 1),
+                ("flushes", 1),
+                ("master", masters),
+                ("agent", Agents),
+                ("command", flit),
+                ("lines", lines)
+            )
+        );
+        var tenure = new RecordShape(
+            ("is_response", isSplit ? 1 : 0),
+            ("master", masters),
+            ("agent", Agents),
+            ("command", flit),
+            ("lines", lines)
+        );
         (Starts, Next) = (Output("starts", 1), Output("next", tenure));
 
         var valid = Let("valid", Value.Concat(Commands.Select(command => command.Valid)));
@@ -32,9 +53,17 @@ internal sealed class BusScheduler : Circuit
         var agents = Commands.Select((command, master) => AgentOf($"command{master}", command.Flit["line"])).ToList();
         var parked = canRefuse ? Parked(masters) : valid.Shape.Of(0);
         var modules = Enumerable.Range(0, isSplit ? Agents : 0).Select(module => Module(module, tenure)).ToList();
-        var blocked = isSplit ? Value.Concat(agents.Select(agent => (agent & Value.Concat(modules.Select(module => module.IsBusy))).AnyBit())) : 0;
-        var able = Let("able", valid & ~parked & ~(isSplit || canRefuse ? YieldToSenior(valid, served, parked) | blocked : valid.Shape.Of(0)));
-        var eligible = Let("eligible", Value.Concat([AfterWaitingCaches(able, valid, served) & Aged(valid, served), .. modules.Select(module => module.IsReady)]));
+        var blocked = isSplit
+            ? Value.Concat(agents.Select(agent => (agent & Value.Concat(modules.Select(module => module.IsBusy))).AnyBit()))
+            : 0;
+        var able = Let(
+            "able",
+            valid & ~parked & ~(isSplit || canRefuse ? YieldToSenior(valid, served, parked) | blocked : valid.Shape.Of(0))
+        );
+        var eligible = Let(
+            "eligible",
+            Value.Concat([AfterWaitingCaches(able, valid, served) & Aged(valid, served), .. modules.Select(module => module.IsReady)])
+        );
 
         var arbiter = Instantiate("arbiter", (Arbiter)Block.Create(_system.Bus.ArbiterFor(eligible.Width) with { Name = "bus_arbiter" }));
         var grant = arbiter[part => part.Grant];
@@ -43,7 +72,18 @@ internal sealed class BusScheduler : Circuit
         Starts.Assign(!isBusy & (grant & eligible).AnyBit());
         isBusy.Assign((isBusy | Starts) & !Ends);
 
-        var commands = Commands.Select((command, master) => tenure.Build(field => field switch { "master" => BigInteger.One << master, "agent" => agents[master], "command" => command.Flit, _ => 0 }));
+        var commands = Commands.Select(
+            (command, master) =>
+                tenure.Build(field =>
+                    field switch
+                    {
+                        "master" => BigInteger.One << master,
+                        "agent" => agents[master],
+                        "command" => command.Flit,
+                        _ => 0,
+                    }
+                )
+        );
         Next.Assign(Logic.OneHotSelect(grant, [.. commands, .. modules.Select(module => module.Response)]));
     }
 
@@ -84,14 +124,25 @@ internal sealed class BusScheduler : Circuit
     private (Value IsBusy, Value IsReady, Value Response) Module(int module, RecordShape tenure)
     {
         var timing = _system.Bus;
-        var (read, write) = (timing.MemoryClocks + timing.ArbitrationClocks - 1, timing.MemoryClocks + timing.LeadInClocks + (_system.FlitsPerLine * timing.BeatClocks));
+        var (read, write) = (
+            timing.MemoryClocks + timing.ArbitrationClocks - 1,
+            timing.MemoryClocks + timing.LeadInClocks + (_system.FlitsPerLine * timing.BeatClocks)
+        );
         var timer = Register($"module{module}_timer", Shape.Below(Math.Max(read, write) + 1), reset: 0);
         var owes = Register($"module{module}_owes", 1, reset: 0);
-        var (command, lines) = (Register($"module{module}_command", Outcome["command"].Shape, reset: 0), Register($"module{module}_lines", Outcome["lines"].Shape, reset: 0));
+        var (command, lines) = (
+            Register($"module{module}_command", Outcome["command"].Shape, reset: 0),
+            Register($"module{module}_lines", Outcome["lines"].Shape, reset: 0)
+        );
         When(timer != 0, () => timer.Assign(timer - 1));
         When(Starts & Next["agent"][module], () => owes.Assign(false));
         When(Outcome["valid"] & Outcome["agent"][module] & (Outcome["defers"] | Outcome["flushes"]), () =>
-            (timer, owes, command, lines).Assign(Value.Mux(Outcome["defers"], timer.Shape.Of(read), write), Outcome["defers"], Outcome["command"], Outcome["lines"])
+            (timer, owes, command, lines).Assign(
+                Value.Mux(Outcome["defers"], timer.Shape.Of(read), write),
+                Outcome["defers"],
+                Outcome["command"],
+                Outcome["lines"]
+            )
         );
         var response = tenure.Build(field =>
             field switch
@@ -112,15 +163,22 @@ internal sealed class BusScheduler : Circuit
     /// </summary>
     private Value YieldToSenior(Value valid, Value served, Value parked)
     {
-        var network = _system.IsClustered ? (16 * _system.Nodes) + (8 * (_system.Jitter + _system.Protocol.NetworkClasses.Max(_system.Delays.Of))) : 0;
+        var network = _system.IsClustered
+            ? (16 * _system.Nodes) + (8 * (_system.Jitter + _system.Protocol.NetworkClasses.Max(_system.Delays.Of)))
+            : 0;
         var patience = (2 * (Caches + 4) * (_system.Bus.TenureClocks(_system.FlitsPerLine) + 8)) + network;
-        var (senior, waited) = (Register("senior", Shape.Below(Caches), reset: 0), Register("senior_waited", Shape.Below(patience + 1), reset: 0));
+        var (senior, waited) = (
+            Register("senior", Shape.Below(Caches), reset: 0),
+            Register("senior_waited", Shape.Below(patience + 1), reset: 0)
+        );
         var isSenior = Let("is_senior", Logic.OneHot(senior, valid.Width));
-        When((isSenior & valid & ~served) == 0, () => (senior, waited).Assign(Logic.NextBelow(senior, Caches), 0)).ElseWhen(waited != patience, () => waited.Assign(waited + 1));
+        When((isSenior & valid & ~served) == 0, () => (senior, waited).Assign(Logic.NextBelow(senior, Caches), 0))
+            .ElseWhen(waited != patience, () => waited.Assign(waited + 1));
 
         var commands = _system.Protocol.Bus!.Snoops.Messages.FindAll(command => command.TakesWay);
         var kinds = SystemShapes.Kinds(_system.Protocol.Bus.Commands);
-        Value CanWait(Value flit) => _system.IsClustered ? Value.Any(commands.Select(command => flit["kind"] == kinds[command.Name])) : (isSenior & parked) == 0;
+        Value CanWait(Value flit) =>
+            _system.IsClustered ? Value.Any(commands.Select(command => flit["kind"] == kinds[command.Name])) : (isSenior & parked) == 0;
         return Let("yields", Wires.Drive(waited == patience, ~isSenior & Value.Concat(Commands.Select(command => CanWait(command.Flit)))));
     }
 
@@ -129,7 +187,8 @@ internal sealed class BusScheduler : Circuit
     {
         var waiting = able.Slice(0, Caches) & ~Wires.Drive(Outcome["valid"], Outcome["master"].Slice(0, Caches));
         return Value.Concat(
-            Enumerable.Range(Caches, able.Width - Caches)
+            Enumerable
+                .Range(Caches, able.Width - Caches)
                 .Select(agent =>
                 {
                     var ahead = Register($"ahead_of_master{agent}", Caches, reset: 0);
@@ -143,12 +202,15 @@ internal sealed class BusScheduler : Circuit
     /// <summary>The arbiter itself takes the last clock of the arbitration time.</summary>
     private Value Aged(Value valid, Value served) =>
         Value.Concat(
-            Enumerable.Range(0, valid.Width).Select(master =>
-            {
-                var clocks = _system.Bus.ArbitrationClocks;
-                var age = Register($"command{master}_age", Shape.Below(clocks), reset: 0);
-                When(!valid[master] | served[master], () => age.Assign(0)).ElseWhen(age != clocks - 1, () => age.Assign(Logic.NextBelow(age, clocks)));
-                return age == clocks - 1;
-            })
+            Enumerable
+                .Range(0, valid.Width)
+                .Select(master =>
+                {
+                    var clocks = _system.Bus.ArbitrationClocks;
+                    var age = Register($"command{master}_age", Shape.Below(clocks), reset: 0);
+                    When(!valid[master] | served[master], () => age.Assign(0))
+                        .ElseWhen(age != clocks - 1, () => age.Assign(Logic.NextBelow(age, clocks)));
+                    return age == clocks - 1;
+                })
         );
 }

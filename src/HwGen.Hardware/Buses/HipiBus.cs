@@ -12,7 +12,10 @@ public sealed class HipiBus : Block
     /// <summary>Builds the bus, with an interface for each requester and responder.</summary>
     /// <exception cref="InputException">The description is impossible.</exception>
     public HipiBus(HipiBusDescription description)
-        : base(description, $"A pipelined split bus with block transfer, for {description.Requesters} requesters and {description.Responders} responders.")
+        : base(
+            description,
+            $"A pipelined split bus with block transfer, for {description.Requesters} requesters and {description.Responders} responders."
+        )
     {
         var shapes = new HipiShapes(description);
         var (requester, responder) = (new HipiRequester(shapes), new HipiResponder(shapes));
@@ -24,16 +27,40 @@ public sealed class HipiBus : Block
         CommandReady = Gives("command_ready", Requesters(board => board.Commands.Ready), "The requester has no transfer open");
         CommandWrite = Takes("command_write", count, "1 for a write, 0 for a read");
         CommandTarget = Takes("command_target", count * description.TargetBits, "The responder. One that does not exist ends in an error");
-        CommandAddress = Takes("command_address", count * description.AddressBits, "The first beat's address in that responder; addresses count beats");
-        CommandVbt = Takes("command_vbt", count * description.BeatBits, $"The number of beats less 1; more than {description.MaxBeats} beats count as {description.MaxBeats}");
-        WriteBeat = Gives("write_beat", Requesters(board => board.WriteBeat), "The beat of its write that a requester must give in the next clock");
+        CommandAddress = Takes(
+            "command_address",
+            count * description.AddressBits,
+            "The first beat's address in that responder; addresses count beats"
+        );
+        CommandVbt = Takes(
+            "command_vbt",
+            count * description.BeatBits,
+            $"The number of beats less 1; more than {description.MaxBeats} beats count as {description.MaxBeats}"
+        );
+        WriteBeat = Gives(
+            "write_beat",
+            Requesters(board => board.WriteBeat),
+            "The beat of its write that a requester must give in the next clock"
+        );
         WriteData = Takes("write_data", count * description.DataBits, "That beat");
-        ReadValid = Gives("read_valid", Requesters(board => board.Read.Valid), "A beat of the read has arrived; one that was retried comes out of order");
+        ReadValid = Gives(
+            "read_valid",
+            Requesters(board => board.Read.Valid),
+            "A beat of the read has arrived; one that was retried comes out of order"
+        );
         ReadBeat = Gives("read_beat", Requesters(board => board.Read.Beat), "Its position in the block");
         ReadData = Gives("read_data", Requesters(board => board.Read.Data), "The beat");
         Done = Gives("done", Requesters(board => board.Done), "High for the last clock of a transfer");
-        Error = Gives("error", Requesters(board => board.Error), $"With done: {description.Retries + 1} tries failed, and some beats did not arrive");
-        MemoryReadAddress = Gives("memory_read_address", Responders(board => board.ReadAddress), "What each responder's RAM must give in the next clock");
+        Error = Gives(
+            "error",
+            Requesters(board => board.Error),
+            $"With done: {description.Retries + 1} tries failed, and some beats did not arrive"
+        );
+        MemoryReadAddress = Gives(
+            "memory_read_address",
+            Responders(board => board.ReadAddress),
+            "What each responder's RAM must give in the next clock"
+        );
         MemoryReadData = Takes("memory_read_data", description.Responders * description.DataBits, "That beat");
         MemoryWrite = Gives("memory_write", Responders(board => board.Write.Enable), "The responder's RAM must store a beat");
         MemoryWriteAddress = Gives("memory_write_address", Responders(board => board.Write.Address), "Where");
@@ -112,13 +139,16 @@ public sealed class HipiBus : Block
 
     private List<Value> Responders(Func<HipiResponder, Value> port) => _responders.ConvertAll(board => board[port]);
 
-    private void Connect( Value address)
+    private void Connect(Value address)
     {
         static Value Disturbed(Value lines, Value fault) => lines ^ fault.Resize(lines.Width);
         List<Value> drives = [.. Requesters(board => board.Data), .. Responders(board => board.Data)];
         var data = Let("data_bus", Wires.Or(drives));
         var seenData = Let("seen_data", data.With("bits", Disturbed(data["bits"], Fault[1])));
-        var seenAddress = Let("seen_address", address.With("request", address["request"].With("address", Disturbed(address["request"]["address"], Fault[0]))));
+        var seenAddress = Let(
+            "seen_address",
+            address.With("request", address["request"].With("address", Disturbed(address["request"]["address"], Fault[0])))
+        );
         var addressAck = Let("address_ack", Wires.Or(Responders(board => board.AddressAck)));
         var dataAck = Let("data_ack", Wires.Or([.. Requesters(board => board.Acknowledges), .. Responders(board => board.Acknowledges)]));
 
@@ -128,7 +158,9 @@ public sealed class HipiBus : Block
             var commands = board[part => part.Commands];
             board.Set(board.Circuit.Number, number);
             commands.Valid.Assign(CommandValid[number]);
-            commands.Payload.Assign(Value.Concat(Own(CommandWrite), Own(CommandTarget), Own(CommandAddress), Own(CommandVbt)).As(commands.Payload.Shape));
+            commands.Payload.Assign(
+                Value.Concat(Own(CommandWrite), Own(CommandTarget), Own(CommandAddress), Own(CommandVbt)).As(commands.Payload.Shape)
+            );
             board[part => part.WriteData].Assign(Own(WriteData));
             board[part => part.DataBus].Assign(seenData);
             board[part => part.AddressAck].Assign(addressAck);
@@ -144,7 +176,11 @@ public sealed class HipiBus : Block
             board[part => part.ReadData].Assign(MemoryReadData.Of(number, _responders.Count));
         }
 
-        Gives("data_driver", drives.Select(drive => drive["valid"]), "For a monitor: who drives the data bus, the requesters below the responders");
+        Gives(
+            "data_driver",
+            drives.Select(drive => drive["valid"]),
+            "For a monitor: who drives the data bus, the requesters below the responders"
+        );
         Gives("address_ack", addressAck, "For a monitor: the address of two clocks ago arrived intact");
         Gives("data_ack", dataAck, "For a monitor: the beat of two clocks ago arrived intact");
     }
@@ -159,7 +195,9 @@ public sealed class HipiBus : Block
         var dbinh = Let("dbinh", Wires.Or([.. Requesters(board => board.Dbinh), .. Responders(board => board.Dbinh)]));
 
         // A responder that competes holds the writers off, until PCW opens a window for them.
-        var standsBack = bus.IsFair ? (pcw & writers.AnyBit()).Repeat(bus.Responders) : Wires.Drive(Delay("was_pcw", pcw, reset: 0), blocks);
+        var standsBack = bus.IsFair
+            ? (pcw & writers.AnyBit()).Repeat(bus.Responders)
+            : Wires.Drive(Delay("was_pcw", pcw, reset: 0), blocks);
         var competing = Let("competing", responders & ~standsBack);
         var holdsWritersOff = (bus.IsFair ? competing : competing & blocks).AnyBit();
         var wrinh = Let("wrinh", Wires.Or([holdsWritersOff, .. Requesters(board => board.Wrinh), .. Responders(board => board.Wrinh)]));
@@ -168,7 +206,17 @@ public sealed class HipiBus : Block
         var writersGo = Let("writers_go", !Abinh & !wrinh & writers.AnyBit() & !(writeAddress & readers.AnyBit()));
         Value Choose(string name, Value requests)
         {
-            var arbiter = Instantiate($"{name}_arbiter", new CentralArbiter(new(ArbitrationPolicy.RoundRobin) { Name = $"arbiter{requests.Width}", Ports = requests.Width, Hold = false }));
+            var arbiter = Instantiate(
+                $"{name}_arbiter",
+                new CentralArbiter(
+                    new(ArbitrationPolicy.RoundRobin)
+                    {
+                        Name = $"arbiter{requests.Width}",
+                        Ports = requests.Width,
+                        Hold = false,
+                    }
+                )
+            );
             arbiter[part => part.Request].Assign(requests);
             return arbiter[part => part.Grant];
         }
@@ -180,7 +228,9 @@ public sealed class HipiBus : Block
         foreach (var (number, board) in _responders.Index())
             board[part => part.Granted].Assign(response[number]);
 
-        foreach (var (name, waiting, granted) in new[] { ("read", readers, read), ("write", writers, write), ("response", responders, response) })
+        foreach (
+            var (name, waiting, granted) in new[] { ("read", readers, read), ("write", writers, write), ("response", responders, response) }
+        )
         {
             Gives($"{name}_waiting", waiting, $"For a monitor: the board waits to start a {name}");
             Gives($"{name}_grant", granted, $"For a monitor: phase 0 of that {name}");
@@ -188,6 +238,12 @@ public sealed class HipiBus : Block
 
         Gives("wrinh", wrinh, "For a monitor: WRINH, no write may arbitrate");
         Gives("dbinh", dbinh, "For a monitor: DBINH, no responder may arbitrate");
-        Gives("pcw", pcw, bus.IsFair ? "For a monitor: PCW, responders stand back in this clock if a writer waits" : "For a monitor: PCW, block responders stand back in the next clock");
+        Gives(
+            "pcw",
+            pcw,
+            bus.IsFair
+                ? "For a monitor: PCW, responders stand back in this clock if a writer waits"
+                : "For a monitor: PCW, block responders stand back in the next clock"
+        );
     }
 }

@@ -6,11 +6,17 @@ namespace HwGen.Hardware;
 internal sealed class HipiRequester : Circuit
 {
     public HipiRequester(HipiShapes shapes)
-        : base("requester", "One requester. A write wins the address bus and takes the data bus a clock later; a read sends its address and waits.")
+        : base(
+            "requester",
+            "One requester. A write wins the address bus and takes the data bus a clock later; a read sends its address and waits."
+        )
     {
         var bus = shapes.Bus;
         Number = Parameter("number", shapes.Requester, 0);
-        Commands = InputStream("command", new RecordShape(("write", 1), ("target", bus.TargetBits), ("address", bus.AddressBits), ("vbt", shapes.Beat)));
+        Commands = InputStream(
+            "command",
+            new RecordShape(("write", 1), ("target", bus.TargetBits), ("address", bus.AddressBits), ("vbt", shapes.Beat))
+        );
         WriteData = Input("write_data", bus.DataBits);
         Granted = Input("granted", 1);
         DataBus = Input("data_bus", shapes.Data);
@@ -43,7 +49,15 @@ internal sealed class HipiRequester : Circuit
         });
 
         var request = Let("request", shapes.Request.Build(field => field == "requester" ? Number : command[field]));
-        var address = shapes.Address.Build(field => field switch { "valid" => true, "write" => writes, "request" => request, _ => request.As(request.Width).Parity() });
+        var address = shapes.Address.Build(field =>
+            field switch
+            {
+                "valid" => true,
+                "write" => writes,
+                "request" => request,
+                _ => request.As(request.Width).Parity(),
+            }
+        );
         var writesBlock = Let("writes_block", writes & sender[part => part.IsBlock]);
         WaitsToRead = Expose("waits_to_read", sender[part => part.Waits] & !writes);
         WaitsToWrite = Expose("waits_to_write", sender[part => part.Waits] & writes);
@@ -53,7 +67,11 @@ internal sealed class HipiRequester : Circuit
         Dbinh = Expose("dbinh", writesBlock & sender[part => part.UpToPhase[0]]);
         Acknowledges = Expose("acknowledges", Delay("took", takes, reset: 0));
         WriteBeat = Expose("write_beat", Wires.Drive(writes & !sender[part => part.IsIdle], sender[part => part.NextBeat]));
-        Read = (Expose("read_valid", takes), Expose("read_beat", Wires.Drive(takes, beat["beat"])), Expose("read_data", Wires.Drive(takes, beat["bits"])));
+        Read = (
+            Expose("read_valid", takes),
+            Expose("read_beat", Wires.Drive(takes, beat["beat"])),
+            Expose("read_data", Wires.Drive(takes, beat["bits"]))
+        );
         Done = Expose("done", fails | (writes & sender[part => part.Finishes]) | (takes & (stillMissing == 0)));
         Error = Expose("error", fails);
     }

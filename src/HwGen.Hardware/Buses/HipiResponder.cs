@@ -6,7 +6,10 @@ namespace HwGen.Hardware;
 internal sealed class HipiResponder : Circuit
 {
     public HipiResponder(HipiShapes shapes)
-        : base("responder", "One responder, for a synchronous RAM. It checks what was on the buses in the clock before, and acknowledges in the next.")
+        : base(
+            "responder",
+            "One responder, for a synchronous RAM. It checks what was on the buses in the clock before, and acknowledges in the next."
+        )
     {
         var bus = shapes.Bus;
         Number = Parameter("number", bus.TargetBits, 0);
@@ -15,7 +18,10 @@ internal sealed class HipiResponder : Circuit
 
         var (address, beat) = (Delay("address", AddressBus, reset: 0), Delay("beat", DataBus, reset: 0));
         var request = address["request"];
-        var isAddressed = Let("is_addressed", address["valid"] & (request["target"] == Number) & (request.As(request.Width).Parity() == address["parity"]));
+        var isAddressed = Let(
+            "is_addressed",
+            address["valid"] & (request["target"] == Number) & (request.As(request.Width).Parity() == address["parity"])
+        );
         var (receiving, writeBase) = (Register("receiving", 1, reset: 0), Register("write_base", bus.AddressBits, reset: 0));
         When(address["write"], () =>
         {
@@ -47,7 +53,10 @@ internal sealed class HipiResponder : Circuit
         Pcw = Expose("pcw", bus.IsFair ? (beforeLastBeat & !beforeWindow) | (Granted & !sender[part => part.IsBlock]) : beforeWindow);
         AddressAck = Expose("address_ack", Delay("was_addressed", isAddressed, reset: 0));
         Acknowledges = Expose("acknowledges", Delay("took", takes, reset: 0));
-        ReadAddress = Expose("read_address", Wires.Drive(!sender[part => part.IsIdle], serving["address"] + sender[part => part.NextBeat].Resize(bus.AddressBits)));
+        ReadAddress = Expose(
+            "read_address",
+            Wires.Drive(!sender[part => part.IsIdle], serving["address"] + sender[part => part.NextBeat].Resize(bus.AddressBits))
+        );
         Write = (
             Expose("write", takes),
             Expose("write_address", Wires.Drive(takes, writeBase + beat["beat"].Resize(bus.AddressBits))),

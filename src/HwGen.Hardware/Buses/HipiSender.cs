@@ -6,7 +6,10 @@ namespace HwGen.Hardware;
 internal sealed class HipiSender : Circuit
 {
     public HipiSender(HipiShapes shapes)
-        : base("sender", "The phases of one transfer. Phase 0 is the clock of the grant; each beat is acknowledged two clocks after it is on the bus.")
+        : base(
+            "sender",
+            "The phases of one transfer. Phase 0 is the clock of the grant; each beat is acknowledged two clocks after it is on the bus."
+        )
     {
         var (beats, retries) = (shapes.Bus.MaxBeats, shapes.Bus.Retries);
         var counter = Shape.Below(beats + 4).Width;
@@ -95,5 +98,6 @@ internal sealed class HipiSender : Circuit
     public Value GivesUp { get; }
 
     /// <summary>A bit for each beat of a block whose last beat is <paramref name="last"/>.</summary>
-    public static Value BeatsUpTo(Value last, int beats) => Value.Concat(Enumerable.Range(0, beats).Select(beat => beat == 0 ? true : last >= beat));
+    public static Value BeatsUpTo(Value last, int beats) =>
+        Value.Concat(Enumerable.Range(0, beats).Select(beat => beat == 0 ? true : last >= beat));
 }

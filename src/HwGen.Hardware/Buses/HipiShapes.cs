@@ -13,7 +13,15 @@ internal sealed class HipiShapes
         Beat = bus.BeatBits;
         Request = new(("address", bus.AddressBits), ("target", bus.TargetBits), ("vbt", Beat), ("requester", Requester));
         Address = new(("valid", 1), ("write", 1), ("request", Request), ("parity", 1));
-        Data = new(("valid", 1), ("write", 1), ("requester", Requester), ("beat", Beat), ("last_try", 1), ("bits", bus.DataBits), ("parity", bus.DataBits / 8));
+        Data = new(
+            ("valid", 1),
+            ("write", 1),
+            ("requester", Requester),
+            ("beat", Beat),
+            ("last_try", 1),
+            ("bits", bus.DataBits),
+            ("parity", bus.DataBits / 8)
+        );
     }
 
     public HipiBusDescription Bus { get; }

@@ -9,12 +9,23 @@ public sealed class ILinkBus : Block
     /// <summary>Builds the bus.</summary>
     /// <exception cref="InputException">The description is impossible.</exception>
     public ILinkBus(ILinkBusDescription description)
-        : base(description, "The I-Link packet bus between a processor interface (PIF), a directory controller (DC) and a RAC controller (RC).")
+        : base(
+            description,
+            "The I-Link packet bus between a processor interface (PIF), a directory controller (DC) and a RAC controller (RC)."
+        )
     {
-        SendValid = Takes("send_valid", ILink.Queues, "From bit 0: requests of DC and RC, responses of DC and RC, then requests and responses of PIF");
+        SendValid = Takes(
+            "send_valid",
+            ILink.Queues,
+            "From bit 0: requests of DC and RC, responses of DC and RC, then requests and responses of PIF"
+        );
         SendLast = Takes("send_last", ILink.Queues, $"The beat ends its packet. So does beat {description.MaxBeats}, whatever this says");
         SendData = Takes("send_data", ILink.Queues * description.DataBits, "Each queue's beat");
-        SendTarget = Takes("send_target", 4, "Where PIF's request and, above it, its response goes: 0 RC, 1 DC, 2 or 3 PIF. The other queues send to PIF");
+        SendTarget = Takes(
+            "send_target",
+            4,
+            "Where PIF's request and, above it, its response goes: 0 RC, 1 DC, 2 or 3 PIF. The other queues send to PIF"
+        );
         ReceiveReady = Takes("receive_ready", ILink.Agents, "From bit 0: RC, DC or PIF takes a beat");
 
         var arbiter = Instantiate("arbiter", new ILinkArbiter(description.Arbiter with { Name = "arbiter" }));
@@ -41,22 +52,39 @@ public sealed class ILinkBus : Block
 
         var shape = new RecordShape(("data", description.DataBits), ("last", 1), ("source", 3));
         var data = Logic.OneHotSelect(driving, SendData.Split(description.DataBits));
-        var onBus = Let("bus", shape.Build(field => field == "data" ? data : field == "last" ? last : Logic.IndexOf(driving)));
+        var onBus = Let(
+            "bus",
+            shape.Build(field =>
+                field == "data" ? data
+                : field == "last" ? last
+                : Logic.IndexOf(driving)
+            )
+        );
         var arrives = Let("arrives", Wires.Drive(moves, Logic.OneHot(receiver, ILink.Agents)));
         var buffers = Enumerable.Range(0, ILink.Agents).Select(agent => Buffer(description, agent, arrives[agent], onBus)).ToList();
         var busy = Let("busy", Value.Concat(buffers.Select(buffer => buffer.Busy)));
         arbiter[part => part.Busy].Assign(busy);
 
-        SendReady = Gives("send_ready", driving, "The queue's beat moves if it is valid. A queue may pause within a packet, and keeps the bus meanwhile");
+        SendReady = Gives(
+            "send_ready",
+            driving,
+            "The queue's beat moves if it is valid. A queue may pause within a packet, and keeps the bus meanwhile"
+        );
         ReceiveValid = Gives("receive_valid", buffers.Select(buffer => buffer.Valid), "A beat waits for this receiver");
         ReceiveLast = Gives("receive_last", buffers.Select(buffer => buffer.Beat["last"]), "It ends its packet");
-        ReceiveSource = Gives("receive_source", buffers.Select(buffer => buffer.Beat["source"]), "The queue that sent it, in 3 bits per receiver");
+        ReceiveSource = Gives(
+            "receive_source",
+            buffers.Select(buffer => buffer.Beat["source"]),
+            "The queue that sent it, in 3 bits per receiver"
+        );
         ReceiveData = Gives("receive_data", buffers.Select(buffer => buffer.Beat["data"]), "The beat");
         Gives("grant", grant, "For a monitor: the arbiter's grant");
         Gives("arrives", arrives, "For a monitor: a beat on the bus enters this receiver's buffer");
         Gives("busy", busy, "For a monitor: the receiver lacks room for a whole packet");
         Notes.Add("A queue that has offered a packet's first beat must keep it, and its target, until it moves.");
-        Notes.Add("A packet offered in clock t on an idle bus moves from t + 2, and reaches its receiver one clock later. Packets of different queues are one clock apart.");
+        Notes.Add(
+            "A packet offered in clock t on an idle bus moves from t + 2, and reaches its receiver one clock later. Packets of different queues are one clock apart."
+        );
         Notes.Add($"Each receiver has a buffer of {description.BufferBeats} beats.");
     }
 

@@ -7,25 +7,47 @@ namespace HwGen.Hardware;
 internal sealed class ILinkJoin : Circuit
 {
     public ILinkJoin(SystemShapes shapes)
-        : base("ilink_join", "The node bus is the I-Link's processor interface, the home its directory controller, and the remote access cache its RAC controller.")
+        : base(
+            "ilink_join",
+            "The node bus is the I-Link's processor interface, the home its directory controller, and the remote access cache its RAC controller."
+        )
     {
         var bus = shapes.System.Protocol.Bus!;
         string[] names = ["home", "rac"];
         Agents = Array.ConvertAll(names, name => BusAttachment.Declare(this, shapes, name, isMaster: true, isBus: true));
         Bus = Array.ConvertAll(names, name => BusAttachment.Declare(this, shapes, $"bus_{name}", isMaster: true, isBus: false));
         var width = new[] { bus.Commands, bus.Snoops, bus.Answers }.Max(carried => shapes.Flit(carried).Width);
-        var link = Instantiate("link", new ILinkBus(new() { Name = "ilink_bus", DataBits = width, MaxBeats = shapes.System.FlitsPerLine, Rotate = true, IsPart = true }));
+        var link = Instantiate(
+            "link",
+            new ILinkBus(
+                new()
+                {
+                    Name = "ilink_bus",
+                    DataBits = width,
+                    MaxBeats = shapes.System.FlitsPerLine,
+                    Rotate = true,
+                    IsPart = true,
+                }
+            )
+        );
         var ready = link[part => part.SendReady];
-        Value Received(int agent, ReadyValid like) => link[part => part.ReceiveData].Of(agent, ILink.Agents).Slice(0, like.Payload.Width).As(like.Payload.Shape);
-        Value ComesFrom(int queue) => link[part => part.ReceiveValid][ILink.Processor] & (link[part => part.ReceiveSource].Of(ILink.Processor, ILink.Agents) == queue);
+        Value Received(int agent, ReadyValid like) =>
+            link[part => part.ReceiveData].Of(agent, ILink.Agents).Slice(0, like.Payload.Width).As(like.Payload.Shape);
+        Value ComesFrom(int queue) =>
+            link[part => part.ReceiveValid][ILink.Processor]
+            & (link[part => part.ReceiveSource].Of(ILink.Processor, ILink.Agents) == queue);
 
         // Commands and answers share the processor interface's buffer. Each agent has one command under way, and that has a
         // register waiting for it, so no answer is held up behind one.
-        List<(Value Valid, Value Flit)> requests = [], responses = [];
+        List<(Value Valid, Value Flit)> requests = [],
+            responses = [];
         List<Value> takes = [];
         foreach (var (i, (agent, near)) in Agents.Zip(Bus).Index())
         {
-            var (isUnderWay, hasArrived) = (Register($"{names[i]}_command_under_way", 1, reset: 0), Register($"{names[i]}_command_arrived", 1, reset: 0));
+            var (isUnderWay, hasArrived) = (
+                Register($"{names[i]}_command_under_way", 1, reset: 0),
+                Register($"{names[i]}_command_arrived", 1, reset: 0)
+            );
             var command = Register($"{names[i]}_command", near.Commands!.Payload.Shape, reset: 0);
             agent.Commands!.Ready.Assign(ready[i]);
             agent.Answers.Ready.Assign(ready[2 + i]);
@@ -45,7 +67,10 @@ internal sealed class ILinkJoin : Circuit
 
         // The bus talks to one agent at a time. Its commands are the requests, and its results the responses.
         var toHome = Bus[0].Snoops.Valid;
-        var (isOffered, snoop) = (toHome | Bus[1].Snoops.Valid, Let("snoop", Value.Mux(toHome, Bus[0].Snoops.Payload, Bus[1].Snoops.Payload)));
+        var (isOffered, snoop) = (
+            toHome | Bus[1].Snoops.Valid,
+            Let("snoop", Value.Mux(toHome, Bus[0].Snoops.Payload, Bus[1].Snoops.Payload))
+        );
         var kinds = SystemShapes.Kinds(bus.Snoops);
         var isResult = Let("is_result", (snoop["kind"] == kinds[bus.Done.Name]) | (snoop["kind"] == kinds[bus.Data.Name]));
         List<(Value Valid, Value Flit)> queues = [.. requests, .. responses, (isOffered & !isResult, snoop), (isOffered & isResult, snoop)];

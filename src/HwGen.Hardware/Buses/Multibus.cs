@@ -12,11 +12,22 @@ public sealed class Multibus : Block
     /// <summary>Builds the fabric.</summary>
     /// <exception cref="InputException">The description is impossible.</exception>
     public Multibus(MultibusDescription description)
-        : base(description, $"{description.Processors} processors and {description.Memories} memories on {description.Buses} buses, with a distributed one-stage arbiter.")
+        : base(
+            description,
+            $"{description.Processors} processors and {description.Memories} memories on {description.Buses} buses, with a distributed one-stage arbiter."
+        )
     {
         var (processorCount, memoryCount) = (description.Processors, description.Memories);
-        Request = Takes("request", processorCount, "A bit per processor. It stays high for the whole transfer, and frees the bus and the memory as it falls");
-        Target = Takes("target", processorCount * description.TargetBits, "Each processor's memory; steady while it requests. Past the last memory, the bus connects to nothing");
+        Request = Takes(
+            "request",
+            processorCount,
+            "A bit per processor. It stays high for the whole transfer, and frees the bus and the memory as it falls"
+        );
+        Target = Takes(
+            "target",
+            processorCount * description.TargetBits,
+            "Each processor's memory; steady while it requests. Past the last memory, the bus connects to nothing"
+        );
         Command = Takes("command", processorCount * description.CommandBits, "What each processor sends to its memory");
         MemoryReply = Takes("memory_reply", memoryCount * description.ReplyBits, "What each memory sends back");
 
@@ -43,15 +54,33 @@ public sealed class Multibus : Block
         var processorBuses = processors.ConvertAll(part => part[processor.Bus]);
         var inUse = Let("in_use", Wires.Or(processorBuses));
         var memoryBuses = memories.Select((part, number) => Let($"memory{number}_connected", part[memory.Bus] & inUse)).ToList();
-        Grant = Gives("grant", processors.Select(part => part[processor.Master]), "The processor is master of a bus and its memory, from a register");
-        Reply = Gives("reply", Carry("reply", MemoryReply, memoryBuses, processorBuses), "Its memory's reply while a processor is granted and requests; otherwise 0");
+        Grant = Gives(
+            "grant",
+            processors.Select(part => part[processor.Master]),
+            "The processor is master of a bus and its memory, from a register"
+        );
+        Reply = Gives(
+            "reply",
+            Carry("reply", MemoryReply, memoryBuses, processorBuses),
+            "Its memory's reply while a processor is granted and requests; otherwise 0"
+        );
         MemorySelected = Gives("memory_selected", memoryBuses.Select(bus => bus.AnyBit()), "A processor is connected to this memory");
-        MemoryCommand = Gives("memory_command", Carry("command", Command, processorBuses, memoryBuses), "That processor's command; otherwise 0");
-        Gives("competing", processors.Select(part => part[processor.Competing]), "For a monitor: this processor takes part in the competition");
+        MemoryCommand = Gives(
+            "memory_command",
+            Carry("command", Command, processorBuses, memoryBuses),
+            "That processor's command; otherwise 0"
+        );
+        Gives(
+            "competing",
+            processors.Select(part => part[processor.Competing]),
+            "For a monitor: this processor takes part in the competition"
+        );
         Gives("winning", processors.Select(part => part[processor.Winning]), "For a monitor: it has won, and a bus is free");
         Gives("checking", processors.Select(part => part[processor.Checking]), "For a monitor: it checks its memory");
         Gives("bus_busy", lines["bus_busy"], "For a monitor: the bus is claimed or in use");
-        Notes.Add($"A competition takes {description.NumberBits} clocks and the check 1, so without contention the grant follows the request by {description.NumberBits + 1}.");
+        Notes.Add(
+            $"A competition takes {description.NumberBits} clocks and the check 1, so without contention the grant follows the request by {description.NumberBits + 1}."
+        );
         Notes.Add("The lowest free bus is taken. Commands and replies cross a bus within the clock.");
     }
 
@@ -92,14 +121,17 @@ public sealed class Multibus : Block
         );
 
     /// <summary>The paper's MS, and how many are ahead of a processor that is refused.</summary>
-    internal static RecordShape MemoryLines(MultibusDescription fabric) => new(("refused", 1), ("queue", Shape.Below(fabric.Reserve ? fabric.Processors + 1 : 1)));
+    internal static RecordShape MemoryLines(MultibusDescription fabric) =>
+        new(("refused", 1), ("queue", Shape.Below(fabric.Reserve ? fabric.Processors + 1 : 1)));
 
     /// <summary>Takes each sender's part of <paramref name="sent"/> over its bus, to the receiver on that bus.</summary>
     private List<Value> Carry(string name, Value sent, List<Value> senders, List<Value> receivers)
     {
         var buses = Enumerable
             .Range(0, senders[0].Width)
-            .Select(bus => Let($"bus{bus}_{name}", Wires.Or(senders.Select((on, sender) => Wires.Drive(on[bus], sent.Of(sender, senders.Count))))))
+            .Select(bus =>
+                Let($"bus{bus}_{name}", Wires.Or(senders.Select((on, sender) => Wires.Drive(on[bus], sent.Of(sender, senders.Count)))))
+            )
             .ToList();
         return receivers.ConvertAll(on => Logic.OneHotSelect(on, buses));
     }

@@ -7,7 +7,10 @@ namespace HwGen.Hardware;
 internal sealed class MultibusProcessor : Circuit
 {
     public MultibusProcessor(MultibusDescription fabric)
-        : base("processor", "One processor's arbiter. Each drive_ output is ORed with those of all others, and comes back as the line_ input of its name.")
+        : base(
+            "processor",
+            "One processor's arbiter. Each drive_ output is ORed with those of all others, and comes back as the line_ input of its name."
+        )
     {
         var shared = Multibus.ProcessorLines(fabric);
         var steps = fabric.NumberBits;
@@ -18,7 +21,11 @@ internal sealed class MultibusProcessor : Circuit
         Answer = Input("answer", Multibus.MemoryLines(fabric));
         Drives = Output("drive", shared);
 
-        var (competing, candidate, master) = (Register("competing", 1, reset: 0), Register("candidate", 1, reset: 0), Register("master", 1, reset: 0));
+        var (competing, candidate, master) = (
+            Register("competing", 1, reset: 0),
+            Register("candidate", 1, reset: 0),
+            Register("master", 1, reset: 0)
+        );
         var step = Register("step", Shape.Below(steps), reset: 0);
         var (bus, target) = (Register("bus", fabric.Buses), Register("target", fabric.TargetBits));
         var number = Let("number", fabric.Priority == MultibusPriority.Rotating ? Rotating(fabric) : FirstNumber);
@@ -44,7 +51,6 @@ internal sealed class MultibusProcessor : Circuit
         Drives["claim"].Assign(claims);
         candidate.Assign(claims);
         When(claims, () => bus.Assign(Logic.LowestSet(~Lines["bus_busy"])));
-        
 
         var checks = Let("checks", candidate & (Request | isQueued.AnyBit()));
         var refused = Answer["refused"];
@@ -56,7 +62,9 @@ internal sealed class MultibusProcessor : Circuit
         When(checks, () => isQueued.Assign(refused.Resize(isQueued.Width)));
         When(!isQueued.AnyBit(), () => target.Assign(Target));
         When(!isQueued.AnyBit(), () => ahead.Assign(Wires.Drive(checks & refused, Answer["queue"])))
-            .ElseWhen(Lines["first"].AnyBit() & !refused & !checks & (Lines["memory"] == target), () => ahead.Assign(fabric.Reserve ? ahead - 1 : 0));
+            .ElseWhen(Lines["first"].AnyBit() & !refused & !checks & (Lines["memory"] == target), () =>
+                ahead.Assign(fabric.Reserve ? ahead - 1 : 0)
+            );
         abandoned.Assign(Wires.Drive(!wants & !(checks & !refused), isQueued));
 
         (Competing, Winning) = (Expose("competing", takesPart), Expose("winning", claims));

@@ -13,10 +13,20 @@ internal sealed class SnoopBus : Circuit
     private readonly Bus _bus;
     private readonly BusDescription _timing;
     private readonly StateMachine<Phase> _phase;
-    private readonly Value _timer, _command, _master, _agent, _toSnoop, _awaited, _lines, _isResponse;
+    private readonly Value _timer,
+        _command,
+        _master,
+        _agent,
+        _toSnoop,
+        _awaited,
+        _lines,
+        _isResponse;
 
     public SnoopBus(SystemShapes shapes)
-        : base("bus", "The snooping bus. A vector of parties has a bit for each cache, and above those for each home or remote access cache.")
+        : base(
+            "bus",
+            "The snooping bus. A vector of parties has a bit for each cache, and above those for each home or remote access cache."
+        )
     {
         var system = shapes.System;
         (_shapes, _bus, _timing) = (shapes, system.Protocol.Bus!, system.Bus);
@@ -24,8 +34,24 @@ internal sealed class SnoopBus : Circuit
         var (caches, agents) = (scheduler.Circuit.Caches, scheduler.Circuit.Agents);
         Parties =
         [
-            .. Enumerable.Range(0, caches).Select(cache => BusAttachment.Declare(this, shapes, $"cache{cache}", isMaster: true, isBus: true)),
-            .. Enumerable.Range(0, agents).Select(agent => BusAttachment.Declare(this, shapes, system.IsClustered ? agent == 0 ? "home" : "rac" : $"memory{agent}", system.IsClustered, isBus: true)),
+            .. Enumerable
+                .Range(0, caches)
+                .Select(cache => BusAttachment.Declare(this, shapes, $"cache{cache}", isMaster: true, isBus: true)),
+            .. Enumerable
+                .Range(0, agents)
+                .Select(agent =>
+                    BusAttachment.Declare(
+                        this,
+                        shapes,
+                        system.IsClustered
+                            ? agent == 0
+                                ? "home"
+                                : "rac"
+                            : $"memory{agent}",
+                        system.IsClustered,
+                        isBus: true
+                    )
+                ),
         ];
         (Self, Wake) = (Input("self", system.IsClustered ? shapes.Node : 0), Input("wake", scheduler.Circuit.Wake.Width));
         scheduler[part => part.Self].Assign(Self);
@@ -84,8 +110,6 @@ internal sealed class SnoopBus : Circuit
     public Value Wake { get; }
     public IReadOnlyList<Tap> Taps { get; }
 
-    
-
     private Value Each(Func<BusAttachment, Value> bit) => Value.Concat(Parties.Select(bit));
 
     /// <summary>Everything from the last answer on. Returns whether the tenure ends in this clock.</summary>
@@ -106,7 +130,13 @@ internal sealed class SnoopBus : Circuit
         var moves = Let("moves", (fillsMaster & !defers) | flushes);
         var lines = Let("all_lines", ((RecordShape)_lines.Shape).Build(line => _lines[line] | raised[line]));
 
-        var source = Let("source", Logic.OneHotSelect(supplier, [.. Parties.Select(party => Value.Concat(party.Answers.Payload["last"], party.Answers.Payload["data"]))]));
+        var source = Let(
+            "source",
+            Logic.OneHotSelect(
+                supplier,
+                [.. Parties.Select(party => Value.Concat(party.Answers.Payload["last"], party.Answers.Payload["data"]))]
+            )
+        );
         var lastBits = Parties[0].Answers.Payload["last"].Width;
         var isLast = source.Slice(0, lastBits).AllBits();
         var hasBeat = Let("has_beat", _phase.Is(Phase.Transfer) & (_timer == 0) & (supplier & offered).AnyBit());
@@ -125,7 +155,9 @@ internal sealed class SnoopBus : Circuit
             var firstBeat = _timing.LeadInClocks + _timing.BeatClocks - 1;
             (supplier, toFill).Assign(first, Wires.Drive(fillsMaster, _master) | Wires.Drive(flushes, _agent));
             (_lines, _phase.State).Assign(lines, Phase.Transfer);
-            _timer.Assign(Value.Mux(readsMemory | flushes, _timer.Shape.Of(firstBeat + (_timing.IsSplit ? 0 : _timing.MemoryClocks)), firstBeat));
+            _timer.Assign(
+                Value.Mux(readsMemory | flushes, _timer.Shape.Of(firstBeat + (_timing.IsSplit ? 0 : _timing.MemoryClocks)), firstBeat)
+            );
             When(!moves, Release);
         });
         When(beatEnds, () => When(isLast, Release).Otherwise(() => _timer.Assign(_timing.BeatClocks - 1)));
@@ -156,7 +188,10 @@ internal sealed class SnoopBus : Circuit
         {
             var getsData = hasBeat & toFill[i] & !filled[i];
             party.Answers.Ready.Assign(draining[i] | (beatEnds & supplier[i]));
-            party.Snoops.Offer(_toSnoop[i] | getsData | (owesDone & _master[i]), Snoop(_master[i], _phase.Is(Phase.Transfer) & toFill[i], source, lastBits));
+            party.Snoops.Offer(
+                _toSnoop[i] | getsData | (owesDone & _master[i]),
+                Snoop(_master[i], _phase.Is(Phase.Transfer) & toFill[i], source, lastBits)
+            );
         }
 
         return ends;

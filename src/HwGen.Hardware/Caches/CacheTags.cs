@@ -7,7 +7,12 @@ namespace HwGen.Hardware;
 internal sealed class CacheTags : LineStore
 {
     public CacheTags(ControllerShapes shapes)
-        : base(shapes, shapes.Cache!.Sets, $"{shapes.Table.Name}_tags", "The cache's tags: a RAM per way, read in one cycle, then compared and updated in the next.")
+        : base(
+            shapes,
+            shapes.Cache!.Sets,
+            $"{shapes.Table.Name}_tags",
+            "The cache's tags: a RAM per way, read in one cycle, then compared and updated in the next."
+        )
     {
         var (cache, sets) = (shapes.Cache, shapes.Cache.Sets);
         var setBits = Shape.Below(sets).Width;
@@ -53,8 +58,18 @@ internal sealed class CacheTags : LineStore
         var owned = Ways(state => state.Rights == Rights.Write);
 
         // Where a line is pending only while its own request waits, a victim that is leaving stays the least recently used.
-        if (shapes is { Table.IsCache: true, Cache.Replacement: Replacement.Lru, Shared.System.Protocol: { Consistency: not Consistency.Release, Options.LocksAtomics: false } })
+        if (
+            shapes is
+            {
+                Table.IsCache: true,
+                Cache.Replacement: Replacement.Lru,
+                Shared.System.Protocol: { Consistency: not Consistency.Release, Options.LocksAtomics: false }
+            }
+        )
+        {
             return policy.Among(~Shape.Bits(states.Count).Of(0), owned, draw);
+        }
+
         var (leaving, stable) = (Let("leaving", Ways(shapes.Table.Leaving.Contains)), Let("stable", ~Ways(state => state.IsTransient)));
         return Logic.FirstOf((leaving.AnyBit(), Logic.LowestSet(leaving)), (stable.AnyBit(), policy.Among(stable, owned, draw)), (true, 1));
     }

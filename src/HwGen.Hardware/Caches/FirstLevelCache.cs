@@ -39,9 +39,15 @@ internal sealed class FirstLevelCache : Circuit
         var isDropped = Let("is_dropped", wasDropped | (Drops.Valid & (Drops.Line == word.From(inLine))));
         wasDropped.Assign(isDropped & !phase.Is(Phase.Idle));
         var fills = Let("fills", InnerResponses.Moves & isLoad & !isDropped);
-        ram.Write(fills, word.Slice(0, indexBits), entry.Build(field => field == "tag" ? word.From(indexBits) : InnerResponses.Payload["rdata"]));
+        ram.Write(
+            fills,
+            word.Slice(0, indexBits),
+            entry.Build(field => field == "tag" ? word.From(indexBits) : InnerResponses.Payload["rdata"])
+        );
         var lines = Wires.Drive(Drops.Valid, Logic.OneHot(Drops.Line.Slice(0, indexBits - inLine), words >> inLine));
-        var forgotten = Value.Concat(lines.Split(1).Select(line => line.Repeat(system.WordsPerLine))) | Wires.Drive(InnerRequests.Moves & isCached & (request["op"] != (int)AccessOp.Fence), place);
+        var forgotten =
+            Value.Concat(lines.Split(1).Select(line => line.Repeat(system.WordsPerLine)))
+            | Wires.Drive(InnerRequests.Moves & isCached & (request["op"] != (int)AccessOp.Fence), place);
         valid.Assign((valid & ~forgotten) | Wires.Drive(fills, place));
 
         Requests.Ready.Assign(Open & phase.Is(Phase.Idle));

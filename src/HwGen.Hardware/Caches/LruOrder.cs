@@ -16,13 +16,21 @@ internal sealed class LruOrder(Value bits, int ways)
     /// <summary>One bit per way, set for the least recently used of the candidates.</summary>
     public Value OldestOf(Value candidates) =>
         Value.Concat(
-            Enumerable.Range(0, ways).Select(way =>
-                candidates[way]
-                & Value.All(
-                    Pairs.Index().Where(pair => pair.Item.Lower == way || pair.Item.Upper == way)
-                        .Select(pair => pair.Item.Lower == way ? !bits[pair.Index] | !candidates[pair.Item.Upper] : bits[pair.Index] | !candidates[pair.Item.Lower])
+            Enumerable
+                .Range(0, ways)
+                .Select(way =>
+                    candidates[way]
+                    & Value.All(
+                        Pairs
+                            .Index()
+                            .Where(pair => pair.Item.Lower == way || pair.Item.Upper == way)
+                            .Select(pair =>
+                                pair.Item.Lower == way
+                                    ? !bits[pair.Index] | !candidates[pair.Item.Upper]
+                                    : bits[pair.Index] | !candidates[pair.Item.Lower]
+                            )
+                    )
                 )
-            )
         );
 
     public Value AfterUsing(Value oneHotWay) =>

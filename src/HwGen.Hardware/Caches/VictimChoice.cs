@@ -59,7 +59,11 @@ internal sealed class VictimChoice(CacheShape cache, Value history)
             : cache.Replacement switch
             {
                 Replacement.Lru => new LruOrder(history, Ways).AfterUsing(way),
-                Replacement.Plru => Value.Concat(Enumerable.Range(1, Ways - 1).Select(node => Below((2 * node) + 1, way).AnyBit() | (history[node - 1] & !Below(2 * node, way).AnyBit()))),
+                Replacement.Plru => Value.Concat(
+                    Enumerable
+                        .Range(1, Ways - 1)
+                        .Select(node => Below((2 * node) + 1, way).AnyBit() | (history[node - 1] & !Below(2 * node, way).AnyBit()))
+                ),
                 Replacement.Korb => Value.Mux((history | way).AllBits(), way, history | way),
                 _ => Logic.IndexOf(way),
             };
@@ -67,7 +71,7 @@ internal sealed class VictimChoice(CacheShape cache, Value history)
     private static Value Preferring(Value ways, Value preferred) => Value.Mux((ways & preferred).AnyBit(), ways & preferred, ways);
 
     /// <summary>The ways under a node of the tree. The root is 1, and the children of n are 2n and 2n + 1.</summary>
-    private Value Below(int node, Value ways)
+    private static Value Below(int node, Value ways)
     {
         var level = 1 << int.Log2(node);
         return ways.Of(node - level, level);
@@ -79,7 +83,7 @@ internal sealed class VictimChoice(CacheShape cache, Value history)
         if (node >= Ways)
             return isChosen & candidates[node - Ways];
         // As a multiplexer, because Verilator 5.006 miscompiles the same in AND and NOT.
-var goesUp = Value.Mux(history[node - 1], !Below(2 * node, candidates).AnyBit(), Below((2 * node) + 1, candidates).AnyBit());
+        var goesUp = Value.Mux(history[node - 1], !Below(2 * node, candidates).AnyBit(), Below((2 * node) + 1, candidates).AnyBit());
         return Value.Concat(Descend(2 * node, candidates, isChosen & !goesUp), Descend((2 * node) + 1, candidates, isChosen & goesUp));
     }
 }

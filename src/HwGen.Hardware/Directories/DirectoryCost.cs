@@ -14,8 +14,13 @@ internal sealed record DirectoryCost(int EntryBits, double Share, double PaddedS
     {
         var rams = Graph.Hierarchy(new DirectoryStore(new(new(system), system.Protocol.Home))).SelectMany(part => part.Memories).ToList();
         var perLine = rams.FindAll(ram => ram.Name is "entries" or "heads" or "overflow");
-        List<(int Width, int Depth)> words = [(perLine.Sum(ram => ram.Width), system.LinesPerHome), .. rams.Except(perLine).Select(ram => (ram.Width, ram.Depth))];
-        double ShareOf(Func<int, long> width) => words.Sum(word => width(word.Width) * word.Depth) / (8.0 * system.LineBytes * system.LinesPerHome);
+        List<(int Width, int Depth)> words =
+        [
+            (perLine.Sum(ram => ram.Width), system.LinesPerHome),
+            .. rams.Except(perLine).Select(ram => (ram.Width, ram.Depth)),
+        ];
+        double ShareOf(Func<int, long> width) =>
+            words.Sum(word => width(word.Width) * word.Depth) / (8.0 * system.LineBytes * system.LinesPerHome);
         return new(words[0].Width, ShareOf(bits => bits), ShareOf(bits => Math.Max(8, BitOperations.RoundUpToPowerOf2((uint)bits))));
     }
 }

@@ -7,7 +7,12 @@ namespace HwGen.Hardware;
 internal sealed class DirectoryStore : LineStore
 {
     public DirectoryStore(ControllerShapes shapes)
-        : base(shapes, shapes.Slots, "directory", "The directory: one RAM word per line of this home, read in one cycle and updated in the next.")
+        : base(
+            shapes,
+            shapes.Slots,
+            "directory",
+            "The directory: one RAM word per line of this home, read in one cycle and updated in the next."
+        )
     {
         var sharers = SharerStore.Create(shapes.Shared) is { } format ? Instantiate("sharers", format) : null;
         Format = sharers is null ? null : new(this, shapes.Shared);
@@ -25,7 +30,9 @@ internal sealed class DirectoryStore : LineStore
 
         // One bit per line makes memory start as zeros without a sweep of the far larger data RAM.
         var name = new SharerLayout(shapes.Shared.System).Field?.Name;
-        var fields = sharers is null ? shapes.LineFields : new([.. shapes.LineFields.Fields.Select(field => field.Name == name ? (name, sharers.Circuit.Stored.Shape) : field)]);
+        var fields = sharers is null
+            ? shapes.LineFields
+            : new([.. shapes.LineFields.Fields.Select(field => field.Name == name ? (name, sharers.Circuit.Stored.Shape) : field)]);
         var stored = new RecordShape([.. shapes.Entry.Fields.Select(field => field.Name == "field" ? (field.Name, fields) : field)]);
         var shape = new RecordShape(("entry", stored), ("written", 1));
         var entries = Memory("entries", shape, shapes.Slots);
@@ -33,8 +40,16 @@ internal sealed class DirectoryStore : LineStore
         var written = word["written"] | Filled;
 
         Value Converted(Value entry, RecordShape to, Value? set) =>
-            set is null ? entry : to.Build(part => part != "field" ? entry[part] : ((RecordShape)to.Fields[1].Shape).Build(field => field == name ? set : entry[part][field]));
-        var nextSet = sharers is null ? null : Value.Mux(Format!.SetsSharers, sharers[part => part.NextStored], word["entry"]["field"][name!]);
+            set is null
+                ? entry
+                : to.Build(part =>
+                    part != "field"
+                        ? entry[part]
+                        : ((RecordShape)to.Fields[1].Shape).Build(field => field == name ? set : entry[part][field])
+                );
+        var nextSet = sharers is null
+            ? null
+            : Value.Mux(Format!.SetsSharers, sharers[part => part.NextStored], word["entry"]["field"][name!]);
         WriteOrClear(entries, Update, index, shape.Build(field => field == "entry" ? Converted(Next, stored, nextSet) : written));
 
         Line.Assign(Delay("line", wanted));
@@ -62,7 +77,9 @@ internal sealed class DirectoryStore : LineStore
         if (!reclaims)
             return;
         var homes = shapes.Shared.System.Homes;
-        var victimLine = (sharers[part => part.Victim].Resize(victim.Width + 1) * homes).Resize(victim.Width) + Delay("home", mapped[map.Home]).Resize(victim.Width);
+        var victimLine =
+            (sharers[part => part.Victim].Resize(victim.Width + 1) * homes).Resize(victim.Width)
+            + Delay("home", mapped[map.Home]).Resize(victim.Width);
         When(Update, () => hasVictim.Assign(false)).ElseWhen(Format.SeeksRoom, () => (hasVictim, victim).Assign(true, victimLine));
     }
 

@@ -9,7 +9,11 @@ internal sealed class LimitlessSharers : SharerStore
     public const int GraceClocks = 4;
 
     public LimitlessSharers(SystemShapes shapes)
-        : base(shapes, new RecordShape(("pointers", PointersOf(shapes).Shape), ("has_more", 1)), "LimitLESS: pointers, with an overflow to memory.")
+        : base(
+            shapes,
+            new RecordShape(("pointers", PointersOf(shapes).Shape), ("has_more", 1)),
+            "LimitLESS: pointers, with an overflow to memory."
+        )
     {
         var (pointers, rest) = PointersOf(shapes).Encode(this, Next);
         var overflow = Memory("overflow", Layout.Nodes, shapes.System.LinesPerHome);
@@ -19,11 +23,17 @@ internal sealed class LimitlessSharers : SharerStore
         var timer = Register("timer", Shape.Below(Layout.TrapClocks + GraceClocks + 1), reset: 0);
         var map = overflow.Read(fetched, ReadDuringWrite.NewData);
         var isMissing = Let("is_missing", IsNeeded & Stored["has_more"] & !((fetched == Index) & (timer <= GraceClocks)));
-        When(timer != 0, () => timer.Assign(timer - 1)).ElseWhen(isMissing, () =>
-        {
-            fetched.Assign(Index);
-            timer.Assign(Layout.TrapClocks + GraceClocks);
-        });
-        Exactly(PointersOf(shapes).Decode(Stored["pointers"]) | Wires.Drive(Stored["has_more"] & IsNeeded, map), Value.Concat(pointers, rest.AnyBit()), isMissing, overflows: false);
+        When(timer != 0, () => timer.Assign(timer - 1))
+            .ElseWhen(isMissing, () =>
+            {
+                fetched.Assign(Index);
+                timer.Assign(Layout.TrapClocks + GraceClocks);
+            });
+        Exactly(
+            PointersOf(shapes).Decode(Stored["pointers"]) | Wires.Drive(Stored["has_more"] & IsNeeded, map),
+            Value.Concat(pointers, rest.AnyBit()),
+            isMissing,
+            overflows: false
+        );
     }
 }

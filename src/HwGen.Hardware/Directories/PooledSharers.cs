@@ -9,7 +9,11 @@ namespace HwGen.Hardware;
 internal sealed class PooledSharers : SharerStore
 {
     public PooledSharers(SystemShapes shapes)
-        : base(shapes, new RecordShape(("pointers", PointersOf(shapes).Shape), ("has_list", 1)), "Pointers, with further sharers in linked lists from a pool.")
+        : base(
+            shapes,
+            new RecordShape(("pointers", PointersOf(shapes).Shape), ("has_list", 1)),
+            "Pointers, with further sharers in linked lists from a pool."
+        )
     {
         var (linkNumber, count) = (Shape.Below(Layout.Links), Shape.Below(Layout.Links + Layout.Nodes + 1).Width);
         var linkShape = new RecordShape(("node", shapes.Node), ("next", linkNumber), ("is_last", 1));
@@ -33,17 +37,28 @@ internal sealed class PooledSharers : SharerStore
         var (pointers, rest) = PointersOf(shapes).Encode(this, Next);
         var oldCount = Let("old_count", Logic.CountSet(old).Resize(count));
         var overflows = neverUsed - freed - oldCount + Logic.CountSet(rest).Resize(count) > Layout.Links;
-        Exactly(PointersOf(shapes).Decode(Stored["pointers"]) | old, Value.Concat(pointers, rest.AnyBit()), isMissing | (IsNeeded & !phase.Is(Phase.Idle)), overflows);
+        Exactly(
+            PointersOf(shapes).Decode(Stored["pointers"]) | old,
+            Value.Concat(pointers, rest.AnyBit()),
+            isMissing | (IsNeeded & !phase.Is(Phase.Idle)),
+            overflows
+        );
 
         var frees = Let("frees", Changes & (old & ~rest).AnyBit());
-        var (taken, node) = (Let("taken", Value.Mux(freed != 0, firstFree, neverUsed.Resize(linkNumber.Width))), Let("node", Logic.LowestSet(unlinked)));
+        var (taken, node) = (
+            Let("taken", Value.Mux(freed != 0, firstFree, neverUsed.Resize(linkNumber.Width))),
+            Let("node", Logic.LowestSet(unlinked))
+        );
         var adds = phase.Is(Phase.Add);
-        links.Write(frees | adds, Value.Mux(adds, taken, tail), Value.Concat(Logic.IndexOf(node), Value.Mux(adds, head, firstFree), isEmpty).As(linkShape));
+        links.Write(
+            frees | adds,
+            Value.Mux(adds, taken, tail),
+            Value.Concat(Logic.IndexOf(node), Value.Mux(adds, head, firstFree), isEmpty).As(linkShape)
+        );
         heads.Write(adds, held, taken);
 
         When(grace != 0, () => grace.Assign(grace - 1));
-        phase.In(Phase.Idle, () =>
-            When(Changes & (old | rest).AnyBit(), () =>
+        phase.In(Phase.Idle, () => When(Changes & (old | rest).AnyBit(), () =>
                 {
                     var toLink = Let("to_link", Value.Mux(frees, rest, rest & ~old));
                     (held, listed, unlinked, isEmpty).Assign(Index, rest, toLink, frees | (old == 0));
@@ -54,8 +69,7 @@ internal sealed class PooledSharers : SharerStore
                 {
                     (held, listed).Assign(Index, 0);
                     phase.Goto(Phase.Head);
-                })
-        );
+                }));
         phase.In(Phase.Head, () =>
         {
             (head, tail).Assign(storedHead, storedHead);

@@ -15,7 +15,11 @@ internal abstract class SharerStore : Circuit
         Layout = new(shapes.System);
         var index = Shape.Below(shapes.System.LinesPerHome);
         (LookUp, Index) = (Input("look_up", index), Input("index", index));
-        (Stored, Sharers, IsDoubtful) = (Input("stored", stored), Output("sharers", Layout.Nodes), Output("doubtful", Layout.IsInexact ? 1 : 0));
+        (Stored, Sharers, IsDoubtful) = (
+            Input("stored", stored),
+            Output("sharers", Layout.Nodes),
+            Output("doubtful", Layout.IsInexact ? 1 : 0)
+        );
         (IsNeeded, Waits) = (Input("needed", 1), Output("waits", 1));
         (Next, IsDerived, Changes) = (Input("next", Layout.Nodes), Input("derived", 1), Input("changes", 1));
         (NextStored, Overflows, Victim) = (Output("next_stored", stored), Output("overflows", 1), Output("victim", index));
@@ -78,7 +82,11 @@ internal abstract class SharerStore : Circuit
 internal sealed class LimitedSharers : SharerStore
 {
     public LimitedSharers(SystemShapes shapes)
-        : base(shapes, PointersOf(shapes).Shape, "Limited pointers. A sharer that finds them all in use must wait until another has lost its copy.")
+        : base(
+            shapes,
+            PointersOf(shapes).Shape,
+            "Limited pointers. A sharer that finds them all in use must wait until another has lost its copy."
+        )
     {
         var (pointers, rest) = PointersOf(shapes).Encode(this, Next);
         Exactly(PointersOf(shapes).Decode(Stored), pointers, waits: false, overflows: rest.AnyBit());
@@ -89,7 +97,11 @@ internal sealed class LimitedSharers : SharerStore
 internal sealed class BlurredSharers : SharerStore
 {
     public BlurredSharers(SystemShapes shapes)
-        : base(shapes, ShapeOf(shapes), "Pointers that give way to a bit per group of nodes. Every node of a marked group counts as a sharer.")
+        : base(
+            shapes,
+            ShapeOf(shapes),
+            "Pointers that give way to a bit per group of nodes. Every node of a marked group counts as a sharer."
+        )
     {
         var (codec, bits) = (PointersOf(shapes), Stored["bits"]);
         var groups = Value.Concat(Enumerable.Range(0, Layout.Nodes).Select(node => bits[node / Layout.Coarseness]));
@@ -97,7 +109,9 @@ internal sealed class BlurredSharers : SharerStore
         IsDoubtful.Assign(Stored["doubtful"]);
 
         var (pointers, rest) = codec.Encode(this, Next);
-        var nextGroups = Value.Concat(Enumerable.Range(0, Layout.Groups).Select(group => Next.From(group * Layout.Coarseness).Resize(Layout.Coarseness).AnyBit()));
+        var nextGroups = Value.Concat(
+            Enumerable.Range(0, Layout.Groups).Select(group => Next.From(group * Layout.Coarseness).Resize(Layout.Coarseness).AnyBit())
+        );
         NextStored["is_coarse"].Assign(rest.AnyBit());
         NextStored["doubtful"].Assign((rest.AnyBit() | (IsDoubtful.AnyBit() & IsDerived & Next.AnyBit())).Resize(IsDoubtful.Width));
         NextStored["bits"].Assign(Value.Mux(rest.AnyBit(), nextGroups.Resize(bits.Width), pointers.As(pointers.Width).Resize(bits.Width)));
@@ -109,6 +123,10 @@ internal sealed class BlurredSharers : SharerStore
     private static RecordShape ShapeOf(SystemShapes shapes)
     {
         var layout = new SharerLayout(shapes.System);
-        return new(("is_coarse", 1), ("doubtful", layout.IsInexact ? 1 : 0), ("bits", Math.Max(PointersOf(shapes).Shape.Width, layout.Groups)));
+        return new(
+            ("is_coarse", 1),
+            ("doubtful", layout.IsInexact ? 1 : 0),
+            ("bits", Math.Max(PointersOf(shapes).Shape.Width, layout.Groups))
+        );
     }
 }

@@ -14,7 +14,9 @@ internal sealed class TaggedSharers : SharerStore
         var small = Instantiate("small", new Tags("small", Layout.SmallTags, Index.Shape, codec.Shape));
         var full = Instantiate("full", new Tags("full", Layout.FullTags, Index.Shape, Layout.Nodes));
         var goesFull = Let("goes_full", rest.AnyBit() | full[part => part.Hit]);
-        foreach (var (store, keeps, payload) in new[] { (small, Next.AnyBit() & !goesFull, pointers), (full, Next.AnyBit() & goesFull, Next) })
+        foreach (
+            var (store, keeps, payload) in new[] { (small, Next.AnyBit() & !goesFull, pointers), (full, Next.AnyBit() & goesFull, Next) }
+        )
         {
             store[part => part.LookUp].Assign(LookUp);
             store[part => part.Changes].Assign(Changes);
@@ -34,7 +36,10 @@ internal sealed class TaggedSharers : SharerStore
     private sealed class Tags : Circuit
     {
         public Tags(string kind, int count, Shape index, Shape payload)
-            : base($"{kind}_tags", $"{count} tags. A new line takes the lowest free way of its set; the victims of full sets go round in turn.")
+            : base(
+                $"{kind}_tags",
+                $"{count} tags. A new line takes the lowest free way of its set; the victims of full sets go round in turn."
+            )
         {
             var (sets, wayCount) = (SharerLayout.SetsOf(count), Math.Min(count, SharerLayout.TagWays));
             var setBits = Shape.Below(sets).Width;
@@ -52,7 +57,14 @@ internal sealed class TaggedSharers : SharerStore
             var gives = Let("gives", Keeps & !hits.AnyBit());
             var written = Let("written", Wires.Drive(Changes, Value.Mux(gives, Logic.LowestSet(free), hits)));
             foreach (var (way, memory) in memories.Index())
-                memory.Write(sweeping | written[way], Value.Mux(sweeping, swept, set), Wires.Drive(!sweeping, Value.Concat(Keeps, tag, Next)).As(shape));
+            {
+                memory.Write(
+                    sweeping | written[way],
+                    Value.Mux(sweeping, swept, set),
+                    Wires.Drive(!sweeping, Value.Concat(Keeps, tag, Next)).As(shape)
+                );
+            }
+
             var turn = Register("turn", Shape.Below(wayCount), reset: 0);
             When(Changes & gives, () => turn.Assign(Logic.NextBelow(turn, wayCount)));
 

@@ -45,7 +45,6 @@ internal sealed class ControllerShapes
 
     public Controller Table { get; }
 
-    
     /// <summary>Null for a home.</summary>
     public CacheShape? Cache { get; }
 
@@ -53,7 +52,8 @@ internal sealed class ControllerShapes
     public bool EvictsForMessages => !Table.IsCache && Table.Triggers.Contains(Spec.Trigger.Evict);
 
     /// <summary>The home's field that a directory format stores; null if it is stored as it is.</summary>
-    public Field? FormattedSharers => Table.HasWays || Shared.System.Directory.Format == DirectoryFormat.FullMap ? null : new SharerLayout(Shared.System).Field;
+    public Field? FormattedSharers =>
+        Table.HasWays || Shared.System.Directory.Format == DirectoryFormat.FullMap ? null : new SharerLayout(Shared.System).Field;
     public bool Responds => FiringRows.Exists(row => row.Responded is not null);
 
     /// <summary>Its data path works on single words.</summary>
@@ -97,7 +97,8 @@ internal sealed class ControllerShapes
     public bool SendsData(MessageClass messageClass) => SendsIn(messageClass).Any(send => send.Message.HasData);
 
     /// <summary>The field in which some row sends the word that its Apply finds.</summary>
-    public Field? OldWordIn(MessageClass messageClass) => SendsIn(messageClass).SelectMany(send => send.Fields).FirstOrDefault(given => given.Value == WordValue.Old)?.Field;
+    public Field? OldWordIn(MessageClass messageClass) =>
+        SendsIn(messageClass).SelectMany(send => send.Fields).FirstOrDefault(given => given.Value == WordValue.Old)?.Field;
 
     public bool Uses(TermOp op) => Table.Rows.Exists(row => row.Terms.Any(term => term.Op == op));
 
@@ -110,7 +111,8 @@ internal sealed class ControllerShapes
             ("awaits_word", OldWordIn(messageClass) is null ? 0 : 1)
         );
 
-    public Value IsIn(Value state, Func<State, bool> matches) => Value.Any(Table.States.Where(matches).Select(declared => state == State[declared.Name]));
+    public Value IsIn(Value state, Func<State, bool> matches) =>
+        Value.Any(Table.States.Where(matches).Select(declared => state == State[declared.Name]));
 
     private IEnumerable<Send> SendsIn(MessageClass messageClass) =>
         Table.Rows.SelectMany(row => row.Sends).Where(send => send.Message.Class == messageClass);

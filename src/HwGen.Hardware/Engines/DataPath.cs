@@ -146,7 +146,9 @@ internal sealed class DataPath : Circuit
         var lanes = Value.Concat(
             Enumerable.Range(0, system.WordsPerFlit).Select(word => Value.Mux(access["word"] == word, access["wstrb"], 0))
         );
-        var answer = _shared.Response.Build(field => field == "error" ? access["error"] : Value.Mux(access["reads"], Value.Mux(isGiven, access["wdata"], old), 0));
+        var answer = _shared.Response.Build(field =>
+            field == "error" ? access["error"] : Value.Mux(access["reads"], Value.Mux(isGiven, access["wdata"], old), 0)
+        );
         return (answer, lanes, updated.Repeat(system.WordsPerFlit));
     }
 }

@@ -9,7 +9,9 @@ internal sealed partial class HardwiredController
     /// <summary>Builds the outboxes. Returns whether those that the row needs have room, and a bit for each that gets the line's data.</summary>
     private (Value HasRoom, Value WithData) Send()
     {
-        List<Value> hasRoom = [], withData = [], isFull = [];
+        List<Value> hasRoom = [],
+            withData = [],
+            isFull = [];
         var onBus = _shapes.FiringRows.FindAll(row => row.Sends.Exists(send => send.Message.Class.Route == Route.Answer));
         foreach (var (i, sent) in _shapes.Sent.Index())
         {
@@ -26,7 +28,13 @@ internal sealed partial class HardwiredController
             if (sent.Route != Route.Answer && onBus.Exists(row => row.Sends.Exists(send => send.Message.Class == sent)))
                 isFull.Add(!queue.Ready);
             if (outbox.Circuit.Word is var (wordValid, word))
-                (outbox[wordValid], outbox[word]).Assign(_data[data => data.WordValid!][i], _data[data => data.Answer!.Value.Response]["rdata"]);
+            {
+                (outbox[wordValid], outbox[word]).Assign(
+                    _data[data => data.WordValid!][i],
+                    _data[data => data.Answer!.Value.Response]["rdata"]
+                );
+            }
+
             withData.Add(_shapes.SendsData(sent) & sends & SystemShapes.HasData(sent, header["kind"]));
             if (outbox.Circuit.Data is var (valid, beat))
             {
@@ -76,7 +84,14 @@ internal sealed partial class HardwiredController
         if (!_shapes.Table.Applies)
             return own!;
         var carried = _table[table => table.Applied].As(_shapes.Shared.CarriedAccess);
-        var access = _shapes.Shared.WordAccess.Build(field => field switch { "reads" => true, "error" => false, _ => carried[field] });
+        var access = _shapes.Shared.WordAccess.Build(field =>
+            field switch
+            {
+                "reads" => true,
+                "error" => false,
+                _ => carried[field],
+            }
+        );
         return own is null ? access : Value.Mux(applies, access, own);
     }
 }

@@ -67,9 +67,13 @@ internal sealed partial class HardwiredController
         Value Named(Trigger named) => _shapes.Trigger[named.Name];
         if (_port?[port => port.Oldest] is { } demand)
         {
-            var wanted = demand["trigger"].Width > 0 ? demand["trigger"] : Value.Mux(demand["writes"], Named(Trigger.Store), Named(Trigger.Load));
+            var wanted =
+                demand["trigger"].Width > 0 ? demand["trigger"] : Value.Mux(demand["writes"], Named(Trigger.Store), Named(Trigger.Load));
             trigger = Logic.FirstOf((!decidingProcessor, trigger), (_store[store => store.Evicts], Named(Trigger.Evict)), (true, wanted));
-            _store[store => store.WantsWay].Assign(decidingProcessor & (demand["trigger"].Width == 0 | IsAmong(wanted, other => other is not Message && other.WantsWay)));
+            _store[store => store.WantsWay]
+                .Assign(
+                    decidingProcessor & (demand["trigger"].Width == 0 | IsAmong(wanted, other => other is not Message && other.WantsWay))
+                );
         }
         else
         {
@@ -115,15 +119,19 @@ internal sealed partial class HardwiredController
         return hasTransaction;
     }
 
-    private Value IsAmong(Value trigger, Func<Trigger, bool> matches) => Value.Any(_shapes.Table.Triggers.Where(matches).Select(other => trigger == _shapes.Trigger[other.Name]));
+    private Value IsAmong(Value trigger, Func<Trigger, bool> matches) =>
+        Value.Any(_shapes.Table.Triggers.Where(matches).Select(other => trigger == _shapes.Trigger[other.Name]));
 
     private void ConnectFormat(Value message, Value decidingInbox, Value overflows)
     {
         if (_format is null)
             return;
         var sharers = _shapes.FormattedSharers;
-        var users = _shapes.Table.Rows.Where(row => row.Terms.Any(term => term.Field == sharers) || row.Updates.Exists(update => update.Field == sharers));
-        _store[_format.NeedsSharers].Assign(decidingInbox.AnyBit() & IsAmong(_table[table => table.Trigger], users.SelectMany(row => row.Triggers).Contains));
+        var users = _shapes.Table.Rows.Where(row =>
+            row.Terms.Any(term => term.Field == sharers) || row.Updates.Exists(update => update.Field == sharers)
+        );
+        _store[_format.NeedsSharers]
+            .Assign(decidingInbox.AnyBit() & IsAmong(_table[table => table.Trigger], users.SelectMany(row => row.Triggers).Contains));
         _store[_format.Requester].Assign(message["sender"]);
         _store[_format.SetsSharers].Assign(Mark("sets_sharers"));
         _store[_format.DerivesSharers].Assign(Mark("derives_sharers"));

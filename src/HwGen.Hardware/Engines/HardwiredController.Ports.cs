@@ -17,16 +17,30 @@ internal sealed partial class HardwiredController
         port[part => part.Retire].Assign(retires);
         port[part => part.Answer.Valid].Assign(_data[data => data.Answer!.Value.Valid]);
         port[part => part.Answer.Response].Assign(_data[data => data.Answer!.Value.Response]);
-        
+
         var carries = _shapes.Uses(TermOp.Request);
         var number = Input("processor", Shape.Below(carries ? shared.System.Processors : 1));
         if (carries)
-            _table[table => table.Request].Assign(Value.Concat(shared.CarriedAccess.Fields.Select(field => field.Name == "processor" ? number : port[part => part.Oldest]["access"][field.Name])));
+        {
+            _table[table => table.Request]
+                .Assign(
+                    Value.Concat(
+                        shared.CarriedAccess.Fields.Select(field =>
+                            field.Name == "processor" ? number : port[part => part.Oldest]["access"][field.Name]
+                        )
+                    )
+                );
+        }
 
         var hasFirstLevel = shared.System.Front.FirstLevel > 0;
-        var drops = _fire & (Mark("applies") | _shapes.IsIn(_table[table => table.NextState], state => state.Rights == Rights.None))
+        var drops =
+            _fire
+            & (Mark("applies") | _shapes.IsIn(_table[table => table.NextState], state => state.Rights == Rights.None))
             & _shapes.IsIn(_table[table => table.State], state => state.Rights != Rights.None);
-        var dropped = (Expose("drop_valid", drops.Resize(hasFirstLevel ? 1 : 0)), Expose("drop_line", _store[store => store.Line].Resize(hasFirstLevel ? shared.Line.Width : 0)));
+        var dropped = (
+            Expose("drop_valid", drops.Resize(hasFirstLevel ? 1 : 0)),
+            Expose("drop_line", _store[store => store.Line].Resize(hasFirstLevel ? shared.Line.Width : 0))
+        );
         return new(open, requests, responses, number, fencesWait, dropped);
     }
 

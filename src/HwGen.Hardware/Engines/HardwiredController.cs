@@ -55,7 +55,7 @@ internal sealed partial class HardwiredController : Circuit
         var overflows = _format is null ? false : Let("overflows", consultsTable & _store[_format.Overflows]);
         var wantsToFire = Let("wants_to_fire", consultsTable & !impossible & !stalled & !overflows);
         var bypassing = Let("bypassing", decidingProcessor & !consultsTable);
-        
+
         // A message that a home makes room for is handled afterwards; a command that a RAC makes room for is refused.
         var keeps = Mark("keeps") | (shapes is { EvictsForMessages: true, Cache: null } ? _store[store => store.Evicts] : false);
         var inbox = Let("inbox_to_drain", Value.Mux(message["has_data"] & !keeps, decidingInbox, 0));
@@ -86,7 +86,10 @@ internal sealed partial class HardwiredController : Circuit
         if (_port is not null)
             Processor = ConnectProcessor(_port, decidingProcessor, retires, fencesWait);
         ConnectFormat(message, decidingInbox, overflows);
-        Wakes = Expose("wakes", ((_fire & Mark("wakes")) | _table[table => table.Congested].AnyBit()).Resize(_table[table => table.Marks]["wakes"].Width));
+        Wakes = Expose(
+            "wakes",
+            ((_fire & Mark("wakes")) | _table[table => table.Congested].AnyBit()).Resize(_table[table => table.Marks]["wakes"].Width)
+        );
 
         var error = Register("error", 1, reset: 0);
         When(impossible | (overflows & !decidingInbox[0]), () => error.Assign(true));
@@ -127,4 +130,11 @@ internal sealed partial class HardwiredController : Circuit
 /// <param name="Number">The processor's, for the accesses that messages carry.</param>
 /// <param name="FencesWait">From the node's remote access cache.</param>
 /// <param name="Drops">A line that a first-level cache must forget.</param>
-internal sealed record CachePorts(Value Open, ReadyValid Requests, ReadyValid Responses, Value Number, Value FencesWait, (Value Valid, Value Line) Drops);
+internal sealed record CachePorts(
+    Value Open,
+    ReadyValid Requests,
+    ReadyValid Responses,
+    Value Number,
+    Value FencesWait,
+    (Value Valid, Value Line) Drops
+);

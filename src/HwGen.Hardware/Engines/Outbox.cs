@@ -98,7 +98,6 @@ internal sealed class Outbox : Circuit
     /// <summary>The flits of each queued message that has data, in order. Absent if the controller sends none in this class.</summary>
     public (Value Valid, Value Beat)? Data { get; }
 
-    
     /// <summary>The words that the data path finds for the messages that await one, in order.</summary>
     public (Value Valid, Value Bits)? Word { get; }
     public ReadyValid Out { get; }

@@ -43,8 +43,12 @@ internal sealed class TableLogic : Circuit
             ["applies"] = (table.Applies, row => row.Applied is not null),
             ["responds"] = (shapes.Responds, row => row.Responded is not null),
             ["wakes"] = (shapes.FiringRows.Exists(row => row.Retries), row => row.Wakes),
-            ["sets_sharers"] = (shapes.FormattedSharers is not null, row => row.Updates.Exists(update => update.Field == shapes.FormattedSharers)),
-            ["derives_sharers"] = (shapes.FormattedSharers is not null, row => row.Updates.Exists(update => update.Field == shapes.FormattedSharers && update.IsDerived)),
+            ["sets_sharers"] = (shapes.FormattedSharers is not null, row =>
+                row.Updates.Exists(update => update.Field == shapes.FormattedSharers)
+            ),
+            ["derives_sharers"] = (shapes.FormattedSharers is not null, row =>
+                row.Updates.Exists(update => update.Field == shapes.FormattedSharers && update.IsDerived)
+            ),
         };
         Marks = Expose("mark", new RecordShape([.. _marks.Select(mark => (mark.Key, Shape.Bits(mark.Value.IsUsed ? 1 : 0)))]).Of(0));
         Applied = Expose("applied", Shape.Bits(table.Applies ? Field.AccessBits(system) : 0).Of(0));
@@ -79,7 +83,6 @@ internal sealed class TableLogic : Circuit
 
     public Value TransactionsFull { get; }
 
-    
     // Each of these ports has bits only if the table needs it.
     public Value Congested { get; }
     public Value Victims { get; }
@@ -205,18 +208,23 @@ internal sealed class TableLogic : Circuit
             TermOp.Congested => Congested,
             TermOp.Victims => Victims,
             TermOp.Request => Request,
-            TermOp.Not =>  !operands[0],
+            TermOp.Not => !operands[0],
             TermOp.And => operands[0] & operands[1],
             TermOp.Or => operands[0] | operands[1],
             TermOp.Equal => operands[0].Resize(widest) == operands[1].Resize(widest),
             TermOp.Less => operands[0].Resize(widest) < operands[1].Resize(widest),
             TermOp.Add => Translate(term, widest + 1),
             TermOp.Subtract => Translate(term, widest),
-            TermOp.AtMost => Value.Mux(operands[0].Resize(widest) < operands[1].Resize(widest), operands[0].Resize(widest), operands[1].Resize(widest)),
+            TermOp.AtMost => Value.Mux(
+                operands[0].Resize(widest) < operands[1].Resize(widest),
+                operands[0].Resize(widest),
+                operands[1].Resize(widest)
+            ),
             TermOp.Except => operands[0] & ~operands[1],
-            TermOp.With =>  operands[0] | Logic.OneHot(operands[1], Nodes),
+            TermOp.With => operands[0] | Logic.OneHot(operands[1], Nodes),
             TermOp.Without => operands[0] & ~Logic.OneHot(operands[1], Nodes),
-            TermOp.Contains => (operands[0] & Logic.OneHot(operands[1], Nodes)).AnyBit() & !(term.Operands[0].ReadsSharers & IsDoubtful.AnyBit()),
+            TermOp.Contains => (operands[0] & Logic.OneHot(operands[1], Nodes)).AnyBit()
+                & !(term.Operands[0].ReadsSharers & IsDoubtful.AnyBit()),
             TermOp.IsEmpty => operands[0] == 0,
             TermOp.Count => Logic.CountSet(operands[0]),
             _ => throw new ArgumentOutOfRangeException(nameof(term)),

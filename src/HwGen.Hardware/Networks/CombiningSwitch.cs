@@ -23,7 +23,8 @@ public sealed class CombiningSwitch : Block
         MemoryReplyTag = Takes("memory_reply_tag", tagBits, "The tag of its request; replies may come in any order");
 
         var turns = new RoundRobin(this, "port_", RequestValid);
-        Value Chosen(Value vector) => Logic.OneHotSelect(turns.Choice, [.. Enumerable.Range(0, ports).Select(port => vector.Of(port, ports))]);
+        Value Chosen(Value vector) =>
+            Logic.OneHotSelect(turns.Choice, [.. Enumerable.Range(0, ports).Select(port => vector.Of(port, ports))]);
         var (address, operand) = (Let("address", Chosen(RequestAddress)), Let("operand", Chosen(RequestOperand)));
         var origin = Let("origin", Value.Concat(Logic.IndexOf(turns.Choice), Chosen(RequestTag)));
 
@@ -43,37 +44,71 @@ public sealed class CombiningSwitch : Block
         var accepts = Let("accepts", (RequestValid.AnyBit() & target.AnyBit()) | passes);
         When(accepts, turns.Advance);
 
-        var (sentAddress, sentOperand, sentTag) = (Register("sent_address", address.Width, reset: 0), Register("sent_operand", operand.Width, reset: 0), Register("sent_tag", tagBits, reset: 0));
+        var (sentAddress, sentOperand, sentTag) = (
+            Register("sent_address", address.Width, reset: 0),
+            Register("sent_operand", operand.Width, reset: 0),
+            Register("sent_tag", tagBits, reset: 0)
+        );
         When(hasRoom, () => isOffered.Assign(false));
-        When(passes, () => (isOffered, sentAddress, sentOperand, sentTag).Assign(true, address, operand, Value.Concat(false, origin).Resize(tagBits)));
+        When(passes, () =>
+            (isOffered, sentAddress, sentOperand, sentTag).Assign(true, address, operand, Value.Concat(false, origin).Resize(tagBits))
+        );
         When(leaving.AnyBit(), () =>
-            (isOffered, sentAddress, sentOperand, sentTag).Assign(true, Of(leaving, entry.Address), Of(leaving, entry.Sum), Value.Concat(true, Logic.IndexOf(leaving)).Resize(tagBits))
+            (isOffered, sentAddress, sentOperand, sentTag).Assign(
+                true,
+                Of(leaving, entry.Address),
+                Of(leaving, entry.Sum),
+                Value.Concat(true, Logic.IndexOf(leaving)).Resize(tagBits)
+            )
         );
 
         // The reply stays with the memory while it is split, so it needs no buffer here.
         var isCombined = MemoryReplyTag[0];
-        var answered = Let("answered", Wires.Drive(MemoryReplyValid & isCombined, Logic.OneHot(MemoryReplyTag.Slice(1, Shape.Below(description.Entries).Width), description.Entries)));
-        var back = Let("back", Wires.Drive(MemoryReplyValid, Value.Mux(isCombined, Of(answered, entry.ReplyOrigin), MemoryReplyTag.Slice(1, origin.Width))));
+        var answered = Let(
+            "answered",
+            Wires.Drive(
+                MemoryReplyValid & isCombined,
+                Logic.OneHot(MemoryReplyTag.Slice(1, Shape.Below(description.Entries).Width), description.Entries)
+            )
+        );
+        var back = Let(
+            "back",
+            Wires.Drive(MemoryReplyValid, Value.Mux(isCombined, Of(answered, entry.ReplyOrigin), MemoryReplyTag.Slice(1, origin.Width)))
+        );
         var portBits = Shape.Below(ports).Width;
         var replies = Let("replies", Wires.Drive(MemoryReplyValid, Logic.OneHot(back.Slice(0, portBits), ports)));
         var isTaken = Let("is_taken", (replies & ReplyReady).AnyBit());
         foreach (var (number, instance) in entries.Index())
         {
             (instance[entry.Request.Address], instance[entry.Request.Operand]).Assign(address, operand);
-            (instance[entry.Request.Origin], instance[entry.Adds], instance[entry.Leaves], instance[entry.Replies])
-                .Assign(origin, accepts & target[number], leaving[number], isTaken & answered[number]);
+            (instance[entry.Request.Origin], instance[entry.Adds], instance[entry.Leaves], instance[entry.Replies]).Assign(
+                origin,
+                accepts & target[number],
+                leaving[number],
+                isTaken & answered[number]
+            );
         }
 
         RequestReady = Gives("request_ready", Wires.Drive(accepts, turns.Choice), "At most one bit is set; the ports take turns");
         ReplyValid = Gives("reply_valid", replies, "At most one bit is set");
-        ReplyData = Gives("reply_data", Wires.Drive(MemoryReplyValid, MemoryReplyData + Of(answered, entry.ReplyOffset)), "For that port: the word before its own addition");
+        ReplyData = Gives(
+            "reply_data",
+            Wires.Drive(MemoryReplyValid, MemoryReplyData + Of(answered, entry.ReplyOffset)),
+            "For that port: the word before its own addition"
+        );
         ReplyTag = Gives("reply_tag", back.From(portBits), "The tag of its request");
         MemoryValid = Gives("memory_valid", isOffered, "A fetch-and-add for the memory, from registers");
         MemoryAddress = Gives("memory_address", sentAddress, "Its address");
         MemoryOperand = Gives("memory_operand", sentOperand, "The sum of the operands that it stands for");
         MemoryTag = Gives("memory_tag", sentTag, "Must come back with its reply");
-        MemoryReplyReady = Gives("memory_reply_ready", isTaken & (!isCombined | Of(answered, entry.IsLastReply)), "The last part of the reply is taken");
-        Notes.Add($"An entry leaves when it has {ports} requests, or {description.Window} clocks after its first. While the memory is busy it goes on combining.");
+        MemoryReplyReady = Gives(
+            "memory_reply_ready",
+            isTaken & (!isCombined | Of(answered, entry.IsLastReply)),
+            "The last part of the reply is taken"
+        );
+        Notes.Add(
+            $"An entry leaves when it has {ports} requests, or {description.Window} clocks after its first. While the memory is busy it goes on combining."
+        );
         Notes.Add("Requests may take effect, and be answered, in any order. A port that needs order waits for its reply.");
         Notes.Add($"To build a tree, give the next switch `tag_bits = {tagBits}`, and join the memory side of this one to a port of it.");
     }

@@ -11,7 +11,12 @@ namespace HwGen.Hardware;
 internal sealed class RoutedNetwork : Network
 {
     public RoutedNetwork(SystemShapes shapes, MessageClass messageClass, NetworkGraph graph)
-        : base(shapes, messageClass, Section.Format(shapes.System.Topology).Replace('-', '_'), $"A {Section.Format(shapes.System.Topology)} for {messageClass.Name} messages, one cycle per hop.")
+        : base(
+            shapes,
+            messageClass,
+            Section.Format(shapes.System.Topology).Replace('-', '_'),
+            $"A {Section.Format(shapes.System.Topology)} for {messageClass.Name} messages, one cycle per hop."
+        )
     {
         var sites = Survey(graph, shapes.System.Nodes);
         Dictionary<string, Router> shared = [];
@@ -19,9 +24,15 @@ internal sealed class RoutedNetwork : Network
         List<(Hop Link, ReadyValid Input)> links = [];
         foreach (var (number, site) in sites)
         {
-            List<Arrival> inputs = [.. site.Turns.Select(turn => turn.From).Distinct().OrderBy(from => (from.Link?.Output, from.Link?.Router, from.Node))];
+            List<Arrival> inputs =
+            [
+                .. site.Turns.Select(turn => turn.From).Distinct().OrderBy(from => (from.Link?.Output, from.Link?.Router, from.Node)),
+            ];
             List<string> names = [.. site.Targets.Keys];
-            var turns = inputs.ConvertAll(from => new Turns(from.Link is not null, [.. names.Where(output => site.Turns.Contains((from, output)))]));
+            var turns = inputs.ConvertAll(from => new Turns(
+                from.Link is not null,
+                [.. names.Where(output => site.Turns.Contains((from, output)))]
+            ));
             var signature = string.Join(';', turns.Select(turn => $"{turn.IsLink}{string.Join(',', turn.Outputs)}"));
             var router = shared.TryGetValue(signature, out var known) ? known : shared[signature] = new(shapes, messageClass, turns, names);
             var instance = Instantiate($"router{number}", router);
@@ -94,7 +105,10 @@ internal sealed class RoutedNetwork : Network
     private sealed class Router : Circuit
     {
         public Router(SystemShapes shapes, MessageClass messageClass, List<Turns> inputs, List<string> outputs)
-            : base($"{messageClass.Name}_router", "One router, with a buffer at the end of each link. A TO_ parameter has a bit for each target that lies behind its output.")
+            : base(
+                $"{messageClass.Name}_router",
+                "One router, with a buffer at the end of each link. A TO_ parameter has a bit for each target that lies behind its output."
+            )
         {
             var flit = shapes.Flit(messageClass);
             In = [.. inputs.Select((input, i) => InputStream($"{(input.IsLink ? "link" : "node")}{i}", flit))];
@@ -106,8 +120,15 @@ internal sealed class RoutedNetwork : Network
             foreach (var output in outputs)
             {
                 var senders = Enumerable.Range(0, inputs.Count).Where(i => inputs[i].Outputs.Contains(output)).ToList();
-                Value Wants(int i) => heads[i].Valid & (inputs[i].Outputs.Count == 1 ? true : (Targets[output] >> heads[i].Payload["target"])[0]);
-                var moved = FlitSelector.Build(this, output, Let($"{output}_requests", Value.Concat(senders.Select(Wants))), senders.ConvertAll(i => heads[i].Payload), Out[output]);
+                Value Wants(int i) =>
+                    heads[i].Valid & (inputs[i].Outputs.Count == 1 ? true : (Targets[output] >> heads[i].Payload["target"])[0]);
+                var moved = FlitSelector.Build(
+                    this,
+                    output,
+                    Let($"{output}_requests", Value.Concat(senders.Select(Wants))),
+                    senders.ConvertAll(i => heads[i].Payload),
+                    Out[output]
+                );
                 foreach (var (position, i) in senders.Index())
                     taken[i].Add(moved[position]);
             }
@@ -132,7 +153,10 @@ internal sealed class RoutedNetwork : Network
             }
 
             // A message enters only when the longest would fit.
-            var (held, midMessage) = (Register($"{name}_held", Shape.Below(longest + 3), reset: 0), Register($"{name}_mid_message", 1, reset: 0));
+            var (held, midMessage) = (
+                Register($"{name}_held", Shape.Below(longest + 3), reset: 0),
+                Register($"{name}_mid_message", 1, reset: 0)
+            );
             link.Ready.Assign(midMessage | (held <= 2));
             buffer[queue.In].Offer(link.Moves, link.Payload);
             When(link.Moves, () => midMessage.Assign(!SystemShapes.IsLast(link.Payload)));

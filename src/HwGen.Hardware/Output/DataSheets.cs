@@ -36,7 +36,12 @@ internal static class DataSheets
                 FirstUncached = system.Choices.Uncached > 0 ? Hex(system.CachedBytes) : null,
                 MonitorAddress = Hex(FrontDescription.MonitorAddress),
                 Directory = system.Protocol.HasNetwork && DirectoryCost.Of(system) is var cost
-                    ? new { cost.EntryBits, Share = $"{100 * cost.Share:F2}%", PaddedShare = $"{100 * cost.PaddedShare:F2}%" }
+                    ? new
+                    {
+                        cost.EntryBits,
+                        Share = $"{100 * cost.Share:F2}%",
+                        PaddedShare = $"{100 * cost.PaddedShare:F2}%",
+                    }
                     : null,
                 Settings = SettingsOf(system),
             }
@@ -45,8 +50,12 @@ internal static class DataSheets
     public static string OfRac(SystemDescription system, Circuit rac)
     {
         var protocol = system.Protocol;
-        var ports = rac.Ports.Where(port => port is { Width: > 0, IsObservation: false }).Select(port => ((Value)port, MeaningOf(port.Name, protocol)));
-        var kinds = protocol.Classes.Where(declared => rac.Ports.Any(port => port.Name.StartsWith($"{declared.Name}_", StringComparison.Ordinal)));
+        var ports = rac
+            .Ports.Where(port => port is { Width: > 0, IsObservation: false })
+            .Select(port => ((Value)port, MeaningOf(port.Name, protocol)));
+        var kinds = protocol.Classes.Where(declared =>
+            rac.Ports.Any(port => port.Name.StartsWith($"{declared.Name}_", StringComparison.Ordinal))
+        );
         return OfBlock(
             system,
             $"The controller of a remote access cache of {Sizes.Format(system.Rac!.Size)}, for protocol {protocol.Name}, with its tags and data.",
@@ -77,10 +86,17 @@ internal static class DataSheets
             [_, _, "line"] => "The byte address divided by the bytes of a line",
             [_, _, "last"] => "The flit ends its message",
             [_, _, "data"] => "Part of the line, the lowest first",
-            var words => $"The message field `{string.Join('_', words[3..])}` of protocol {protocol.Name}; 0 in a message that does not carry it",
+            var words =>
+                $"The message field `{string.Join('_', words[3..])}` of protocol {protocol.Name}; 0 in a message that does not carry it",
         };
 
-    private static string OfBlock(IDesign design, string summary, List<(Value Port, string Meaning)> pins, List<string> lines, List<string> notes) =>
+    private static string OfBlock(
+        IDesign design,
+        string summary,
+        List<(Value Port, string Meaning)> pins,
+        List<string> lines,
+        List<string> notes
+    ) =>
         Templates.Render(
             typeof(DataSheets),
             "block_sheet.md.sbn",
@@ -89,7 +105,12 @@ internal static class DataSheets
                 design.Name,
                 Summary = summary,
                 Settings = SettingsOf(design),
-                Ports = pins.ConvertAll(pin => new { Name = Identifiers.OfPort((Signal)pin.Port), pin.Port.Width, pin.Meaning }),
+                Ports = pins.ConvertAll(pin => new
+                {
+                    Name = Identifiers.OfPort((Signal)pin.Port),
+                    pin.Port.Width,
+                    pin.Meaning,
+                }),
                 Lines = lines,
                 Notes = notes,
             }

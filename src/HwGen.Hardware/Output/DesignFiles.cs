@@ -32,7 +32,12 @@ internal static class DesignFiles
     private static OrderedDictionary<string, string> OfBlock(Block block) =>
         Assemble(block.Described, PadRing.Emit(block), DataSheets.Of(block), new() { Consistency = "none" });
 
-    private static OrderedDictionary<string, string> Assemble(IDesign design, IEnumerable<VerilogFile> verilog, string dataSheet, Manifest manifest)
+    private static OrderedDictionary<string, string> Assemble(
+        IDesign design,
+        IEnumerable<VerilogFile> verilog,
+        string dataSheet,
+        Manifest manifest
+    )
     {
         var files = new OrderedDictionary<string, string>(verilog.Select(file => KeyValuePair.Create(file.Name, file.Text)));
         files[FileList] = string.Concat(files.Keys.Select(name => name + "\n"));
@@ -48,5 +53,4 @@ internal static class DesignFiles
         ).ToJson();
         return files;
     }
-
-    }
+}

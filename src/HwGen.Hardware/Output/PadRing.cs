@@ -9,7 +9,9 @@ internal static class PadRing
     public static List<VerilogFile> Emit(Block block) =>
         [
             .. Verilog.Emit(block),
-            .. block.OpenDrainLines.Count == 0 ? [] : new VerilogFile[] { new($"{block.Described.Name}.v", Templates.Render(typeof(PadRing), "pad_ring.v.sbn", View(block))) },
+            .. block.OpenDrainLines.Count == 0
+                ? []
+                : new VerilogFile[] { new($"{block.Described.Name}.v", Templates.Render(typeof(PadRing), "pad_ring.v.sbn", View(block))) },
         ];
 
     public static object View(Block block) =>

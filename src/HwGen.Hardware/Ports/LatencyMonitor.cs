@@ -7,7 +7,10 @@ namespace HwGen.Hardware;
 internal sealed class LatencyMonitor : Circuit
 {
     public LatencyMonitor(SystemShapes shapes)
-        : base("monitor", $"Counts reads and writes by the logarithm of their latency. Loads from 0x{FrontDescription.MonitorAddress:x} up read the counters.")
+        : base(
+            "monitor",
+            $"Counts reads and writes by the logarithm of their latency. Loads from 0x{FrontDescription.MonitorAddress:x} up read the counters."
+        )
     {
         var system = shapes.System;
         (Requests, Responses) = (InputStream("req", shapes.Request), OutputStream("rsp", shapes.Response));
@@ -21,14 +24,20 @@ internal sealed class LatencyMonitor : Circuit
         var shape = new RecordShape(("start", 32), ("is_read", 1), ("is_write", 1), ("asks", 1), ("counter", 5));
         var queue = new Fifo(shape, ProcessorPort.Outstanding, "monitor_queue");
         var open = Instantiate("open", queue);
-        open[queue.In].Offer(Requests.Moves, shape.Build(field => field switch
-        {
-            "start" => now,
-            "is_read" => isInMemory & isLoad,
-            "is_write" => isInMemory & !isLoad & (op != (int)AccessOp.Fence) & (op <= (int)AccessOp.FetchAdd),
-            "asks" => isLoad & (word.From(5) == FrontDescription.MonitorAddress / system.WordBytes >> 5),
-            _ => word.Slice(0, 5),
-        }));
+        open[queue.In]
+            .Offer(
+                Requests.Moves,
+                shape.Build(field =>
+                    field switch
+                    {
+                        "start" => now,
+                        "is_read" => isInMemory & isLoad,
+                        "is_write" => isInMemory & !isLoad & (op != (int)AccessOp.Fence) & (op <= (int)AccessOp.FetchAdd),
+                        "asks" => isLoad & (word.From(5) == FrontDescription.MonitorAddress / system.WordBytes >> 5),
+                        _ => word.Slice(0, 5),
+                    }
+                )
+            );
         open[queue.Out].Ready.Assign(Responses.Moves);
 
         var oldest = open[queue.Out].Payload;
@@ -47,7 +56,9 @@ internal sealed class LatencyMonitor : Circuit
             counters.AddRange(Enumerable.Repeat(Shape.Bits(32).Of(0), 16 - FrontDescription.MonitorBuckets));
         }
 
-        var reading = shapes.Response.Build(field => field == "rdata" ? Value.Select(oldest["counter"], counters).Resize(system.WordBits) : false);
+        var reading = shapes.Response.Build(field =>
+            field == "rdata" ? Value.Select(oldest["counter"], counters).Resize(system.WordBits) : false
+        );
         Responses.Offer(InnerResponses.Valid, Value.Mux(oldest["asks"], reading, InnerResponses.Payload));
         InnerResponses.Ready.Assign(Responses.Ready);
     }

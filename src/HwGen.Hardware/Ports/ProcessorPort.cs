@@ -82,7 +82,10 @@ internal sealed class ProcessorPort : Circuit
 
         var isInMemory = address < system.MemoryBytes;
         var isCached = address < system.CachedBytes;
-        var (isAccess, isPrefetch) = (Is(AccessOp.Load, AccessOp.Store, AccessOp.Swap, AccessOp.FetchAdd), system.IsClustered ? Is(AccessOp.Prefetch, AccessOp.PrefetchToWrite) : false);
+        var (isAccess, isPrefetch) = (
+            Is(AccessOp.Load, AccessOp.Store, AccessOp.Swap, AccessOp.FetchAdd),
+            system.IsClustered ? Is(AccessOp.Prefetch, AccessOp.PrefetchToWrite) : false
+        );
         var usesMemory = Let("uses_memory", isAccess & isInMemory);
         var writes = Let("writes", usesMemory & !Is(AccessOp.Load));
         Value TriggerOf(EnumShape triggers) =>

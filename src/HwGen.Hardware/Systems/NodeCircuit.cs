@@ -20,20 +20,33 @@ internal sealed class NodeCircuit : Circuit
         var nodes = protocol.HasNetwork ? system.Nodes : 1;
         var processors = system.Processors / nodes;
         Self = Input("self", protocol.HasNetwork ? shapes.Node : 0);
-        Processors = [.. Enumerable.Range(0, processors).Select(i => processors == 1 ? "" : $"p{i}_").Select(name => (InputStream($"{name}req", shapes.Request), OutputStream($"{name}rsp", shapes.Response)))];
+        Processors =
+        [
+            .. Enumerable
+                .Range(0, processors)
+                .Select(i => processors == 1 ? "" : $"p{i}_")
+                .Select(name => (InputStream($"{name}req", shapes.Request), OutputStream($"{name}rsp", shapes.Response))),
+        ];
 
         List<int> numbers = [];
         foreach (var table in protocol.Controllers)
         {
             var (circuit, count) = (new HardwiredController(new(shapes, table)), system.CountOf(table) / nodes);
-            _controllers.AddRange(Enumerable.Range(0, count).Select(number => Instantiate(count == 1 ? table.Name : $"{table.Name}{number}", circuit)));
+            _controllers.AddRange(
+                Enumerable.Range(0, count).Select(number => Instantiate(count == 1 ? table.Name : $"{table.Name}{number}", circuit))
+            );
             numbers.AddRange(Enumerable.Range(0, count));
         }
 
         foreach (var (controller, number) in _controllers.Zip(numbers))
         {
             var isCache = controller.Circuit.Processor is not null;
-            controller[part => part.Self].Assign(protocol.HasNetwork ? Self : isCache ? number : 0);
+            controller[part => part.Self]
+                .Assign(
+                    protocol.HasNetwork ? Self
+                    : isCache ? number
+                    : 0
+                );
             if (isCache)
                 ConnectProcessor(controller, number, processors);
             Taps.AddRange(controller.Circuit.Taps.Select(tap => tap.Raise(this, controller, controller.Name, number)));
@@ -45,9 +58,15 @@ internal sealed class NodeCircuit : Circuit
         {
             In[messageClass] = InputStream($"{messageClass.Name}_in", shapes.Flit(messageClass));
             Out[messageClass] = OutputStream($"{messageClass.Name}_out", shapes.Flit(messageClass));
-            In[messageClass].Feed(_controllers.Single(controller => controller.Circuit.In.ContainsKey(messageClass))[part => part.In[messageClass]]);
+            In[messageClass]
+                .Feed(_controllers.Single(controller => controller.Circuit.In.ContainsKey(messageClass))[part => part.In[messageClass]]);
             var senders = _controllers.Where(controller => controller.Circuit.Out.ContainsKey(messageClass));
-            FlitSelector.Merge(this, messageClass.Name, [.. senders.Select(sender => sender[part => part.Out[messageClass]])], Out[messageClass]);
+            FlitSelector.Merge(
+                this,
+                messageClass.Name,
+                [.. senders.Select(sender => sender[part => part.Out[messageClass]])],
+                Out[messageClass]
+            );
         }
 
         Error = Expose("error", Value.Any(_controllers.Select(controller => controller[part => part.Error])));
@@ -65,7 +84,8 @@ internal sealed class NodeCircuit : Circuit
 
     private static string Describe(SystemDescription system) =>
         !system.Protocol.HasNetwork ? "The processors' caches and the memory modules, on one snooping bus."
-        : system.IsClustered ? "One cluster: snooping caches, the home of a slice of memory and a remote access cache, on a bus.\nAll nodes share this module; self_i is the node's number."
+        : system.IsClustered
+            ? "One cluster: snooping caches, the home of a slice of memory and a remote access cache, on a bus.\nAll nodes share this module; self_i is the node's number."
         : "One node: a processor's cache, and the home of a slice of memory. All nodes share this module; self_i is the node's number.";
 
     private void ConnectProcessor(Instance<HardwiredController> cache, int number, int processors)
@@ -89,13 +109,23 @@ internal sealed class NodeCircuit : Circuit
         if (front.Monitor)
         {
             var monitor = Instantiate($"{cache.Name}_monitor", new LatencyMonitor(_shapes));
-            Pass(monitor[part => part.Requests], monitor[part => part.Responses], monitor[part => part.InnerRequests], monitor[part => part.InnerResponses]);
+            Pass(
+                monitor[part => part.Requests],
+                monitor[part => part.Responses],
+                monitor[part => part.InnerRequests],
+                monitor[part => part.InnerResponses]
+            );
         }
 
         if (front.FirstLevel > 0)
         {
             var first = Instantiate($"{cache.Name}_first_level", new FirstLevelCache(_shapes));
-            Pass(first[part => part.Requests], first[part => part.Responses], first[part => part.InnerRequests], first[part => part.InnerResponses]);
+            Pass(
+                first[part => part.Requests],
+                first[part => part.Responses],
+                first[part => part.InnerRequests],
+                first[part => part.InnerResponses]
+            );
             first[part => part.Open].Assign(isOpen);
             (first[part => part.Drops.Valid], first[part => part.Drops.Line]).Assign(cache[inner.Drops.Valid], cache[inner.Drops.Line]);
             Taps.Add(first.Circuit.Tap.Raise(this, first, first.Name, number));
@@ -122,11 +152,16 @@ internal sealed class NodeCircuit : Circuit
         foreach (var (controller, party) in _controllers.Zip(parties))
         {
             var circuit = controller.Circuit;
-            new BusAttachment(circuit.Out.GetValueOrDefault(table.Commands), circuit.In[table.Snoops], circuit.Out[table.Answers]).Of(controller).Join(party);
+            new BusAttachment(circuit.Out.GetValueOrDefault(table.Commands), circuit.In[table.Snoops], circuit.Out[table.Answers])
+                .Of(controller)
+                .Join(party);
         }
 
         bus[part => part.Self].Assign(Self);
-        bus[part => part.Wake].Assign(Value.Concat(_controllers.Select(controller => controller[part => part.Wakes])).AnyBit().Resize(bus.Circuit.Wake.Width));
+        bus[part => part.Wake]
+            .Assign(
+                Value.Concat(_controllers.Select(controller => controller[part => part.Wakes])).AnyBit().Resize(bus.Circuit.Wake.Width)
+            );
         Taps.AddRange(bus.Circuit.Taps.Select(tap => tap.Raise(this, bus, "bus", 0)));
     }
 }

@@ -8,24 +8,42 @@ internal sealed class SystemCircuit : Circuit
 {
     /// <param name="system">As <see cref="SystemDescription.Validated"/> gives it.</param>
     public SystemCircuit(SystemDescription system)
-        : base(system.IsRacAlone ? $"{system.Name}_system" : system.Name, $"A coherent memory system of {system.Nodes} nodes. README.md is its data sheet.")
+        : base(
+            system.IsRacAlone ? $"{system.Name}_system" : system.Name,
+            $"A coherent memory system of {system.Nodes} nodes. README.md is its data sheet."
+        )
     {
         Shapes = new(system);
         var node = new NodeCircuit(Shapes);
         Product = system.IsRacAlone ? node.Rac : this;
-        var nodes = Enumerable.Range(0, system.Processors / node.Processors.Count).Select(number => Instantiate($"node{number}", node)).ToList();
+        var nodes = Enumerable
+            .Range(0, system.Processors / node.Processors.Count)
+            .Select(number => Instantiate($"node{number}", node))
+            .ToList();
         foreach (var (number, instance) in nodes.Index())
         {
             instance[node.Self].Assign(number);
             foreach (var port in node.Processors)
             {
-                var (requests, responses) = (InputStream($"p{Processors.Count}_req", Shapes.Request), OutputStream($"p{Processors.Count}_rsp", Shapes.Response));
+                var (requests, responses) = (
+                    InputStream($"p{Processors.Count}_req", Shapes.Request),
+                    OutputStream($"p{Processors.Count}_rsp", Shapes.Response)
+                );
                 requests.Feed(instance[port.Requests]);
                 instance[port.Responses].Feed(responses);
                 Processors.Add((requests, responses));
             }
 
-            Taps.AddRange(node.Taps.Select(tap => tap.Raise(this, instance, $"n{number}", (number * (tap.Source.IsPerProcessor ? node.Processors.Count : 1)) + tap.Source.Number)));
+            Taps.AddRange(
+                node.Taps.Select(tap =>
+                    tap.Raise(
+                        this,
+                        instance,
+                        $"n{number}",
+                        (number * (tap.Source.IsPerProcessor ? node.Processors.Count : 1)) + tap.Source.Number
+                    )
+                )
+            );
         }
 
         foreach (var messageClass in system.Protocol.NetworkClasses)

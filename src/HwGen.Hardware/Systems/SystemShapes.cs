@@ -24,7 +24,12 @@ internal sealed class SystemShapes
             ("wstrb", system.WordBytes)
         );
         CarriedAccess = new(
-            ("wdata", system.WordBits), ("wstrb", system.WordBytes), ("word", Shape.Below(system.WordsPerFlit)), ("beat", Beat), ("adds", 1), ("processor", Shape.Below(system.Processors))
+            ("wdata", system.WordBits),
+            ("wstrb", system.WordBytes),
+            ("word", Shape.Below(system.WordsPerFlit)),
+            ("beat", Beat),
+            ("adds", 1),
+            ("processor", Shape.Below(system.Processors))
         );
         var triggers = system.Protocol.Cache.Triggers;
         Shape trigger = triggers.Except(Trigger.OfProcessor).All(other => other is Message) ? 0 : Triggers(system.Protocol.Cache);

@@ -34,7 +34,8 @@ internal sealed record TapSource(TapKind Kind, ControllerShapes? Controller = nu
 /// <summary>A pair of observation ports: a valid bit and the bits of one event.</summary>
 internal sealed record Tap(TapSource Source, string Name, Value Valid, Value Bits)
 {
-    public static Tap Create(Circuit circuit, TapSource source, Value valid, Value bits) => Create(circuit, source, source.Name, valid, bits);
+    public static Tap Create(Circuit circuit, TapSource source, Value valid, Value bits) =>
+        Create(circuit, source, source.Name, valid, bits);
 
     /// <summary>The same tap as ports of the circuit that holds <paramref name="instance"/>.</summary>
     public Tap Raise(Circuit parent, Instance instance, string prefix, int number) =>

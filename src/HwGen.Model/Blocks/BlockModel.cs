@@ -24,7 +24,7 @@ internal abstract class BlockModel
             ILinkBusDescription bus => new ILinkBusModel(bus),
             MultibusDescription multibus => new MultibusModel(multibus),
             HipiBusDescription hipi => new HipiModel(hipi),
-CombiningSwitchDescription combiner => new CombiningSwitchModel(combiner),
+            CombiningSwitchDescription combiner => new CombiningSwitchModel(combiner),
             _ => throw new ArgumentOutOfRangeException(nameof(description)),
         };
 

@@ -16,7 +16,14 @@ internal sealed class CentralArbiterModel : BlockModel
         (_arbiter, _turns) = (arbiter, new(arbiter.Ports));
         (_request, _grant) = (Input("request", arbiter.Ports), Output("grant", arbiter.Ports));
         var several = arbiter.Ports > 1;
-        Expect(("idle", true), ("alone", true), ("contest", several), ("hand_over", several), ("hold", arbiter.Hold), ("withdrawal", several));
+        Expect(
+            ("idle", true),
+            ("alone", true),
+            ("contest", several),
+            ("hand_over", several),
+            ("hold", arbiter.Hold),
+            ("withdrawal", several)
+        );
     }
 
     protected override void Run()
@@ -31,7 +38,14 @@ internal sealed class CentralArbiterModel : BlockModel
             return;
         }
 
-        Note(_arrivals.Count switch { 0 => "idle", 1 => "alone", _ => "contest" });
+        Note(
+            _arrivals.Count switch
+            {
+                0 => "idle",
+                1 => "alone",
+                _ => "contest",
+            }
+        );
         var next =
             _arrivals.Count == 0 ? null
             : _arbiter.Policy == ArbitrationPolicy.RoundRobin ? _turns.Take(_request.IsSet)

@@ -6,8 +6,24 @@ namespace HwGen.Model;
 internal sealed class CombiningSwitchModel : BlockModel
 {
     private readonly CombiningSwitchDescription _switch;
-    private readonly Pin _valid, _ready, _address, _operand, _tag, _replyValid, _replyReady, _replyData, _replyTag;
-    private readonly Pin _outValid, _outReady, _outAddress, _outOperand, _outTag, _backValid, _backReady, _backData, _backTag;
+    private readonly Pin _valid,
+        _ready,
+        _address,
+        _operand,
+        _tag,
+        _replyValid,
+        _replyReady,
+        _replyData,
+        _replyTag;
+    private readonly Pin _outValid,
+        _outReady,
+        _outAddress,
+        _outOperand,
+        _outTag,
+        _backValid,
+        _backReady,
+        _backData,
+        _backTag;
     private readonly Entry?[] _entries;
     private readonly Turns _departures;
     private readonly int _portBits;
@@ -20,16 +36,30 @@ internal sealed class CombiningSwitchModel : BlockModel
         var (ports, data) = (combiner.Ports, combiner.DataBits);
         (_switch, _entries, _departures) = (combiner, new Entry?[combiner.Entries], new(combiner.Entries));
         (_portBits, _lastPort) = (BlockDescription.BitsFor(ports), ports - 1);
-        (_valid, _ready, _address) = (Input("request_valid", ports), Output("request_ready", ports), Input("request_address", ports, combiner.AddressBits));
+        (_valid, _ready, _address) = (
+            Input("request_valid", ports),
+            Output("request_ready", ports),
+            Input("request_address", ports, combiner.AddressBits)
+        );
         (_operand, _tag) = (Input("request_operand", ports, data), Input("request_tag", ports, combiner.TagBits));
         (_replyValid, _replyReady) = (Output("reply_valid", ports), Input("reply_ready", ports));
         (_replyData, _replyTag) = (Output("reply_data", 1, data), Output("reply_tag", 1, combiner.TagBits));
-        (_outValid, _outReady, _outAddress) = (Output("memory_valid"), Input("memory_ready"), Output("memory_address", 1, combiner.AddressBits));
+        (_outValid, _outReady, _outAddress) = (
+            Output("memory_valid"),
+            Input("memory_ready"),
+            Output("memory_address", 1, combiner.AddressBits)
+        );
         (_outOperand, _outTag) = (Output("memory_operand", 1, data), Output("memory_tag", 1, combiner.MemoryTagBits));
         (_backValid, _backReady) = (Input("memory_reply_valid"), Output("memory_reply_ready"));
         (_backData, _backTag) = (Input("memory_reply_data", 1, data), Input("memory_reply_tag", 1, combiner.MemoryTagBits));
         var overflows = ports << combiner.TagBits > combiner.Entries;
-        Expect(("alone", true), ("combined", combiner.Window > 0), ("entry_full", combiner.Window > 0), ("passes_uncombined", overflows), ("held_up", overflows));
+        Expect(
+            ("alone", true),
+            ("combined", combiner.Window > 0),
+            ("entry_full", combiner.Window > 0),
+            ("passes_uncombined", overflows),
+            ("held_up", overflows)
+        );
     }
 
     protected override void Run()
@@ -46,9 +76,11 @@ internal sealed class CombiningSwitchModel : BlockModel
             Reply(_backTag.Number() / 2, isCombined: _backTag.Number() % 2 == 1);
     }
 
-    private static UInt128 SumOf(IEnumerable<(int Origin, UInt128 Operand)> requests) => requests.Aggregate(UInt128.Zero, (sum, request) => sum + request.Operand);
+    private static UInt128 SumOf(IEnumerable<(int Origin, UInt128 Operand)> requests) =>
+        requests.Aggregate(UInt128.Zero, (sum, request) => sum + request.Operand);
 
-    private bool IsDue(int number) => _entries[number] is { HasLeft: false } entry && (Clock - entry.Opened > _switch.Window || entry.Requests.Count == _switch.Ports);
+    private bool IsDue(int number) =>
+        _entries[number] is { HasLeft: false } entry && (Clock - entry.Opened > _switch.Window || entry.Requests.Count == _switch.Ports);
 
     private void Depart(int number)
     {
@@ -61,7 +93,9 @@ internal sealed class CombiningSwitchModel : BlockModel
     private bool Accept(int port)
     {
         var origin = (_tag.Number(port) << _portBits) + port;
-        var entry = Array.Find(_entries, open => open is { HasLeft: false } && open.Address == _address[port] && open.Requests.Count < _switch.Ports);
+        var entry = Array.Find(_entries, open =>
+            open is { HasLeft: false } && open.Address == _address[port] && open.Requests.Count < _switch.Ports
+        );
         if (entry is null && Array.IndexOf(_entries, null) is >= 0 and var free)
             entry = _entries[free] = new(_address[port], Clock);
         entry?.Requests.Add((origin, _operand[port]));

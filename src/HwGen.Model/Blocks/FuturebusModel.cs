@@ -7,9 +7,17 @@ internal sealed class FuturebusModel : BlockModel
 {
     private readonly FuturebusArbiterDescription _arbiter;
     private readonly List<Board> _boards;
-    private readonly Pin _fault, _remote, _grant, _elect, _competing, _lines, _parityError, _pins;
+    private readonly Pin _fault,
+        _remote,
+        _grant,
+        _elect,
+        _competing,
+        _lines,
+        _parityError,
+        _pins;
     private List<Board> _field = [];
-    private Board? _master, _masterElect;
+    private Board? _master,
+        _masterElect;
 
     /// <summary>The clocks since the competition began; null between competitions.</summary>
     private int? _age;
@@ -27,7 +35,9 @@ internal sealed class FuturebusModel : BlockModel
         _boards =
         [
             .. arbiter.Slots.Select((slot, port) => new Board(port, slot, () => request.IsSet(port), () => priority.Number(port))),
-            .. remoteSlots.Select((slot, i) => new Board(ports + i, slot, () => RemoteRequest.IsSet(i), () => i % (1 << arbiter.PriorityBits))),
+            .. remoteSlots.Select(
+                (slot, i) => new Board(ports + i, slot, () => RemoteRequest.IsSet(i), () => i % (1 << arbiter.PriorityBits))
+            ),
         ];
         _fault = Input("fault", 1, arbiter.HasFaultInput ? arbiter.Lines : 0);
         var pins = arbiter.OpenDrain ? 3 + arbiter.Lines : 0;
@@ -63,10 +73,16 @@ internal sealed class FuturebusModel : BlockModel
         var heir = _masterElect?.Requests() == true ? _masterElect : null;
         var waiting = _boards.FindAll(board => board.Requests() && board != _master);
         var starters = waiting.FindAll(board =>
-            _age is null && (heir is null ? _arbiter.Overlap || owner is null : _arbiter.Preempt && owner is not null && board != heir && board.Priority() > AnnouncedPriority)
+            _age is null
+            && (
+                heir is null
+                    ? _arbiter.Overlap || owner is null
+                    : _arbiter.Preempt && owner is not null && board != heir && board.Priority() > AnnouncedPriority
+            )
         );
         var lines = Settle();
-        int PinsOf(Func<Board?, bool> counts, int number) => (starters.Exists(board => counts(board)) ? 1 : 0) | (counts(owner) ? 2 : 0) | (counts(heir) ? 4 : 0) | (number << 3);
+        int PinsOf(Func<Board?, bool> counts, int number) =>
+            (starters.Exists(board => counts(board)) ? 1 : 0) | (counts(owner) ? 2 : 0) | (counts(heir) ? 4 : 0) | (number << 3);
         bool IsRemote(Board? board) => board?.Port >= _arbiter.Ports;
         _lines.SetNumber(0, lines);
         _pins.SetNumber(0, PinsOf(board => board is not null, lines));
@@ -100,7 +116,8 @@ internal sealed class FuturebusModel : BlockModel
         return _arbiter.Parity ? (part * 2) + 1 - (int.PopCount(part) % 2) : part;
     }
 
-    private int Driven(IEnumerable<Board> boards, int seen) => boards.Aggregate(0, (lines, board) => lines | WiredOr.Drive(WordOf(board), seen));
+    private int Driven(IEnumerable<Board> boards, int seen) =>
+        boards.Aggregate(0, (lines, board) => lines | WiredOr.Drive(WordOf(board), seen));
 
     /// <summary>One step, or unrolled as many as it takes for nothing to change.</summary>
     private int Settle()
@@ -118,7 +135,12 @@ internal sealed class FuturebusModel : BlockModel
         var left = passEnds ? _field.FindAll(board => WordOf(board) == lines) : _field;
         var isCorrupt = passEnds && _arbiter.Parity && int.PopCount(lines) % 2 == 0;
         if (passEnds)
-            _announced = ((_announced << _arbiter.BitsPerPass) | (_arbiter.Parity ? lines / 2 : lines)) % (1 << (_arbiter.BitsPerPass * _arbiter.Passes));
+        {
+            _announced =
+                ((_announced << _arbiter.BitsPerPass) | (_arbiter.Parity ? lines / 2 : lines))
+                % (1 << (_arbiter.BitsPerPass * _arbiter.Passes));
+        }
+
         for (var port = 0; port < _arbiter.Ports; port++)
             _parityError.Set(port, isCorrupt);
         Note("parity_error", isCorrupt);

@@ -6,17 +6,45 @@ namespace HwGen.Model;
 internal sealed class HipiModel : BlockModel
 {
     private readonly HipiBusDescription _bus;
-    private readonly Pin _valid, _ready, _write, _target, _address, _vbt, _writeBeat, _writeData, _readValid, _readBeat, _readData, _done, _error;
-    private readonly Pin _ramAddress, _ramData, _ramWrite, _ramWriteAddress, _ramWriteData, _abinh, _fault, _driver, _addressAck, _dataAck, _wrinh, _dbinh, _pcw;
+    private readonly Pin _valid,
+        _ready,
+        _write,
+        _target,
+        _address,
+        _vbt,
+        _writeBeat,
+        _writeData,
+        _readValid,
+        _readBeat,
+        _readData,
+        _done,
+        _error;
+    private readonly Pin _ramAddress,
+        _ramData,
+        _ramWrite,
+        _ramWriteAddress,
+        _ramWriteData,
+        _abinh,
+        _fault,
+        _driver,
+        _addressAck,
+        _dataAck,
+        _wrinh,
+        _dbinh,
+        _pcw;
     private readonly (Pin Waiting, Pin Grant, Turns Turns)[] _cycles;
 
     /// <summary>What each board is sending: the requesters, then the responders.</summary>
     private readonly HipiTransfer?[] _sending;
     private readonly HashSet<int>[] _awaited;
     private readonly Queue<HipiTransfer>[] _reads;
-    private HipiTransfer? _addressed, _writing;
+    private HipiTransfer? _addressed,
+        _writing;
     private Beat? _beat;
-    private bool _addressIsBad, _acknowledgesAddress, _acknowledgesData, _wasPcw;
+    private bool _addressIsBad,
+        _acknowledgesAddress,
+        _acknowledgesData,
+        _wasPcw;
 
     public HipiModel(HipiBusDescription bus)
     {
@@ -26,8 +54,16 @@ internal sealed class HipiModel : BlockModel
         (_target, _address) = (Input("command_target", asking, bus.TargetBits), Input("command_address", asking, bus.AddressBits));
         (_vbt, _writeBeat) = (Input("command_vbt", asking, bus.BeatBits), Output("write_beat", asking, bus.BeatBits));
         (_writeData, _readData) = (Input("write_data", asking, bus.DataBits), Output("read_data", asking, bus.DataBits));
-        (_readValid, _readBeat, _done, _error) = (Output("read_valid", asking), Output("read_beat", asking, bus.BeatBits), Output("done", asking), Output("error", asking));
-        (_ramAddress, _ramData) = (Output("memory_read_address", answering, bus.AddressBits), Input("memory_read_data", answering, bus.DataBits));
+        (_readValid, _readBeat, _done, _error) = (
+            Output("read_valid", asking),
+            Output("read_beat", asking, bus.BeatBits),
+            Output("done", asking),
+            Output("error", asking)
+        );
+        (_ramAddress, _ramData) = (
+            Output("memory_read_address", answering, bus.AddressBits),
+            Input("memory_read_data", answering, bus.DataBits)
+        );
         (_ramWrite, _ramWriteAddress) = (Output("memory_write", answering), Output("memory_write_address", answering, bus.AddressBits));
         (_ramWriteData, _abinh, _fault) = (Output("memory_write_data", answering, bus.DataBits), Input("abinh"), Input("fault", 2));
         (_driver, _addressAck, _dataAck) = (Output("data_driver", asking + answering), Output("address_ack"), Output("data_ack"));
@@ -37,10 +73,19 @@ internal sealed class HipiModel : BlockModel
         _awaited = [.. Enumerable.Range(0, asking).Select(_ => new HashSet<int>())];
         _reads = [.. Enumerable.Range(0, answering).Select(_ => new Queue<HipiTransfer>())];
         var blocks = bus.MaxBeats > 1;
-        Expect(
-            [("single_write", true), ("single_response", true), ("block_write", blocks), ("block_response", blocks), ("read_during_block", blocks && asking > 1)]
-        );
-        Expect([("write_in_window", asking > 2 && answering > 1 && (bus.IsFair || bus.MaxBeats > 2)), ("bad_address", true), ("bad_beat", true), ("error", true)]);
+        Expect([
+            ("single_write", true),
+            ("single_response", true),
+            ("block_write", blocks),
+            ("block_response", blocks),
+            ("read_during_block", blocks && asking > 1),
+        ]);
+        Expect([
+            ("write_in_window", asking > 2 && answering > 1 && (bus.IsFair || bus.MaxBeats > 2)),
+            ("bad_address", true),
+            ("bad_beat", true),
+            ("error", true),
+        ]);
     }
 
     private IEnumerable<HipiTransfer> Running => _sending.OfType<HipiTransfer>().Where(transfer => transfer.Phase is not null);
@@ -51,7 +96,9 @@ internal sealed class HipiModel : BlockModel
         _dataAck.Set(0, _acknowledgesData);
         for (var requester = 0; requester < _bus.Requesters; requester++)
             _ready.Set(requester, _sending[requester] is null && _awaited[requester].Count == 0);
-        var starting = _reads.Select((queue, responder) => _sending[_bus.Requesters + responder] is null && queue.Count > 0 ? queue.Dequeue() : null).ToList();
+        var starting = _reads
+            .Select((queue, responder) => _sending[_bus.Requesters + responder] is null && queue.Count > 0 ? queue.Dequeue() : null)
+            .ToList();
 
         var winners = Arbitrate();
         ReceiveBeat();
@@ -63,20 +110,29 @@ internal sealed class HipiModel : BlockModel
         winners.ForEach(winner => winner.Phase = 0);
         foreach (var response in starting.OfType<HipiTransfer>())
             _sending[_bus.Requesters + response.Target] = response;
-        foreach (var requester in Enumerable.Range(0, _bus.Requesters).Where(requester => _ready.IsSet(requester) && _valid.IsSet(requester)))
+        foreach (
+            var requester in Enumerable.Range(0, _bus.Requesters).Where(requester => _ready.IsSet(requester) && _valid.IsSet(requester))
+        )
+        {
             Accept(requester);
+        }
     }
 
-    private (Pin, Pin, Turns) CyclePins(string name, int boards) => (Output($"{name}_waiting", boards), Output($"{name}_grant", boards), new(boards));
+    private (Pin, Pin, Turns) CyclePins(string name, int boards) =>
+        (Output($"{name}_waiting", boards), Output($"{name}_grant", boards), new(boards));
 
     private HipiTransfer? Waiting(HipiCycle cycle, int board) =>
-        _sending[cycle == HipiCycle.Response ? _bus.Requesters + board : board] is { Phase: null } transfer && transfer.Cycle == cycle ? transfer : null;
+        _sending[cycle == HipiCycle.Response ? _bus.Requesters + board : board] is { Phase: null } transfer && transfer.Cycle == cycle
+            ? transfer
+            : null;
 
     /// <summary>Drives the inhibit lines, and returns the transfers that are in phase -1.</summary>
     private List<HipiTransfer> Arbitrate()
     {
-        List<HipiTransfer> All(HipiCycle cycle) => [.. _sending.OfType<HipiTransfer>().Where(transfer => transfer.Cycle == cycle && transfer.Phase is null)];
-        bool During(HipiCycle cycle, Func<int, int, bool> phaseAndLength) => Running.Any(transfer => transfer.Cycle == cycle && phaseAndLength(transfer.Phase!.Value, transfer.K));
+        List<HipiTransfer> All(HipiCycle cycle) =>
+            [.. _sending.OfType<HipiTransfer>().Where(transfer => transfer.Cycle == cycle && transfer.Phase is null)];
+        bool During(HipiCycle cycle, Func<int, int, bool> phaseAndLength) =>
+            Running.Any(transfer => transfer.Cycle == cycle && phaseAndLength(transfer.Phase!.Value, transfer.K));
         var (readers, writers) = (All(HipiCycle.Read), All(HipiCycle.Write));
         var pcw = During(HipiCycle.Response, (phase, k) => _bus.IsFair ? phase == Math.Max(k - 2, 0) : phase <= k - 3);
         var competing = All(HipiCycle.Response).FindAll(response => _bus.IsFair ? !pcw || writers.Count == 0 : !_wasPcw || response.K == 1);
@@ -84,7 +140,8 @@ internal sealed class HipiModel : BlockModel
             competing.Exists(response => _bus.IsFair || response.K > 1)
             || During(HipiCycle.Response, (phase, k) => phase <= k - 3)
             || During(HipiCycle.Write, (phase, k) => phase <= k - 2);
-        var dbinh = During(HipiCycle.Response, (phase, k) => phase <= k - 2) || During(HipiCycle.Write, (phase, k) => k > 1 && phase <= k - 1);
+        var dbinh =
+            During(HipiCycle.Response, (phase, k) => phase <= k - 2) || During(HipiCycle.Write, (phase, k) => k > 1 && phase <= k - 1);
         var writeAddress = During(HipiCycle.Write, (phase, _) => phase == 0);
         _wasPcw = pcw;
         _pcw.Set(0, pcw);
@@ -92,7 +149,9 @@ internal sealed class HipiModel : BlockModel
         _dbinh.Set(0, dbinh);
 
         HipiTransfer? Choose(HipiCycle cycle, List<HipiTransfer> field) =>
-            _cycles[(int)cycle].Turns.Take(board => Waiting(cycle, board) is { } transfer && field.Contains(transfer)) is { } winner ? Waiting(cycle, winner) : null;
+            _cycles[(int)cycle].Turns.Take(board => Waiting(cycle, board) is { } transfer && field.Contains(transfer)) is { } winner
+                ? Waiting(cycle, winner)
+                : null;
         var write = _abinh.IsSet() || wrinh || (writeAddress && readers.Count > 0) ? null : Choose(HipiCycle.Write, writers);
         var read = _abinh.IsSet() || write is not null ? null : Choose(HipiCycle.Read, readers);
         var response = dbinh || writeAddress ? null : Choose(HipiCycle.Response, competing);
@@ -107,9 +166,17 @@ internal sealed class HipiModel : BlockModel
     {
         _acknowledgesAddress = _addressed is { Target: var target } && target < _bus.Responders && !_addressIsBad;
         if (_addressed?.Cycle == HipiCycle.Write)
+        {
             _writing = _acknowledgesAddress ? _addressed : null;
+        }
         else if (_acknowledgesAddress)
-            _reads[_addressed!.Target].Enqueue(new(HipiCycle.Response, _addressed.Requester, _addressed.Target, _addressed.Address, _addressed.Beats, _bus.Retries));
+        {
+            _reads[_addressed!.Target]
+                .Enqueue(
+                    new(HipiCycle.Response, _addressed.Requester, _addressed.Target, _addressed.Address, _addressed.Beats, _bus.Retries)
+                );
+        }
+
         Note("bad_address", _addressed is not null && !_acknowledgesAddress);
     }
 
@@ -158,9 +225,22 @@ internal sealed class HipiModel : BlockModel
         if (transfer.IsOnDataBus)
         {
             if (_beat is not null)
-                throw new DesignFaultException("Two boards drive the data bus at once.", "one driver", $"a {_beat.Of.Cycle} and a {transfer.Cycle}");
+            {
+                throw new DesignFaultException(
+                    "Two boards drive the data bus at once.",
+                    "one driver",
+                    $"a {_beat.Of.Cycle} and a {transfer.Cycle}"
+                );
+            }
+
             _driver.Set(board);
-            _beat = new(transfer, transfer.First + transfer.Due!.Value, (isResponse ? _ramData : _writeData)[own], _fault.IsSet(1), transfer.IsLastTry);
+            _beat = new(
+                transfer,
+                transfer.First + transfer.Due!.Value,
+                (isResponse ? _ramData : _writeData)[own],
+                _fault.IsSet(1),
+                transfer.IsLastTry
+            );
         }
 
         if (!transfer.Advance((transfer.Cycle == HipiCycle.Read ? _addressAck : _dataAck).IsSet()))
@@ -182,7 +262,10 @@ internal sealed class HipiModel : BlockModel
 
     private void Accept(int requester)
     {
-        var (beats, cycle) = (Math.Min(_vbt.Number(requester) + 1, _bus.MaxBeats), _write.IsSet(requester) ? HipiCycle.Write : HipiCycle.Read);
+        var (beats, cycle) = (
+            Math.Min(_vbt.Number(requester) + 1, _bus.MaxBeats),
+            _write.IsSet(requester) ? HipiCycle.Write : HipiCycle.Read
+        );
         _sending[requester] = new(cycle, requester, _target.Number(requester), (ulong)_address[requester], beats, _bus.Retries);
         _awaited[requester].UnionWith(Enumerable.Range(0, cycle == HipiCycle.Read ? beats : 0));
     }

@@ -5,7 +5,8 @@ namespace HwGen.Model;
 internal sealed class ILinkArbiterModel : BlockModel
 {
     private readonly ILinkArbiterDescription _arbiter;
-    private readonly Pin _grant, _owner;
+    private readonly Pin _grant,
+        _owner;
     private readonly Turns[] _turns = [new(3), new(3)];
 
     public ILinkArbiterModel(ILinkArbiterDescription arbiter)
@@ -13,7 +14,13 @@ internal sealed class ILinkArbiterModel : BlockModel
         _arbiter = arbiter;
         (Request, Busy, Drcr, Loopback) = (Input("request", ILink.Queues), Input("busy", ILink.Agents), Input("drcr"), Input("lopb"));
         (_grant, _owner) = (Output("grant", ILink.Queues), Output("grt", 1, 2));
-        Expect([.. ILink.Ranks.Select(queue => ($"grant_{queue}", true)), ("idle", true), ("hold", true), ("masked", true), ("cut", arbiter.BusyCuts)]);
+        Expect([
+            .. ILink.Ranks.Select(queue => ($"grant_{queue}", true)),
+            ("idle", true),
+            ("hold", true),
+            ("masked", true),
+            ("cut", arbiter.BusyCuts),
+        ]);
     }
 
     public Pin Request { get; }
@@ -50,7 +57,11 @@ internal sealed class ILinkArbiterModel : BlockModel
         foreach (var (level, queues) in ILink.Ranks.Chunk(3).Index())
         {
             if (Granted is null && queues.Any(IsEligible))
-                Granted = _arbiter.Rotate ? queues[_turns[level].Take(position => IsEligible(queues[position]))!.Value] : queues.First(IsEligible);
+            {
+                Granted = _arbiter.Rotate
+                    ? queues[_turns[level].Take(position => IsEligible(queues[position]))!.Value]
+                    : queues.First(IsEligible);
+            }
         }
 
         Note(Granted is null ? "idle" : $"grant_{Granted}");

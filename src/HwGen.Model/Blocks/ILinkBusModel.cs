@@ -6,8 +6,25 @@ internal sealed class ILinkBusModel : BlockModel
 {
     private readonly ILinkBusDescription _bus;
     private readonly ILinkArbiterModel _arbiter;
-    private readonly Pin _valid, _last, _data, _target, _taken, _ready, _outValid, _outLast, _outSource, _outData, _grant, _arrives, _busy;
-    private readonly Queue<(UInt128 Data, bool IsLast, int Source)>[] _buffers = [[], [], []];
+    private readonly Pin _valid,
+        _last,
+        _data,
+        _target,
+        _taken,
+        _ready,
+        _outValid,
+        _outLast,
+        _outSource,
+        _outData,
+        _grant,
+        _arrives,
+        _busy;
+    private readonly Queue<(UInt128 Data, bool IsLast, int Source)>[] _buffers =
+    [
+        [],
+        [],
+        [],
+    ];
 
     /// <summary>The owner's beats so far, or -1 in the clock of its grant.</summary>
     private int _sent;
@@ -16,12 +33,24 @@ internal sealed class ILinkBusModel : BlockModel
     public ILinkBusModel(ILinkBusDescription bus)
     {
         (_bus, _arbiter) = (bus, new(bus.Arbiter));
-        (_valid, _last, _data) = (Input("send_valid", ILink.Queues), Input("send_last", ILink.Queues), Input("send_data", ILink.Queues, bus.DataBits));
+        (_valid, _last, _data) = (
+            Input("send_valid", ILink.Queues),
+            Input("send_last", ILink.Queues),
+            Input("send_data", ILink.Queues, bus.DataBits)
+        );
         (_target, _taken, _ready) = (Input("send_target", 2, 2), Input("receive_ready", ILink.Agents), Output("send_ready", ILink.Queues));
         (_outValid, _outLast) = (Output("receive_valid", ILink.Agents), Output("receive_last", ILink.Agents));
         (_outSource, _outData) = (Output("receive_source", ILink.Agents, 3), Output("receive_data", ILink.Agents, bus.DataBits));
         (_grant, _arrives, _busy) = (Output("grant", ILink.Queues), Output("arrives", ILink.Agents), Output("busy", ILink.Agents));
-        Expect(("to_rac", true), ("to_directory", true), ("to_processor", true), ("back_to_back", true), ("busy", true), ("pause", bus.MaxBeats > 1), ("cut_short", true));
+        Expect(
+            ("to_rac", true),
+            ("to_directory", true),
+            ("to_processor", true),
+            ("back_to_back", true),
+            ("busy", true),
+            ("pause", bus.MaxBeats > 1),
+            ("cut_short", true)
+        );
     }
 
     protected override void Run()
@@ -41,7 +70,14 @@ internal sealed class ILinkBusModel : BlockModel
         if (_arbiter.Granted is { } next && next != owner)
         {
             (_sent, _receiver) = (-1, _arbiter.TargetOf(next));
-            Note(_receiver switch { ILink.Rac => "to_rac", ILink.Directory => "to_directory", _ => "to_processor" });
+            Note(
+                _receiver switch
+                {
+                    ILink.Rac => "to_rac",
+                    ILink.Directory => "to_directory",
+                    _ => "to_processor",
+                }
+            );
             Note("back_to_back", ends);
         }
     }

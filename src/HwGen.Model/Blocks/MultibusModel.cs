@@ -6,7 +6,18 @@ namespace HwGen.Model;
 internal sealed class MultibusModel : BlockModel
 {
     private readonly MultibusDescription _fabric;
-    private readonly Pin _request, _target, _command, _memoryReply, _grant, _reply, _selected, _memoryCommand, _competing, _winning, _checking, _busBusy;
+    private readonly Pin _request,
+        _target,
+        _command,
+        _memoryReply,
+        _grant,
+        _reply,
+        _selected,
+        _memoryCommand,
+        _competing,
+        _winning,
+        _checking,
+        _busBusy;
     private readonly List<Claim> _masters = [];
     private readonly Dictionary<int, List<int>> _lines = [];
 
@@ -25,7 +36,11 @@ internal sealed class MultibusModel : BlockModel
         (_command, _memoryReply) = (Input("command", processors, fabric.CommandBits), Input("memory_reply", memories, fabric.ReplyBits));
         (_grant, _reply) = (Output("grant", processors), Output("reply", processors, fabric.ReplyBits));
         (_selected, _memoryCommand) = (Output("memory_selected", memories), Output("memory_command", memories, fabric.CommandBits));
-        (_competing, _winning, _checking) = (Output("competing", processors), Output("winning", processors), Output("checking", processors));
+        (_competing, _winning, _checking) = (
+            Output("competing", processors),
+            Output("winning", processors),
+            Output("checking", processors)
+        );
         _busBusy = Output("bus_busy", fabric.Buses);
         Expect(
             ("connected", true),

@@ -29,7 +29,7 @@ public abstract record BlockDescription : IDesign
             (new ILinkBusDescription(), "The packet bus around that arbiter"),
             (new MultibusDescription(), "N processors and M memories on B buses, with one distributed arbiter"),
             (new HipiBusDescription(), "A pipelined split bus with block transfer and parity retry"),
-(new CombiningSwitchDescription(), "A switch that merges fetch-and-adds to one address"),
+            (new CombiningSwitchDescription(), "A switch that merges fetch-and-adds to one address"),
         ];
 
     internal abstract string Kind { get; }

@@ -76,7 +76,13 @@ public sealed record FuturebusArbiterDescription : BlockDescription
     private protected override (string[] Keys, string Message)? Conflict()
     {
         if (Slots.Count != Ports)
-            return (["block.numbers", "block.ports"], $"{Ports} competitors have {Slots.Count} numbers. Give block.numbers one for each port.");
+        {
+            return (
+                ["block.numbers", "block.ports"],
+                $"{Ports} competitors have {Slots.Count} numbers. Give block.numbers one for each port."
+            );
+        }
+
         if (Slots.Index().GroupBy(slot => slot.Item).FirstOrDefault(same => same.Count() > 1) is { } twins)
         {
             return (
@@ -104,7 +110,10 @@ public sealed record FuturebusArbiterDescription : BlockDescription
         }
 
         return OpenDrain && Form == ContentionForm.Unrolled
-            ? (["block.open_drain", "block.form"], "unrolled contention would cross the pins once per line in a single clock. Set block.form to \"stepped\".")
+            ? (
+                ["block.open_drain", "block.form"],
+                "unrolled contention would cross the pins once per line in a single clock. Set block.form to \"stepped\"."
+            )
             : null;
     }
 }

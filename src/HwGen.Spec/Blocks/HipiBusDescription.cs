@@ -47,5 +47,7 @@ public sealed record HipiBusDescription : BlockDescription
     internal int TargetBits => BitsFor(Responders);
 
     private protected override (string[] Keys, string Message)? Conflict() =>
-        DataBits % 8 == 0 ? null : (["block.data_bits"], $"each byte has a parity line, so the data bus cannot have {DataBits} bits. Use a multiple of 8.");
+        DataBits % 8 == 0
+            ? null
+            : (["block.data_bits"], $"each byte has a parity line, so the data bus cannot have {DataBits} bits. Use a multiple of 8.");
 }

@@ -24,7 +24,10 @@ public sealed record ILinkArbiterDescription : BlockDescription
     private protected override (string[] Keys, string Message)? Conflict() =>
         Ports == ILink.Queues
             ? null
-            : (["block.ports"], $"the I-Link arbiter has {ILink.Queues} requests, two from each of three controllers. Remove block.ports, or use another arbiter.");
+            : (
+                ["block.ports"],
+                $"the I-Link arbiter has {ILink.Queues} requests, two from each of three controllers. Remove block.ports, or use another arbiter."
+            );
 }
 
 /// <summary>The I-Link packet bus: six queues that send, its arbiter, and a buffer for each of the three receivers.</summary>
@@ -56,7 +59,9 @@ internal static class ILink
     public const int Agents = 3;
 
     /// <summary>The agents, by their busy lines.</summary>
-    public const int Rac = 0, Directory = 1, Processor = 2;
+    public const int Rac = 0,
+        Directory = 1,
+        Processor = 2;
 
     /// <summary>The queues from the highest rank down: three of responses, then three of requests.</summary>
     public static IReadOnlyList<int> Ranks { get; } = [3, 2, 5, 4, 1, 0];

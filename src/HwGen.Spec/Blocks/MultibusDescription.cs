@@ -58,7 +58,10 @@ public sealed record MultibusDescription : BlockDescription
         }
 
         return Reserve && Priority == MultibusPriority.Fixed
-            ? (["block.reserve", "block.priority"], "under fixed priority the processor for which a memory is reserved may never win, and the others would wait for ever. Set block.priority to \"rotating\".")
+            ? (
+                ["block.reserve", "block.priority"],
+                "under fixed priority the processor for which a memory is reserved may never win, and the others would wait for ever. Set block.priority to \"rotating\"."
+            )
             : null;
     }
 }

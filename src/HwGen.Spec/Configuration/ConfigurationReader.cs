@@ -16,12 +16,18 @@ internal static partial class ConfigurationReader
     public static IDesign Read(string path, IEnumerable<string> overrides, IReadOnlyList<Protocol> protocols, Func<string, bool> isReserved)
     {
         var settings = new Settings(path, TextInput.ReadAll(path), overrides);
-        
+
         // This block is a part of a system, whose sections give it its sizes.
         var isRac = settings.Has("block") && RacKind.Equals(settings.Text("block.kind")?.Trim(), StringComparison.OrdinalIgnoreCase);
         var isBlock = settings.Has("block") && !isRac;
         if (isBlock && settings.Has("system"))
-            throw settings.Error("a configuration describes a [system] or a [block], but this has both. Remove one.", "block.kind", "system.protocol");
+        {
+            throw settings.Error(
+                "a configuration describes a [system] or a [block], but this has both. Remove one.",
+                "block.kind",
+                "system.protocol"
+            );
+        }
 
         // A hyphen is natural in a name, and unambiguous.
         var name = (settings.Text("name") ?? NameFromPath(path)).Replace('-', '_');
@@ -54,9 +60,19 @@ internal static partial class ConfigurationReader
         if (settings.Text("block.kind") is null)
             throw settings.Error($"no kind of block is given. Add kind = \"{kinds[0]}\" under [block]; 'hwgen list' shows the choices.");
         var standard = BlockDescription.Kinds[settings.Choice("block.kind", kinds)].Block;
-        var block = Section.Read(settings, "block", standard with { Name = name, Traffic = Section.Read(settings, "traffic", new SteadyTraffic()) });
+        var block = Section.Read(
+            settings,
+            "block",
+            standard with
+            {
+                Name = name,
+                Traffic = Section.Read(settings, "traffic", new SteadyTraffic()),
+            }
+        );
         settings.RefuseUnknown();
-        return (block.FirstProblem ?? Section.FirstProblem("traffic", block.Traffic)) is var (keys, message) ? throw settings.Error(message, keys) : block;
+        return (block.FirstProblem ?? Section.FirstProblem("traffic", block.Traffic)) is var (keys, message)
+            ? throw settings.Error(message, keys)
+            : block;
     }
 
     [GeneratedRegex("[^A-Za-z0-9]+")]

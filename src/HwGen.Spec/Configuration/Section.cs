@@ -57,7 +57,12 @@ internal static class Section
             foreach (var number in value is int one ? [one] : value as IEnumerable<int> ?? [])
             {
                 if (number < range.Least || number > range.Most)
-                    return ([key], $"{key} cannot be {number}. Use {range.Least} {(range.Most == int.MaxValue ? "or more" : $"to {range.Most}")}.");
+                {
+                    return (
+                        [key],
+                        $"{key} cannot be {number}. Use {range.Least} {(range.Most == int.MaxValue ? "or more" : $"to {range.Most}")}."
+                    );
+                }
             }
         }
 

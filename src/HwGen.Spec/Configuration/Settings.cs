@@ -74,13 +74,17 @@ internal sealed class Settings
                 .Select(item =>
                     int.TryParse(item, NumberStyles.Integer, CultureInfo.InvariantCulture, out var number)
                         ? number
-                        : throw Error($"{key} must be a list of whole numbers, but holds {InputException.Quote(item)}. Write it as in [3, 5, 6].", key)
+                        : throw Error(
+                            $"{key} must be a list of whole numbers, but holds {InputException.Quote(item)}. Write it as in [3, 5, 6].",
+                            key
+                        )
                 ),
         ];
 
     /// <summary>Whether the file or an override mentions a section at all.</summary>
     public bool Has(string section) =>
-        _sections.Exists(given => given.Name == section) || _values.Keys.Any(key => key.StartsWith($"{section}.", StringComparison.Ordinal));
+        _sections.Exists(given => given.Name == section)
+        || _values.Keys.Any(key => key.StartsWith($"{section}.", StringComparison.Ordinal));
 
     public int Size(string key, int fallback) =>
         Find(key) is not { } setting

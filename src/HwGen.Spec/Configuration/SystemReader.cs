@@ -29,7 +29,11 @@ internal static class SystemReader
             Delays = Section.Read(settings, "network", new NetworkDelays()),
             FlitBits = (Optional("network.flit_bits"), Optional("bus.data_bits")) switch
             {
-                ({ } flit, { } bus) when flit != bus => throw settings.Error("a bus is as wide as a flit, but the two keys differ. Remove one.", "bus.data_bits", "network.flit_bits"),
+                ({ } flit, { } bus) when flit != bus => throw settings.Error(
+                    "a bus is as wide as a flit, but the two keys differ. Remove one.",
+                    "bus.data_bits",
+                    "network.flit_bits"
+                ),
                 var (flit, bus) => flit ?? bus,
             },
             Jitter = settings.Integer("network.jitter", defaults.Jitter),
@@ -46,7 +50,11 @@ internal static class SystemReader
         settings.Choice("ports.memory", "on-chip");
         settings.RefuseUnknown();
         if (settings.Text("system.protocol") is null && !isRacAlone)
-            throw settings.Error($"no protocol is given. Add protocol = \"{protocolNames[0]}\" under [system]; 'hwgen list' shows the choices.");
+        {
+            throw settings.Error(
+                $"no protocol is given. Add protocol = \"{protocolNames[0]}\" under [system]; 'hwgen list' shows the choices."
+            );
+        }
 
         if (settings.Has("rac") || isRacAlone)
             system = system with { Rac = rac };

@@ -36,7 +36,8 @@ internal sealed class BusAgent
     private Flag Yields => _yielding & !_recalling;
     private Flag IsBusy => Yields | Flag.Congested | Flag.TransactionsFull;
     private List<State> Present => _table.States.FindAll(state => !(_table.HasWays && state.IsInitial));
-    private Trigger[] Writes => [_caches.ReadModified, _caches.Invalidate, .. _cluster.Locks is var (read, _) ? [read] : Array.Empty<Trigger>()];
+    private Trigger[] Writes =>
+        [_caches.ReadModified, _caches.Invalidate, .. _cluster.Locks is var (read, _) ? [read] : Array.Empty<Trigger>()];
     private Trigger[] Accesses => [_caches.ReadShared, .. Writes];
     private Trigger[] Prefetches => [_cluster.Prefetch, _cluster.PrefetchToWrite];
 
@@ -67,28 +68,33 @@ internal sealed class BusAgent
     }
 
     private static Rights Allowed(Row row, State state) =>
-        (Rights)Math.Min((int)(row.Next ?? state).Rights, (int)(row.Sends.Exists(send => send.Message.HasData) ? Rights.Read : Rights.Write));
+        (Rights)Math.Min((int)(row.Next ?? state).Rights,
+            (int)(row.Sends.Exists(send => send.Message.HasData) ? Rights.Read : Rights.Write));
 
     private void AddLock(Message lockedRead, Message lockedWrite)
     {
         var writable = _table.States.Single(state => state is { IsTransient: false, Rights: Rights.Write });
         var locked = _table.Transient("L", "Locked by a cache of this node", Rights.Write);
-        _table.On("lock", [writable], [lockedRead]).If(!_recalling & !_yielding & !Flag.TransactionsFull).Supply().Perform().Set(_held.Be((int)Rights.Write), _owed.Be(false)).Goto(locked);
+        _table.On("lock", [writable], [lockedRead]).If(!_recalling & !_yielding & !Flag.TransactionsFull).Supply().Perform()
+            .Set(_held.Be((int)Rights.Write), _owed.Be(false)).Goto(locked);
         _table.On("unlock", [locked], [lockedWrite]).Goto(writable);
         _table.Impossible([.. _table.States.Except([locked])], [lockedWrite]);
 
         // The unlock needs only the bus, so a message can safely wait for it.
         var messages = _table.Triggers.OfType<Message>().Where(message => message.Class.Route == Route.Network).ToList();
-        var possible = _original.Where(row => row.Kind != RowKind.Impossible && row.States.Contains(writable)).SelectMany(row => row.Triggers).ToHashSet();
-        _table.Stall([locked], [.. messages.Where(possible.Contains), .. !_table.HasWays && _table.Triggers.Contains(Evict) ? [Evict] : Array.Empty<Trigger>()]);
+        var possible = _original.Where(row => row.Kind != RowKind.Impossible && row.States.Contains(writable))
+            .SelectMany(row => row.Triggers).ToHashSet();
+        _table.Stall([locked],
+            [.. messages.Where(possible.Contains), .. !_table.HasWays && _table.Triggers.Contains(Evict) ? [Evict]
+            : Array.Empty<Trigger>()]);
         _table.Impossible([locked], [.. messages.Where(message => !possible.Contains(message))]);
     }
 
     private void RefuseWhenBusy()
     {
-        
+
         var mayMiss = _table.States.FindAll(state => state.Rights != Rights.Write);
-        
+
         _table.On("refuse_busy", mayMiss, Accesses).If(IsBusy).Retry();
         _table.On("refuse_yielding", [.. _table.States.Except(mayMiss)], Accesses).If(Yields).Retry();
     }
@@ -101,8 +107,13 @@ internal sealed class BusAgent
         var (loads, stores) = (row.Triggers.Contains(Load), row.Triggers.Contains(Store));
         if (!row.Performs)
         {
-            _table.Copy(row, row.Name, row.States, [.. loads ? [_caches.ReadShared] : Array.Empty<Trigger>(), .. Writes.Where(write => stores && (write.WantsWay || !(_table.HasWays && row.States[0].IsInitial)))]).Retry().Set(_owed.Be(true));
-            _table.Copy(row, $"prefetch_{row.Name}", row.States, [.. loads ? [_cluster.Prefetch] : Array.Empty<Trigger>(), .. stores ? [_cluster.PrefetchToWrite] : Array.Empty<Trigger>()]).If(!IsBusy);
+            _table.Copy(row, row.Name, row.States,
+                [.. loads ? [_caches.ReadShared] : Array.Empty<Trigger>(),
+                .. Writes.Where(write =>
+                stores && (write.WantsWay || !(_table.HasWays && row.States[0].IsInitial)))]).Retry().Set(_owed.Be(true));
+            _table.Copy(row, $"prefetch_{row.Name}", row.States,
+                [.. loads ? [_cluster.Prefetch] : Array.Empty<Trigger>(), .. stores ? [_cluster.PrefetchToWrite]
+                : Array.Empty<Trigger>()]).If(!IsBusy);
             return;
         }
 
@@ -142,13 +153,15 @@ internal sealed class BusAgent
         Trigger[] messages = [.. row.Triggers.OfType<Message>()];
 
         // A home's request also keeps the caches out for as long as the line is pending.
-        var taking = row.States.Where(state => Allowed(row, state) < state.Rights || (!_table.HasWays && !state.IsTransient && row.Next is { IsTransient: true })).ToList();
+        var taking = row.States.Where(state =>
+            Allowed(row, state) < state.Rights || (!_table.HasWays && !state.IsTransient && row.Next is { IsTransient: true })).ToList();
         if (row.Kind == RowKind.Fire && taking.Count > 0)
         {
             var allowed = taking.Min(state => Allowed(row, state));
             _table.Stall(taking, messages, when: row.Guard is null ? _recalling : row.Guard & _recalling);
             var recall = _table.On($"recall_for_{row.Name}", taking, messages).If(_held > (int)allowed | (_owed & !_yielding));
-            recall.If(row.Guard ?? true).Keep().Request(allowed == Rights.None ? _cluster.Purge : _cluster.Downgrade).Set(_recalling.Be(true), _yielding.Be(true));
+            recall.If(row.Guard ?? true).Keep().Request(allowed == Rights.None ? _cluster.Purge : _cluster.Downgrade)
+                .Set(_recalling.Be(true), _yielding.Be(true));
         }
 
         var copy = _table.Copy(row, row.Name, row.States, messages);

@@ -16,7 +16,8 @@ internal sealed class Ccnuma
     private readonly TableOptions _options;
     private readonly Flag _insist;
     private readonly Node _requester;
-    private readonly Message _crdq, _erdq, _invq, _wrbq, _crdf, _erdf, _invf, _inva, _update, _yield, _crdp, _erdp, _invp, _wrbp, _nak, _done;
+    private readonly Message _crdq, _erdq, _invq, _wrbq, _crdf, _erdf, _invf, _inva, _update, _yield, _crdp, _erdp, _invp, _wrbp, _nak,
+        _done;
 
     /// <summary>Recalls on the home's own account; null where the system has no use for them.</summary>
     private readonly Message? _crdh, _erdh;
@@ -74,10 +75,11 @@ internal sealed class Ccnuma
         var mToI = cache.Transient("MI", "Writing back; keeps the data for a forward that crosses");
         var iToI = cache.Transient("II", "Served a forward while writing back; waits for the home's answer");
 
-        var refusals = _options.IsClustered ? cache.ControllerFields.Advisory("refusals", Patience) : cache.ControllerFields.Number("refusals", _ => Patience);
+        var refusals = _options.IsClustered ? cache.ControllerFields.Advisory("refusals", Patience)
+            : cache.ControllerFields.Number("refusals", _ => Patience);
         var insist = _insist.Be(refusals.Is(Patience));
         var granted = refusals.Be(0);
-        
+
         // A RAC has several misses open, so one may be refused after another has used up the patience.
         var refused = refusals.Be(_options.IsClustered ? (refusals + 1).AtMost(Patience) : refusals + 1);
 
@@ -91,9 +93,10 @@ internal sealed class Ccnuma
         cache.Stall([iToS, iToM, sToM, mToI, iToI], [Load, Store, Evict]);
 
         cache.On("load_filled", [iToS], [_crdp]).Fill().Perform().Send(_done, Home).Set(granted).Goto(s);
-        
+
         // A directory that is not sure of its sharers answers an upgrade with data.
-        cache.On("store_filled", _options.IsInexact ? [iToM, sToM] : [iToM], [_erdp]).Fill().Perform().Send(_done, Home).Set(granted).Goto(m);
+        cache.On("store_filled", _options.IsInexact ? [iToM, sToM] : [iToM], [_erdp]).Fill().Perform().Send(_done, Home).Set(granted)
+            .Goto(m);
         cache.On("upgraded", [sToM], [_invp]).Perform().Send(_done, Home).Set(granted).Goto(m);
         cache.On("written_back", [mToI], [_wrbp]).Goto(i);
         cache.On("write_back_overtaken", [iToI], [_wrbp, _nak]).Goto(i);
@@ -139,7 +142,8 @@ internal sealed class Ccnuma
         var upgrading = home.Transient("Upgrading", "Collects INVa, then grants the line without data");
         var toS = home.Transient("ToS", "Waits for DONE, and after a forward for UPDATE", Rights.Read);
         var toM = home.Transient("ToM", "Waits for DONE, and after a forward for YIELD");
-        var reclaiming = _options.HomeInvalidates ? home.Transient("Reclaiming", "Collects INVa on the home's own account", Rights.Read) : null;
+        var reclaiming = _options.HomeInvalidates ? home.Transient("Reclaiming", "Collects INVa on the home's own account", Rights.Read)
+            : null;
         var recalling = _options.HomeRecalls ? home.Transient("Recalling", "Waits for UPDATE on the home's own account") : null;
         State[] stable = [u, s, m], pending = [.. home.States.Where(state => state.IsTransient)];
         Trigger[] misses = [_crdq, _erdq, _invq], writes = [_erdq, _invq];
@@ -161,7 +165,8 @@ internal sealed class Ccnuma
         home.On("forward_read", [m], [_crdq]).Send(_crdf, sharers, _requester.Be(Sender)).Set(shared, awaited.Be(2)).Goto(toS);
 
         // An INVq from a node that is no longer a sharer lost its copy on the way, and is served as an ERDq.
-        home.On("upgrade_alone", [s], [_invq]).If(sharers.Contains(Sender) & others.IsEmpty).Send(_invp, Sender).Set(awaited.Be(1)).Goto(toM);
+        home.On("upgrade_alone", [s], [_invq]).If(sharers.Contains(Sender) & others.IsEmpty).Send(_invp, Sender).Set(awaited.Be(1))
+            .Goto(toM);
         home.On("upgrade_shared", [s], [_invq]).If(sharers.Contains(Sender))
             .Send(_invf, others).Set(owned, writer.Be(Sender), awaited.Be(others.Count)).Goto(upgrading);
         home.On("write_alone", [u, s], writes).If(others.IsEmpty).Send(_erdp, Sender).Set(owned, awaited.Be(1)).Goto(toM);
@@ -187,13 +192,15 @@ internal sealed class Ccnuma
         home.Impossible(home.States, [_yield]);
         home.Impossible(home.States, [_done]);
 
-        home.On("accept_write_back", [m], [_wrbq]).If(sharers.Contains(Sender)).Fill().Send(_wrbp, Sender).Set(sharers.Be(NodeSet.Empty)).Goto(u);
+        home.On("accept_write_back", [m], [_wrbq]).If(sharers.Contains(Sender)).Fill().Send(_wrbp, Sender).Set(sharers.Be(NodeSet.Empty))
+            .Goto(u);
         home.On("discard_write_back", stable, [_wrbq]).Send(_wrbp, Sender);
         home.On("refuse_write_back", pending, [_wrbq]).Send(_nak, Sender);
     }
 
     /// <summary>What the home does for the processors of its own node (Table 4), and to make room in its directory.</summary>
-    private void OwnAccount(Controller home, (State U, State S, State M) stable, (State Reclaiming, State? Recalling) pending, NodeSet sharers, Number awaited)
+    private void OwnAccount(Controller home, (State U, State S, State M) stable, (State Reclaiming, State? Recalling) pending,
+        NodeSet sharers, Number awaited)
     {
         var ((u, s, m), (reclaiming, recalling)) = (stable, pending);
         var none = sharers.Be(NodeSet.Empty);
@@ -208,7 +215,8 @@ internal sealed class Ccnuma
 
         if (_options.Reclaims)
         {
-            home.On("reclaim", [s], [Evict]).Send(_invf, NodeSet.Victims).Set(sharers.Be(sharers.Except(NodeSet.Victims)), awaited.Be(NodeSet.Victims.Count)).Goto(reclaiming);
+            home.On("reclaim", [s], [Evict]).Send(_invf, NodeSet.Victims)
+                .Set(sharers.Be(sharers.Except(NodeSet.Victims)), awaited.Be(NodeSet.Victims.Count)).Goto(reclaiming);
             if (_options.ReclaimsOwners)
                 home.On("reclaim_owner", [m], [Evict]).Send(_erdh!, sharers).Set(none).Goto(recalling!);
             home.Stall([.. home.States.Where(state => state.IsTransient)], [Evict]);

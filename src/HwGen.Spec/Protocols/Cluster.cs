@@ -21,13 +21,15 @@ internal sealed class Cluster
         PrefetchToWrite = Bus.Command("FetchToWrite", "Asks the node to get the only copy, and does not wait", takesWay: true);
         if (protocol.Options.LocksAtomics)
         {
-            Locks = (Bus.Command("LockedRead", "Takes the only copy, and locks the line", takesWay: true), Bus.Command("LockedWrite", "Writes a locked line back, and unlocks it"));
+            Locks = (Bus.Command("LockedRead", "Takes the only copy, and locks the line", takesWay: true),
+                Bus.Command("LockedWrite", "Writes a locked line back, and unlocks it"));
             Caches.LockRows(Locks.Value.Read, Locks.Value.Write);
         }
 
         uncached?.Declare();
         Caches.ProcessorRows();
-        Caches.SnoopRows([Caches.ReadModified, .. Locks is var (lockedRead, _) ? [lockedRead] : Array.Empty<Trigger>()], flushesToWriter: true);
+        Caches.SnoopRows([Caches.ReadModified, .. Locks is var (lockedRead, _) ? [lockedRead] : Array.Empty<Trigger>()],
+            flushesToWriter: true);
         Caches.RecallRows(Downgrade, Purge);
         PostedRows(uncached);
         Caches.IgnoreTheRest();
@@ -59,7 +61,8 @@ internal sealed class Cluster
         cache.On("prefetch_present", cache.States[1..], [Trigger.Prefetch, Trigger.PrefetchToWrite]).Respond(WordValue.Zero);
         if (uncached is not null)
         {
-            cache.On("uncached", [absent], [Uncached]).Request(uncached.Command, uncached.Access.Be(WordAccess.Request)).Set(posted.Be(true));
+            cache.On("uncached", [absent], [Uncached]).Request(uncached.Command, uncached.Access.Be(WordAccess.Request))
+                .Set(posted.Be(true));
             cache.Impossible(cache.States[1..], [Uncached]);
         }
 

@@ -26,13 +26,15 @@ internal sealed class Dash
     private Dash(TableOptions options)
     {
         _options = options;
-        _protocol = new("dash", "Non-blocking directory with forwarding, and acknowledgements at the requester (Lenoski and others, 1992)", Ordering.None)
+        _protocol = new("dash", "Non-blocking directory with forwarding, and acknowledgements at the requester (Lenoski and others, 1992)",
+            Ordering.None)
         {
             Options = options,
             Consistency = options.IsReleaseConsistent ? Consistency.Release : Consistency.Sequential,
         };
         var fields = _protocol.MessageFields;
-        (_insist, _requester, _count, _moved) = (fields.Flag("insist"), fields.Node("requester"), fields.Number("count", nodes => nodes), fields.Flag("moved"));
+        (_insist, _requester, _count, _moved) =
+            (fields.Flag("insist"), fields.Node("requester"), fields.Number("count", nodes => nodes), fields.Flag("moved"));
 
         var request = _protocol.Class("request", _protocol.Home);
         _read = request.Control("Read", "Asks for a copy to read");
@@ -44,7 +46,8 @@ internal sealed class Dash
         _invalidate = forward.Control("Inval", "Tells a sharer to drop its copy, and to tell the requester", _requester);
         _recall = forward.Control("Recall", "Tells the owner to hand the line to the home");
         _recallShared = options.IsClustered ? forward.Control("RecallShared", "Tells the owner to share the line with the home") : null;
-        _homeInvalidate = options.HomeInvalidates ? forward.Control("HomeInval", "Tells a sharer to drop its copy, and to tell the home") : null;
+        _homeInvalidate = options.HomeInvalidates ? forward.Control("HomeInval", "Tells a sharer to drop its copy, and to tell the home")
+            : null;
 
         var notice = _protocol.Class("notice", _protocol.Home);
         _writeBack = notice.WithData("WriteBack", "The owner has given the line up");
@@ -77,7 +80,8 @@ internal sealed class Dash
         var iToM = cache.Transient("IM", "Waits for the only copy");
         var sToM = cache.Transient("SM", "Has a copy, and waits for the only one", Rights.Read);
         var unsettled = cache.Transient("MA", "May write, but keeps the line to itself until all acknowledgements are in", Rights.Write);
-        var collecting = _options.IsReleaseConsistent ? null : cache.Transient("SA", "Has the data, and waits for the sharers' acknowledgements", Rights.Read);
+        var collecting = _options.IsReleaseConsistent ? null
+            : cache.Transient("SA", "Has the data, and waits for the sharers' acknowledgements", Rights.Read);
         State[] asking = [iToM, sToM], counting = collecting is null ? [unsettled] : [unsettled, collecting];
 
         // Before the grant this counts the acknowledgements that came early, and after it those that are still due.
@@ -125,7 +129,8 @@ internal sealed class Dash
         cache.Impossible(cache.States, [_data, _dataEx, _ack, _nak]);
 
         cache.On("share", [m], [_forwardRead]).Send(_data, _requester).Send(_sharingWriteBack, Home, _requester.Be(_requester)).Goto(s);
-        cache.On("hand_over", [m], [_forwardReadEx]).Send(_dataEx, _requester, _count.Be(1), _moved.Be(true)).Send(_transfer, Home, _requester.Be(_requester)).Goto(i);
+        cache.On("hand_over", [m], [_forwardReadEx]).Send(_dataEx, _requester, _count.Be(1), _moved.Be(true))
+            .Send(_transfer, Home, _requester.Be(_requester)).Goto(i);
         cache.On("refuse_forward", cache.States, [_forwardRead, _forwardReadEx]).Send(_nak, _requester);
         cache.On("hand_to_home", [m], [_recall]).Send(_recalled, Home).Goto(i);
         if (_recallShared is not null)
@@ -159,7 +164,8 @@ internal sealed class Dash
 
         home.Stall([u, s, d], [_read, _readEx], when: fetching);
         home.On("read", [u, s], [_read]).Send(_data, Sender).Set(sharers.Be(sharers.With(Sender))).Goto(s);
-        home.On("write", [u, s], [_readEx]).Send(_invalidate, others, _requester.Be(Sender)).Send(_dataEx, Sender, _count.Be(others.Count), _moved.Be(false)).Set(owned).Goto(d);
+        home.On("write", [u, s], [_readEx]).Send(_invalidate, others, _requester.Be(Sender))
+            .Send(_dataEx, Sender, _count.Be(others.Count), _moved.Be(false)).Set(owned).Goto(d);
 
         // The requests behind this one wait too, so no new forward can take the line on.
         home.On("fetch", [d], [_readEx]).If(_insist).Keep().Send(_recall, sharers).Set(fetching.Be(true));
@@ -188,14 +194,16 @@ internal sealed class Dash
             home.On("local_write", [u], [Store]).Perform();
             home.On("local_read_recall", [d], [Load]).If(!fetching).Send(_recallShared!, sharers).Set(fetching.Be(true));
             home.On("local_write_recall", [d], [Store]).If(!fetching).Send(_recall, sharers).Set(fetching.Be(true));
-            home.On("local_write_shared", [s], [Store]).If(!fetching).Send(_homeInvalidate!, sharers).Set(sharers.Be(NodeSet.Empty), awaited.Be(sharers.Count)).Goto(reclaiming);
+            home.On("local_write_shared", [s], [Store]).If(!fetching).Send(_homeInvalidate!, sharers)
+                .Set(sharers.Be(NodeSet.Empty), awaited.Be(sharers.Count)).Goto(reclaiming);
             home.On("fetched_shared", [d], [_recalledShared!]).Fill().Set(fetching.Be(false)).Goto(s);
         }
 
         if (_options.Reclaims)
         {
             home.Stall([s, d], [Evict], when: fetching);
-            home.On("reclaim", [s], [Evict]).Send(_homeInvalidate!, NodeSet.Victims).Set(sharers.Be(sharers.Except(NodeSet.Victims)), awaited.Be(NodeSet.Victims.Count)).Goto(reclaiming);
+            home.On("reclaim", [s], [Evict]).Send(_homeInvalidate!, NodeSet.Victims)
+                .Set(sharers.Be(sharers.Except(NodeSet.Victims)), awaited.Be(NodeSet.Victims.Count)).Goto(reclaiming);
             home.Stall([reclaiming], [Evict]);
             if (_options.ReclaimsOwners)
                 home.On("reclaim_owner", [d], [Evict]).Send(_recall, sharers).Set(fetching.Be(true));

@@ -66,7 +66,8 @@ internal abstract class FourHop
         Cache.On("displaced", [Leaving], [Granted]).Goto(Invalid);
 
         Directory.On("read", [Absent, Present], [CpuRead]).Send(Block, Sender).Set(Sharers.Be(Sharers.With(Sender))).Goto(Present);
-        Directory.On("drop_last", [Absent, Present], evictions).If(Others.IsEmpty).Send(Granted, Sender).Set(Sharers.Be(NodeSet.Empty)).Goto(Absent);
+        Directory.On("drop_last", [Absent, Present], evictions).If(Others.IsEmpty).Send(Granted, Sender).Set(Sharers.Be(NodeSet.Empty))
+            .Goto(Absent);
         Directory.On("drop", [Present], evictions).Send(Granted, Sender).Set(Sharers.Be(Others));
         Directory.Impossible([Absent], evictions);
     }
@@ -74,7 +75,8 @@ internal abstract class FourHop
     /// <summary>Declares MINVAL with its rows, and returns what makes a row of the home invalidate some sharers.</summary>
     protected Func<Row, NodeSet, Row> Invalidation(bool takesSeveral, bool mayLeaveNone, bool mayLeaveSome)
     {
-        var (order, ack) = (Orders.Control("MINVAL", "Tells a sharer to drop its copy"), Acks.Control("INVALACK", "The sender has no copy now"));
+        var (order, ack) = (Orders.Control("MINVAL", "Tells a sharer to drop its copy"),
+            Acks.Control("INVALACK", "The sender has no copy now"));
         Cache.On("invalidate", [Valid], [order]).Send(ack, Home).Goto(Invalid);
         Cache.On("invalidate_upgrade", [Upgrading], [order]).Send(ack, Home).Goto(Writing);
         Cache.On("invalidate_ghost", [Invalid, Reading, Writing, Leaving], [order]).Send(ack, Home);
@@ -86,7 +88,8 @@ internal abstract class FourHop
             Directory.On("cleared", [clearing], [ack]).If(Sharers.IsEmpty).Goto(Absent);
         if (mayLeaveSome)
             Directory.On("cleared_others", [clearing], [ack]).Goto(Present);
-        return (row, victims) => row.Send(order, victims).Set(Sharers.Be(Sharers.Except(victims)), Awaited.Be(victims.Count)).Goto(clearing);
+        return (row, victims) => row.Send(order, victims).Set(Sharers.Be(Sharers.Except(victims)), Awaited.Be(victims.Count))
+            .Goto(clearing);
     }
 
     /// <summary>Whatever has no row by now waits in a transient state, or cannot occur.</summary>
@@ -95,7 +98,9 @@ internal abstract class FourHop
         List<State> Transient(Controller table) => table.States.FindAll(state => state.IsTransient);
         Cache.Stall(Transient(Cache), [Load, Store, Evict]);
         Cache.Impossible(Cache.States, [.. Orders.Messages]);
-        Directory.Stall(Transient(Directory).FindAll(state => Directory.Rows.Exists(row => row.States.Contains(state) && row.Triggers.Intersect(Acks.Messages).Any())), [.. Requests.Messages]);
+        Directory.Stall(Transient(Directory).FindAll(state =>
+            Directory.Rows.Exists(row => row.States.Contains(state) && row.Triggers.Intersect(Acks.Messages).Any())),
+            [.. Requests.Messages]);
         if (Options.Reclaims)
             Directory.Stall(Transient(Directory), [Evict]);
         Directory.Impossible(Directory.States, [.. Acks.Messages, .. Options.Reclaims ? [Evict] : Array.Empty<Trigger>()]);

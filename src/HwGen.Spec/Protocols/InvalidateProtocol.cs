@@ -7,7 +7,9 @@ namespace HwGen.Spec;
 internal sealed class InvalidateProtocol : FourHop
 {
     private InvalidateProtocol(TableOptions options)
-        : base(new("invalidate", "Four-hop invalidation, with all data through the home (O'Krafka, 1992)", Ordering.PointToPoint) { Options = options })
+        : base(new("invalidate", "Four-hop invalidation, with all data through the home (O'Krafka, 1992)",
+            Ordering.PointToPoint)
+        { Options = options })
     {
         var cpuWrite = Requests.Control("CPUWRITE", "Asks for the only copy, to write");
         var upgrade = Requests.Control("INVAL", "Asks to write a copy that the sender has");
@@ -33,13 +35,16 @@ internal sealed class InvalidateProtocol : FourHop
 
         var owned = Directory.Stable("PresentM", "The one sharer owns the line; memory is stale");
         var recalling = Directory.Transient("Recalling", "Waits for MDATA");
-        var (invalidating, none, toSender) = (Invalidation(takesSeveral: true, mayLeaveNone: true, mayLeaveSome: true), Sharers.Be(NodeSet.Empty), Sharers.Be(NodeSet.Only(Sender)));
+        var (invalidating, none, toSender) =
+            (Invalidation(takesSeveral: true, mayLeaveNone: true, mayLeaveSome: true), Sharers.Be(NodeSet.Empty),
+            Sharers.Be(NodeSet.Only(Sender)));
         Row Sharing(Row row) => row.Send(mRead, Sharers).Goto(recalling);
         Row Taking(Row row) => row.Send(mWrite, Sharers).Set(none).Goto(recalling);
 
         // A write-back whose line was recalled meanwhile is only the report of an eviction.
         ReadRows([Displace, writeBack]);
-        Directory.On("accept_write_back", [owned], [writeBack]).If(Sharers.Contains(Sender)).Fill().Send(Granted, Sender).Set(none).Goto(Absent);
+        Directory.On("accept_write_back", [owned], [writeBack]).If(Sharers.Contains(Sender)).Fill().Send(Granted, Sender).Set(none)
+            .Goto(Absent);
         Directory.On("late_eviction", [owned], [Displace, writeBack]).Send(Granted, Sender);
         Sharing(Directory.On("fetch_for_read", [owned], [CpuRead]).Keep());
         Taking(Directory.On("fetch_for_write", [owned], writes).Keep());

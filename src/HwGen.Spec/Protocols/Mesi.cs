@@ -41,7 +41,8 @@ internal sealed class Mesi
 
     public static Protocol Create()
     {
-        var protocol = new Protocol("futurebus-mesi", "Snooping MESI caches on one bus (Ko, Kang, Park and Kim, 1993)", Ordering.PointToPoint);
+        var protocol = new Protocol("futurebus-mesi", "Snooping MESI caches on one bus (Ko, Kang, Park and Kim, 1993)",
+            Ordering.PointToPoint);
         var mesi = new Mesi(protocol);
         mesi.ProcessorRows();
         mesi.SnoopRows([mesi.ReadModified], flushesToWriter: false);

@@ -36,8 +36,10 @@ internal sealed class UncachedAccesses
         var (sent, answered) = (rac.ControllerFields.Flag("word_sent"), rac.ControllerFields.Flag("word_answered"));
         var (open, found) = (rac.ControllerFields.WordAccess("open_access"), rac.ControllerFields.Word("found_word"));
 
-        rac.On("send_word", absent, [Command]).If(!sent & !Flag.Congested).Send(request, Home, Access.Be(Access)).Set(sent.Be(true), open.Be(Access)).Retry();
-        rac.On("return_word", absent, [Command]).If(answered & open.Is(Access)).Answer(Value.Be(found)).Set(sent.Be(false), answered.Be(false));
+        rac.On("send_word", absent, [Command]).If(!sent & !Flag.Congested).Send(request, Home, Access.Be(Access))
+            .Set(sent.Be(true), open.Be(Access)).Retry();
+        rac.On("return_word", absent, [Command]).If(answered & open.Is(Access)).Answer(Value.Be(found))
+            .Set(sent.Be(false), answered.Be(false));
         rac.On("refuse_word", absent, [Command]).Retry();
         rac.On("word_arrived", absent, [reply]).Set(answered.Be(true), found.Be(Value));
         rac.Impossible(rac.States[1..], [Command, reply]);

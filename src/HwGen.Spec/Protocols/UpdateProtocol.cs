@@ -13,7 +13,8 @@ internal sealed class UpdateProtocol : FourHop
         : base(
             new(
                 competes ? "competitive-update" : "update",
-                competes ? "Write-through updates, until a copy has had too many unused (O'Krafka, 1992)" : "Write-through, with every store sent to all sharers (O'Krafka, 1992)",
+                competes ? "Write-through updates, until a copy has had too many unused (O'Krafka, 1992)"
+                    : "Write-through, with every store sent to all sharers (O'Krafka, 1992)",
                 Ordering.PointToPoint
             )
             {
@@ -56,13 +57,15 @@ internal sealed class UpdateProtocol : FourHop
         HomeRows([cpuWrite, update], (mUpdate, ack, written), (access, word, competes ? dropped : null));
         if (!options.Reclaims)
             return;
-        var invalidating = Invalidation(takesSeveral: options.ReclaimsOwners, mayLeaveNone: options.ReclaimsOwners, mayLeaveSome: !options.ReclaimsOwners);
+        var invalidating = Invalidation(takesSeveral: options.ReclaimsOwners, mayLeaveNone: options.ReclaimsOwners,
+            mayLeaveSome: !options.ReclaimsOwners);
         invalidating(Directory.On("reclaim", [Present], [Evict]), NodeSet.Victims);
     }
 
     public static Protocol Create(TableOptions options, bool competes) => new UpdateProtocol(options, competes).Completed();
 
-    private void HomeRows(Trigger[] stores, (Message Update, Message Ack, Message Written) messages, (WordAccess Access, WordValue Word, Flag? Dropped) fields)
+    private void HomeRows(Trigger[] stores, (Message Update, Message Ack, Message Written) messages,
+        (WordAccess Access, WordValue Word, Flag? Dropped) fields)
     {
         var ((update, ack, written), (access, word, dropped)) = (messages, fields);
         var updating = Directory.Transient("Updating", "Collects UPDATEACK", Rights.Read);

@@ -125,7 +125,11 @@ public sealed record BusDescription
             BusArbiter.RoundRobin => new CentralArbiterDescription(ArbitrationPolicy.RoundRobin) { Ports = ports },
             BusArbiter.Fcfs => new CentralArbiterDescription(ArbitrationPolicy.Fcfs) { Ports = ports },
             BusArbiter.FixedPriority => new CentralArbiterDescription(ArbitrationPolicy.FixedPriority) { Ports = ports },
-            _ => new FuturebusArbiterDescription { Ports = ports, Form = Arbiter == BusArbiter.Futurebus ? ContentionForm.Stepped : ContentionForm.Unrolled },
+            _ => new FuturebusArbiterDescription
+            {
+                Ports = ports,
+                Form = Arbiter == BusArbiter.Futurebus ? ContentionForm.Stepped : ContentionForm.Unrolled,
+            },
         };
 
     private int Standard(int native, int futurebus) => Timing == BusTiming.Futurebus ? futurebus : native;

@@ -20,7 +20,10 @@ internal static class Compatibility
         }
 
         return choices.UpdateLimit is not null && !protocol.HasUpdateLimit
-            ? (["system.update_limit", "system.protocol"], $"protocol {protocol.Name} counts no updates. Remove system.update_limit, or use competitive-update.")
+            ? (
+                ["system.update_limit", "system.protocol"],
+                $"protocol {protocol.Name} counts no updates. Remove system.update_limit, or use competitive-update."
+            )
             : null;
     }
 
@@ -31,15 +34,28 @@ internal static class Compatibility
         {
             var cause =
                 !protocol.HasNetwork ? "all of its memory is on one bus, so nothing is remote. Remove [rac]"
-                : protocol.Refit is null ? "only the built-in tables say how a home serves its own node. Use one processor per node and no [rac]"
+                : protocol.Refit is null
+                    ? "only the built-in tables say how a home serves its own node. Use one processor per node and no [rac]"
                 : "a RAC cannot pass the updates of single words on to the processors' caches. Use one processor per node and no [rac], or a protocol that invalidates";
-            return (["system.processors_per_node", "rac.size", "rac.ways", "system.protocol"], $"protocol {protocol.Name} cannot have clusters: {cause}.");
+            return (
+                ["system.processors_per_node", "rac.size", "rac.ways", "system.protocol"],
+                $"protocol {protocol.Name} cannot have clusters: {cause}."
+            );
         }
 
         if (!system.IsClustered && (choices.Uncached > 0 || choices.Atomics == AtomicsMode.Locked))
-            return (["system.uncached", "system.atomics"], "uncached and locked accesses are commands of a cluster's bus. Add a [rac], or remove this key.");
+        {
+            return (
+                ["system.uncached", "system.atomics"],
+                "uncached and locked accesses are commands of a cluster's bus. Add a [rac], or remove this key."
+            );
+        }
+
         return choices.Uncached % system.LineBytes != 0 || choices.Uncached >= system.MemoryBytes
-            ? (["system.uncached", "system.memory"], $"{Sizes.Format(choices.Uncached)} cannot be uncached. Use whole lines, and less than all of memory.")
+            ? (
+                ["system.uncached", "system.memory"],
+                $"{Sizes.Format(choices.Uncached)} cannot be uncached. Use whole lines, and less than all of memory."
+            )
             : null;
     }
 
@@ -51,15 +67,29 @@ internal static class Compatibility
         if (system.IsClustered)
         {
             return bus.IsSplit || bus.Modules is not null
-                ? (["bus.transactions", "bus.modules"], "a cluster's bus has one home, and frees itself by refusing a command that must wait. Remove bus.modules, and use connected transactions.")
+                ? (
+                    ["bus.transactions", "bus.modules"],
+                    "a cluster's bus has one home, and frees itself by refusing a command that must wait. Remove bus.modules, and use connected transactions."
+                )
                 : null;
         }
 
         if (bus.Link != BusLink.Direct)
-            return (["bus.link"], $"the I-Link joins a cluster's directory and RAC, which protocol {protocol.Name} has not. Remove bus.link.");
+        {
+            return (
+                ["bus.link"],
+                $"the I-Link joins a cluster's directory and RAC, which protocol {protocol.Name} has not. Remove bus.link."
+            );
+        }
+
         var masters = system.Nodes + (bus.IsSplit ? system.Homes : 0);
         if (masters > 256)
-            return (["system.nodes", "system.processors_per_node", "bus.modules"], $"an arbiter cannot have {masters} masters. Use at most 256, counting the modules of a split bus.");
+        {
+            return (
+                ["system.nodes", "system.processors_per_node", "bus.modules"],
+                $"an arbiter cannot have {masters} masters. Use at most 256, counting the modules of a split bus."
+            );
+        }
 
         var standard = new SystemDescription(system.Name, protocol);
         return Unused(
@@ -86,19 +116,53 @@ internal static class Compatibility
             DirectoryFormat.PointerPool => ["pointers", "links"],
             _ => ["pointers"],
         };
-        if (Unused(SystemSettings.Changed("directory", directory).ExceptBy(used.Append("format").Select(key => $"directory.{key}"), key => key.Key), $"the format {format} has no use for it") is { } unused)
+        if (
+            Unused(
+                SystemSettings
+                    .Changed("directory", directory)
+                    .ExceptBy(used.Append("format").Select(key => $"directory.{key}"), key => key.Key),
+                $"the format {format} has no use for it"
+            ) is
+            { } unused
+        )
+        {
             return unused;
+        }
+
         if (directory.Format == DirectoryFormat.FullMap)
             return null;
 
         if (sharers.Field is null)
-            return (["directory.format"], $"the format {format} stores one set of sharers, but the home of {protocol.Name} has none or several. Use full-map.");
+        {
+            return (
+                ["directory.format"],
+                $"the format {format} stores one set of sharers, but the home of {protocol.Name} has none or several. Use full-map."
+            );
+        }
+
         if (sharers.Reclaims && !protocol.Home.Triggers.Contains(Trigger.Evict))
-            return (["directory.format"], $"the format {format} can run out of room, but the home of {protocol.Name} has no rows for Evict. Add them, or use another format.");
+        {
+            return (
+                ["directory.format"],
+                $"the format {format} can run out of room, but the home of {protocol.Name} has no rows for Evict. Add them, or use another format."
+            );
+        }
+
         if (sharers.Reclaims && sharers.Pointers < Math.Min(2, system.Nodes))
-            return (["directory.pointers", "directory.format"], "an owner that shares its line makes two sharers, at a moment when none can be taken back. Use 2 pointers or more.");
-        return directory.Format == DirectoryFormat.TagCache && !(BitOperations.IsPow2(sharers.SmallTags) && BitOperations.IsPow2(sharers.FullTags))
-            ? (["directory.small_tags", "directory.full_tags"], $"{sharers.SmallTags} small and {sharers.FullTags} full tags cannot be divided into sets. Use powers of two.")
+        {
+            return (
+                ["directory.pointers", "directory.format"],
+                "an owner that shares its line makes two sharers, at a moment when none can be taken back. Use 2 pointers or more."
+            );
+        }
+
+        return
+            directory.Format == DirectoryFormat.TagCache
+            && !(BitOperations.IsPow2(sharers.SmallTags) && BitOperations.IsPow2(sharers.FullTags))
+            ? (
+                ["directory.small_tags", "directory.full_tags"],
+                $"{sharers.SmallTags} small and {sharers.FullTags} full tags cannot be divided into sets. Use powers of two."
+            )
             : null;
     }
 
@@ -114,7 +178,10 @@ internal static class Compatibility
             Topology.Delta => ["switching", "radix"],
             _ => ["switching"],
         };
-        return Unused(SystemSettings.Changed("network", system.Routers).ExceptBy(used.Select(key => $"network.{key}"), key => key.Key), $"a {Section.Format(system.Topology)} has no use for it");
+        return Unused(
+            SystemSettings.Changed("network", system.Routers).ExceptBy(used.Select(key => $"network.{key}"), key => key.Key),
+            $"a {Section.Format(system.Topology)} has no use for it"
+        );
     }
 
     private static (string[], string)? Unused(IEnumerable<(string Key, string Value)> given, string cause) =>

@@ -9,11 +9,21 @@ internal static class Geometry
 
     /// <summary>The first rule that is broken: the configuration keys involved, likeliest culprit first, and the cause with its fix.</summary>
     public static (string[] Keys, string Message)? FirstProblem(SystemDescription system) =>
-        FirstSizeProblem(system) ?? MemoryProblem(system) ?? CacheProblems(system) ?? NetworkProblem(system) ?? Compatibility.FirstProblem(system);
+        FirstSizeProblem(system)
+        ?? MemoryProblem(system)
+        ?? CacheProblems(system)
+        ?? NetworkProblem(system)
+        ?? Compatibility.FirstProblem(system);
 
     /// <summary>Twice the caches of a node, in sets of 4 ways, but no more than memory.</summary>
     public static int DefaultRacBytes(SystemDescription system) =>
-        Math.Max(4 * system.LineBytes, 1 << BitOperations.Log2((ulong)Math.Clamp(2L * system.ProcessorsPerNode * system.CacheBytes, 1, Math.Max(system.MemoryBytes, 1))));
+        Math.Max(
+            4 * system.LineBytes,
+            1
+                << BitOperations.Log2(
+                    (ulong)Math.Clamp(2L * system.ProcessorsPerNode * system.CacheBytes, 1, Math.Max(system.MemoryBytes, 1))
+                )
+        );
 
     /// <summary>The same of the sizes that each stand alone, which must be right before a table can be fitted.</summary>
     public static (string[] Keys, string Message)? FirstSizeProblem(SystemDescription system)
@@ -38,13 +48,21 @@ internal static class Geometry
             return (["cache.ways"], $"a cache cannot have {system.CacheWays} ways. Use 1 to 16.");
         if (system.Transactions is < 1 or > 64)
             return (["directory.transactions"], $"a home cannot have {system.Transactions} open transactions. Use 1 to 64.");
-        
+
         (string Name, object? Record)[] sections =
         [
-            ("system", system.Choices), ("rac", system.Rac), ("bus", system.Bus), ("directory", system.Directory),
-            ("network", system.Routers), ("network", system.Delays), ("ports", system.Front), ("timing", system.Timing),
+            ("system", system.Choices),
+            ("rac", system.Rac),
+            ("bus", system.Bus),
+            ("directory", system.Directory),
+            ("network", system.Routers),
+            ("network", system.Delays),
+            ("ports", system.Front),
+            ("timing", system.Timing),
         ];
-        return sections.Select(section => section.Record is null ? null : Section.FirstProblem(section.Name, section.Record)).FirstOrDefault(problem => problem is not null);
+        return sections
+            .Select(section => section.Record is null ? null : Section.FirstProblem(section.Name, section.Record))
+            .FirstOrDefault(problem => problem is not null);
     }
 
     private static (string[], string)? NetworkProblem(SystemDescription system)
@@ -95,7 +113,10 @@ internal static class Geometry
     }
 
     private static (string[], string)? CacheProblems(SystemDescription system) =>
-        system.Protocol.Controllers.Where(table => table.HasWays).Select(table => CacheProblem(system, system.ShapeOf(table))).FirstOrDefault(problem => problem is not null)
+        system
+            .Protocol.Controllers.Where(table => table.HasWays)
+            .Select(table => CacheProblem(system, system.ShapeOf(table)))
+            .FirstOrDefault(problem => problem is not null)
         ?? FirstLevelProblem(system);
 
     private static (string[], string)? CacheProblem(SystemDescription system, CacheShape cache)
@@ -120,7 +141,10 @@ internal static class Geometry
         }
 
         return cache.Replacement == Replacement.Plru && !BitOperations.IsPow2(cache.Ways)
-            ? ([$"{section}.replacement", $"{section}.ways"], $"plru is a binary tree, which cannot have {cache.Ways} leaves. Use 1, 2, 4, 8 or 16 ways, or another policy.")
+            ? (
+                [$"{section}.replacement", $"{section}.ways"],
+                $"plru is a binary tree, which cannot have {cache.Ways} leaves. Use 1, 2, 4, 8 or 16 ways, or another policy."
+            )
             : null;
     }
 
@@ -128,9 +152,17 @@ internal static class Geometry
     {
         var (bytes, most) = (system.Front.FirstLevel, Math.Min(system.CacheBytes, 1024 * system.WordBytes));
         if (bytes == 0)
-            return system.Front.SecondLevelClocks == 0 ? null : (["ports.second_level_clocks"], "without a first level there is no second. Set ports.first_level too.");
+        {
+            return system.Front.SecondLevelClocks == 0
+                ? null
+                : (["ports.second_level_clocks"], "without a first level there is no second. Set ports.first_level too.");
+        }
+
         return BitOperations.IsPow2(bytes) && bytes >= system.LineBytes && bytes <= most
             ? null
-            : (["ports.first_level", "cache.size"], $"a first level cannot have {Sizes.Format(bytes)}. Use a power of two from a line to {Sizes.Format(most)}; each word takes a flip-flop.");
+            : (
+                ["ports.first_level", "cache.size"],
+                $"a first level cannot have {Sizes.Format(bytes)}. Use a power of two from a line to {Sizes.Format(most)}; each word takes a flip-flop."
+            );
     }
 }

@@ -66,7 +66,11 @@ internal abstract class NetworkGraph
                 {
                     var goesUp = wraps ? !isTwoWay || 2 * ((there - here + side) % side) <= side : there > here;
                     var next = (here + (goesUp ? 1 : side - 1)) % side;
-                    return new(router, $"d{dimension}_{(goesUp ? "up" : "down")}{(goesUp == there > here ? "" : "_round")}", router + ((next - here) * stride));
+                    return new(
+                        router,
+                        $"d{dimension}_{(goesUp ? "up" : "down")}{(goesUp == there > here ? "" : "_round")}",
+                        router + ((next - here) * stride)
+                    );
                 }
 
                 stride *= side;
@@ -92,6 +96,7 @@ internal abstract class NetworkGraph
 
         private int WeightOf(int stage) => (int)Math.Pow(radix, stages - 1 - stage);
 
-        private int SwitchAt(int stage, int position) => (stage * Positions) + position - (position / WeightOf(stage) % radix * WeightOf(stage));
+        private int SwitchAt(int stage, int position) =>
+            (stage * Positions) + position - (position / WeightOf(stage) % radix * WeightOf(stage));
     }
 }

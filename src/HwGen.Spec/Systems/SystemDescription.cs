@@ -83,7 +83,10 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
 
     /// <summary>The homes: one per node, or the memory modules of a bus.</summary>
     internal int Homes => Protocol.HasNetwork ? Nodes : Bus.Modules ?? 2;
-    internal int Buses => Protocol.Bus is null ? 0 : IsClustered ? Nodes : 1;
+    internal int Buses =>
+        Protocol.Bus is null ? 0
+        : IsClustered ? Nodes
+        : 1;
     internal int WordBytes => WordBits / 8;
     internal ulong WordMask => ulong.MaxValue >> (64 - WordBits);
     internal byte AllStrobes => (byte)((1 << WordBytes) - 1);
@@ -114,7 +117,8 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
                 ReclaimsOwners = sharers.Format == DirectoryFormat.TagCache,
                 IsInexact = sharers.IsInexact,
                 HasUncached = isClustered && Choices.Uncached > 0,
-                LocksAtomics = isClustered && (Choices.Atomics is { } atomics ? atomics == AtomicsMode.Locked : Protocol.Options.LocksAtomics),
+                LocksAtomics =
+                    isClustered && (Choices.Atomics is { } atomics ? atomics == AtomicsMode.Locked : Protocol.Options.LocksAtomics),
                 IsReleaseConsistent = Choices.Consistency == Consistency.Release,
                 UpdateLimit = Choices.UpdateLimit ?? Protocol.Options.UpdateLimit,
             };
@@ -122,12 +126,20 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
     }
 
     internal CacheShape ShapeOf(Controller table) =>
-        table.IsCache ? new("cache", CacheBytes, CacheWays, LineBytes, Replacement, TieBreak) : new("rac", Rac!.Size, Rac.Ways, LineBytes, Rac.Replacement, Rac.TieBreak);
+        table.IsCache
+            ? new("cache", CacheBytes, CacheWays, LineBytes, Replacement, TieBreak)
+            : new("rac", Rac!.Size, Rac.Ways, LineBytes, Rac.Replacement, Rac.TieBreak);
 
-    internal int CountOf(Controller table) => table.IsCache ? Processors : table.HasWays ? Nodes : Homes;
+    internal int CountOf(Controller table) =>
+        table.IsCache ? Processors
+        : table.HasWays ? Nodes
+        : Homes;
 
     /// <summary>A processor's cache has one miss at a time; its further entries are for an eviction, and for stores that are not yet acknowledged.</summary>
-    internal int TransactionsOf(Controller table) => table.IsCache ? (Protocol.Consistency == Consistency.Release ? 4 : 2) : table.HasWays ? Rac!.Transactions : Transactions;
+    internal int TransactionsOf(Controller table) =>
+        table.IsCache ? (Protocol.Consistency == Consistency.Release ? 4 : 2)
+        : table.HasWays ? Rac!.Transactions
+        : Transactions;
 
     internal int HomeOf(int line) => line % Homes;
 
@@ -135,7 +147,16 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
     internal SystemDescription Fitted()
     {
         if (Protocol.Bus is not null && !Protocol.HasNetwork)
-            return Nodes is >= 1 and <= 256 && ProcessorsPerNode is >= 1 and <= 8 ? this with { Nodes = Processors, ProcessorsPerNode = 1 } : this;
+        {
+            return Nodes is >= 1 and <= 256 && ProcessorsPerNode is >= 1 and <= 8
+                ? this with
+                {
+                    Nodes = Processors,
+                    ProcessorsPerNode = 1,
+                }
+                : this;
+        }
+
         if (Protocol.Refit is not { } refit)
             return this;
 

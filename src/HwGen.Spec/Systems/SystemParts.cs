@@ -54,10 +54,10 @@ internal sealed record FrontDescription
 internal sealed record NetworkDelays
 {
     /// <summary>The clocks added to the messages of each class. The last number also stands for all later classes.</summary>
-[Key(0, 1000)]
-public IReadOnlyList<int>? Delay { get; init; }
+    [Key(0, 1000)]
+    public IReadOnlyList<int>? Delay { get; init; }
 
-public int Of(MessageClass messageClass) => Delay?.Take(messageClass.Index + 1).LastOrDefault() ?? 0;
+    public int Of(MessageClass messageClass) => Delay?.Take(messageClass.Index + 1).LastOrDefault() ?? 0;
 }
 
 /// <summary>The latencies with which the golden model runs alone, in cycles. They do not shape the hardware.</summary>

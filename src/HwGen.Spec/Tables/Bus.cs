@@ -14,9 +14,17 @@ public sealed class Bus
     internal Bus(Protocol protocol)
     {
         _protocol = protocol;
-        (Own, Retry, Flush) = (protocol.MessageFields.Flag("own"), protocol.MessageFields.Flag("retry"), protocol.MessageFields.Flag("flush"));
+        (Own, Retry, Flush) = (
+            protocol.MessageFields.Flag("own"),
+            protocol.MessageFields.Flag("retry"),
+            protocol.MessageFields.Flag("flush")
+        );
         (_answered, _reported) = ([Retry.Field!, Flush.Field!], [Own.Field!]);
-        (Commands, Snoops, Answers) = (protocol.AddClass("command", Route.Command), protocol.AddClass("snoop", Route.Snoop), protocol.AddClass("answer", Route.Answer));
+        (Commands, Snoops, Answers) = (
+            protocol.AddClass("command", Route.Command),
+            protocol.AddClass("snoop", Route.Snoop),
+            protocol.AddClass("answer", Route.Answer)
+        );
         Done = Snoops.Add("BusDone", "The command is over, and nobody else supplied the line", hasData: false, _reported);
         Data = Snoops.Add("BusData", "The command is over; here is the line", hasData: true, _reported);
         Pass = Answers.Add("BusPass", "The command has been handled", hasData: false, _answered);

@@ -9,8 +9,14 @@ internal static class BusChecks
             yield break;
         if (protocol.Rac is null && protocol.HasNetwork)
             yield return "it has both a bus and classes of a network. Use one of them.";
-        foreach (var unused in bus.Commands.Messages.Except(protocol.Controllers.SelectMany(table => table.Rows).SelectMany(row => row.Sends).Select(send => send.Message)))
+        foreach (
+            var unused in bus.Commands.Messages.Except(
+                protocol.Controllers.SelectMany(table => table.Rows).SelectMany(row => row.Sends).Select(send => send.Message)
+            )
+        )
+        {
             yield return $"no row requests the command {unused}. Remove it, or request it.";
+        }
     }
 
     public static IEnumerable<string> Of(Protocol protocol, Controller controller, Row row)
@@ -18,8 +24,16 @@ internal static class BusChecks
         var snooped = row.Triggers.OfType<Message>().Where(message => message.Class.Route == Route.Snoop).ToList();
         if (row.Sends.Find(send => send.Message.Class.Route == Route.Snoop) is { } direct)
             yield return $"sends {direct.Message}, which only the bus can. Put a command on the bus with Request.";
-        if (protocol.Bus is not null && protocol.Rac is null && controller == protocol.Home && row.Terms.Any(term => term == Node.Self || term == Node.Home))
+        if (
+            protocol.Bus is not null
+            && protocol.Rac is null
+            && controller == protocol.Home
+            && row.Terms.Any(term => term == Node.Self || term == Node.Home)
+        )
+        {
             yield return "names its own node, but a memory module on a bus is no node. Use Sender, which is the master.";
+        }
+
         if (protocol.Rac is null && controller == protocol.Home && row.Sends.Exists(send => send.Message.Class.Route == Route.Command))
             yield return "requests the bus, but a memory module is never a master. Let it answer a cache's command.";
         if (snooped.Count == 0)

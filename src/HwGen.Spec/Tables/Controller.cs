@@ -88,13 +88,13 @@ public sealed class Controller
     internal bool Applies => Rows.Exists(row => row.Applied is not null);
     internal bool HasTransactionTable => TransactionFields.All.Count > 0;
 
-    
     /// <summary>The transient states of a line that is on its way out.</summary>
     internal HashSet<State> Leaving
     {
         get
         {
-            IEnumerable<State> After(Func<Row, bool> counts) => Rows.Where(counts).Select(row => row.Next).OfType<State>().Where(state => state.IsTransient);
+            IEnumerable<State> After(Func<Row, bool> counts) =>
+                Rows.Where(counts).Select(row => row.Next).OfType<State>().Where(state => state.IsTransient);
             HashSet<State> leaving = [.. After(row => row.Triggers.Contains(Trigger.Evict))];
             States.ForEach(_ => leaving.UnionWith([.. After(row => row.States.Any(leaving.Contains))]));
             return leaving;
@@ -147,9 +147,16 @@ public sealed class Controller
         if (_rowsByPair is null)
         {
             _triggerIds = Triggers.Max(known => known.Id) + 1;
-            var pairs = Rows.SelectMany(row => row.States.SelectMany(s => row.Triggers.Select(t => (Pair: (s, t), Row: row)))).Distinct().ToLookup(item => item.Pair, item => item.Row);
+            var pairs = Rows.SelectMany(row => row.States.SelectMany(s => row.Triggers.Select(t => (Pair: (s, t), Row: row))))
+                .Distinct()
+                .ToLookup(item => item.Pair, item => item.Row);
             var byId = Triggers.ToDictionary(known => known.Id);
-            _rowsByPair = [.. States.SelectMany(s => Enumerable.Range(0, _triggerIds).Select(id => byId.TryGetValue(id, out var t) ? pairs[(s, t)].ToArray() : []))];
+            _rowsByPair =
+            [
+                .. States.SelectMany(s =>
+                    Enumerable.Range(0, _triggerIds).Select(id => byId.TryGetValue(id, out var t) ? pairs[(s, t)].ToArray() : [])
+                ),
+            ];
         }
 
         return _rowsByPair[(state.Index * _triggerIds) + trigger.Id];
@@ -186,7 +193,9 @@ public sealed class Controller
         string name,
         IReadOnlyList<State> states,
         IReadOnlyList<Trigger> triggers,
-        Flag? guard, string location)
+        Flag? guard,
+        string location
+    )
     {
         _rowsByPair = null;
 

@@ -38,7 +38,8 @@ internal sealed class Field(Fields owner, int index, string name, FieldType type
     public int Highest(int nodes) => highest(nodes);
 
     /// <summary>An access is, from its lowest bit: the data, the strobes, the word's position in the line, whether it adds, and the processor.</summary>
-    public static int AccessBits(SystemDescription system) => system.WordBits + system.WordBytes + BitsUpTo(system.WordsPerLine - 1) + 1 + BitsUpTo(system.Processors - 1);
+    public static int AccessBits(SystemDescription system) =>
+        system.WordBits + system.WordBytes + BitsUpTo(system.WordsPerLine - 1) + 1 + BitsUpTo(system.Processors - 1);
 
     public int Bits(SystemDescription system) =>
         type switch

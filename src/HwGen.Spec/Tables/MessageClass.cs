@@ -35,17 +35,26 @@ public sealed class MessageClass
     internal IEnumerable<Field> Fields => Messages.SelectMany(message => message.Fields).Distinct().OrderBy(carried => carried.Index);
 
     /// <summary>Declares a message without data that carries some of <see cref="Protocol.MessageFields"/>.</summary>
-    public Message Control(string name, string description, params IReadOnlyList<Term> fields) => Add(name, description, hasData: false, FieldsOf(name, fields));
+    public Message Control(string name, string description, params IReadOnlyList<Term> fields) =>
+        Add(name, description, hasData: false, FieldsOf(name, fields));
 
     /// <summary>Declares a message that also carries the sender's copy of the line.</summary>
-    public Message WithData(string name, string description, params IReadOnlyList<Term> fields) => Add(name, description, hasData: true, FieldsOf(name, fields));
+    public Message WithData(string name, string description, params IReadOnlyList<Term> fields) =>
+        Add(name, description, hasData: true, FieldsOf(name, fields));
 
     internal Message Add(string name, string description, bool hasData, IReadOnlyList<Field> fields)
     {
         var message = new Message(Protocol.TriggerCount, this, name, description, hasData, fields);
         Messages.Add(message);
-        foreach (var receiver in Route == Route.Snoop ? Protocol.Controllers : Route == Route.Network ? [Receiver] : [])
+        foreach (
+            var receiver in Route == Route.Snoop ? Protocol.Controllers
+            : Route == Route.Network ? [Receiver]
+            : []
+        )
+        {
             receiver.Triggers.Add(message);
+        }
+
         return message;
     }
 

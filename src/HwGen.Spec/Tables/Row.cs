@@ -18,8 +18,14 @@ public sealed class Row
 {
     private readonly Controller _table;
 
-    internal Row(Controller table, RowKind kind, string name, IReadOnlyList<State> states, IReadOnlyList<Trigger> triggers, string location) =>
-        (_table, Index, Kind, Name, States, Triggers, Location) = (table, table.Rows.Count, kind, name, states, triggers, location);
+    internal Row(
+        Controller table,
+        RowKind kind,
+        string name,
+        IReadOnlyList<State> states,
+        IReadOnlyList<Trigger> triggers,
+        string location
+    ) => (_table, Index, Kind, Name, States, Triggers, Location) = (table, table.Rows.Count, kind, name, states, triggers, location);
 
     internal int Index { get; }
 
@@ -41,7 +47,6 @@ public sealed class Row
 
     internal bool Fills { get; set; }
 
-    
     /// <summary>In a controller without a processor it only marks the line as used.</summary>
     internal bool Performs { get; set; }
     internal bool Touches => Performs || (Fills && Responded is not null);
@@ -52,11 +57,15 @@ public sealed class Row
     /// <summary>A bus action in a row that no command triggers.</summary>
     internal bool AnswersNothing { get; private set; }
     internal bool MayOpenTransaction => Next is { IsTransient: true } && States.Any(state => !state.IsTransient);
-    
+
     /// <summary>It may end whatever made a bus command be refused. Of the rows that answer one, only those that free something can.</summary>
     internal bool Wakes =>
         !Sends.Exists(send => send.Message.Class.Route == Route.Answer)
-        || (Retries ? Triggers[0] == Trigger.Evict && Next is not null : Next is not null || Updates.Exists(update => update.Field.Scope == FieldScope.Controller));
+        || (
+            Retries
+                ? Triggers[0] == Trigger.Evict && Next is not null
+                : Next is not null || Updates.Exists(update => update.Field.Scope == FieldScope.Controller)
+        );
     internal bool Retries => Sends.Exists(send => send.Fields.Any(given => given.Target == send.Message.Class.Protocol.Bus?.Retry));
 
     /// <summary>Null keeps the state.</summary>
@@ -65,7 +74,11 @@ public sealed class Row
     internal IEnumerable<Term> Terms =>
         new Term?[] { Guard, Applied, Responded }
             .OfType<Term>()
-            .Concat(Sends.SelectMany(send => send.Fields.Select(given => given.Value).Concat(send.Message.Class.Route == Route.Network ? [send.Destination] : [])))
+            .Concat(
+                Sends.SelectMany(send =>
+                    send.Fields.Select(given => given.Value).Concat(send.Message.Class.Route == Route.Network ? [send.Destination] : [])
+                )
+            )
             .Concat(Updates.Select(update => update.Value))
             .SelectMany(term => term.Parts);
 
@@ -111,7 +124,11 @@ public sealed class Row
     public Row Retry() => Bus is { } bus ? Raise(bus.Retry) : Answer();
 
     internal Row Request(Message command, params IReadOnlyList<FieldValue> fields) =>
-        Send(command.Request ?? throw new ArgumentException($"{command} is no command of a bus. Use Send.", nameof(command)), Node.Self, fields);
+        Send(
+            command.Request ?? throw new ArgumentException($"{command} is no command of a bus. Use Send.", nameof(command)),
+            Node.Self,
+            fields
+        );
 
     internal Row Answer(params IReadOnlyList<FieldValue> lines) => Answering(_ => null, lines);
 
@@ -126,8 +143,14 @@ public sealed class Row
     /// <summary>A RAC's Evict stands for the command that needs the way, and answers that.</summary>
     private Row Answering(Func<Bus, Message?> kind, IReadOnlyList<FieldValue> lines)
     {
-        if (Bus is not { } bus || !Triggers.Any(trigger => trigger is Message { IsCommand: true } || (trigger == Trigger.Evict && _table.Role == Role.Rac)))
+        if (
+            Bus is not { } bus
+            || !Triggers.Any(trigger => trigger is Message { IsCommand: true } || (trigger == Trigger.Evict && _table.Role == Role.Rac))
+        )
+        {
             return Do(() => AnswersNothing = true);
+        }
+
         var earlier = Sends.Find(send => send.Message.Class == bus.Answers);
         Sends.RemoveAll(send => send.Message.Class == bus.Answers);
         return Send(kind(bus) ?? earlier?.Message ?? bus.Pass, Node.Self, [.. earlier?.Fields ?? [], .. lines]);

@@ -12,7 +12,10 @@ internal static class TableChecks
 {
     public static void Run(Protocol protocol)
     {
-        List<string> faults = [.. Declarations(protocol).Concat(BusChecks.Declarations(protocol)).Select(fault => $"{protocol.Name}: {fault}")];
+        List<string> faults =
+        [
+            .. Declarations(protocol).Concat(BusChecks.Declarations(protocol)).Select(fault => $"{protocol.Name}: {fault}"),
+        ];
         foreach (var controller in protocol.Controllers)
         {
             faults.AddRange(Pairs(controller).Select(fault => $"{protocol.Name}: {fault}"));
@@ -42,7 +45,11 @@ internal static class TableChecks
             ("class", protocol.Classes.Select(declared => declared.Name)),
             (
                 "message",
-                Trigger.OfProcessor.Concat(protocol.Classes.Where(declared => declared.Route != Route.Command).SelectMany(declared => declared.Messages)).Select(trigger => trigger.Name)
+                Trigger
+                    .OfProcessor.Concat(
+                        protocol.Classes.Where(declared => declared.Route != Route.Command).SelectMany(declared => declared.Messages)
+                    )
+                    .Select(trigger => trigger.Name)
             ),
             ("message field", protocol.MessageFields.All.Select(field => field.Name)),
         ];
@@ -130,7 +137,11 @@ internal static class TableChecks
             yield return "supplies, raises or retries, but no bus command triggers it. Remove that action.";
         foreach (var (message, destination, fields) in row.Sends.Where(send => send.Message.Class.Route == Route.Network))
         {
-            foreach (var cause in row.Triggers.OfType<Message>().Where(cause => cause.Class.Route == Route.Network && cause.Class.Index >= message.Class.Index))
+            foreach (
+                var cause in row
+                    .Triggers.OfType<Message>()
+                    .Where(cause => cause.Class.Route == Route.Network && cause.Class.Index >= message.Class.Index)
+            )
             {
                 yield return $"makes class '{cause.Class.Name}' ({cause}) wait for room in class '{message.Class.Name}' ({message}), "
                     + "which can close a cycle of full buffers. Put the message that it sends in a class declared later.";
@@ -148,7 +159,12 @@ internal static class TableChecks
     {
         if (row.Kind != RowKind.Stall || row.Terms.Contains(Flag.TransactionsFull))
             yield break;
-        foreach (var stalled in row.Triggers.OfType<Message>().Where(message => message.Class.Route == Route.Network).DistinctBy(message => message.Class))
+        foreach (
+            var stalled in row
+                .Triggers.OfType<Message>()
+                .Where(message => message.Class.Route == Route.Network)
+                .DistinctBy(message => message.Class)
+        )
         {
             var later = controller.Rows.FindAll(other =>
                 other.Kind == RowKind.Fire && other.Triggers.OfType<Message>().Any(message => message.Class.Index > stalled.Class.Index)
@@ -227,7 +243,14 @@ internal static class TableChecks
         }
 
         var usesWay = row.Next is { IsInitial: false } || row.Fills || row.Performs || row.Sends.Exists(send => send.Message.HasData);
-        if (controller.HasWays && usesWay && row.States.Any(state => state.IsInitial) && row.Triggers.Any(trigger => !trigger.WantsWay && trigger != Trigger.Evict))
+        if (
+            controller.HasWays
+            && usesWay
+            && row.States.Any(state => state.IsInitial)
+            && row.Triggers.Any(trigger => !trigger.WantsWay && trigger != Trigger.Evict)
+        )
+        {
             yield return "needs a way for a line that is absent, but only Load and Store can take one. Go to a transient state when sending the request.";
+        }
     }
 }

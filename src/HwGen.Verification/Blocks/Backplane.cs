@@ -32,5 +32,7 @@ internal sealed class Backplane : Circuit
     public static Circuit Around(Block block) => block.OpenDrainLines.Count == 0 ? block : new Backplane(block);
 
     public static IEnumerable<Toolchain.SourceFile> FilesFor(Block block) =>
-        block.OpenDrainLines.Count == 0 ? [] : [new($"{block.Described.Name}_backplane.v", Templates.Render(typeof(Backplane), "backplane.v.sbn", PadRing.View(block)))];
+        block.OpenDrainLines.Count == 0
+            ? []
+            : [new($"{block.Described.Name}_backplane.v", Templates.Render(typeof(Backplane), "backplane.v.sbn", PadRing.View(block)))];
 }

@@ -8,11 +8,19 @@ namespace HwGen.Verification;
 /// <summary>A block's hardware, compiled once, to be run against its model any number of times.</summary>
 internal sealed class BlockCosimulator(BlockBench bench, IBenchSimulation simulation, CosimOptions options)
 {
-    public static async Task<BlockCosimulator> BuildAsync(BlockDescription description, CosimOptions options, CancellationToken cancellation = default)
+    public static async Task<BlockCosimulator> BuildAsync(
+        BlockDescription description,
+        CosimOptions options,
+        CancellationToken cancellation = default
+    )
     {
         var block = Block.Create(description);
         var bench = new BlockBench(Backplane.Around(block));
-        return new(bench, await options.BuildAsync(bench, description, () => PadRing.Emit(block), Backplane.FilesFor(block), cancellation), options);
+        return new(
+            bench,
+            await options.BuildAsync(bench, description, () => PadRing.Emit(block), Backplane.FilesFor(block), cancellation),
+            options
+        );
     }
 
     /// <summary>Runs the model alone.</summary>
@@ -54,7 +62,12 @@ internal sealed class BlockCosimulator(BlockBench bench, IBenchSimulation simula
     {
         traffic.Finish();
         var statistics = traffic.Statistics;
-        var failure = fault is null ? null : new Failure(fault.Message, clocks, null, null, null, fault.Expected, fault.Actual, history, Math.Max(clocks - 100, 0)) { IsOfBlock = true };
+        var failure = fault is null
+            ? null
+            : new Failure(fault.Message, clocks, null, null, null, fault.Expected, fault.Actual, history, Math.Max(clocks - 100, 0))
+            {
+                IsOfBlock = true,
+            };
         return new(failure, statistics, watch.Elapsed)
         {
             Cycles = clocks,

@@ -12,8 +12,10 @@ internal sealed class BlockHost : IBenchHost
     private readonly BlockBench _bench;
     private readonly BlockTraffic _traffic;
     private readonly long _clocks;
-    private readonly List<(Pin Pin, BitField Bits)> _inputs, _outputs;
-    private readonly Queue<(uint[] Inputs, uint[] Outputs)> _ahead = [], _behind = [];
+    private readonly List<(Pin Pin, BitField Bits)> _inputs,
+        _outputs;
+    private readonly Queue<(uint[] Inputs, uint[] Outputs)> _ahead = [],
+        _behind = [];
 
     public BlockHost(BlockBench bench, BlockTraffic traffic, long clocks)
     {
@@ -28,8 +30,9 @@ internal sealed class BlockHost : IBenchHost
     /// <summary>The narrow ports in the last clocks, as the model has them.</summary>
     public List<string> History =>
         [
-            .. _behind.Select((clock, i) =>
-                $"cycle {Checked + 1 - _behind.Count + i}: {string.Join(' ', Describe(_inputs, clock.Inputs).Concat(Describe(_outputs, clock.Outputs)))}"
+            .. _behind.Select(
+                (clock, i) =>
+                    $"cycle {Checked + 1 - _behind.Count + i}: {string.Join(' ', Describe(_inputs, clock.Inputs).Concat(Describe(_outputs, clock.Outputs)))}"
             ),
         ];
 
@@ -72,7 +75,10 @@ internal sealed class BlockHost : IBenchHost
     private static List<(Pin, BitField)> Match(List<Pin> pins, RecordShape ports)
     {
         var wired = pins.FindAll(pin => pin.Lanes * pin.Width > 0);
-        return wired.Select(pin => (pin.Name, pin.Lanes * pin.Width)).ToHashSet().SetEquals(ports.Fields.Select(port => (port.Name, port.Shape.Width)))
+        return wired
+            .Select(pin => (pin.Name, pin.Lanes * pin.Width))
+            .ToHashSet()
+            .SetEquals(ports.Fields.Select(port => (port.Name, port.Shape.Width)))
             ? wired.ConvertAll(pin => (pin, BitField.Of(ports, pin.Name)))
             : throw new InvalidOperationException($"The model's pins are not the circuit's ports, {ports}.");
     }
@@ -100,7 +106,10 @@ internal sealed class BlockHost : IBenchHost
     private static string Hex(BitField bits, uint[] words) =>
         "0x"
         + string.Concat(
-            Enumerable.Range(0, (bits.Width + 3) / 4).Reverse().Select(digit => $"{new BitField(bits.Offset + (4 * digit), Math.Min(4, bits.Width - (4 * digit))).Number(words):x}")
+            Enumerable
+                .Range(0, (bits.Width + 3) / 4)
+                .Reverse()
+                .Select(digit => $"{new BitField(bits.Offset + (4 * digit), Math.Min(4, bits.Width - (4 * digit))).Number(words):x}")
         );
 
     private uint[] Next()

@@ -34,5 +34,6 @@ internal sealed class BlockStatistics(BlockModel model, int ports) : IRunCounts
     public void StillWaits(int port, long wait) => Ports[port].LongestWait = Math.Max(Ports[port].LongestWait, wait);
 
     /// <summary>The clocks from a request to the end of its transfer.</summary>
-    public void AddLatency(long clocks) => (_latencies, _totalLatency, LongestLatency) = (_latencies + 1, _totalLatency + clocks, Math.Max(LongestLatency, clocks));
+    public void AddLatency(long clocks) =>
+        (_latencies, _totalLatency, LongestLatency) = (_latencies + 1, _totalLatency + clocks, Math.Max(LongestLatency, clocks));
 }

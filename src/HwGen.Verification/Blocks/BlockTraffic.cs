@@ -12,10 +12,10 @@ internal abstract class BlockTraffic(BlockModel model, int ports, SeededRandom r
     private const int MoodClocks = 256;
 
     public static IReadOnlyList<(string Name, string Description)> Patterns { get; } =
-        [
-            ("random", "Changing loads and lengths, withdrawn requests, and faults on the lines"),
-            ("steady", "Requests at the rate and of the length in [traffic]"),
-        ];
+    [
+        ("random", "Changing loads and lengths, withdrawn requests, and faults on the lines"),
+        ("steady", "Requests at the rate and of the length in [traffic]"),
+    ];
 
     public BlockModel Model => model;
     public BlockStatistics Statistics { get; } = new(model, ports);
@@ -35,7 +35,12 @@ internal abstract class BlockTraffic(BlockModel model, int ports, SeededRandom r
     {
         var names = Patterns.Select(known => known.Name).ToList();
         if (!names.Contains(pattern))
-            throw new InputException($"--pattern: a block has no pattern {InputException.Quote(pattern)}. {Spelling.Advise(pattern, names)}");
+        {
+            throw new InputException(
+                $"--pattern: a block has no pattern {InputException.Quote(pattern)}. {Spelling.Advise(pattern, names)}"
+            );
+        }
+
         block.Validate();
         var (model, random, steady) = (BlockModel.Create(block), new SeededRandom((ulong)seed), pattern == "steady" ? block.Traffic : null);
         return block switch
@@ -43,7 +48,7 @@ internal abstract class BlockTraffic(BlockModel model, int ports, SeededRandom r
             ILinkBusDescription bus => new PacketTraffic(bus, model, random, steady),
             MultibusDescription fabric => new MultibusTraffic(fabric, model, random, steady),
             HipiBusDescription hipi => new HipiTraffic(hipi, model, random, steady),
-CombiningSwitchDescription combiner => new CombiningTraffic(combiner, model, random, steady),
+            CombiningSwitchDescription combiner => new CombiningTraffic(combiner, model, random, steady),
             _ => new ArbiterTraffic(model, random, steady),
         };
     }

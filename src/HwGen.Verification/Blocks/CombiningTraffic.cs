@@ -10,11 +10,24 @@ namespace HwGen.Verification;
 internal sealed class CombiningTraffic(CombiningSwitchDescription combiner, BlockModel model, SeededRandom random, SteadyTraffic? steady)
     : BlockTraffic(model, combiner.Ports, random, steady)
 {
-    private readonly Pin _valid = model["request_valid"], _ready = model["request_ready"], _address = model["request_address"], _operand = model["request_operand"];
-    private readonly Pin _tag = model["request_tag"], _replyValid = model["reply_valid"], _replyReady = model["reply_ready"], _replyData = model["reply_data"];
-    private readonly Pin _replyTag = model["reply_tag"], _outValid = model["memory_valid"], _outReady = model["memory_ready"], _outAddress = model["memory_address"];
-    private readonly Pin _outOperand = model["memory_operand"], _outTag = model["memory_tag"], _backValid = model["memory_reply_valid"];
-    private readonly Pin _backReady = model["memory_reply_ready"], _backData = model["memory_reply_data"], _backTag = model["memory_reply_tag"];
+    private readonly Pin _valid = model["request_valid"],
+        _ready = model["request_ready"],
+        _address = model["request_address"],
+        _operand = model["request_operand"];
+    private readonly Pin _tag = model["request_tag"],
+        _replyValid = model["reply_valid"],
+        _replyReady = model["reply_ready"],
+        _replyData = model["reply_data"];
+    private readonly Pin _replyTag = model["reply_tag"],
+        _outValid = model["memory_valid"],
+        _outReady = model["memory_ready"],
+        _outAddress = model["memory_address"];
+    private readonly Pin _outOperand = model["memory_operand"],
+        _outTag = model["memory_tag"],
+        _backValid = model["memory_reply_valid"];
+    private readonly Pin _backReady = model["memory_reply_ready"],
+        _backData = model["memory_reply_data"],
+        _backTag = model["memory_reply_tag"];
     private readonly Dictionary<(int Port, int Tag), (long Start, Word Word, UInt128 Operand)> _open = [];
     private readonly Dictionary<UInt128, Word> _words = [];
     private readonly List<(long Due, UInt128 Tag, UInt128 Data)> _replies = [];
@@ -91,13 +104,27 @@ internal sealed class CombiningTraffic(CombiningSwitchDescription combiner, Bloc
     private void Receive(int port)
     {
         if (!_open.Remove((port, _replyTag.Number()), out var request))
-            throw new DesignFaultException($"Port {port} got a reply that it did not ask for.", "the tag of an open request", $"{_replyTag[0]}");
+        {
+            throw new DesignFaultException(
+                $"Port {port} got a reply that it did not ask for.",
+                "the tag of an open request",
+                $"{_replyTag[0]}"
+            );
+        }
+
         var word = request.Word;
         var isNew = word.Unchained.TryAdd(_replyData[0], request.Operand);
         while (word.Unchained.Remove(word.ChainEnd, out var operand))
             word.ChainEnd = Wrapped(word.ChainEnd + operand);
         if (!isNew || (--word.Open == 0 && (word.Unchained.Count > 0 || word.ChainEnd != word.InMemory)))
-            throw new DesignFaultException("The results of the additions to a word fit no serial order.", $"an addition that found 0x{word.ChainEnd:x}", $"0x{_replyData[0]:x}");
+        {
+            throw new DesignFaultException(
+                "The results of the additions to a word fit no serial order.",
+                $"an addition that found 0x{word.ChainEnd:x}",
+                $"0x{_replyData[0]:x}"
+            );
+        }
+
         Statistics.Serve(port, Model.Clock - request.Start);
         Statistics.AddLatency(Model.Clock - request.Start);
     }

@@ -7,11 +7,23 @@ namespace HwGen.Verification;
 internal sealed class PacketTraffic(ILinkBusDescription bus, BlockModel model, SeededRandom random, SteadyTraffic? steady)
     : BlockTraffic(model, ILink.Queues, random, steady)
 {
-    private readonly Pin _valid = model["send_valid"], _ready = model["send_ready"], _last = model["send_last"], _data = model["send_data"];
-    private readonly Pin _target = model["send_target"], _takes = model["receive_ready"], _arrived = model["receive_valid"];
-    private readonly Pin _arrivedLast = model["receive_last"], _arrivedSource = model["receive_source"], _arrivedData = model["receive_data"];
+    private readonly Pin _valid = model["send_valid"],
+        _ready = model["send_ready"],
+        _last = model["send_last"],
+        _data = model["send_data"];
+    private readonly Pin _target = model["send_target"],
+        _takes = model["receive_ready"],
+        _arrived = model["receive_valid"];
+    private readonly Pin _arrivedLast = model["receive_last"],
+        _arrivedSource = model["receive_source"],
+        _arrivedData = model["receive_data"];
     private readonly Packet?[] _open = new Packet?[ILink.Queues];
-    private readonly Queue<(int Source, bool IsLast, UInt128 Data)>[] _due = [[], [], []];
+    private readonly Queue<(int Source, bool IsLast, UInt128 Data)>[] _due =
+    [
+        [],
+        [],
+        [],
+    ];
 
     public override void Finish()
     {
@@ -27,7 +39,11 @@ internal sealed class PacketTraffic(ILinkBusDescription bus, BlockModel model, S
             if (_open[queue] is null && Random.Chance(Rate))
             {
                 var target = isOfProcessor ? Random.Below(4) : ILink.Processor;
-                _open[queue] = new(Model.Clock, Math.Min(Steady?.Length ?? 1 + Random.Below(bus.MaxBeats), bus.MaxBeats), Math.Min(target, ILink.Processor));
+                _open[queue] = new(
+                    Model.Clock,
+                    Math.Min(Steady?.Length ?? 1 + Random.Below(bus.MaxBeats), bus.MaxBeats),
+                    Math.Min(target, ILink.Processor)
+                );
                 if (isOfProcessor)
                     _target.SetNumber(queue - 4, target);
             }

@@ -22,12 +22,20 @@ internal sealed class MonitorChecker(SystemDescription system)
     public void Count(int processor, Access access, long latency)
     {
         if (access.TouchesMemory(system))
-            _counters[processor][(access.Writes ? Words / 2 : 0) + Math.Min(BitOperations.Log2((ulong)latency), FrontDescription.MonitorBuckets - 1)]++;
+        {
+            _counters[processor][
+                (access.Writes ? Words / 2 : 0) + Math.Min(BitOperations.Log2((ulong)latency), FrontDescription.MonitorBuckets - 1)
+            ]++;
+        }
     }
 
     /// <summary>Checks the response to a load of a counter, and returns the error that the cache behind the monitor gave.</summary>
     public Response Unwrap(int processor, Access access, Response response) =>
         Reading(processor, access) is not { } expected ? response
         : response == expected ? new(0, IsError: true)
-        : throw new DesignFaultException($"Processor {processor}'s monitor has a wrong count at 0x{access.Address:x}.", $"{expected}", $"{response}");
+        : throw new DesignFaultException(
+            $"Processor {processor}'s monitor has a wrong count at 0x{access.Address:x}.",
+            $"{expected}",
+            $"{response}"
+        );
 }

@@ -48,7 +48,8 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
     }
 
     /// <summary>The response as the cache gave it, before any monitor. Only the hardware has one.</summary>
-    public Response BehindMonitor(int processor, Response response) => OldestInFlight(processor) is { } access ? _monitor?.Unwrap(processor, access, response) ?? response : response;
+    public Response BehindMonitor(int processor, Response response) =>
+        OldestInFlight(processor) is { } access ? _monitor?.Unwrap(processor, access, response) ?? response : response;
 
     public void Performed(int processor) => _order?.Performed(processor);
 

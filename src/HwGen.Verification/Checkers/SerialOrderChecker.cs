@@ -58,7 +58,11 @@ internal sealed class SerialOrderChecker(SystemDescription system)
     {
         var port = _ports[processor];
         DesignFaultException Fault(string problem, string expected) =>
-            new($"Processor {processor}'s {access} {problem}.", expected, $"{response}") { Node = processor / system.ProcessorsPerNode, Address = access.Address };
+            new($"Processor {processor}'s {access} {problem}.", expected, $"{response}")
+            {
+                Node = processor / system.ProcessorsPerNode,
+                Address = access.Address,
+            };
         if (!port.Results.TryDequeue(out var result))
             throw Fault("was answered before it took effect", "no response yet");
 
@@ -66,10 +70,19 @@ internal sealed class SerialOrderChecker(SystemDescription system)
         var first = _model == Consistency.Sequential ? 0 : (int)Math.Max(port.Seen.GetValueOrDefault(word) - (version - earlier.Length), 0);
         var position = first < earlier.Length ? Array.IndexOf(earlier, response.Data, first) : -1;
         if (access.Reads && position < 0 && response.Data != latest)
-            throw Fault(_model == Consistency.Sequential ? "did not read the latest write" : "read a value that it may no longer see", $"0x{latest:x}");
+        {
+            throw Fault(
+                _model == Consistency.Sequential ? "did not read the latest write" : "read a value that it may no longer see",
+                $"0x{latest:x}"
+            );
+        }
+
         if (_model == Consistency.Sequential)
             return;
-        port.Seen[word] = access.Writes ? version + 1 : position < 0 ? version : version - earlier.Length + position;
+        port.Seen[word] =
+            access.Writes ? version + 1
+            : position < 0 ? version
+            : version - earlier.Length + position;
         if (access.Writes)
             port.Incomplete[word] = version + 1;
     }

@@ -19,16 +19,26 @@ internal sealed record CosimOptions(Simulator Simulator)
     /// <param name="emit">Gives that design's Verilog.</param>
     /// <param name="between">Any modules between the bench and the design.</param>
     /// <param name="cancellation">Stops the build.</param>
-    public async Task<IBenchSimulation> BuildAsync(Bench bench, IDesign design, Func<IEnumerable<VerilogFile>> emit, IEnumerable<SourceFile> between, CancellationToken cancellation)
+    public async Task<IBenchSimulation> BuildAsync(
+        Bench bench,
+        IDesign design,
+        Func<IEnumerable<VerilogFile>> emit,
+        IEnumerable<SourceFile> between,
+        CancellationToken cancellation
+    )
     {
         if (Simulator.Outside() is not { } outside)
         {
             return RtlFolder is null
                 ? new BuiltinSimulation(bench, Waves is not null)
-                : throw new InputException("--rtl needs a simulator that reads Verilog, which the built-in one does not. Use --sim verilator or --sim icarus.");
+                : throw new InputException(
+                    "--rtl needs a simulator that reads Verilog, which the built-in one does not. Use --sim verilator or --sim icarus."
+                );
         }
 
-        var files = RtlFolder is null ? emit().Select(file => new SourceFile(file.Name, file.Text)) : Verification.RtlFolder.Read(RtlFolder, design);
+        var files = RtlFolder is null
+            ? emit().Select(file => new SourceFile(file.Name, file.Text))
+            : Verification.RtlFolder.Read(RtlFolder, design);
         try
         {
             return await OutsideSimulation.BuildAsync(bench, outside, [.. between, .. files], this, cancellation);

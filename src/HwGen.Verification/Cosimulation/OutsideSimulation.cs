@@ -31,7 +31,13 @@ internal sealed class OutsideSimulation : IBenchSimulation
     private int Backlog => (_roundCycles * _roundsAhead) + 2;
 
     /// <summary>Compiles the bench around the design's files.</summary>
-    public static async Task<OutsideSimulation> BuildAsync(Bench bench, OutsideSimulator simulator, IReadOnlyList<SourceFile> design, CosimOptions options, CancellationToken cancellation)
+    public static async Task<OutsideSimulation> BuildAsync(
+        Bench bench,
+        OutsideSimulator simulator,
+        IReadOnlyList<SourceFile> design,
+        CosimOptions options,
+        CancellationToken cancellation
+    )
     {
         var simulation = new OutsideSimulation(bench, simulator);
         var ports = new

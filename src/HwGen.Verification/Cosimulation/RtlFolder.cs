@@ -49,7 +49,9 @@ internal static class RtlFolder
 
     /// <summary>The error for files that a tool cannot compile, in which they have their own paths.</summary>
     public static InputException Refusal(string folder, string tool, string errors) =>
-        new($"{folder}: {tool} cannot compile these files: {errors.Replace("rtl/", Path.TrimEndingDirectorySeparator(folder) + "/", StringComparison.Ordinal)}. Fix the edit, or run 'hwgen generate' again.");
+        new(
+            $"{folder}: {tool} cannot compile these files: {errors.Replace("rtl/", Path.TrimEndingDirectorySeparator(folder) + "/", StringComparison.Ordinal)}. Fix the edit, or run 'hwgen generate' again."
+        );
 
     private static void RequireSameDesign(string folder, Manifest manifest, IDesign design)
     {

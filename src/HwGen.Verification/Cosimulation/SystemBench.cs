@@ -46,7 +46,10 @@ internal sealed class SystemBench : Bench
         When(requests.Moves != responses.Moves, () => open.Assign(Value.Mux(requests.Moves, open + 1, open - 1)));
         isBlocked.Assign((requests.Moves & current["blocks"]) | (isBlocked & !(responses.Moves & (open == 1))));
 
-        requests.Offer(hasCurrent & !isBlocked & (gap == 0) & (!current["waits_turn"] | !(answered - current["turn"])[31]), current["request"]);
+        requests.Offer(
+            hasCurrent & !isBlocked & (gap == 0) & (!current["waits_turn"] | !(answered - current["turn"])[31]),
+            current["request"]
+        );
         responses.Ready.Assign(hold == 0);
         feed.Ready.Assign(!hasCurrent | requests.Moves);
         When(feed.Ready, () =>

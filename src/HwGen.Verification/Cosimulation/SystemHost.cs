@@ -28,13 +28,15 @@ internal sealed class SystemHost : IBenchHost
             ["gap"],
             ["hold"],
             ["waits_turn"],
-            ["turn"], ["blocks"]];
+            ["turn"],
+            ["blocks"],
+        ];
         _stimulusFields = Array.ConvertAll(paths, path => BitField.Of(bench.Stimulus, path));
         AddInnerTaps(bench.EarlyTaps);
-for (var processor = 0; processor < _queued.Length; processor++)
+        for (var processor = 0; processor < _queued.Length; processor++)
             AddProcessorTaps(processor);
         AddInnerTaps(bench.LateTaps);
-_taps.Add((null, _ => throw new DesignFaultException("The RTL raised its error output.", "error_o = 0", "error_o = 1")));
+        _taps.Add((null, _ => throw new DesignFaultException("The RTL raised its error output.", "error_o = 0", "error_o = 1")));
     }
 
     private delegate void Handler(ReadOnlySpan<uint> words);
@@ -65,7 +67,9 @@ _taps.Add((null, _ => throw new DesignFaultException("The RTL raised its error o
                 gap,
                 hold,
                 turn is null ? 0UL : 1,
-                turn ?? 0, blocks ? 1UL : 0];
+                turn ?? 0,
+                blocks ? 1UL : 0,
+            ];
             for (var i = 0; i < values.Length; i++)
                 _stimulusFields[i].Write(record, values[i]);
         }
@@ -107,9 +111,10 @@ _taps.Add((null, _ => throw new DesignFaultException("The RTL raised its error o
     {
         var (shape, node) = (_bench.System.Shapes.Response, processor / _run.Model.System.ProcessorsPerNode);
         var (data, error) = (BitField.Of(shape, "rdata"), BitField.Of(shape, "error"));
-        _taps.Add((node,  Accept));
-        _taps.Add((node,  Answer));
-        _taps.Add((node,  _ =>
+        _taps.Add((node, Accept));
+        _taps.Add((node, Answer));
+        _taps.Add(
+            (node, _ =>
                 throw new DesignFaultException(
                     $"Processor {processor}'s response changed or vanished while it was held off.",
                     "the same response until it is taken",
@@ -139,7 +144,10 @@ _taps.Add((null, _ => throw new DesignFaultException("The RTL raised its error o
         }
     }
 
-    private int? NodeOf(TapSource source) => source.IsPerProcessor ? source.Number / _run.Model.System.ProcessorsPerNode : _run.Model.System.Protocol.HasNetwork ? source.Number : null;
+    private int? NodeOf(TapSource source) =>
+        source.IsPerProcessor ? source.Number / _run.Model.System.ProcessorsPerNode
+        : _run.Model.System.Protocol.HasNetwork ? source.Number
+        : null;
 
     private Handler InnerTap(TapSource source) =>
         source.Kind switch

@@ -15,12 +15,23 @@ internal sealed class WeakOutcomes(LitmusTest test, Consistency model)
     public HashSet<LitmusState> Enumerate(CancellationToken cancellation)
     {
         var places = Enumerable.Repeat(0L, test.Threads.Count * _locations.Count).ToList();
-        var start = new Machine([.. test.Start.Values], [.. test.Threads.Select(_ => 0L)], [.. places], [.. places], [.. _locations.Select(location => new[] { test.Initial.GetValueOrDefault(location) })]);
+        var start = new Machine(
+            [.. test.Start.Values],
+            [.. test.Threads.Select(_ => 0L)],
+            [.. places],
+            [.. places],
+            [.. _locations.Select(location => new[] { test.Initial.GetValueOrDefault(location) })]
+        );
         List<Machine> level = [start];
         foreach (var _ in test.Threads.SelectMany(thread => thread))
         {
             cancellation.ThrowIfCancellationRequested();
-            level = [.. level.SelectMany(machine => Enumerable.Range(0, test.Threads.Count).SelectMany(thread => Advance(machine, thread))).DistinctBy(machine => machine.Key)];
+            level =
+            [
+                .. level
+                    .SelectMany(machine => Enumerable.Range(0, test.Threads.Count).SelectMany(thread => Advance(machine, thread)))
+                    .DistinctBy(machine => machine.Key),
+            ];
             test.RequireFew(level.Count);
         }
 
@@ -47,7 +58,15 @@ internal sealed class WeakOutcomes(LitmusTest test, Consistency model)
             if (kind == InstructionKind.Load)
                 next.Places[place] = read;
             if (kind is InstructionKind.Store or InstructionKind.Exchange)
-                (next.Orders[location], next.Places[place], next.Written[place], next.Values[test.Variables.IndexOf(name!)]) = ([.. order, given], order.Length, order.Length, given);
+            {
+                (next.Orders[location], next.Places[place], next.Written[place], next.Values[test.Variables.IndexOf(name!)]) = (
+                    [.. order, given],
+                    order.Length,
+                    order.Length,
+                    given
+                );
+            }
+
             yield return next;
         }
     }
@@ -55,7 +74,12 @@ internal sealed class WeakOutcomes(LitmusTest test, Consistency model)
     private void Complete(Machine machine, int thread)
     {
         for (var place = 0; place < machine.Places.Length; place++)
-            machine.Places[place] = Math.Max(machine.Places[place], machine.Written[(thread * _locations.Count) + (place % _locations.Count)]);
+        {
+            machine.Places[place] = Math.Max(
+                machine.Places[place],
+                machine.Written[(thread * _locations.Count) + (place % _locations.Count)]
+            );
+        }
     }
 
     /// <summary><paramref name="Places"/> and <paramref name="Written"/> have, for each thread and location, a position in that location's order.</summary>

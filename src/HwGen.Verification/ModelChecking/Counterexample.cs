@@ -28,7 +28,12 @@ internal sealed class Counterexample
 
         // Line k has its home at node k.
         (_options, _line) = (options, start.ContainsKey("h") ? Number(trace[0], "h") : 0);
-        _model = new(start.GetValueOrDefault("uncached") == "1" ? system with { Choices = new() { Uncached = system.MemoryBytes } } : system) { Performed = Performed };
+        _model = new(
+            start.GetValueOrDefault("uncached") == "1" ? system with { Choices = new() { Uncached = system.MemoryBytes } } : system
+        )
+        {
+            Performed = Performed,
+        };
         _channels = MessageChannel.AllOf(protocol).ToDictionary(channel => channel.Name);
         try
         {
@@ -43,8 +48,12 @@ internal sealed class Counterexample
 
         FinalState =
         [
-            .. _model.Controllers.Where(controller => controller.Table.IsCache || controller.Table.HasWays != (controller.Number == _line)).Select(Describe),
-            .. _inFlight.Concat(_model.Buses.SelectMany(bus => bus.Waiting)).Select(packet => $"on its way: {Describe(packet)} to {NameOf(packet.Receiver)}"),
+            .. _model
+                .Controllers.Where(controller => controller.Table.IsCache || controller.Table.HasWays != (controller.Number == _line))
+                .Select(Describe),
+            .. _inFlight
+                .Concat(_model.Buses.SelectMany(bus => bus.Waiting))
+                .Select(packet => $"on its way: {Describe(packet)} to {NameOf(packet.Receiver)}"),
         ];
     }
 
@@ -60,9 +69,13 @@ internal sealed class Counterexample
     private Protocol Protocol => _options.Protocol;
 
     /// <summary>Rumur prints a node as its type and number, or as the number alone.</summary>
-    private static int Number(RumurStep step, string parameter) => int.Parse(step.Parameters[parameter].Split('_')[^1], CultureInfo.InvariantCulture);
+    private static int Number(RumurStep step, string parameter) =>
+        int.Parse(step.Parameters[parameter].Split('_')[^1], CultureInfo.InvariantCulture);
 
-    private static string NameOf(ControllerModel? controller) => controller is null ? "the bus" : controller.Table.HasWays ? $"{controller.Table.Name} {controller.Number}" : "home";
+    private static string NameOf(ControllerModel? controller) =>
+        controller is null ? "the bus"
+        : controller.Table.HasWays ? $"{controller.Table.Name} {controller.Number}"
+        : "home";
 
     private static string Describe(Packet packet) => $"{Packet.Describe(packet.Kind, packet.Fields)} from {NameOf(packet.Source)}";
 
@@ -79,7 +92,12 @@ internal sealed class Counterexample
     }
 
     private ControllerModel ControllerOf(Controller table, RumurStep step, string index = "n") =>
-        _model.ControllerAt(!table.HasWays ? _line : table.IsCache && _options.IsClustered ? (Number(step, index) * _options.Processors) + Number(step, "p") : Number(step, index), table);
+        _model.ControllerAt(
+            !table.HasWays ? _line
+                : table.IsCache && _options.IsClustered ? (Number(step, index) * _options.Processors) + Number(step, "p")
+                : Number(step, index),
+            table
+        );
 
     private void Take(RumurStep step)
     {
@@ -102,51 +120,57 @@ internal sealed class Counterexample
                 break;
             case "blur":
                 var copy = ControllerOf(Protocol.Home, step).CopyOf(_line);
-                (copy.Fields[_options.Sharers!.Index], copy.HasDoubtfulSharers) = (copy.Fields[_options.Sharers.Index].With(Number(step, "n")), true);
+                (copy.Fields[_options.Sharers!.Index], copy.HasDoubtfulSharers) = (
+                    copy.Fields[_options.Sharers.Index].With(Number(step, "n")),
+                    true
+                );
                 Steps.Add($"the directory loses track of its sharers, and takes node {Number(step, "n")} for one");
                 break;
             case "rac_evict":
                 Fire(step, ControllerOf(Protocol.Rac!, step), isFull, rac => rac.DecideEviction(_line));
                 break;
             case "home_evict":
-                Datum Victims(ControllerModel home) => _options.Table.ReclaimsOwners ? home.CopyOf(_line).Fields[_options.Sharers!.Index] : default(Datum).With(Number(step, "n"));
+                Datum Victims(ControllerModel home) =>
+                    _options.Table.ReclaimsOwners
+                        ? home.CopyOf(_line).Fields[_options.Sharers!.Index]
+                        : default(Datum).With(Number(step, "n"));
                 Fire(step, ControllerOf(Protocol.Home, step), isFull, home => home.DecideEviction(_line, Victims(home)));
                 break;
             case "processor":
                 Fire(step, ControllerOf(Protocol.Cache, step), isFull, cache => DecideRequest(cache, step.Parameters["want"]));
                 break;
             case "attempt":
-Attempt(step, ControllerOf(Protocol.Cache, step), isFull);
-break;
-case var name when _channels[name] is { Receiver: { } table } channel:
+                Attempt(step, ControllerOf(Protocol.Cache, step), isFull);
+                break;
+            case var name when _channels[name] is { Receiver: { } table } channel:
                 Fire(step, ControllerOf(table, step), isFull, receiver => receiver.Decide(Next(channel, receiver, step)));
                 break;
             default:
                 Tenure(step, ControllerOf(_channels[step.Rule].Sender!, step), isFull);
-break;
-}
-}
+                break;
+        }
+    }
 
-private void Attempt(RumurStep step, ControllerModel cache, bool isFull)
-{
-Fire(step, cache, false, asking => DecideRequest(asking, step.Parameters["want"]));
-Tenure(step, cache, isFull);
-if (!cache.Requests.TryDequeue(out _))
-return;
-_model.BusOf(cache).Withdraw(cache);
-cache.CopyOf(_line).State = Protocol.Cache.States[0];
-Steps.Add($"{NameOf(cache)} is refused, and counts as idle until it asks again");
-}
+    private void Attempt(RumurStep step, ControllerModel cache, bool isFull)
+    {
+        Fire(step, cache, false, asking => DecideRequest(asking, step.Parameters["want"]));
+        Tenure(step, cache, isFull);
+        if (!cache.Requests.TryDequeue(out _))
+            return;
+        _model.BusOf(cache).Withdraw(cache);
+        cache.CopyOf(_line).State = Protocol.Cache.States[0];
+        Steps.Add($"{NameOf(cache)} is refused, and counts as idle until it asks again");
+    }
 
-private void Tenure(RumurStep step, ControllerModel master, bool isFull)
-{
-foreach (var snoop in _model.BusOf(master).Begin(master, Steps.Count))
-Fire(step, snoop.Receiver!, isFull && !snoop.Receiver!.Table.IsCache, snooper => snooper.Decide(snoop));
-if (_options.IsClustered && master.Table.IsCache && _inFlight.Find(sent => sent.Receiver == master) is { } result)
-Fire(step, master, false, cache => cache.Decide(result));
-}
+    private void Tenure(RumurStep step, ControllerModel master, bool isFull)
+    {
+        foreach (var snoop in _model.BusOf(master).Begin(master, Steps.Count))
+            Fire(step, snoop.Receiver!, isFull && !snoop.Receiver!.Table.IsCache, snooper => snooper.Decide(snoop));
+        if (_options.IsClustered && master.Table.IsCache && _inFlight.Find(sent => sent.Receiver == master) is { } result)
+            Fire(step, master, false, cache => cache.Decide(result));
+    }
 
-private void Fire(RumurStep step, ControllerModel controller, bool isFull, Func<ControllerModel, Decision> decide)
+    private void Fire(RumurStep step, ControllerModel controller, bool isFull, Func<ControllerModel, Decision> decide)
     {
         controller.IsCongested = controller.IsFullOfOtherLines = isFull;
         var decision = decide(controller);
@@ -156,16 +180,25 @@ private void Fire(RumurStep step, ControllerModel controller, bool isFull, Func<
             _inFlight.Remove(handled);
 
         var (state, what) = (decision.Copy.State, decision.Packet is { } packet ? Describe(packet) : decision.Trigger.Name);
-        Steps.Add($"{NameOf(controller)} in {state} gets {what}{(isFull ? " while other lines fill its transaction table" : "")}: {decision.Row.Name}");
+        Steps.Add(
+            $"{NameOf(controller)} in {state} gets {what}{(isFull ? " while other lines fill its transaction table" : "")}: {decision.Row.Name}"
+        );
         var (expected, access) = (_latest, controller.Requests.FirstOrDefault());
         var sent = _model.Fire(decision, Steps.Count);
         _inFlight.AddRange(sent.Where(message => message.Receiver is not null));
         if (_options.IsClustered && decision.Copy.State.IsInitial && _model.BusOf(controller).CommandOf(controller) is null)
-controller.Requests.Clear();
-var ownMessages = sent.Where(message => message.Kind.Class.Route is Route.Network or Route.Command);
-        Steps[^1] += $" -> {decision.Copy.State}{string.Concat(ownMessages.Select(message => $", sends {message.Kind} to {NameOf(message.Receiver)}"))}";
-        if (controller.Table.IsCache && _model.Responses[controller.Number].TryDequeue(out var seen) && decision.Row.Performs && seen.Data != expected && access.Reads
-            && (Protocol.Consistency == Consistency.Sequential || (Protocol.Consistency == Consistency.Release && access.Writes)))
+            controller.Requests.Clear();
+        var ownMessages = sent.Where(message => message.Kind.Class.Route is Route.Network or Route.Command);
+        Steps[^1] +=
+            $" -> {decision.Copy.State}{string.Concat(ownMessages.Select(message => $", sends {message.Kind} to {NameOf(message.Receiver)}"))}";
+        if (
+            controller.Table.IsCache
+            && _model.Responses[controller.Number].TryDequeue(out var seen)
+            && decision.Row.Performs
+            && seen.Data != expected
+            && access.Reads
+            && (Protocol.Consistency == Consistency.Sequential || (Protocol.Consistency == Consistency.Release && access.Writes))
+        )
         {
             throw Stale($"{NameOf(controller)} accessed", expected, seen.Data);
         }
@@ -194,8 +227,13 @@ var ownMessages = sent.Where(message => message.Kind.Class.Route is Route.Networ
 
     private Packet Next(MessageChannel channel, ControllerModel receiver, RumurStep step) =>
         _inFlight
-            .Where(sent => sent.Kind.Class == channel.Class && sent.Receiver == receiver && (channel.Sender is null || sent.Source == ControllerOf(channel.Sender, step, "s")))
-            .ElementAtOrDefault(Number(step, "slot")) ?? throw Disagreement(step);
+            .Where(sent =>
+                sent.Kind.Class == channel.Class
+                && sent.Receiver == receiver
+                && (channel.Sender is null || sent.Source == ControllerOf(channel.Sender, step, "s"))
+            )
+            .ElementAtOrDefault(Number(step, "slot"))
+        ?? throw Disagreement(step);
 
     private void RequireCoherence()
     {
@@ -208,7 +246,14 @@ var ownMessages = sent.Where(message => message.Kind.Class.Route is Route.Networ
             .Where(held => held.Copy.State.Rights != Rights.None)
             .ToList();
         if (readable.Count > 1 && readable.Exists(held => held.Copy.State.Rights == Rights.Write))
-            throw new DesignFaultException("A writer is not alone.", "one copy", string.Join(" and ", readable.Select(held => $"{NameOf(held.Cache)} in {held.Copy.State}")));
+        {
+            throw new DesignFaultException(
+                "A writer is not alone.",
+                "one copy",
+                string.Join(" and ", readable.Select(held => $"{NameOf(held.Cache)} in {held.Copy.State}"))
+            );
+        }
+
         if (readable.Find(held => held.Copy.Data[0] != _latest) is ({ } cache, var copy))
             throw Stale($"{NameOf(cache)} can read", _latest, copy.Data[0]);
     }
@@ -220,5 +265,7 @@ var ownMessages = sent.Where(message => message.Kind.Class.Route is Route.Networ
     }
 
     private ToolException Disagreement(RumurStep step) =>
-        new($"Rumur found a fault, but the golden model cannot follow step {Steps.Count + 1} of its trace (rule {step.Rule}). Write the model with --murphi and run Rumur on it to see the trace.");
+        new(
+            $"Rumur found a fault, but the golden model cannot follow step {Steps.Count + 1} of its trace (rule {step.Rule}). Write the model with --murphi and run Rumur on it to see the trace."
+        );
 }

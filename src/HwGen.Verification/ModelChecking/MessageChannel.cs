@@ -12,19 +12,28 @@ internal sealed record MessageChannel(MessageClass Class, Controller? Sender, Co
     public bool IsOfBus => Class.Route != Route.Network;
 
     /// <summary>The line has one home, so only caches are numbered.</summary>
-    public List<string> Indices => IsOfBus ? IndicesOf((Sender ?? Receiver)!) : [.. Sender!.HasWays ? ["s"] : Array.Empty<string>(), .. IndicesOf(Receiver!)];
+    public List<string> Indices =>
+        IsOfBus ? IndicesOf((Sender ?? Receiver)!) : [.. Sender!.HasWays ? ["s"] : Array.Empty<string>(), .. IndicesOf(Receiver!)];
 
     public static List<MessageChannel> AllOf(Protocol protocol) =>
         [
-            .. protocol.Controllers.SelectMany(sender => sender.Sent.Where(sent => sent.Route != Route.Answer).Select(sent => Of(sent, sender))),
-            .. protocol.Controllers.Where(receiver => protocol.Bus is not null && !(receiver.IsCache && protocol.Rac is not null)).Select(receiver => new MessageChannel(protocol.Bus!.Snoops, null, receiver)),
+            .. protocol.Controllers.SelectMany(sender =>
+                sender.Sent.Where(sent => sent.Route != Route.Answer).Select(sent => Of(sent, sender))
+            ),
+            .. protocol
+                .Controllers.Where(receiver => protocol.Bus is not null && !(receiver.IsCache && protocol.Rac is not null))
+                .Select(receiver => new MessageChannel(protocol.Bus!.Snoops, null, receiver)),
         ];
 
-    public static MessageChannel Of(MessageClass sent, Controller sender) => new(sent, sender, sent.Route == Route.Network ? sent.Receiver : null);
+    public static MessageChannel Of(MessageClass sent, Controller sender) =>
+        new(sent, sender, sent.Route == Route.Network ? sent.Receiver : null);
 
     public string Queue(string sender = "s", string receiver = "n") =>
         Name + string.Concat(Indices.Select(index => $"[{(IsOfBus ? index : index == "s" ? sender : receiver)}]"));
 
     /// <summary>A cache of a cluster is processor <c>p</c> of node <c>n</c>.</summary>
-    public List<string> IndicesOf(Controller table) => !table.HasWays ? [] : table.IsCache && Class.Protocol.Rac is not null ? ["n", "p"] : ["n"];
+    public List<string> IndicesOf(Controller table) =>
+        !table.HasWays ? []
+        : table.IsCache && Class.Protocol.Rac is not null ? ["n", "p"]
+        : ["n"];
 }

@@ -12,9 +12,18 @@ internal sealed class MurphiController
     public MurphiController(Controller table, MurphiOptions options, List<string> covers)
     {
         (_table, _options) = (table, options);
-        Indices = table.IsCache ? options.CacheIndices : table.HasWays ? ["n"] : [];
+        Indices =
+            table.IsCache ? options.CacheIndices
+            : table.HasWays ? ["n"]
+            : [];
         _terms = new(options, table, Self, Arguments);
-        Rows = table.Rows.ConvertAll(row => new RowView(row.Name, row.Kind == RowKind.Stall, row.Keeps, CanFire(row), [.. Actions(row, covers).Where(line => line.Length > 0)]));
+        Rows = table.Rows.ConvertAll(row => new RowView(
+            row.Name,
+            row.Kind == RowKind.Stall,
+            row.Keeps,
+            CanFire(row),
+            [.. Actions(row, covers).Where(line => line.Length > 0)]
+        ));
         Choices = table.Triggers.ConvertAll(Choose);
     }
 
@@ -23,7 +32,8 @@ internal sealed class MurphiController
     public List<string> Indices { get; }
     public string Type => $"{_table.Role}";
     public string Self => Name + string.Concat(Indices.Select(index => $"[{index}]"));
-    public string Parameters => $"{string.Concat(Indices.Select(index => $"{index}: {MurphiOptions.TypeOf(index)}; "))}m: Message; others: Others";
+    public string Parameters =>
+        $"{string.Concat(Indices.Select(index => $"{index}: {MurphiOptions.TypeOf(index)}; "))}m: Message; others: Others";
     public string Arguments => $"{string.Concat(Indices.Select(index => $"{index}, "))}m, others";
     public List<string> States => _table.States.ConvertAll(NameOf);
 
@@ -54,17 +64,25 @@ internal sealed class MurphiController
     {
         get
         {
-            List<string> lines = [$"if {In("next", state => !state.IsTransient)} then {string.Join(' ', _terms.Clear("next", _table.TransactionFields.All))} end;"];
+            List<string> lines =
+            [
+                $"if {In("next", state => !state.IsTransient)} then {string.Join(' ', _terms.Clear("next", _table.TransactionFields.All))} end;",
+            ];
             var way = IsCache ? "if next.want = want_way then next.want := want_nothing; end; " : "";
             if (_table.HasWays)
-                lines.Add($"if next.state = {States[0]} then next.lag := STALE; {way}{string.Join(' ', _terms.Clear("next", _table.LineFields.All))} end;");
+            {
+                lines.Add(
+                    $"if next.state = {States[0]} then next.lag := STALE; {way}{string.Join(' ', _terms.Clear("next", _table.LineFields.All))} end;"
+                );
+            }
             // A request that is left with an absent line is a miss like any other, to be made anew.
-if (_options.IsClustered && IsCache)
-lines.Add($"if next.state = {States[0]} & !next.f_posted then next.want := want_nothing; end;");
-if (_options.IsClustered) lines.Add($"if !{In("next", StatesWithLiveData().Contains)} then next.lag := STALE; end;");
-return lines;
-}
-}
+            if (_options.IsClustered && IsCache)
+                lines.Add($"if next.state = {States[0]} & !next.f_posted then next.want := want_nothing; end;");
+            if (_options.IsClustered)
+                lines.Add($"if !{In("next", StatesWithLiveData().Contains)} then next.lag := STALE; end;");
+            return lines;
+        }
+    }
 
     public string? HoldsFences => _table.HoldsFences is null ? null : _terms.Translate(_table.HoldsFences);
 
@@ -73,30 +91,40 @@ return lines;
     /// <summary>What other lines do is a case of its own only where a row for these triggers asks; otherwise it merely delays a row.</summary>
     public int MostOthers(IEnumerable<Trigger> triggers)
     {
-        var terms = _table.Rows.Where(row => row.Triggers.Intersect(triggers).Any()).SelectMany(row => row.Sends.SelectMany(send => send.Fields).Select(given => given.Value).Append(row.Guard)).SelectMany(term => term?.Parts ?? []).ToList();
+        var terms = _table
+            .Rows.Where(row => row.Triggers.Intersect(triggers).Any())
+            .SelectMany(row => row.Sends.SelectMany(send => send.Fields).Select(given => given.Value).Append(row.Guard))
+            .SelectMany(term => term?.Parts ?? [])
+            .ToList();
         return terms.Exists(term => term.Field is { IsAdvisory: true }) ? 2
             : terms.Exists(term => term == Flag.Congested || (term == Flag.TransactionsFull && _table.HasTransactionTable)) ? 1
             : 0;
     }
 
     /// <summary>Whether a controller is in one of the states that <paramref name="matches"/> picks.</summary>
-    public string In(string controller, Func<State, bool> matches) => MurphiTerms.Any(_table.States.Where(matches).Select(state => $"{controller}.state = {NameOf(state)}"));
+    public string In(string controller, Func<State, bool> matches) =>
+        MurphiTerms.Any(_table.States.Where(matches).Select(state => $"{controller}.state = {NameOf(state)}"));
 
     private static string Require(string condition, string property) => $"assert {condition} \"{property}\";";
 
     /// <summary>A copy must take the stores in their order, so this one must be the oldest that it lacks.</summary>
-private static string CatchUp(string applied) => $"{Require($"next.lag = {applied} & next.lag < STALE", Properties.LatestValue)} next.lag := next.lag - 1;";
+    private static string CatchUp(string applied) =>
+        $"{Require($"next.lag = {applied} & next.lag < STALE", Properties.LatestValue)} next.lag := next.lag - 1;";
 
-/// <summary>The states from which some rows lead to a use of the line's data, with no Fill before it.</summary>
-private HashSet<State> StatesWithLiveData()
-{
-HashSet<State> live = [.. _table.States.Where(state => state.Rights != Rights.None)];
-bool Uses(Row row) => row.Performs || row.Applied is not null || row.Sends.Exists(send => send.Message.HasData) || (row.Next is { } next && live.Contains(next));
-_table.States.ForEach(_ => live.UnionWith([.. _table.Rows.Where(row => !row.Fills && Uses(row)).SelectMany(row => row.States)]));
-return live;
-}
+    /// <summary>The states from which some rows lead to a use of the line's data, with no Fill before it.</summary>
+    private HashSet<State> StatesWithLiveData()
+    {
+        HashSet<State> live = [.. _table.States.Where(state => state.Rights != Rights.None)];
+        bool Uses(Row row) =>
+            row.Performs
+            || row.Applied is not null
+            || row.Sends.Exists(send => send.Message.HasData)
+            || (row.Next is { } next && live.Contains(next));
+        _table.States.ForEach(_ => live.UnionWith([.. _table.Rows.Where(row => !row.Fills && Uses(row)).SelectMany(row => row.States)]));
+        return live;
+    }
 
-private string NameOf(State state) => $"{Name}_in_{state.Name}";
+    private string NameOf(State state) => $"{Name}_in_{state.Name}";
 
     /// <summary>Switching on the trigger and the state first is several times faster than testing each row in turn.</summary>
     private TriggerView Choose(Trigger trigger) =>
@@ -111,7 +139,9 @@ private string NameOf(State state) => $"{Name}_in_{state.Name}";
         );
 
     private string Return(Row row) =>
-        row.Guard is null ? $"return {row.Index}; -- {row.Name}" : $"if {_terms.Translate(row.Guard)} then return {row.Index}; end; -- {row.Name}";
+        row.Guard is null
+            ? $"return {row.Index}; -- {row.Name}"
+            : $"if {_terms.Translate(row.Guard)} then return {row.Index}; end; -- {row.Name}";
 
     private string CanFire(Row row)
     {
@@ -119,8 +149,17 @@ private string NameOf(State state) => $"{Name}_in_{state.Name}";
             return "false";
         var room = row
             .Sends.Where(send => send.Message.Class.Route != Route.Answer)
-            .Select(send => ForEachTarget(send, (condition, queue) => $"forall t: Node do {condition} -> has_room({queue}) end", (suffix, queue) => $"has_room{suffix}({queue})"));
-        var opens = _table.HasTransactionTable && row.Next is { IsTransient: true } ? $"(others != 1 | {In(Self, state => state.IsTransient)})" : "true";
+            .Select(send =>
+                ForEachTarget(
+                    send,
+                    (condition, queue) => $"forall t: Node do {condition} -> has_room({queue}) end",
+                    (suffix, queue) => $"has_room{suffix}({queue})"
+                )
+            );
+        var opens =
+            _table.HasTransactionTable && row.Next is { IsTransient: true }
+                ? $"(others != 1 | {In(Self, state => state.IsTransient)})"
+                : "true";
         return string.Join(" & ", room.Prepend(opens));
     }
 
@@ -141,8 +180,15 @@ private string NameOf(State state) => $"{Name}_in_{state.Name}";
 
         yield return $"hit_{covers.Count}();";
         covers.Add($"{Name}.{row.Name}");
-        foreach (var statement in DataActions(row).Concat(row.Sends.SelectMany(send => Sending(row, send))).Concat(row.Updates.Select(update => _terms.Store("next", update))))
+        foreach (
+            var statement in DataActions(row)
+                .Concat(row.Sends.SelectMany(send => Sending(row, send)))
+                .Concat(row.Updates.Select(update => _terms.Store("next", update)))
+        )
+        {
             yield return statement;
+        }
+
         if (Blurs && row.Updates.Find(update => update.Field == _options.Sharers) is { } change)
             yield return $"next.doubtful := {(change.IsDerived ? $"home.doubtful & exists k: Node do next.f_{change.Field.Name}[k] end" : "false")};";
         if (row.Next is { } next)
@@ -157,24 +203,32 @@ private string NameOf(State state) => $"{Name}_in_{state.Name}";
         if (row.Applied is { } access)
         {
             var applied = $"{_terms.CacheOf(access)}.applied";
-var keepsOwnCount = IsCache ? $" next.applied := {Self}.applied;" : "";
-yield return $"if {applied} = 0 then age_all(); next.lag := older(next.lag); {applied} := 1;{keepsOwnCount} end;";
-yield return CatchUp(applied);
-}
+            var keepsOwnCount = IsCache ? $" next.applied := {Self}.applied;" : "";
+            yield return $"if {applied} = 0 then age_all(); next.lag := older(next.lag); {applied} := 1;{keepsOwnCount} end;";
+            yield return CatchUp(applied);
+        }
 
-if (!IsCache || !(row.Performs || row.Responded is not null))
+        if (!IsCache || !(row.Performs || row.Responded is not null))
             yield break;
         yield return Require("next.want != want_nothing & next.want != want_way", Properties.PerformsOnlyRequests);
         if (row.Performs)
         {
-            var isLatest = _options.Protocol.Consistency == Consistency.Sequential ? "next.lag = 0" : "next.lag = 0 | (next.want = want_Load & is_unsettled())";
+            var isLatest =
+                _options.Protocol.Consistency == Consistency.Sequential
+                    ? "next.lag = 0"
+                    : "next.lag = 0 | (next.want = want_Load & is_unsettled())";
             var perform = $"{Require(isLatest, Properties.LatestValue)} if next.want != want_Load then age_all(); end;";
             yield return _options.Applies ? $"if next.applied > 0 then {CatchUp("next.applied")} else {perform} end;" : perform;
         }
         else
         {
-            var prefetches = _table.Triggers.Intersect([Trigger.Prefetch, Trigger.PrefetchToWrite]).Select(trigger => $"next.want = want_{trigger.Name}");
-            yield return Require(MurphiTerms.Any([.. prefetches, .. _options.Applies ? ["next.applied > 0"] : Array.Empty<string>()]), Properties.PerformsOnlyRequests);
+            var prefetches = _table
+                .Triggers.Intersect([Trigger.Prefetch, Trigger.PrefetchToWrite])
+                .Select(trigger => $"next.want = want_{trigger.Name}");
+            yield return Require(
+                MurphiTerms.Any([.. prefetches, .. _options.Applies ? ["next.applied > 0"] : Array.Empty<string>()]),
+                Properties.PerformsOnlyRequests
+            );
         }
 
         yield return $"next.want := want_nothing;{(_options.Applies ? " next.applied := 0;" : "")}";
@@ -200,13 +254,18 @@ if (!IsCache || !(row.Performs || row.Responded is not null))
 
         if (send.Message.Class.Route == Route.Network && !send.Message.Class.Receiver.HasWays && send.Destination != Node.Home)
         {
-            var onlyHome = send.Destination is NodeSet
-                ? $"forall t: Node do {_terms.Member(send.Destination, "t")} -> t = home_node end"
-                : $"{_terms.Translate(send.Destination)} = home_node";
+            var onlyHome =
+                send.Destination is NodeSet
+                    ? $"forall t: Node do {_terms.Member(send.Destination, "t")} -> t = home_node end"
+                    : $"{_terms.Translate(send.Destination)} = home_node";
             yield return Require(onlyHome, Properties.ReachesTheHome);
         }
 
-        yield return ForEachTarget(send, (condition, queue) => $"for t: Node do if {condition} then push({queue}, out); end; end;", (suffix, queue) => $"push{suffix}({queue}, out);");
+        yield return ForEachTarget(
+            send,
+            (condition, queue) => $"for t: Node do if {condition} then push({queue}, out); end; end;",
+            (suffix, queue) => $"push{suffix}({queue}, out);"
+        );
     }
 
     internal sealed record ChoiceView(List<string> States, List<string> Statements);

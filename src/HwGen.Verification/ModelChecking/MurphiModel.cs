@@ -31,7 +31,10 @@ internal static class MurphiModel
         List<string> covers = [Baseline, FullQueue];
         var protocol = options.Protocol;
         var controllers = protocol.Controllers.Select(table => new MurphiController(table, options, covers)).ToList();
-        var (channels, wants) = (MessageChannel.AllOf(protocol), protocol.Cache.Triggers.FindAll(trigger => trigger is not Message && trigger != Trigger.Evict));
+        var (channels, wants) = (
+            MessageChannel.AllOf(protocol),
+            protocol.Cache.Triggers.FindAll(trigger => trigger is not Message && trigger != Trigger.Evict)
+        );
         return Templates.Render(
             typeof(MurphiModel),
             "protocol.m.sbn",
@@ -44,18 +47,28 @@ internal static class MurphiModel
                 options.IsClustered,
                 options.HasHomeNode,
                 options.Applies,
-MostLag = !options.Applies ? 1 : options.IsClustered ? 2 : 3,
+                MostLag = !options.Applies ? 1
+                : options.IsClustered ? 2
+                : 3,
                 options.Keeps,
                 protocol.Options.HasUncached,
                 ClassCount = protocol.Classes.Count,
-                Kinds = protocol.Controllers.SelectMany(table => table.Triggers).Distinct().Select(trigger => $"on_{trigger.Name}").ToList(),
+                Kinds = protocol
+                    .Controllers.SelectMany(table => table.Triggers)
+                    .Distinct()
+                    .Select(trigger => $"on_{trigger.Name}")
+                    .ToList(),
                 Wants = wants.ConvertAll(want => want.Name),
                 ProcessorMostOthers = controllers[0].MostOthers([.. wants, Trigger.Evict]),
                 MessageFields = protocol.MessageFields.All.SelectMany(field => MurphiTerms.Declare(field, options)).ToList(),
                 Controllers = controllers,
                 Covers = covers,
-                Channels = channels.ConvertAll(channel => View(channel, channels, controllers, protocol.Ordering == Ordering.None ? queue - 1 : 0)),
-                Bus = protocol.Bus is { } bus ? new { Lines = bus.Lines.Where(line => line.Type == FieldType.Flag).Select(line => line.Name).ToList() } : null,
+                Channels = channels.ConvertAll(channel =>
+                    View(channel, channels, controllers, protocol.Ordering == Ordering.None ? queue - 1 : 0)
+                ),
+                Bus = protocol.Bus is { } bus
+                    ? new { Lines = bus.Lines.Where(line => line.Type == FieldType.Flag).Select(line => line.Name).ToList() }
+                    : null,
                 Evictions = Evictions(options, controllers).ToList(),
                 Blurred = options.Table.IsInexact ? $"home.f_{options.Sharers!.Name}" : null,
                 Unsettled = protocol.Consistency switch
@@ -75,7 +88,8 @@ MostLag = !options.Applies ? 1 : options.IsClustered ? 2 : 3,
     private static object View(MessageChannel channel, List<MessageChannel> all, List<MurphiController> controllers, int lastSlot)
     {
         var (messages, protocol) = (channel.Class.Messages, channel.Class.Protocol);
-        bool HasRow(Predicate<Row> matches) => channel.Receiver?.Rows.Exists(row => matches(row) && row.Triggers.Intersect(messages).Any()) == true;
+        bool HasRow(Predicate<Row> matches) =>
+            channel.Receiver?.Rows.Exists(row => matches(row) && row.Triggers.Intersect(messages).Any()) == true;
         var receiver = channel.Receiver is null ? null : controllers[channel.Receiver.Index];
         return new
         {
@@ -86,12 +100,16 @@ MostLag = !options.Applies ? 1 : options.IsClustered ? 2 : 3,
             Queue = channel.Queue(),
             ClassIndex = channel.Class.Index,
             LastSlot = channel.IsOfBus ? 0 : lastSlot,
-            MostOthers = receiver is null ? controllers.Max(snooper => snooper.MostOthers(protocol.Bus!.Snoops.Messages)) : channel.IsOfBus ? 0 : receiver.MostOthers(messages),
+            MostOthers = receiver is null ? controllers.Max(snooper => snooper.MostOthers(protocol.Bus!.Snoops.Messages))
+            : channel.IsOfBus ? 0
+            : receiver.MostOthers(messages),
             Receiver = receiver?.Name,
             Arguments = string.Concat(receiver?.Indices.Select(index => $"{index}, ") ?? []),
             CanStall = HasRow(row => row.Kind == RowKind.Stall),
             CanKeep = HasRow(row => row.Keeps),
-            Rivals = all.Where(other => other.Class == channel.Class).Select(other => new { Queue = other.Queue("k"), HasSender = other.Sender?.HasWays == true }).ToList(),
+            Rivals = all.Where(other => other.Class == channel.Class)
+                .Select(other => new { Queue = other.Queue("k"), HasSender = other.Sender?.HasWays == true })
+                .ToList(),
 
             // For a command: the node of its bus, the index of its master among the caches there, and where its result goes.
             Site = channel.Sender?.HasWays == false ? "home_node" : "n",
@@ -104,33 +122,65 @@ MostLag = !options.Applies ? 1 : options.IsClustered ? 2 : 3,
     private static IEnumerable<object> Evictions(MurphiOptions options, List<MurphiController> controllers)
     {
         if (options.IsClustered)
-            yield return new { Name = "rac", Arguments = "n, ", Condition = $"rac[n].state != {controllers[^1].States[0]}" };
+        {
+            yield return new
+            {
+                Name = "rac",
+                Arguments = "n, ",
+                Condition = $"rac[n].state != {controllers[^1].States[0]}",
+            };
+        }
+
         if (!options.Table.Reclaims)
             yield break;
         var sharers = $"home.f_{options.Sharers!.Name}";
-        yield return new { Name = "home", Arguments = "", Condition = $"{sharers}[n]{(options.Table.ReclaimsOwners ? "" : $" & exists k: Node do k != n & {sharers}[k] end")}" };
+        yield return new
+        {
+            Name = "home",
+            Arguments = "",
+            Condition = $"{sharers}[n]{(options.Table.ReclaimsOwners ? "" : $" & exists k: Node do k != n & {sharers}[k] end")}",
+        };
     }
 
     private static IEnumerable<(string Name, string Holds)> Invariants(MurphiOptions options, List<MurphiController> controllers)
     {
         var (protocol, cache) = (options.Protocol, controllers[0]);
         string Every(string suffix, string body) =>
-            string.Concat(cache.Indices.Select(index => $"forall {index}{suffix}: {MurphiOptions.TypeOf(index)} do ")) + body + string.Concat(cache.Indices.Select(_ => " end"));
+            string.Concat(cache.Indices.Select(index => $"forall {index}{suffix}: {MurphiOptions.TypeOf(index)} do "))
+            + body
+            + string.Concat(cache.Indices.Select(_ => " end"));
         var other = $"cache{string.Concat(cache.Indices.Select(index => $"[{index}2]"))}";
         var differ = MurphiTerms.Any(cache.Indices.Select(index => $"{index} != {index}2"));
         string Has(string copy, Rights rights) => cache.In(copy, state => state.Rights >= rights);
         yield return (
             Properties.SingleWriter,
-            Every("", $"{Has(cache.Self, Rights.Write)} -> {Every("2", $"{differ} -> (!{Has(other, Rights.Read)} | (is_unsettled() & !{Has(other, Rights.Write)}))")}")
+            Every(
+                "",
+                $"{Has(cache.Self, Rights.Write)} -> {Every("2", $"{differ} -> (!{Has(other, Rights.Read)} | (is_unsettled() & !{Has(other, Rights.Write)}))")}"
+            )
         );
         yield return (Properties.LatestValue, $"is_unsettled() | {Every("", $"{Has(cache.Self, Rights.Read)} -> {cache.Self}.lag = 0")}");
 
         // A message that waits for a transaction entry waits for other lines, each of which is like this one.
         foreach (var (table, controller) in protocol.Controllers.Zip(controllers).Where(pair => pair.First.HasTransactionTable))
         {
-            var waiting = table.Rows.Where(row => row.Kind == RowKind.Stall ? row.Terms.Contains(Flag.TransactionsFull) : row.MayOpenTransaction);
-            if (waiting.SelectMany(row => row.Triggers).OfType<Message>().Where(message => message.Class.Route == Route.Network).Max(message => (int?)message.Class.Index) is { } latest)
-                yield return (Properties.TransactionsEnd, $"forall n: Node do {controller.In(controller.Self, state => state.IsTransient)} -> (in_flight_from({latest + 1}) | is_any_kept()) end");
+            var waiting = table.Rows.Where(row =>
+                row.Kind == RowKind.Stall ? row.Terms.Contains(Flag.TransactionsFull) : row.MayOpenTransaction
+            );
+            if (
+                waiting
+                    .SelectMany(row => row.Triggers)
+                    .OfType<Message>()
+                    .Where(message => message.Class.Route == Route.Network)
+                    .Max(message => (int?)message.Class.Index) is
+                { } latest
+            )
+            {
+                yield return (
+                    Properties.TransactionsEnd,
+                    $"forall n: Node do {controller.In(controller.Self, state => state.IsTransient)} -> (in_flight_from({latest + 1}) | is_any_kept()) end"
+                );
+            }
         }
     }
 }

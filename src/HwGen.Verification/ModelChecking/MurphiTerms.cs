@@ -22,7 +22,12 @@ internal sealed class MurphiTerms(MurphiOptions options, Controller table, strin
     public static string Any(IEnumerable<string> conditions) => $"({string.Join(" | ", conditions.DefaultIfEmpty("false"))})";
 
     public IEnumerable<string> Clear(string record, IEnumerable<Field> fields) =>
-        fields.SelectMany(field => Declare(field, options).Select(part => $"{(field.Type is FieldType.Node or FieldType.WordAccess ? "undefine" : "clear")} {record}.{part.Split(':')[0]};"));
+        fields.SelectMany(field =>
+            Declare(field, options)
+                .Select(part =>
+                    $"{(field.Type is FieldType.Node or FieldType.WordAccess ? "undefine" : "clear")} {record}.{part.Split(':')[0]};"
+                )
+        );
 
     public string Store(string record, FieldValue update) =>
         update.Value switch
@@ -30,7 +35,10 @@ internal sealed class MurphiTerms(MurphiOptions options, Controller table, strin
             _ when update.Field.IsAdvisory => "",
             NodeSet => $"for t: Node do {record}.f_{update.Field.Name}[t] := {Member(update.Value, "t")}; end;",
             WordValue => "",
-            WordAccess => string.Join(' ', options.CacheIndices.Select(index => $"{record}.f_{update.Field.Name}_{index} := {PartOf(update.Value, index)};")),
+            WordAccess => string.Join(
+                ' ',
+                options.CacheIndices.Select(index => $"{record}.f_{update.Field.Name}_{index} := {PartOf(update.Value, index)};")
+            ),
             _ => $"{record}.f_{update.Field.Name} := {Translate(update.Value)};",
         };
 
@@ -55,7 +63,11 @@ internal sealed class MurphiTerms(MurphiOptions options, Controller table, strin
         string Infix(string symbol) => $"({Operand(0)} {symbol} {Operand(1)})";
         return term.Op switch
         {
-            TermOp.Constant => term is Flag ? term.Constant == 1 ? "true" : "false" : $"{term.Constant}",
+            TermOp.Constant => term is Flag
+                ? term.Constant == 1
+                    ? "true"
+                    : "false"
+                : $"{term.Constant}",
             TermOp.Field when term.Field!.IsAdvisory => $"(others = 2 ? {term.Field.Highest(options.Nodes)} : 0)",
             TermOp.Field => $"{(term.Field!.Scope == FieldScope.Message ? "m" : self)}.f_{term.Field.Name}",
             TermOp.Sender => "m.sender",

@@ -113,7 +113,8 @@ public static class ProtocolChecker
         return MurphiModel.Of(ModelOf(protocol, options), options.QueueDepth);
     }
 
-    private static MurphiOptions ModelOf(Protocol protocol, CheckOptions options) => new(protocol, options.Nodes, options.ProcessorsPerNode, options.Format ?? protocol.Options);
+    private static MurphiOptions ModelOf(Protocol protocol, CheckOptions options) =>
+        new(protocol, options.Nodes, options.ProcessorsPerNode, options.Format ?? protocol.Options);
 
     private static string Explain(string error)
     {

@@ -1,4 +1,3 @@
-using HwGen.Hardware;
 using HwGen.Hdl;
 using HwGen.Spec;
 using HwGen.Toolchain;
@@ -36,11 +35,18 @@ public sealed class ProofResult
 /// <summary>Proves the properties of a block on its Verilog, for any number of clocks.</summary>
 internal static class BlockProver
 {
-    public static async Task<ProofResult> ProveAsync(BlockDescription description, TimeSpan timeLimit, string? rtlFolder = null, CancellationToken cancellation = default)
+    public static async Task<ProofResult> ProveAsync(
+        BlockDescription description,
+        TimeSpan timeLimit,
+        string? rtlFolder = null,
+        CancellationToken cancellation = default
+    )
     {
         var claims = Claims.About(description);
         List<string> properties = [.. claims.Texts];
-        var design = rtlFolder is null ? [.. Verilog.Emit(claims.Block).Select(file => new SourceFile(file.Name, file.Text))] : RtlFolder.Read(rtlFolder, description);
+        var design = rtlFolder is null
+            ? [.. Verilog.Emit(claims.Block).Select(file => new SourceFile(file.Name, file.Text))]
+            : RtlFolder.Read(rtlFolder, description);
         Tool.Require(Tool.Yosys, Tool.Abc);
 
         using var folder = new ScratchFolder();
@@ -56,7 +62,11 @@ internal static class BlockProver
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {
-            return new(properties) { LimitReached = $"No verdict within {timeLimit.TotalSeconds:N0} seconds. Raise --max-seconds, or prove a block with fewer ports." };
+            return new(properties)
+            {
+                LimitReached =
+                    $"No verdict within {timeLimit.TotalSeconds:N0} seconds. Raise --max-seconds, or prove a block with fewer ports.",
+            };
         }
         catch (ToolException error) when (rtlFolder is not null && error.VerilogErrors is { } errors)
         {
@@ -99,7 +109,10 @@ internal static class BlockProver
         var top = new
         {
             Claims = claims.Name,
-            Inputs = claims.Ports.Where(port => port is { Kind: SignalKind.Input, Width: > 0 }).Select(port => new { Name = Identifiers.OfPort(port), port.Width }).ToList(),
+            Inputs = claims
+                .Ports.Where(port => port is { Kind: SignalKind.Input, Width: > 0 })
+                .Select(port => new { Name = Identifiers.OfPort(port), port.Width })
+                .ToList(),
             Count = claims.Texts.Count(),
         };
         var pads = claims.Block.OpenDrainLines.Count > 0 ? $"{claims.Block.Described.Name}.v" : null;

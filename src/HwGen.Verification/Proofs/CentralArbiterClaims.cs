@@ -35,13 +35,22 @@ internal sealed class CentralArbiterClaims : Claims
                 // Who was queued already goes first, and of two that are new the lower port.
                 Value WasQueued(Value port) => Past(asked[port] & (arbiter.Hold | !grant[port]));
                 var wasAhead = Register("other_was_ahead", 1, reset: 0);
-                var isAhead = Let("other_is_ahead", Value.Mux(WasQueued(watched), WasQueued(other) & wasAhead, WasQueued(other) | (other < watched)));
+                var isAhead = Let(
+                    "other_is_ahead",
+                    Value.Mux(WasQueued(watched), WasQueued(other) & wasAhead, WasQueued(other) | (other < watched))
+                );
                 wasAhead.Assign(isAhead);
                 Claim("The oldest request wins, and of equally old ones the lowest", isPassedOver & won[other], isAhead, other > watched);
                 break;
         }
 
-        ClaimAtMost($"No port wins twice while another waits, so a request waits for at most {arbiter.Ports - 1} others", true, isPassedOver, won[other], 1);
+        ClaimAtMost(
+            $"No port wins twice while another waits, so a request waits for at most {arbiter.Ports - 1} others",
+            true,
+            isPassedOver,
+            won[other],
+            1
+        );
     }
 
     /// <summary>
@@ -57,7 +66,15 @@ internal sealed class CentralArbiterClaims : Claims
         When(!isPassedOver, () => wins.Assign(0)).ElseWhen(won.AnyBit(), () => wins.Assign(wins + 1));
 
         var ahead = Value.Mux(watched > last, watched.Resize(width), watched.Resize(width) + ports) - last.Resize(width) - 1;
-        var isSound = (aboveLast == Value.Concat(Enumerable.Range(0, ports).Select(port => last < port))) & (last <= ports - 1) & (watched <= ports - 1);
-        Claim($"A request waits for at most {ports - 1} others", true, isSound & (wins.Resize(width) + ahead <= ports - 1), wins == Math.Min(ports - 1, 3));
+        var isSound =
+            (aboveLast == Value.Concat(Enumerable.Range(0, ports).Select(port => last < port)))
+            & (last <= ports - 1)
+            & (watched <= ports - 1);
+        Claim(
+            $"A request waits for at most {ports - 1} others",
+            true,
+            isSound & (wins.Resize(width) + ahead <= ports - 1),
+            wins == Math.Min(ports - 1, 3)
+        );
     }
 }

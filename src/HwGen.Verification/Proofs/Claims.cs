@@ -31,6 +31,7 @@ internal abstract class Claims : Circuit
     }
 
     public Block Block { get; }
+
     /// <summary>
     /// Inner wires that the prover may at first set at will, which spares it the logic behind them. What holds then holds anyway;
     /// what fails then is tried again without that freedom.
@@ -52,7 +53,7 @@ internal abstract class Claims : Circuit
             ILinkBusDescription bus => new ILinkClaims(block, bus),
             MultibusDescription fabric => new MultibusClaims(block, fabric),
             HipiBusDescription hipi => new HipiClaims(block, hipi),
-CombiningSwitchDescription combiner => new CombiningClaims(block, combiner),
+            CombiningSwitchDescription combiner => new CombiningClaims(block, combiner),
             _ => throw new ArgumentOutOfRangeException(nameof(description)),
         };
         claims.Expose("broken", Value.Concat(claims._claims.Select(claim => claim.Broken)));
@@ -62,14 +63,17 @@ CombiningSwitchDescription combiner => new CombiningClaims(block, combiner),
 
     protected static Value IsAtMostOne(Value bits) => bits.Width == 1 ? true : (bits & (bits - 1)) == 0;
 
-    protected static Value PartOf(Value vector, Value party, int parties) => Value.Select(party, [.. Enumerable.Range(0, parties).Select(i => vector.Of(i, parties))]);
+    protected static Value PartOf(Value vector, Value party, int parties) =>
+        Value.Select(party, [.. Enumerable.Range(0, parties).Select(i => vector.Of(i, parties))]);
 
     /// <summary>
     /// Whenever <paramref name="premise"/> holds, so does <paramref name="conclusion"/>. The cover is the premise together with
     /// <paramref name="atStake"/>, the situation in which a wrong design would break it.
     /// </summary>
     protected void Claim(string text, Value premise, Value conclusion, Value? atStake = null) =>
-        _claims.Add((text, Let($"broken{_claims.Count}", premise & !conclusion), Let($"tested{_claims.Count}", premise & (atStake ?? true))));
+        _claims.Add(
+            (text, Let($"broken{_claims.Count}", premise & !conclusion), Let($"tested{_claims.Count}", premise & (atStake ?? true)))
+        );
 
     /// <summary>The value of the clock before; zeros in the first.</summary>
     protected Value Past(Value value) => Delay("past", value, reset: 0);

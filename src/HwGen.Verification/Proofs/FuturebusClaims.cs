@@ -32,7 +32,8 @@ internal sealed class FuturebusClaims : Claims
         var isFree = (grant & request) == 0;
         Claim("A master elect is granted as soon as the bus is free", Past(isFree & (elect & request).AnyBit()), grant == Past(elect));
         Claim(
-            "A request starts a competition at once, unless one is running or a master elect waits" + (arbiter.Overlap ? "" : ", or the bus is in use"),
+            "A request starts a competition at once, unless one is running or a master elect waits"
+                + (arbiter.Overlap ? "" : ", or the bus is in use"),
             _isClean & Past((request & ~grant).AnyBit() & (this["competing"] == 0) & ((elect & request) == 0) & (arbiter.Overlap | isFree)),
             this["competing"].AnyBit()
         );
@@ -42,7 +43,9 @@ internal sealed class FuturebusClaims : Claims
         var other = AnyOf("other", ports);
         ClaimAtMost(
             $"No competitor of the same or a lower priority gets the bus twice while another waits, so with steady priorities a request waits for at most {ports - 1} of them",
-            _isClean & SoFar("has_steady_priorities", IsSteady(this["priority"])) & (PriorityOf(this["priority"], other) <= PriorityOf(this["priority"], _watched)),
+            _isClean
+                & SoFar("has_steady_priorities", IsSteady(this["priority"]))
+                & (PriorityOf(this["priority"], other) <= PriorityOf(this["priority"], _watched)),
             request[_watched] & !grant[_watched],
             won[other],
             1
@@ -53,7 +56,13 @@ internal sealed class FuturebusClaims : Claims
 
     private void ClaimTheHighestWins()
     {
-        var (request, grant, elect, competing, priority) = (this["request"], this["grant"], this["elect"], this["competing"], this["priority"]);
+        var (request, grant, elect, competing, priority) = (
+            this["request"],
+            this["grant"],
+            this["elect"],
+            this["competing"],
+            this["priority"]
+        );
         var (ports, clocks) = (_arbiter.Ports, _arbiter.ClocksPerCompetition);
         var starts = Let("starts", competing.AnyBit() & !Past(competing.AnyBit()));
         var age = Register("age", Shape.Below(clocks + 1), reset: 0);
@@ -70,7 +79,12 @@ internal sealed class FuturebusClaims : Claims
         var isElected = Let("is_elected", (elect & request).AnyBit());
         var turns = Enumerable.Range(0, ports).Select(port => Register($"turn{port}", _arbiter.Fair ? 1 : 0, reset: 0)).ToList();
         foreach (var (port, turn) in turns.Index())
-            When(isElected & !isBusy & (priority.Of(port, ports) == PriorityOf(priorities, winner)), () => turn.Assign((slots[port] < Value.Select(winner, slots)).Resize(turn.Width)));
+        {
+            When(isElected & !isBusy & (priority.Of(port, ports) == PriorityOf(priorities, winner)), () =>
+                turn.Assign((slots[port] < Value.Select(winner, slots)).Resize(turn.Width))
+            );
+        }
+
         Value NumberOf(Value port) => Value.Concat(Value.Select(port, slots), Value.Select(port, turns), PriorityOf(priorities, port));
 
         Claim("Every request but the master's takes part in a competition", _isClean & starts, competing == Past(request & ~grant));
@@ -89,10 +103,16 @@ internal sealed class FuturebusClaims : Claims
             return;
         }
 
-        var challenges = Value.Any(Enumerable.Range(0, ports).Select(port => request[port] & !grant[port] & !elect[port] & (priority.Of(port, ports) > PriorityOf(priorities, winner))));
+        var challenges = Value.Any(
+            Enumerable
+                .Range(0, ports)
+                .Select(port => request[port] & !grant[port] & !elect[port] & (priority.Of(port, ports) > PriorityOf(priorities, winner)))
+        );
         var isDeposed = Let("is_deposed", _arbiter.Preempt ? Past(challenges) : false);
         Claim(
-            _arbiter.Preempt ? "A waiting master elect is deposed exactly when a higher priority requests" : "A waiting master elect stays elect",
+            _arbiter.Preempt
+                ? "A waiting master elect is deposed exactly when a higher priority requests"
+                : "A waiting master elect stays elect",
             _isClean & Past(isElected & isBusy),
             elect == Wires.Drive(!isDeposed, Past(elect)),
             _arbiter.Preempt && ports > 2 ? isDeposed : true

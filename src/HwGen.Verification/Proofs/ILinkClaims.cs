@@ -14,13 +14,28 @@ internal sealed class ILinkClaims : Claims
         : base(block)
     {
         var (request, grant, busy) = (this["request"], this["grant"], this["busy"]);
-        var target = Value.Mux(this["lopb"], ILink.Processor, Value.Mux(this["drcr"] == arbiter.DrcrMeansRac, Shape.Bits(2).Of(ILink.Rac), ILink.Directory));
+        var target = Value.Mux(
+            this["lopb"],
+            ILink.Processor,
+            Value.Mux(this["drcr"] == arbiter.DrcrMeansRac, Shape.Bits(2).Of(ILink.Rac), ILink.Directory)
+        );
         var eligible = Eligible(request, busy[target]);
         var holds = Let("holds", Past((grant & (arbiter.BusyCuts ? eligible : request)).AnyBit()));
         ClaimRanks(eligible, Wires.Drive(!holds, grant), arbiter.Rotate);
-        Claim($"An owner keeps its grant while it {(arbiter.BusyCuts ? "is eligible" : "requests")}", holds, grant == Past(grant), Past(eligible != grant));
+        Claim(
+            $"An owner keeps its grant while it {(arbiter.BusyCuts ? "is eligible" : "requests")}",
+            holds,
+            grant == Past(grant),
+            Past(eligible != grant)
+        );
         Claim("After a clock with an eligible request, some queue is granted", Past(eligible.AnyBit()), grant.AnyBit());
-        Claim("grt names the owner's agent", true, Value.All(ILink.Owners.Select((owner, queue) => !grant[queue] | (this["grt"] == owner + 1))) & (grant.AnyBit() | (this["grt"] == 0)), grant.AnyBit());
+        Claim(
+            "grt names the owner's agent",
+            true,
+            Value.All(ILink.Owners.Select((owner, queue) => !grant[queue] | (this["grt"] == owner + 1)))
+                & (grant.AnyBit() | (this["grt"] == 0)),
+            grant.AnyBit()
+        );
     }
 
     public ILinkClaims(Block block, ILinkBusDescription bus)
@@ -38,17 +53,47 @@ internal sealed class ILinkClaims : Claims
         var earlierTarget = Past(target);
         When(won.AnyBit(), () => receiver.Assign(Value.Mux(won.From(4).AnyBit(), earlierTarget, ILink.Processor)));
         var arrives = this["arrives"];
-        Claim("Each beat goes to the receiver for which its packet was granted", true, arrives == Wires.Drive((valid & ready).AnyBit(), Logic.OneHot(receiver, ILink.Agents)), arrives[ILink.Rac]);
-        var held = Enumerable.Range(0, ILink.Agents).Select(agent => Register($"held{agent}", Shape.Below(bus.BufferBeats + 1), reset: 0)).ToList();
+        Claim(
+            "Each beat goes to the receiver for which its packet was granted",
+            true,
+            arrives == Wires.Drive((valid & ready).AnyBit(), Logic.OneHot(receiver, ILink.Agents)),
+            arrives[ILink.Rac]
+        );
+        var held = Enumerable
+            .Range(0, ILink.Agents)
+            .Select(agent => Register($"held{agent}", Shape.Below(bus.BufferBeats + 1), reset: 0))
+            .ToList();
         foreach (var (agent, count) in held.Index())
-            When(arrives[agent] != (this["receive_valid"] & this["receive_ready"])[agent], () => count.Assign(Value.Mux(arrives[agent], count + 1, count - 1)));
+        {
+            When(arrives[agent] != (this["receive_valid"] & this["receive_ready"])[agent], () =>
+                count.Assign(Value.Mux(arrives[agent], count + 1, count - 1))
+            );
+        }
+
         Value Each(Func<Value, Value> holds) => Value.Concat(held.Select(holds));
-        Claim("No beat arrives at a full buffer", true, (arrives & Each(count => count == bus.BufferBeats)) == 0, Each(count => count == bus.BufferBeats).AnyBit());
-        Claim("A receiver is offered a beat exactly while one that was sent to it is not yet taken", true, this["receive_valid"] == Each(count => count != 0), this["receive_valid"].AnyBit());
+        Claim(
+            "No beat arrives at a full buffer",
+            true,
+            (arrives & Each(count => count == bus.BufferBeats)) == 0,
+            Each(count => count == bus.BufferBeats).AnyBit()
+        );
+        Claim(
+            "A receiver is offered a beat exactly while one that was sent to it is not yet taken",
+            true,
+            this["receive_valid"] == Each(count => count != 0),
+            this["receive_valid"].AnyBit()
+        );
     }
 
     private Value Eligible(Value requests, Value targetIsBusy) =>
-        Let("eligible", Value.Concat(ILink.Owners.Select((owner, queue) => requests[queue] & !(owner == ILink.Processor ? targetIsBusy : this["busy"][ILink.Processor]))));
+        Let(
+            "eligible",
+            Value.Concat(
+                ILink.Owners.Select(
+                    (owner, queue) => requests[queue] & !(owner == ILink.Processor ? targetIsBusy : this["busy"][ILink.Processor])
+                )
+            )
+        );
 
     private void ClaimRanks(Value eligibleNow, Value won, bool rotates)
     {
@@ -64,9 +109,20 @@ internal sealed class ILinkClaims : Claims
             return;
         }
 
-        Claim("A response wins over a request", eligible.Slice(0, 3).AnyBit() & winner.AnyBit(), winner.From(3) == 0, eligible.From(3).AnyBit());
+        Claim(
+            "A response wins over a request",
+            eligible.Slice(0, 3).AnyBit() & winner.AnyBit(),
+            winner.From(3) == 0,
+            eligible.From(3).AnyBit()
+        );
         ClaimInTurn("The responses win in turn", "response", eligible.Slice(0, 3), winner.Slice(0, 3));
         ClaimInTurn("The requests win in turn", "request", eligible.From(3), winner.From(3));
-        ClaimAtMost("While a queue stays eligible, it waits for at most 2 packets of its own class", (watched < 3) == (other < 3), isPassedOver, winner[other], 1);
+        ClaimAtMost(
+            "While a queue stays eligible, it waits for at most 2 packets of its own class",
+            (watched < 3) == (other < 3),
+            isPassedOver,
+            winner[other],
+            1
+        );
     }
 }

@@ -9,9 +9,18 @@ internal sealed class MultibusClaims : Claims
     public MultibusClaims(Block block, MultibusDescription fabric)
         : base(block)
     {
-        var (request, grant, competing, winning, count) = (this["request"], this["grant"], this["competing"], this["winning"], fabric.Processors);
+        var (request, grant, competing, winning, count) = (
+            this["request"],
+            this["grant"],
+            this["competing"],
+            this["winning"],
+            fabric.Processors
+        );
         var (watched, other) = (AnyOf("watched", count), AnyOf("other", count));
-        var (target, otherTarget) = (Let("watched_target", PartOf(this["target"], watched, count)), Let("other_target", PartOf(this["target"], other, count)));
+        var (target, otherTarget) = (
+            Let("watched_target", PartOf(this["target"], watched, count)),
+            Let("other_target", PartOf(this["target"], other, count))
+        );
         var (asked, won) = (Past(request), Let("won", grant & ~Past(grant)));
         var moved = Value.Concat(Enumerable.Range(0, count).Select(processor => !IsSteady(this["target"].Of(processor, count))));
         var isSteady = SoFar("has_steady_targets", (moved & request & asked) == 0);
@@ -28,12 +37,26 @@ internal sealed class MultibusClaims : Claims
             fabric.Buses == 1 ? true : !IsAtMostOne(connected)
         );
         if (fabric.Buses > 1)
-            Claim("No two processors have one memory", isSteady & exists & connected[watched] & connected[other] & (watched != other), target != otherTarget);
+        {
+            Claim(
+                "No two processors have one memory",
+                isSteady & exists & connected[watched] & connected[other] & (watched != other),
+                target != otherTarget
+            );
+        }
 
         var waits = Let("waits", request[watched] & !grant[watched] & !this["checking"][watched] & !winning[watched]);
         var clocks = fabric.NumberBits;
         if (clocks > 1)
-            ClaimWithin($"While a processor waits and a bus is free, a competition ends within {clocks} clocks", true, request[watched] & !grant[watched] & !this["checking"][watched] & !this["bus_busy"].AllBits() & (winning == 0), clocks - 1);
+        {
+            ClaimWithin(
+                $"While a processor waits and a bus is free, a competition ends within {clocks} clocks",
+                true,
+                request[watched] & !grant[watched] & !this["checking"][watched] & !this["bus_busy"].AllBits() & (winning == 0),
+                clocks - 1
+            );
+        }
+
         if (count == 1)
             return;
 
@@ -48,7 +71,16 @@ internal sealed class MultibusClaims : Claims
             Rank(other) > Rank(watched)
         );
         if (rotates)
-            ClaimAtMost($"No processor wins twice while another waits, so a request is checked after at most {count - 1} others", true, waits, winning[other], 1);
+        {
+            ClaimAtMost(
+                $"No processor wins twice while another waits, so a request is checked after at most {count - 1} others",
+                true,
+                waits,
+                winning[other],
+                1
+            );
+        }
+
         if (!fabric.Reserve || fabric.Buses == 1)
             return;
 
@@ -65,7 +97,7 @@ internal sealed class MultibusClaims : Claims
         var otherIsAhead = Register("other_is_ahead", 1, reset: 0);
         otherIsAhead.Assign(otherIsRefused & (otherIsAhead | !isRefused));
         Claim(
-$"If no request is withdrawn, a memory goes to those that it has refused in the order of their refusal, so a request waits for at most {2 * (count - 1)} transfers of others",
+            $"If no request is withdrawn, a memory goes to those that it has refused in the order of their refusal, so a request waits for at most {2 * (count - 1)} transfers of others",
             isSteady & isPatient & exists & isRefused & (watched != other) & (Past(otherTarget) == target),
             otherIsAhead | !won[other],
             count > 2 ? won[other] : connected[other]

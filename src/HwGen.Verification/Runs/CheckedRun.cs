@@ -14,9 +14,17 @@ internal sealed class CheckedRun
     public CheckedRun(SystemDescription system, Workload workload, RunListener? listener, int slowestStep = 0)
     {
         // Every node may be ahead in the queue for a line, each with a transaction that crosses the ring several times.
-        var onBus = system.Buses == 0 ? 0 : 4 * (system.Bus.TenureClocks(system.FlitsPerLine) + system.Bus.ArbitrationClocks + 20) * (system.IsClustered ? system.ProcessorsPerNode + 2 : 1);
-        var inNetwork = (4 * system.Nodes) + (4 * (system.FlitsPerLine + system.Jitter + system.Protocol.NetworkClasses.Select(system.Delays.Of).DefaultIfEmpty().Max()));
-        var patience = 2000 + (8L * system.Processors * (inNetwork + onBus + 50 + (4 * (system.Directory.TrapClocks ?? 0))) * (1 + slowestStep));
+        var onBus =
+            system.Buses == 0
+                ? 0
+                : 4
+                    * (system.Bus.TenureClocks(system.FlitsPerLine) + system.Bus.ArbitrationClocks + 20)
+                    * (system.IsClustered ? system.ProcessorsPerNode + 2 : 1);
+        var inNetwork =
+            (4 * system.Nodes)
+            + (4 * (system.FlitsPerLine + system.Jitter + system.Protocol.NetworkClasses.Select(system.Delays.Of).DefaultIfEmpty().Max()));
+        var patience =
+            2000 + (8L * system.Processors * (inNetwork + onBus + 50 + (4 * (system.Directory.TrapClocks ?? 0))) * (1 + slowestStep));
         Ports = new(system, workload, patience, checksValues: listener?.OnlyWatches != true) { Finished = listener?.Finished };
         Model = new(system) { Performed = Ports.Performed, Firing = listener?.Firing };
     }

@@ -36,7 +36,10 @@ internal sealed record Failure(
             ("expected", Expected),
             ("actual", Actual),
         ];
-        var history = History.Count == 0 ? "" : $"\n{(IsOfBlock ? "The last cycles, with the narrow ports that are not 0" : "The line's last messages and rows")}:\n  {string.Join("\n  ", History)}";
+        var history =
+            History.Count == 0
+                ? ""
+                : $"\n{(IsOfBlock ? "The last cycles, with the narrow ports that are not 0" : "The line's last messages and rows")}:\n  {string.Join("\n  ", History)}";
         return Message
             + string.Concat(facts.Where(fact => fact.Value is not null).Select(fact => $"\n  {fact.Label + ":",-10}{fact.Value}"))
             + history;

@@ -13,8 +13,10 @@ internal static class Patterns
         ("migratory", "Each object is read and then written by one processor after another", options => new Migratory(options)),
         ("producer-consumer", "Each processor fills a buffer, fences, and reads its neighbour's", options => new ProducerConsumer(options)),
         ("hot-spot", "Half of all accesses go to one word, the rest to private lines", options => new HotSpot(options)),
-            ("hot-line", "All processors read, write and add to one line, and each waits for its responses", options => new HotLine(options)),
-            ("mostly-hits", "After Ko and others: 99 of 100 accesses hit, 70% read, and each waits for its response", options => new MostlyHits(options)),
+        ("hot-line", "All processors read, write and add to one line, and each waits for its responses", options => new HotLine(options)),
+        ("mostly-hits", "After Ko and others: 99 of 100 accesses hit, 70% read, and each waits for its response", options => new MostlyHits(
+            options
+        )),
     ];
 
     public static Pattern Create(string name, PatternOptions options) =>
@@ -61,7 +63,10 @@ internal static class Patterns
     {
         protected override Stimulus Make(int processor, long index, SeededRandom random)
         {
-            var (op, address) = (random.Pick(AccessOp.Load, AccessOp.Store, AccessOp.FetchAdd), AddressOf(0, random.Below(System.WordsPerLine)));
+            var (op, address) = (
+                random.Pick(AccessOp.Load, AccessOp.Store, AccessOp.FetchAdd),
+                AddressOf(0, random.Below(System.WordsPerLine))
+            );
             return new(op == AccessOp.Load ? new(op, address) : Write(op, address, random.Next())) { Blocks = true };
         }
     }
@@ -82,14 +87,17 @@ internal static class Patterns
             {
                 var share = Math.Max((System.Lines - 1) / System.Processors, 1);
                 var line = random.Chance(SharedMisses) ? 0 : 1 + (processor * share) + random.Below(share);
-                current = (line,  random.Percent(30));
+                current = (line, random.Percent(30));
             }
 
             var gap = CycleClocks - 3;
             while (gap + CycleClocks <= byte.MaxValue && random.Percent(70))
                 gap += CycleClocks;
             var address = AddressOf(current.Line, random.Below(System.WordsPerLine));
-            return new(current.Writes ? Write(AccessOp.Store, address, random.Next()) : new(AccessOp.Load, address), (byte)gap) { Blocks = true };
+            return new(current.Writes ? Write(AccessOp.Store, address, random.Next()) : new(AccessOp.Load, address), (byte)gap)
+            {
+                Blocks = true,
+            };
         }
     }
 

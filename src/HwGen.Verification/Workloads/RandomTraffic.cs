@@ -35,8 +35,19 @@ internal sealed class RandomTraffic : Pattern
             Congruent(System.Sets, System.CacheWays + 1),
             Congruent(System.Sets, System.CacheWays + 3),
             Congruent(System.Homes, 8),
-            .. System.IsClustered && System.ShapeOf(System.Protocol.Rac!) is var rac ? [Congruent(rac.Sets, (2 * rac.Ways) + 2)] : Array.Empty<int[]>(),
-            .. System.Choices.Uncached > 0 ? [[.. Enumerable.Range(1, Math.Min(System.Nodes, System.Choices.Uncached / System.LineBytes)).Select(last => System.Lines - last)]] : Array.Empty<int[]>(),
+            .. System.IsClustered && System.ShapeOf(System.Protocol.Rac!) is var rac
+                ? [Congruent(rac.Sets, (2 * rac.Ways) + 2)]
+                : Array.Empty<int[]>(),
+            .. System.Choices.Uncached > 0
+                ?
+                [
+                    [
+                        .. Enumerable
+                            .Range(1, Math.Min(System.Nodes, System.Choices.Uncached / System.LineBytes))
+                            .Select(last => System.Lines - last),
+                    ],
+                ]
+                : Array.Empty<int[]>(),
         ];
         int[] pool = [.. groups.SelectMany(group => group)];
         _groups = [.. groups, groups[0], pool, [pool[0]], [pool[0], pool[^1]]];

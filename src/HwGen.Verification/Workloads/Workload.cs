@@ -56,7 +56,10 @@ internal abstract class Pattern : Workload
             };
         }
 
-        return stimulus with { Turn = IsSerial ? (uint)position : null };
+        return stimulus with
+        {
+            Turn = IsSerial ? (uint)position : null,
+        };
     }
 
     protected abstract Stimulus Make(int processor, long index, SeededRandom random);

@@ -79,7 +79,8 @@ public class ArbiterFigureTests
         static IEnumerable<Tick> Script(BlockModel arbiter)
         {
             var lanes = arbiter.Inputs.SelectMany(pin => Enumerable.Range(0, pin.Lanes).Select(lane => (pin, lane))).ToList();
-            int[] ranks = [3, 2, 5, 4, 1, 0], counts = new int[7];
+            int[] ranks = [3, 2, 5, 4, 1, 0],
+                counts = new int[7];
             for (var inputs = 0; inputs < 1 << lanes.Count; inputs++)
             {
                 foreach (var (bit, (pin, lane)) in lanes.Index())
@@ -98,14 +99,19 @@ public class ArbiterFigureTests
 
     [Fact]
     public async Task PacketsOfFourBeatsUseFourFifthsOfTheILinkBus() =>
-        Assert.InRange((await BlockScript.SteadyAsync("ilink-bus", Simulator.Icarus, 2000)).BlockStatistics.BusyClocks!.Value / 2000, 0.795, 0.8);
+        Assert.InRange(
+            (await BlockScript.SteadyAsync("ilink-bus", Simulator.Icarus, 2000)).BlockStatistics.BusyClocks!.Value / 2000,
+            0.795,
+            0.8
+        );
 
     [Fact]
     public Task SixAddsAreCombinedIntoOneAndEachFindsItsOwnValue()
     {
         static IEnumerable<Tick> Script(BlockModel combiner)
         {
-            List<int> found = [], sums = [];
+            List<int> found = [],
+                sums = [];
             for (var port = 0; port < 6; port++)
             {
                 combiner["request_valid"].Set(port);

@@ -22,7 +22,12 @@ public sealed class BlockFaultTests : IDisposable
 
     [Theory]
     [MemberData(nameof(Faults))]
-    public async Task APlantedFaultFailsItsProofWithAWaveformAndItsCosimulation(string design, string module, string pattern, string replacement)
+    public async Task APlantedFaultFailsItsProofWithAWaveformAndItsCosimulation(
+        string design,
+        string module,
+        string pattern,
+        string replacement
+    )
     {
         await Examples.PlantAsync(design, _folder["rtl"], module, pattern, replacement);
         string[] edited = [.. Examples.Arguments(design), "--rtl", _folder["rtl"], "--json"];
@@ -43,7 +48,14 @@ public sealed class BlockFaultTests : IDisposable
     public async Task AnArbiterThatNeverGrantsIsNoPass()
     {
         await Examples.PlantAsync("round-robin-arbiter", _folder["rtl"], "round_robin_arbiter", @"(assign grant_o = )[^;]*", "${1}4'd0");
-        var proof = await CommandResult.Of(["check", .. Examples.Arguments("round-robin-arbiter"), "--rtl", _folder["rtl"], "--waves", _folder["a.vcd"]]);
+        var proof = await CommandResult.Of([
+            "check",
+            .. Examples.Arguments("round-robin-arbiter"),
+            "--rtl",
+            _folder["rtl"],
+            "--waves",
+            _folder["a.vcd"],
+        ]);
         Assert.Equal(1, proof.Status);
         Assert.Contains("some port is granted", proof.Error, StringComparison.Ordinal);
     }

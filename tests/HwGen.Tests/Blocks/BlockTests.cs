@@ -6,7 +6,8 @@ namespace HwGen.Tests;
 /// <summary>What every block must pass, over its options.</summary>
 public class BlockTests
 {
-    private const string OpenDrain = "futurebus-arbiter block.ports=3 block.open_drain=true block.slot_bits=3 block.parity=true block.priority_bits=1 block.preempt=true";
+    private const string OpenDrain =
+        "futurebus-arbiter block.ports=3 block.open_drain=true block.slot_bits=3 block.parity=true block.priority_bits=1 block.preempt=true";
 
     private static readonly string[] OfEachKind =
     [
@@ -106,5 +107,9 @@ public class BlockTests
 
     [Fact]
     public void DuplicateNumbersAreRefusedInCSharpToo() =>
-        Assert.Contains("the same number", Assert.Throws<Spec.InputException>(() => new Hardware.FuturebusArbiter(new() { Ports = 2, Numbers = [3, 3] })).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "the same number",
+            Assert.Throws<Spec.InputException>(() => new Hardware.FuturebusArbiter(new() { Ports = 2, Numbers = [3, 3] })).Message,
+            StringComparison.Ordinal
+        );
 }

@@ -14,7 +14,8 @@ public class HipiFigureTests(ITestOutputHelper figures)
     [InlineData(16, 60, new[] { 240, 240, 240, 420 })]
     public async Task AResponseOfKBeatsTakesKPlusThreeClocks(int busBytes, int clockNanoseconds, int[] nanoseconds)
     {
-        foreach (var (bytes, expected) in new[] { 4, 8, 16, 64 }.Zip(nanoseconds))
+        int[] sizes = [4, 8, 16, 64];
+        foreach (var (bytes, expected) in sizes.Zip(nanoseconds))
         {
             var beats = Math.Max(bytes / busBytes, 1);
             var phases = await PhasesAsync($"block.data_bits={8 * busBytes} block.max_beats={64 / busBytes}", isWrite: false, beats);
@@ -41,7 +42,9 @@ public class HipiFigureTests(ITestOutputHelper figures)
     [Trait(Repository.Duration, Repository.Long)]
     public async Task FourWritersAndFourRespondersSaturateTheBusInEqualShares(string rules)
     {
-        var counts = (await BlockScript.SteadyAsync($"{Saturated} block.requesters=8 block.rules={rules}", Simulator.Verilator, 20_000)).BlockStatistics;
+        var counts = (
+            await BlockScript.SteadyAsync($"{Saturated} block.requesters=8 block.rules={rules}", Simulator.Verilator, 20_000)
+        ).BlockStatistics;
         figures.WriteLine($"{rules}: {counts.BusyClocks} busy clocks, blocks {string.Join(' ', counts.Ports.Select(port => port.Served))}");
         Assert.InRange(counts.BusyClocks!.Value, 19_990, 20_000);
         Assert.All(counts.Ports, port => Assert.InRange(port.Served, 623, 626));
@@ -56,7 +59,9 @@ public class HipiFigureTests(ITestOutputHelper figures)
     {
         var design = $"{Saturated} block.requesters=12 block.rules={rules} traffic.length={writeBeats} traffic.read_length={readBeats}";
         var ports = (await BlockScript.SteadyAsync(design, Simulator.Icarus, 1000)).BlockStatistics.Ports;
-        figures.WriteLine($"{rules}, {writeBeats} and {readBeats} beats: longest waits {string.Join(' ', ports.Select(port => port.LongestWait))}");
+        figures.WriteLine(
+            $"{rules}, {writeBeats} and {readBeats} beats: longest waits {string.Join(' ', ports.Select(port => port.LongestWait))}"
+        );
         Assert.All(ports, (port, number) =>
         {
             var starves = starved == (number < 4 ? "writers" : "readers");
@@ -82,7 +87,11 @@ public class HipiFigureTests(ITestOutputHelper figures)
             }
         }
 
-        await BlockScript.RunAsync($"hipi-bus block.requesters=1 block.responders=1 block.rules=paper {settings}", Simulator.Icarus, Script);
+        await BlockScript.RunAsync(
+            $"hipi-bus block.requesters=1 block.responders=1 block.rules=paper {settings}",
+            Simulator.Icarus,
+            Script
+        );
         var start = clocks[isWrite ? "write_grant" : "response_grant"].Single();
         return clocks.ToDictionary(pin => pin.Key, pin => pin.Value.ConvertAll(clock => clock - start));
     }

@@ -36,13 +36,19 @@ public class MultibusFigureTests(ITestOutputHelper figures)
         var previous = double.MaxValue;
         foreach (var (memories, published) in new[] { (8, 491), (16, 398), (32, 336), (64, 311), (128, 298) })
         {
-            var result = await BlockScript.SteadyAsync($"{Fabric} block.priority=fixed block.memories={memories}", Simulator.Verilator, Clocks);
+            var result = await BlockScript.SteadyAsync(
+                $"{Fabric} block.priority=fixed block.memories={memories}",
+                Simulator.Verilator,
+                Clocks
+            );
 
-// The paper can only have counted accesses that ended; with those that starve, the mean is higher.
-var ports = result.BlockStatistics.Ports;
-var mean = 100 + ((double)ports.Sum(port => port.TotalWait) / ports.Sum(port => port.Served));
-figures.WriteLine($"{memories} memories: {mean:F0} clocks, published {published}; {result.MeanLatency:F0} with unfinished accesses");
-Assert.InRange(mean, 0.8 * published, Math.Min(1.2 * published, previous));
+            // The paper can only have counted accesses that ended; with those that starve, the mean is higher.
+            var ports = result.BlockStatistics.Ports;
+            var mean = 100 + ((double)ports.Sum(port => port.TotalWait) / ports.Sum(port => port.Served));
+            figures.WriteLine(
+                $"{memories} memories: {mean:F0} clocks, published {published}; {result.MeanLatency:F0} with unfinished accesses"
+            );
+            Assert.InRange(mean, 0.8 * published, Math.Min(1.2 * published, previous));
             previous = mean;
         }
     }
@@ -56,12 +62,23 @@ Assert.InRange(mean, 0.8 * published, Math.Min(1.2 * published, previous));
         {
             List<long> worst = [];
             foreach (var rate in rates)
-                worst.Add((await BlockScript.SteadyAsync($"{Fabric} {option} traffic.rate={rate}", Simulator.Verilator, Clocks / 3)).LongestLatency);
+            {
+                worst.Add(
+                    (
+                        await BlockScript.SteadyAsync($"{Fabric} {option} traffic.rate={rate}", Simulator.Verilator, Clocks / 3)
+                    ).LongestLatency
+                );
+            }
+
             figures.WriteLine($"{option}: {string.Join(' ', worst)}");
             return worst;
         }
 
-        var (fixedRanks, rotating, reserving) = (await WorstAsync("block.priority=fixed"), await WorstAsync("block.priority=rotating"), await WorstAsync("block.reserve=true"));
+        var (fixedRanks, rotating, reserving) = (
+            await WorstAsync("block.priority=fixed"),
+            await WorstAsync("block.priority=rotating"),
+            await WorstAsync("block.reserve=true")
+        );
         Assert.InRange(rotating[^1], 0, 1.5 * rotating[^3]);
         Assert.InRange(fixedRanks[^1], 10 * rotating[^1], long.MaxValue);
         Assert.InRange(reserving[^1], 0, 1.5 * reserving[^3]);
@@ -71,11 +88,16 @@ Assert.InRange(mean, 0.8 * published, Math.Min(1.2 * published, previous));
     [Fact]
     public async Task ReservingAMemoryBoundsTheWait()
     {
-        const int Processors = 8, Transfer = 20, Competition = 3;
+        const int Processors = 8,
+            Transfer = 20,
+            Competition = 3;
         async Task<long> LongestAsync(bool reserves)
         {
-            var design = $"multibus block.processors={Processors} block.memories=2 block.command_bits=1 block.reply_bits=1 block.reserve={reserves} traffic.rate=1 traffic.length={Transfer}";
-            return (await BlockScript.SteadyAsync(design, Simulator.Verilator, 100_000)).BlockStatistics.Ports.Max(port => port.LongestWait);
+            var design =
+                $"multibus block.processors={Processors} block.memories=2 block.command_bits=1 block.reply_bits=1 block.reserve={reserves} traffic.rate=1 traffic.length={Transfer}";
+            return (await BlockScript.SteadyAsync(design, Simulator.Verilator, 100_000)).BlockStatistics.Ports.Max(port =>
+                port.LongestWait
+            );
         }
 
         var (plain, reserving) = (await LongestAsync(false), await LongestAsync(true));

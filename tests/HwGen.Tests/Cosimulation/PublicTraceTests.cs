@@ -7,10 +7,10 @@ public class PublicTraceTests
 
     [SkippableTheory]
     [InlineData("cosim", "ccnuma")]
-[InlineData("simulate", "ccnuma")]
-[InlineData("cosim", "futurebus-mesi")]
-[InlineData("simulate", "futurebus-mesi")]
-public async Task CannealGivesThePublishedCounters(string command, string example)
+    [InlineData("simulate", "ccnuma")]
+    [InlineData("cosim", "futurebus-mesi")]
+    [InlineData("simulate", "futurebus-mesi")]
+    public async Task CannealGivesThePublishedCounters(string command, string example)
     {
         var json = (await RunAsync(command, example, "1MiB", "--serial", "--trace", Repository.PublicData("traces/canneal.trace"))).Json;
 
@@ -43,11 +43,21 @@ public async Task CannealGivesThePublishedCounters(string command, string exampl
     public async Task AFilePerProcessorPasses() =>
         Assert.Equal(
             1912,
-            (await RunAsync("cosim", "ccnuma", "4MiB", "--trace", Repository.PublicData("traces/four-files"))).Json.GetProperty("accesses").GetInt32()
+            (await RunAsync("cosim", "ccnuma", "4MiB", "--trace", Repository.PublicData("traces/four-files")))
+                .Json.GetProperty("accesses")
+                .GetInt32()
         );
 
     private static async Task<CommandResult> RunAsync(string command, string example, string memory, params string[] arguments) =>
         (
-            await CommandResult.Of([command, .. Examples.Arguments(example), .. Caches, "--set", $"system.memory={memory}", "--json", .. arguments])
+            await CommandResult.Of([
+                command,
+                .. Examples.Arguments(example),
+                .. Caches,
+                "--set",
+                $"system.memory={memory}",
+                "--json",
+                .. arguments,
+            ])
         ).Succeeded();
 }

@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
 using HwGen.Hardware;
 using HwGen.Hdl;
-using HwGen.Toolchain;
 
 namespace HwGen.Tests;
 

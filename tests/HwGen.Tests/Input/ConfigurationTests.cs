@@ -72,20 +72,22 @@ public sealed class ConfigurationTests : IDisposable
             .Sample(bytes => Sizes.Parse(Sizes.Format(bytes)) == bytes, seed: "0000000000aa", threads: 1);
 
     [Theory]
-[InlineData("ccnuma")]
-[InlineData("ccnuma-clusters")]
-[InlineData("dash-prototype")]
-[InlineData("futurebus-arbiter")]
-[InlineData("multibus")]
-public void ADamagedFileIsReadOrRefusedButNeverCrashes(string name)
-{
-var example = File.ReadAllText(Repository.PathOf($"examples/{name}.toml"));
+    [InlineData("ccnuma")]
+    [InlineData("ccnuma-clusters")]
+    [InlineData("dash-prototype")]
+    [InlineData("futurebus-arbiter")]
+    [InlineData("multibus")]
+    public void ADamagedFileIsReadOrRefusedButNeverCrashes(string name)
+    {
+        var example = File.ReadAllText(Repository.PathOf($"examples/{name}.toml"));
         var refused = 0;
         Gen.Select(Gen.Int[0, example.Length - 9], Gen.Int[0, 8], Gen.String[Gen.Char["[]{}=.\"'#\n -09a\\"], 0, 3])
             .Sample(
                 (at, removed, inserted) =>
                 {
-                    var failure = Record.Exception(() => (ReadDesign(Write(example.Remove(at, removed).Insert(at, inserted))) as SystemDescription)?.Validated());
+                    var failure = Record.Exception(() =>
+                        (ReadDesign(Write(example.Remove(at, removed).Insert(at, inserted))) as SystemDescription)?.Validated()
+                    );
                     refused += failure is null ? 0 : 1;
                     return failure is null || (failure is InputException && !failure.Message.Contains('\n', StringComparison.Ordinal));
                 },
@@ -100,9 +102,9 @@ var example = File.ReadAllText(Repository.PathOf($"examples/{name}.toml"));
 
     private static SystemDescription Read(string path) => (SystemDescription)ReadDesign(path);
 
-private static IDesign ReadDesign(string path) => ConfigurationReader.Read(path, [], Protocols.BuiltIn(), Identifiers.IsReserved);
+    private static IDesign ReadDesign(string path) => ConfigurationReader.Read(path, [], Protocols.BuiltIn(), Identifiers.IsReserved);
 
-private string Write(string toml, string name = "design.toml")
+    private string Write(string toml, string name = "design.toml")
     {
         File.WriteAllText(_folder[name], toml);
         return _folder[name];

@@ -1,5 +1,4 @@
 using HwGen.Model;
-using HwGen.Spec;
 using HwGen.Verification;
 
 namespace HwGen.Tests;
@@ -22,7 +21,10 @@ internal sealed class BlockScript : BlockTraffic
         foreach (var _ in script(rehearsal))
             rehearsal.Step();
         var hardware = await BlockCosimulator.BuildAsync(block, new(simulator));
-        Assert.Equal(rehearsal.Clock, (await hardware.RunAsync(new BlockScript(BlockModel.Create(block), script), rehearsal.Clock)).Passed().Cycles);
+        Assert.Equal(
+            rehearsal.Clock,
+            (await hardware.RunAsync(new BlockScript(BlockModel.Create(block), script), rehearsal.Clock)).Passed().Cycles
+        );
     }
 
     /// <summary>Runs the traffic of the design's [traffic] section.</summary>

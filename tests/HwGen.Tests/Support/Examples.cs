@@ -15,10 +15,20 @@ internal static class Examples
     public static string[] Arguments(string design) => [PathOf(design), .. CommandResult.Set(string.Join(' ', design.Split(' ')[1..]))];
 
     public static List<VerilogFile> Emit(string design) =>
-        [.. DesignFiles.Of(Read(design)).Where(file => file.Key.EndsWith(".v", StringComparison.Ordinal)).Select(file => new VerilogFile(file.Key, file.Value))];
+        [
+            .. DesignFiles
+                .Of(Read(design))
+                .Where(file => file.Key.EndsWith(".v", StringComparison.Ordinal))
+                .Select(file => new VerilogFile(file.Key, file.Value)),
+        ];
 
     public static IDesign Read(string design) =>
-        ConfigurationReader.Read(PathOf(design), design.Split(' ', StringSplitOptions.RemoveEmptyEntries)[1..], Protocols.BuiltIn(), Identifiers.IsReserved);
+        ConfigurationReader.Read(
+            PathOf(design),
+            design.Split(' ', StringSplitOptions.RemoveEmptyEntries)[1..],
+            Protocols.BuiltIn(),
+            Identifiers.IsReserved
+        );
 
     /// <summary>Generates the design, and replaces a pattern in one of its modules.</summary>
     public static async Task PlantAsync(string design, string folder, string module, string pattern, string replacement)

@@ -17,7 +17,8 @@ internal static class Synthesis
     public static async Task RequireSoundAsync(string design)
     {
         var top = Examples.Read(design).Name;
-        var script = $"hierarchy -top {top}; proc; select -assert-none t:$*latch* t:$sr; synth_ice40 -noflatten -top {top}; "
+        var script =
+            $"hierarchy -top {top}; proc; select -assert-none t:$*latch* t:$sr; synth_ice40 -noflatten -top {top}; "
             + "check -assert; select -assert-none t:$* t:$_TBUF_ %d t:$paramod* %d; tee -o out stat";
         Assert.Contains("SB_LUT4", await RunAsync(design, script), StringComparison.Ordinal);
     }

@@ -1,4 +1,3 @@
-using HwGen.Hdl;
 using HwGen.Spec;
 using HwGen.Verification;
 
@@ -36,9 +35,16 @@ internal static class Systems
 
     /// <summary>Runs the accesses one at a time, each in a system that has come to rest, and returns the latency of each.</summary>
     public static async Task<(RunResult Result, List<long> Latencies)> OneByOneAsync(
-        SystemDescription system, Simulator simulator, IEnumerable<(int Processor, Access Access)> accesses, byte rest = 40, Action<Model.Decision>? firing = null)
+        SystemDescription system,
+        Simulator simulator,
+        IEnumerable<(int Processor, Access Access)> accesses,
+        byte rest = 40,
+        Action<Model.Decision>? firing = null
+    )
     {
-        var requests = accesses.SelectMany(next => new[] { (next.Processor, new Stimulus(new(AccessOp.Fence, 0), rest) { Blocks = true }), (next.Processor, new(next.Access)) });
+        var requests = accesses.SelectMany(next =>
+            new[] { (next.Processor, new Stimulus(new(AccessOp.Fence, 0), rest) { Blocks = true }), (next.Processor, new(next.Access)) }
+        );
         List<long> latencies = [];
         var listener = new RunListener
         {

@@ -30,9 +30,10 @@ public class CombinationTests
 
     private static readonly string[] Networks = ["crossbar", "ring", "dual-ring", "mesh", "torus", "hypercube", "delta"];
 
-    public static TheoryData<string> Square => [.. Enumerable.Range(0, Protocols.Length * Formats.Length).Select(cell => Cell(cell / Formats.Length, cell % Formats.Length))];
+    public static TheoryData<string> Square =>
+        [.. Enumerable.Range(0, Protocols.Length * Formats.Length).Select(cell => Cell(cell / Formats.Length, cell % Formats.Length))];
 
-public static TheoryData<string> Options =>
+    public static TheoryData<string> Options =>
         [
             "futurebus-mesi bus.arbiter=fcfs bus.transactions=split bus.transfer=compelled bus.memory=5",
             "futurebus-mesi bus.arbiter=round-robin bus.transactions=split bus.modules=3 bus.data_bits=256 system.nodes=3",
@@ -63,7 +64,9 @@ public static TheoryData<string> Options =>
             {
                 if (decision.Controller.Table.HasWays)
                     return;
-                var overflowed = layout.Reclaims ? decision.Trigger == Trigger.Evict : decision.Copy.Fields[layout.Field!.Index].Count > layout.Pointers;
+                var overflowed = layout.Reclaims
+                    ? decision.Trigger == Trigger.Evict
+                    : decision.Copy.Fields[layout.Field!.Index].Count > layout.Pointers;
                 overflows += overflowed ? 1 : 0;
             },
         };
@@ -77,22 +80,24 @@ public static TheoryData<string> Options =>
     public Task APairIsLintCleanAndPassesInIcarus(string settings) => LintAndRunAsync(Small(settings));
 
     /// <summary>Each protocol, format and network once, and each replacement policy.</summary>
-[Theory]
-[InlineData(0, 0, "plru")]
-[InlineData(1, 3, "korb")]
-[InlineData(2, 6, "random")]
-[InlineData(3, 2, "ko")]
-[InlineData(4, 5, "kom")]
-[InlineData(5, 1, "plru")]
-[InlineData(6, 4, "lru")]
-[Trait(Repository.Duration, Repository.Long)]
-public async Task ADiagonalPassesInVerilator(int protocol, int format, string replacement)
-{
-var system = Examples.System(Small($"{Cell(protocol, format)} cache.ways=4 cache.replacement={replacement}"));
-(await Systems.CosimulateAsync(system, Simulator.Verilator, Systems.Random(system, 200_000))).Passed();
-}
+    [Theory]
+    [InlineData(0, 0, "plru")]
+    [InlineData(1, 3, "korb")]
+    [InlineData(2, 6, "random")]
+    [InlineData(3, 2, "ko")]
+    [InlineData(4, 5, "kom")]
+    [InlineData(5, 1, "plru")]
+    [InlineData(6, 4, "lru")]
+    [Trait(Repository.Duration, Repository.Long)]
+    public async Task ADiagonalPassesInVerilator(int protocol, int format, string replacement)
+    {
+        var system = Examples.System(Small($"{Cell(protocol, format)} cache.ways=4 cache.replacement={replacement}"));
+        (await Systems.CosimulateAsync(system, Simulator.Verilator, Systems.Random(system, 200_000))).Passed();
+    }
 
-[Theory] [MemberData(nameof(Options))] public async Task OtherOptionsPass(string design)
+    [Theory]
+    [MemberData(nameof(Options))]
+    public async Task OtherOptionsPass(string design)
     {
         var system = Examples.System(design);
         (await Systems.CosimulateAsync(system, Simulator.Builtin, Systems.Random(system, 6000))).Passed();
@@ -121,13 +126,14 @@ var system = Examples.System(Small($"{Cell(protocol, format)} cache.ways=4 cache
         (await CommandResult.Of(["simulate", .. Examples.Arguments(design)])).Refused(2, reason);
 
     private static string Cell(int protocol, int format)
-{
-var network = Networks[(protocol + format) % Networks.Length];
-var switching = network != "crossbar" && format % 2 == 1 ? " network.switching=cut-through" : "";
-return $"{Protocols[protocol]} directory.format={Formats[format]} network.topology={network}{switching}";
-}
+    {
+        var network = Networks[(protocol + format) % Networks.Length];
+        var switching = network != "crossbar" && format % 2 == 1 ? " network.switching=cut-through" : "";
+        return $"{Protocols[protocol]} directory.format={Formats[format]} network.topology={network}{switching}";
+    }
 
-private static string Small(string settings) => $"ccnuma system.nodes=5 system.line_bytes=8 system.memory=1KiB cache.size=64 {settings}";
+    private static string Small(string settings) =>
+        $"ccnuma system.nodes=5 system.line_bytes=8 system.memory=1KiB cache.size=64 {settings}";
 
     private static async Task LintAndRunAsync(string design)
     {

@@ -21,7 +21,11 @@ public class DirectoryFigureTests(ITestOutputHelper figures)
         async Task<long> MessagesAsync(IEnumerable<(int, Access)> accesses) =>
             (await Systems.OneByOneAsync(system, Simulator.Icarus, accesses, rest: 5)).Result.Statistics.Messages.Sum(kind => kind.Sent);
         (int, Access)[] warmUp = [(0, Systems.Load(0)), (1, Systems.Load(0))];
-        Assert.Equal(messages, await MessagesAsync([.. warmUp, .. Enumerable.Repeat((0, Systems.Store(0)), 10), (1, Systems.Load(0))]) - await MessagesAsync(warmUp));
+        Assert.Equal(
+            messages,
+            await MessagesAsync([.. warmUp, .. Enumerable.Repeat((0, Systems.Store(0)), 10), (1, Systems.Load(0))])
+                - await MessagesAsync(warmUp)
+        );
     }
 
     /// <summary>Heinrich and others have 128-byte lines, a cache of 1/64 of a node's memory, and 16 links for each of its lines.</summary>
@@ -42,7 +46,11 @@ public class DirectoryFigureTests(ITestOutputHelper figures)
     [InlineData(Unpadded)]
     [InlineData("network.delay=28")]
     public async Task ForwardingIsQuickerThanFourHops(string settings) =>
-        Assert.InRange((await ReadLatenciesAsync(settings))[^1], 1, (await ReadLatenciesAsync($"{settings} system.protocol=invalidate"))[^1] - 1);
+        Assert.InRange(
+            (await ReadLatenciesAsync(settings))[^1],
+            1,
+            (await ReadLatenciesAsync($"{settings} system.protocol=invalidate"))[^1] - 1
+        );
 
     [Fact]
     [Trait(Repository.Duration, Repository.Slow)]
@@ -51,8 +59,13 @@ public class DirectoryFigureTests(ITestOutputHelper figures)
         async Task<(long Messages, double Latency)> RunAsync(string name, string settings)
         {
             var system = Examples.System($"ccnuma system.nodes=2 system.line_bytes=16 cache.size=256 network.delay=20 {settings}");
-            var result = (await Systems.CosimulateAsync(system, Simulator.Verilator, new Script(RemoteAccesses(0), RemoteAccesses(1)))).Passed();
-            var (messages, writeBacks) = (result.Statistics.Messages.Sum(kind => kind.Remote), result.Statistics.Messages.Single(kind => kind.Kind == "WRBq").Sent);
+            var result = (
+                await Systems.CosimulateAsync(system, Simulator.Verilator, new Script(RemoteAccesses(0), RemoteAccesses(1)))
+            ).Passed();
+            var (messages, writeBacks) = (
+                result.Statistics.Messages.Sum(kind => kind.Remote),
+                result.Statistics.Messages.Single(kind => kind.Kind == "WRBq").Sent
+            );
             figures.WriteLine($"{name}: {messages} messages, {writeBacks} write-backs, {result.MeanLatency:F1} cycles");
             return (messages, result.MeanLatency);
         }
@@ -62,9 +75,9 @@ public class DirectoryFigureTests(ITestOutputHelper figures)
         {
             var (messages, latency) = await RunAsync($"{policy}", $"rac.size=2KiB rac.ways=4 rac.replacement={policy}");
             Assert.InRange(messages, 1, without.Messages - 1);
-            
-// Under KO the owned lines never leave, so the RAC is left too small to repay the bus's time.
-Assert.Equal(policy != Replacement.Ko, latency < without.Latency);
+
+            // Under KO the owned lines never leave, so the RAC is left too small to repay the bus's time.
+            Assert.Equal(policy != Replacement.Ko, latency < without.Latency);
         }
     }
 
@@ -75,9 +88,14 @@ Assert.Equal(policy != Replacement.Ko, latency < without.Latency);
         var lines = Enumerable.Range(0, 256).OrderBy(_ => random.Next()).ToList();
         return
         [
-            .. Enumerable.Range(0, 20_000).Select(_ => random.Percent(90) ? random.Below(64) : 64 + random.Below(192))
+            .. Enumerable
+                .Range(0, 20_000)
+                .Select(_ => random.Percent(90) ? random.Below(64) : 64 + random.Below(192))
                 .Select(rank => (Rank: rank, Address: ((2 * lines[rank]) + 1 - node) * 16))
-                .Select(next => new Stimulus(next.Rank % 4 == 0 ? Systems.Store(next.Address) : Systems.Load(next.Address)) { Blocks = true }),
+                .Select(next => new Stimulus(next.Rank % 4 == 0 ? Systems.Store(next.Address) : Systems.Load(next.Address))
+                {
+                    Blocks = true,
+                }),
         ];
     }
 
@@ -85,7 +103,15 @@ Assert.Equal(policy != Replacement.Ko, latency < without.Latency);
     private async Task<List<long>> ReadLatenciesAsync(string settings)
     {
         var system = Examples.System($"dash-prototype system.memory=1KiB cache.size=256 rac.size=256 {settings}");
-        (int, Access)[] accesses = [(0, Systems.Load(0)), (0, Systems.Load(0)), (0, Systems.Load(4)), (0, Systems.Load(16)), (12, Systems.Store(80)), (0, Systems.Load(80))];
+        (int, Access)[] accesses =
+        [
+            (0, Systems.Load(0)),
+            (0, Systems.Load(0)),
+            (0, Systems.Load(4)),
+            (0, Systems.Load(16)),
+            (12, Systems.Store(80)),
+            (0, Systems.Load(80)),
+        ];
         var (_, latencies) = await Systems.OneByOneAsync(system, Simulator.Icarus, accesses, rest: 60);
         List<long> reads = [latencies[1], latencies[2], latencies[0], latencies[3], latencies[5]];
         figures.WriteLine($"{settings}: {string.Join(", ", reads)}");

@@ -20,14 +20,18 @@ public class FuturebusFigureTests(ITestOutputHelper figures)
     public async Task ALineHoldsTheBusForThePapersTimeAndFromMemoryFor320More(string transfer, int bits, int nanoseconds)
     {
         var system = Examples.System($"{Paper} system.nodes=2 system.memory=2KiB bus.transfer={transfer} bus.data_bits={bits}");
-        var (result, _) = await Systems.OneByOneAsync(system, Simulator.Icarus, [(0, Systems.Load(0)), (1, Systems.Load(0)), (1, Systems.Load(0))]);
+        var (result, _) = await Systems.OneByOneAsync(
+            system,
+            Simulator.Icarus,
+            [(0, Systems.Load(0)), (1, Systems.Load(0)), (1, Systems.Load(0))]
+        );
         Assert.Equal([nanoseconds, nanoseconds + 320], result.Statistics.Tenures.Keys.Select(clocks => 5 * clocks).Order());
     }
 
     /// <summary>Splitting pays once memory takes longer than a second tenure's 160 ns. In the paper it does only above its default of 320.</summary>
-[Theory]
-[InlineData(80, "CP SP CC SC")]
-[InlineData(320, "SP CP SC CC")]
+    [Theory]
+    [InlineData(80, "CP SP CC SC")]
+    [InlineData(320, "SP CP SC CC")]
     [InlineData(1600, "SP SC CP CC")]
     [Trait(Repository.Duration, Repository.Slow)]
     public async Task SplittingWinsAsMemoryGetsSlower(int memoryNanoseconds, string ranking)
@@ -40,9 +44,13 @@ public class FuturebusFigureTests(ITestOutputHelper figures)
                 var system = Examples.System(
                     $"{Paper} system.nodes=15 bus.modules=16 bus.data_bits=64 system.memory=1MiB cache.size=256 bus.memory={memoryNanoseconds / 5} bus.transactions={transactions} bus.transfer={transfer}"
                 );
-                var result = (await Systems.CosimulateAsync(system, Simulator.Verilator, Patterns.Create("mostly-hits", new(system, 150_000, 1)))).Passed();
+                var result = (
+                    await Systems.CosimulateAsync(system, Simulator.Verilator, Patterns.Create("mostly-hits", new(system, 150_000, 1)))
+                ).Passed();
                 latencies[$"{transactions[0]}{transfer[0]}"] = result.MeanLatency;
-                figures.WriteLine($"{transactions} {transfer}: {5 * result.MeanLatency:F1} ns per access, bus {result.Counts.BusyClocks / result.Cycles:P0}");
+                figures.WriteLine(
+                    $"{transactions} {transfer}: {5 * result.MeanLatency:F1} ns per access, bus {result.Counts.BusyClocks / result.Cycles:P0}"
+                );
             }
         }
 

@@ -1,4 +1,3 @@
-using HwGen.Spec;
 using HwGen.Verification;
 using Xunit.Abstractions;
 
@@ -45,7 +44,9 @@ public class ProtocolTests(ITestOutputHelper figures)
     [Trait(Repository.Duration, Repository.Long)]
     public async Task ThePublicLitmusTestsShowOnlyWhatItsMemoryModelAllows(string design)
     {
-        var json = (await CommandResult.Of(["litmus", .. Examples.Arguments(design), Repository.PublicData("litmus-x86"), "--json"])).Succeeded().Json;
+        var json = (await CommandResult.Of(["litmus", .. Examples.Arguments(design), Repository.PublicData("litmus-x86"), "--json"]))
+            .Succeeded()
+            .Json;
         var (seen, allowed) = (json.GetProperty("allowed_seen").GetInt32(), json.GetProperty("allowed").GetInt32());
         figures.WriteLine($"{seen} of {allowed} allowed outcomes");
         Assert.Equal(("verilator", 154), (json.GetProperty("simulator").GetString(), json.GetProperty("tests").GetArrayLength()));
@@ -58,8 +59,12 @@ public class ProtocolTests(ITestOutputHelper figures)
     public async Task AHotLineStarvesNoProcessor(string design)
     {
         var system = Examples.System(design);
-        var result = (await Systems.CosimulateAsync(system, Simulator.Verilator, Patterns.Create("hot-line", new(system, 100_000, 1)))).Passed();
-        figures.WriteLine($"{system.Processors} processors: mean {result.MeanLatency:F0}, longest {result.LongestLatency} of {result.Cycles} cycles");
+        var result = (
+            await Systems.CosimulateAsync(system, Simulator.Verilator, Patterns.Create("hot-line", new(system, 100_000, 1)))
+        ).Passed();
+        figures.WriteLine(
+            $"{system.Processors} processors: mean {result.MeanLatency:F0}, longest {result.LongestLatency} of {result.Cycles} cycles"
+        );
 
         // A processor that starved would wait until the others had finished, which takes a thousand times as long.
         Assert.InRange(result.LongestLatency, 1, 100 * system.Processors);
@@ -86,5 +91,6 @@ public class ProtocolTests(ITestOutputHelper figures)
 
     [Fact]
     [Trait(Repository.Duration, Repository.Slow)]
-    public Task TheMostClustersAreLintClean() => Lint.RequireSilenceAsync(Examples.Emit("dash system.nodes=256 directory.format=coarse-vector"));
+    public Task TheMostClustersAreLintClean() =>
+        Lint.RequireSilenceAsync(Examples.Emit("dash system.nodes=256 directory.format=coarse-vector"));
 }

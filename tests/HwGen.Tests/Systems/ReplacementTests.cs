@@ -27,7 +27,10 @@ public class ReplacementTests
             var history = circuit.Register("history", VictimChoice.Bits(shape), reset: 0);
             var choice = new VictimChoice(shape, history);
             circuit.When(used != 0, () => history.Assign(choice.AfterUsing(used)));
-            var victim = circuit.Expose("victim", choice.Among(used.Shape.Of(0b1111), Value.Concat(ways.Select(way => Shape.Bits(1).Of(way == 'M' ? 1 : 0))), draw));
+            var victim = circuit.Expose(
+                "victim",
+                choice.Among(used.Shape.Of(0b1111), Value.Concat(ways.Select(way => Shape.Bits(1).Of(way == 'M' ? 1 : 0))), draw)
+            );
 
             using var bench = new TestBench(circuit, Simulator.Icarus);
             foreach (var way in $"0123{hits}")
@@ -55,10 +58,14 @@ public class ReplacementTests
         foreach (var policy in Policies)
         {
             // The other processor's store takes the line in way 2.
-            var system = Examples.System($"ccnuma system.nodes=2 system.line_bytes=16 system.memory=512 cache.size=64 cache.ways=4 cache.replacement={policy}");
+            var system = Examples.System(
+                $"ccnuma system.nodes=2 system.line_bytes=16 system.memory=512 cache.size=64 cache.ways=4 cache.replacement={policy}"
+            );
             (int, Access)[] accesses = [.. Accesses("aBcD"), (1, Accesses("C").Single().Access), .. Accesses("ae")];
             var lastWay = -1;
-            await Systems.OneByOneAsync(system, Simulator.Icarus, accesses, 10, decision => lastWay = decision.Row.Name == "load_filled" ? decision.Copy.Way : lastWay);
+            await Systems.OneByOneAsync(system, Simulator.Icarus, accesses, 10, decision =>
+                lastWay = decision.Row.Name == "load_filled" ? decision.Copy.Way : lastWay
+            );
             Assert.Equal(2, lastWay);
         }
     }
@@ -96,6 +103,7 @@ public class ReplacementTests
 
     /// <summary>Each letter is a line of node 1, which processor 0 accesses.</summary>
     private static IEnumerable<(int Processor, Access Access)> Accesses(string letters) =>
-        letters.Select(letter => (Letter: letter, Address: 16 + (32 * (char.ToLowerInvariant(letter) - 'a'))))
+        letters
+            .Select(letter => (Letter: letter, Address: 16 + (32 * (char.ToLowerInvariant(letter) - 'a'))))
             .Select(next => (0, char.IsUpper(next.Letter) ? Systems.Store(next.Address) : Systems.Load(next.Address)));
 }
