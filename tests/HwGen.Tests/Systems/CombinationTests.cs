@@ -53,6 +53,7 @@ public class CombinationTests
 
     [Theory]
     [MemberData(nameof(Square))]
+    [Trait(Repository.Duration, Repository.Long)]
     public async Task APairOverflowsItsDirectoryAndPasses(string settings)
     {
         var system = Examples.System(Small(settings));
@@ -76,7 +77,7 @@ public class CombinationTests
 
     [Theory]
     [MemberData(nameof(Square))]
-    [Trait(Repository.Duration, Repository.Long)]
+    [Trait(Repository.Duration, Repository.Slow)]
     public Task APairIsLintCleanAndPassesInIcarus(string settings) => LintAndRunAsync(Small(settings));
 
     /// <summary>Each protocol, format and network once, and each replacement policy.</summary>

@@ -41,7 +41,7 @@ public class ProtocolTests(ITestOutputHelper figures)
 
     [SkippableTheory]
     [MemberData(nameof(Designs))]
-    [Trait(Repository.Duration, Repository.Long)]
+    [Trait(Repository.Duration, Repository.Slow)]
     public async Task ThePublicLitmusTestsShowOnlyWhatItsMemoryModelAllows(string design)
     {
         var json = (await CommandResult.Of(["litmus", .. Examples.Arguments(design), Repository.PublicData("litmus-x86"), "--json"]))
@@ -66,8 +66,8 @@ public class ProtocolTests(ITestOutputHelper figures)
             $"{system.Processors} processors: mean {result.MeanLatency:F0}, longest {result.LongestLatency} of {result.Cycles} cycles"
         );
 
-        // A processor that starved would wait until the others had finished, which takes a thousand times as long.
-        Assert.InRange(result.LongestLatency, 1, 100 * system.Processors);
+        // A processor that starved would wait until the others had finished.
+        Assert.InRange(result.LongestLatency, 1, result.Cycles / 200);
     }
 
     [Theory]
