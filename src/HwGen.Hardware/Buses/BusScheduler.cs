@@ -56,10 +56,8 @@ internal sealed class BusScheduler : Circuit
         var blocked = isSplit
             ? Value.Concat(agents.Select(agent => (agent & Value.Concat(modules.Select(module => module.IsBusy))).AnyBit()))
             : 0;
-        var able = Let(
-            "able",
-            valid & ~parked & ~(isSplit || canRefuse ? YieldToSenior(valid, served, parked) | blocked : valid.Shape.Of(0))
-        );
+        var canStarve = isSplit || canRefuse || _system.Bus.Arbiter == BusArbiter.FixedPriority;
+        var able = Let("able", valid & ~parked & ~(canStarve ? YieldToSenior(valid, served, parked) | blocked : valid.Shape.Of(0)));
         var eligible = Let(
             "eligible",
             Value.Concat([AfterWaitingCaches(able, valid, served) & Aged(valid, served), .. modules.Select(module => module.IsReady)])
@@ -158,7 +156,7 @@ internal sealed class BusScheduler : Circuit
     }
 
     /// <summary>
-    /// A command that is masked or refused whenever its turn comes could wait for ever. So the caches are senior in turn, and one
+    /// A command that is masked, refused or outranked whenever its turn comes could wait for ever. So the caches are senior in turn, and one
     /// that has waited long as senior shuts out the others, but for those commands of a cluster that it may be waiting for.
     /// </summary>
     private Value YieldToSenior(Value valid, Value served, Value parked)

@@ -70,9 +70,28 @@ internal static partial class ConfigurationReader
             }
         );
         settings.RefuseUnknown();
-        return (block.FirstProblem ?? Section.FirstProblem("traffic", block.Traffic)) is var (keys, message)
+        return
+            (block.FirstProblem ?? Section.FirstProblem("traffic", block.Traffic) ?? TrafficProblem(settings, block)) is var (keys, message)
             ? throw settings.Error(message, keys)
             : block;
+    }
+
+    /// <summary>A default is cut to what the block can carry, but a value that was given is not.</summary>
+    private static (string[] Keys, string Message)? TrafficProblem(Settings settings, BlockDescription block)
+    {
+        var (traffic, hipi) = (block.Traffic, block as HipiBusDescription);
+        (string Key, int? Value, int? Most)[] limits =
+        [
+            ("traffic.length", traffic.Length, hipi?.MaxBeats ?? (block as ILinkBusDescription)?.MaxBeats ?? int.MaxValue),
+            ("traffic.read_length", traffic.ReadLength, hipi?.MaxBeats),
+            ("traffic.writers", traffic.Writers, hipi?.Requesters),
+        ];
+        return Array.Find(limits, limit => settings.Text(limit.Key) is not null && !(limit.Value <= limit.Most)) switch
+        {
+            (null, _, _) => null,
+            (var key, _, null) => ([key], $"only a hipi-bus has a use for {key}. Remove it."),
+            var (key, value, most) => ([key], $"{key} cannot be {value} on this bus. Use at most {most}."),
+        };
     }
 
     [GeneratedRegex("[^A-Za-z0-9]+")]

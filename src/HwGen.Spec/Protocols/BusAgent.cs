@@ -75,7 +75,7 @@ internal sealed class BusAgent
     {
         var writable = _table.States.Single(state => state is { IsTransient: false, Rights: Rights.Write });
         var locked = _table.Transient("L", "Locked by a cache of this node", Rights.Write);
-        _table.On("lock", [writable], [lockedRead]).If(!_recalling & !_yielding & !Flag.TransactionsFull).Supply().Perform()
+        _table.On("lock", [writable], [lockedRead]).If(!Yields & !Flag.TransactionsFull).Supply().Perform()
             .Set(_held.Be((int)Rights.Write), _owed.Be(false)).Goto(locked);
         _table.On("unlock", [locked], [lockedWrite]).Goto(writable);
         _table.Impossible([.. _table.States.Except([locked])], [lockedWrite]);

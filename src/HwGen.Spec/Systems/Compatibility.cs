@@ -51,6 +51,11 @@ internal static class Compatibility
             );
         }
 
+        if (system.Rac is { } rac && rac.Transactions != new RacDescription().Transactions && !protocol.Rac!.HasTransactionTable)
+            return (
+                ["rac.transactions"],
+                $"the RAC of protocol {protocol.Name} needs no entry for a miss, so only its ways limit them. Remove rac.transactions."
+            );
         return choices.Uncached % system.LineBytes != 0 || choices.Uncached >= system.MemoryBytes
             ? (
                 ["system.uncached", "system.memory"],
@@ -152,7 +157,7 @@ internal static class Compatibility
         {
             return (
                 ["directory.pointers", "directory.format"],
-                "an owner that shares its line makes two sharers, at a moment when none can be taken back. Use 2 pointers or more."
+                $"the format {format} takes copies back, and must have room for a new sharer beside an owner or writer. Use 2 pointers or more."
             );
         }
 
@@ -168,6 +173,12 @@ internal static class Compatibility
 
     private static (string[], string)? RouterProblem(SystemDescription system)
     {
+        var classes = system.Protocol.NetworkClasses.Select(declared => declared.Name).ToList();
+        if (system.Delays.Delay is { } delays && (delays.Count == 0 || delays.Count > classes.Count))
+            return (
+                ["network.delay"],
+                $"{delays.Count} delays do not fit the classes of messages. Give one, or up to one for each of: {string.Join(", ", classes)}."
+            );
         if (!BitOperations.IsPow2(system.Routers.Radix))
             return (["network.radix"], $"a switch cannot have {system.Routers.Radix} ports. Use 2, 4 or 8.");
         string[] used = system.Topology switch

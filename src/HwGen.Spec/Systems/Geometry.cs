@@ -15,7 +15,7 @@ internal static class Geometry
         ?? NetworkProblem(system)
         ?? Compatibility.FirstProblem(system);
 
-    /// <summary>Twice the caches of a node, in sets of 4 ways, but no more than memory.</summary>
+    /// <summary>Twice the caches of a node, rounded down to a power of two, in sets of 4 ways, but no more than memory.</summary>
     public static int DefaultRacBytes(SystemDescription system) =>
         Math.Max(
             4 * system.LineBytes,
@@ -32,6 +32,11 @@ internal static class Geometry
             return (["system.processors_per_node"], $"a node cannot have {system.ProcessorsPerNode} processors. Use 1 to 8.");
         if (system.Nodes is < 1 or > 256)
             return (["system.nodes"], $"{system.Nodes} nodes cannot be built. Use 1 to 256.");
+        if (system is { Protocol.HasNetwork: false, Processors: > 256 })
+            return (
+                ["system.nodes", "system.processors_per_node"],
+                $"one bus cannot have {system.Nodes} times {system.ProcessorsPerNode} processors. Use at most 256 in all."
+            );
         if (system.WordBits is not (32 or 64))
             return (["system.word_bits"], $"a word cannot have {system.WordBits} bits. Use 32 or 64.");
         if (system.LineBytes is < 8 or > 256 || !BitOperations.IsPow2(system.LineBytes))
@@ -136,7 +141,7 @@ internal static class Geometry
         {
             return (
                 [$"{section}.size", "system.memory"],
-                $"a cache of {size} is larger than all of memory ({Sizes.Format(system.MemoryBytes)}). Shrink {section}.size or raise system.memory."
+                $"a {(section == "rac" ? "remote access cache" : "cache")} of {size} is larger than all of memory ({Sizes.Format(system.MemoryBytes)}). Shrink {section}.size or raise system.memory."
             );
         }
 

@@ -97,6 +97,8 @@ public class BlockTests
     [InlineData("round-robin-arbiter block.port=3", "Did you mean 'block.ports'?")]
     [InlineData("multibus block.buses=5", "can never use 5 buses at once")]
     [InlineData("multibus block.reserve=true block.priority=fixed", "would wait for ever")]
+    [InlineData("hipi-bus traffic.length=50", "traffic.length cannot be 50 on this bus. Use at most 4")]
+    [InlineData("multibus traffic.writers=2", "only a hipi-bus has a use for traffic.writers")]
     [InlineData("hipi-bus block.data_bits=12", "each byte has a parity line")]
     public async Task AnImpossibleBlockIsRefusedWithTheCause(string design, string cause)
     {

@@ -41,6 +41,7 @@ public class CombinationTests
             "futurebus-mesi bus.arbiter=fixed-priority system.word_bits=64 system.nodes=2 cache.replacement=random",
             "futurebus-mesi bus.transactions=split ports.first_level=64 ports.monitor=true system.nodes=2",
             "futurebus-mesi system.nodes=1",
+            "futurebus-mesi system.nodes=9 bus.arbiter=fixed-priority system.line_bytes=8 system.memory=4KiB",
             "ccnuma-clusters system.nodes=2 bus.link=ilink bus.arbiter=futurebus rac.replacement=korb",
             "ccnuma-clusters system.nodes=1 system.processors_per_node=8 system.atomics=cached bus.arbiter=fcfs",
             "dash system.nodes=2 system.atomics=locked system.uncached=256 rac.replacement=ko rac.transactions=1 network.jitter=15",
@@ -120,6 +121,9 @@ public class CombinationTests
     [InlineData("ccnuma bus.arbiter=fcfs", "has a bus only in a cluster")]
     [InlineData("ccnuma directory.format=limited-evict directory.pointers=1", "Use 2 pointers or more")]
     [InlineData("ccnuma directory.links=4", "the format full-map has no use for it")]
+    [InlineData("ccnuma-clusters rac.transactions=1", "only its ways limit them")]
+    [InlineData("dash network.delay=[1,2,3,4,5]", "request, forward, notice, reply")]
+    [InlineData("futurebus-mesi system.nodes=200 system.processors_per_node=8", "200 times 8 processors")]
     [InlineData("dash bus.transactions=split", "a cluster's bus has one home")]
     [InlineData("dash rac.ways=3 rac.size=768 rac.replacement=plru", "cannot have 3 leaves")]
     [InlineData("dash system.processors_per_node=9", "Use 1 to 8")]
