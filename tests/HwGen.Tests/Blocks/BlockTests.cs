@@ -82,7 +82,7 @@ public class BlockTests
     [InlineData("round-robin-arbiter block.ports=256 block.kind=fixed-priority-arbiter")]
     [InlineData("round-robin-arbiter block.ports=256 block.kind=fcfs-arbiter")]
     [InlineData("futurebus-arbiter block.ports=256")]
-    [Trait(Repository.Duration, Repository.Long)]
+    [Trait(Repository.Duration, Repository.Slow)]
     public async Task TheLargestArbitersAreLintCleanAndAgreeWithTheirModels(string design)
     {
         await Lint.RequireSilenceAsync(Examples.Emit(design));

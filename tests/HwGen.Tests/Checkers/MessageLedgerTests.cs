@@ -51,6 +51,11 @@ public class MessageLedgerTests
             );
         }
 
-        return line => ledger.Find(model.ControllerAt(0, protocol.Home), ping, new(protocol, protocol.Home) { CauseLine = line });
+        return line =>
+        {
+            var packet = ledger.Find(model.ControllerAt(0, protocol.Home), ping, new(protocol, protocol.Home) { CauseLine = line });
+            ledger.Arrive(packet);
+            return packet;
+        };
     }
 }

@@ -108,7 +108,7 @@ public class CombinationTests
 
     [Theory]
     [MemberData(nameof(Options))]
-    [Trait(Repository.Duration, Repository.Long)]
+    [Trait(Repository.Duration, Repository.Slow)]
     public Task OtherOptionsAreLintCleanAndPassInIcarus(string design) => LintAndRunAsync(design);
 
     [Theory]

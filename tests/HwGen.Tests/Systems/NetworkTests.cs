@@ -44,7 +44,7 @@ public class NetworkTests
 
     /// <summary>Table B.1 of O'Krafka's thesis: where a message goes next, when every node sends one to every other.</summary>
     [Fact]
-    [Trait(Repository.Duration, Repository.Long)]
+    [Trait(Repository.Duration, Repository.Slow)]
     public void TheTorusRoutesInThePublishedShares()
     {
         var network = (RoutedNetwork)Build("torus network.dimensions=3 network.two_way=false system.nodes=64", "completion");
