@@ -47,6 +47,8 @@ public class BlockTests
 
     public static TheoryData<string> Kinds => [.. OfEachKind];
 
+    public static TheoryData<string> Variants => [.. Options];
+
     public static TheoryData<string> All => [.. OfEachKind, .. Options];
 
     [Theory]
@@ -68,7 +70,12 @@ public class BlockTests
     }
 
     [Theory]
-    [MemberData(nameof(All))]
+    [MemberData(nameof(Variants))]
+    [Trait(Repository.Duration, Repository.Slow)]
+    public Task IsProvedWithOtherOptions(string design) => IsProvedAndNoPropertyIsVacuous(design);
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
     [Trait(Repository.Duration, Repository.Long)]
     public async Task IsProvedAndNoPropertyIsVacuous(string design)
     {
