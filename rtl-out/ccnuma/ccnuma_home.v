@@ -197,7 +197,7 @@ module ccnuma_home (
       reply_outbox_in_ready);
   assign outboxes_to_fill = {table_send_reply && ((table_send_reply_kind == REPLY_CRDP) || (table_send_reply_kind ==
       REPLY_ERDP)), 1'b0};
-  assign performs = bypassing;
+  assign performs = bypassing || (consults_table && table_perform);
   assign needs_data = performs || (|inbox_to_drain) || (|outboxes_to_fill);
   assign starts = (fire && needs_data) || (bypassing && !data_busy);
   assign request_in_ready_o = request_inbox_in_ready;

@@ -60,7 +60,10 @@ internal sealed partial class HardwiredController : Circuit
         var keeps = Mark("keeps") | (shapes is { EvictsForMessages: true, Cache: null } ? _store[store => store.Evicts] : false);
         var inbox = Let("inbox_to_drain", Value.Mux(message["has_data"] & !keeps, decidingInbox, 0));
         var (hasOutboxes, outboxes) = Send();
-        var performs = Let("performs", bypassing | (consultsTable & isCache & (_table[table => table.Performs] | Mark("responds"))));
+
+        // In a cluster's home or remote access cache, Perform only marks the line as used.
+        var onlyTouches = !isCache && shared.System.IsClustered;
+        var performs = Let("performs", bypassing | (consultsTable & !onlyTouches & (_table[table => table.Performs] | Mark("responds"))));
         var applies = consultsTable & Mark("applies");
         var needsData = Let("needs_data", performs | applies | inbox.AnyBit() | outboxes.AnyBit());
         var dataBusy = _data[data => data.Busy];
