@@ -52,10 +52,13 @@ internal static class Compatibility
         }
 
         if (system.Rac is { } rac && rac.Transactions != new RacDescription().Transactions && !protocol.Rac!.HasTransactionTable)
+        {
             return (
                 ["rac.transactions"],
                 $"the RAC of protocol {protocol.Name} needs no entry for a miss, so only its ways limit them. Remove rac.transactions."
             );
+        }
+
         return choices.Uncached % system.LineBytes != 0 || choices.Uncached >= system.MemoryBytes
             ? (
                 ["system.uncached", "system.memory"],
@@ -175,10 +178,13 @@ internal static class Compatibility
     {
         var classes = system.Protocol.NetworkClasses.Select(declared => declared.Name).ToList();
         if (system.Delays.Delay is { } delays && (delays.Count == 0 || delays.Count > classes.Count))
+        {
             return (
                 ["network.delay"],
                 $"{delays.Count} delays do not fit the classes of messages. Give one, or up to one for each of: {string.Join(", ", classes)}."
             );
+        }
+
         if (!BitOperations.IsPow2(system.Routers.Radix))
             return (["network.radix"], $"a switch cannot have {system.Routers.Radix} ports. Use 2, 4 or 8.");
         string[] used = system.Topology switch

@@ -33,10 +33,13 @@ internal static class Geometry
         if (system.Nodes is < 1 or > 256)
             return (["system.nodes"], $"{system.Nodes} nodes cannot be built. Use 1 to 256.");
         if (system is { Protocol.HasNetwork: false, Processors: > 256 })
+        {
             return (
                 ["system.nodes", "system.processors_per_node"],
                 $"one bus cannot have {system.Nodes} times {system.ProcessorsPerNode} processors. Use at most 256 in all."
             );
+        }
+
         if (system.WordBits is not (32 or 64))
             return (["system.word_bits"], $"a word cannot have {system.WordBits} bits. Use 32 or 64.");
         if (system.LineBytes is < 8 or > 256 || !BitOperations.IsPow2(system.LineBytes))
