@@ -91,6 +91,8 @@ public class ProtocolTests(ITestOutputHelper figures)
 
     [Fact]
     [Trait(Repository.Duration, Repository.Slow)]
-    public Task TheMostClustersAreLintClean() =>
-        Lint.RequireSilenceAsync(Examples.Emit("dash system.nodes=256 directory.format=coarse-vector"));
+    public Task TheMostNodesAreLintClean() =>
+        Lint.RequireSilenceAsync(
+            Examples.Emit("ccnuma system.nodes=256 system.protocol=dash network.topology=mesh directory.format=coarse-vector")
+        );
 }
