@@ -128,7 +128,10 @@ internal sealed class Ccnuma
         // An invalidation is answered at once in every state: the home holds the line until it is.
         cache.On("invalidate", [s], [_invf]).Send(_inva, Home).Goto(i);
         cache.On("invalidate_upgrade", [sToM], [_invf]).Send(_inva, Home).Goto(iToM);
-        cache.On("invalidate_ghost", [i, iToS, iToM, iToI], [_invf]).Send(_inva, Home);
+
+        // A directory that guesses may name a node that has yet to hear that its write-back is over.
+        State[] ghosts = _options.IsInexact ? [i, iToS, iToM, iToI, mToI] : [i, iToS, iToM, iToI];
+        cache.On("invalidate_ghost", ghosts, [_invf]).Send(_inva, Home);
         cache.Impossible([m, mToI], [_invf]);
     }
 
