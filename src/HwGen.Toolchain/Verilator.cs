@@ -9,9 +9,8 @@ internal sealed class Verilator : OutsideSimulator
             "--cc",
             "--exe",
             "-O3",
-
-// In 5.006 this optimization miscompiles expressions such as a[1] && !(b && a[0]).
-"-fno-const-bit-op-tree",
+            // In 5.006 this optimization miscompiles expressions such as a[1] && !(b && a[0]).
+            "-fno-const-bit-op-tree",
             "--x-assign",
             "fast",
             "--x-initial",

@@ -7,7 +7,8 @@ namespace HwGen.Tests;
 public sealed class PlantedFaultTests : IDisposable
 {
     private const string WrongNextState = @"(ROW_STORE_FILLED: begin[^:]*?next_state_o = )STATE_M";
-    private static readonly string[] Small = CommandResult.Set("system.nodes=3 system.memory=3KiB cache.size=256 system.line_bytes=16");
+    private const string SmallSettings = "system.nodes=3 system.memory=3KiB cache.size=256 system.line_bytes=16";
+    private static readonly string[] Small = CommandResult.Set(SmallSettings);
 
     private readonly ScratchFolder _folder = new();
 
@@ -122,12 +123,6 @@ public sealed class PlantedFaultTests : IDisposable
             "--json",
         ]);
 
-    private async Task PlantAsync(string module, string pattern, string replacement)
-    {
-        (await CommandResult.Of(["generate", Repository.Example, .. Small, "-o", Rtl])).Succeeded();
-        var path = Path.Combine(Rtl, $"ccnuma_{module}.v");
-        var text = await File.ReadAllTextAsync(path);
-        Assert.Matches(pattern, text);
-        await File.WriteAllTextAsync(path, Regex.Replace(text, pattern, replacement));
-    }
+    private Task PlantAsync(string module, string pattern, string replacement) =>
+        Examples.PlantAsync($"ccnuma {SmallSettings}", Rtl, $"ccnuma_{module}", pattern, replacement);
 }
