@@ -10,7 +10,7 @@ internal readonly record struct Decision(ControllerModel Controller, Trigger Tri
     public bool OpensTransaction => !Copy.State.IsTransient && Row.Next is { IsTransient: true };
 
     /// <summary>A row that needs a transaction entry waits for one.</summary>
-    public bool CanFire => Row.Kind == RowKind.Fire && !(OpensTransaction && Controller.IsFull);
+    public bool CanFire => Row.Kind == RowKind.Fire && !(OpensTransaction && Controller.IsFullFor(Copy.Line));
 
     /// <summary>The packet is handled again afterwards.</summary>
     public bool Keeps => Row.Keeps || (Trigger == Trigger.Evict && !Controller.Table.HasWays);
@@ -23,6 +23,9 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
     private readonly SharerStorage? _sharers = table.HasWays || system.Directory.Format == DirectoryFormat.FullMap ? null : new(system);
     private readonly Datum[] _updates = new Datum[table.AllFields.Count()];
     private readonly Datum[] _noMessageFields = new Datum[system.Protocol.MessageFields.All.Count];
+    private readonly List<int> _pending = [];
+    private readonly int? _entries = system.TakesEntries(table) ? system.TransactionsOf(table) : null;
+    private readonly int _idMask = (1 << system.IdBitsOf(table)) - 1 ?? 0;
     private Datum _victims;
 
     public Controller Table => table;
@@ -39,7 +42,7 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
     /// <summary>Among all controllers of the system, of which the caches come first.</summary>
     public int Id => id;
     public Datum[] Fields { get; } = new Datum[table.ControllerFields.All.Count];
-    public int OpenTransactions { get; private set; }
+    public int OpenTransactions => _pending.Count;
 
     /// <summary>A cache's requests that are not yet performed, oldest first.</summary>
     public Queue<Access> Requests { get; } = [];
@@ -52,8 +55,18 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
 
     /// <summary>For replaying a trace of one line, in which other lines are only a supposition.</summary>
     public bool IsFullOfOtherLines { get; set; }
-    public bool IsFull => table.HasTransactionTable && (IsFullOfOtherLines || OpenTransactions == system.TransactionsOf(table));
     public bool HoldsFences => table.HoldsFences is { } condition && !Evaluate(condition, new(this, Trigger.Load, null!, null)).IsZero;
+
+    /// <summary>Every entry is taken, or on a microcoded engine the line's ID is.</summary>
+    public bool IsFullFor(int line) => _entries is not null && (IsFullOfOtherLines || _pending.Count == _entries || (_idMask != 0 && IsIdTaken(line)));
+
+    /// <summary>Takes over what a drain leaves in the hardware: the memory, the history of replacement, and requests that wait outside.</summary>
+    public void Succeed(ControllerModel earlier)
+    {
+        _storage.Succeed(earlier._storage);
+        _sharers?.Succeed(earlier._sharers!);
+        earlier.Requests.ToList().ForEach(Requests.Enqueue);
+    }
 
     public LineCopy CopyOf(int line) => _storage.Find(line, wantsWay: false);
 
@@ -129,7 +142,10 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
             Touch(copy);
         if (copy.State.IsInitial && !next.IsInitial)
             (_storage as CacheStorage)?.Allocated();
-        OpenTransactions += (next.IsTransient ? 1 : 0) - (copy.State.IsTransient ? 1 : 0);
+        if (next.IsTransient && !copy.State.IsTransient)
+            _pending.Add(copy.Line);
+        else if (copy.State.IsTransient && !next.IsTransient)
+            _pending.Remove(copy.Line);
         copy.State = next;
         copy.HasData &= !(table.HasWays && next.IsInitial);
         if (!next.IsTransient)
@@ -153,7 +169,7 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
             TermOp.Sender => decision.Packet!.Source.Node,
             TermOp.Self => Node,
             TermOp.Home => system.Protocol.HasNetwork ? system.HomeOf(decision.Copy.Line) : 0,
-            TermOp.TransactionsFull => IsFull,
+            TermOp.TransactionsFull => IsFullFor(decision.Copy.Line),
             TermOp.Congested => IsCongested,
             TermOp.Victims => _victims,
             TermOp.Request => CarriedAccess.Pack(system, number, Requests.Peek()),
@@ -183,6 +199,8 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
         system.Protocol.Bus is null || (system.IsClustered && !table.IsCache) ? $"node {Node} {table.Name}"
         : table.IsCache ? $"cache {number}"
         : $"memory {number}";
+
+    private bool IsIdTaken(int line) => _pending.Exists(other => other != line && ((other ^ line) & _idMask) == 0);
 
     private void Touch(LineCopy copy) => (_storage as CacheStorage)?.Touch(copy);
 

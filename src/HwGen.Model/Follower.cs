@@ -13,10 +13,11 @@ internal sealed class Follower(GoldenModel model)
 
     public MessageLedger Messages { get; } = new(model);
 
-    public void Row(ControllerModel controller, ObservedRow seen, long cycle)
+    /// <summary>Returns the row that the model has fired.</summary>
+    public Row Row(ControllerModel controller, ObservedRow seen, long cycle)
     {
         controller.IsCongested = seen.IsCongested;
-        var decision = (seen.Cause is Message kind ? Decide(controller, Messages.Find(controller, kind, seen)) : controller.DecideRequest())
+        var decision = (seen.IsDrained ? controller.DecideEviction(seen.Line) : seen.Cause is Message kind ? Decide(controller, Messages.Find(controller, kind, seen)) : controller.DecideRequest())
             ?? throw model.Locate(
                 new("The RTL fired a row with nothing to handle.", "no row", Describe(seen)),
                 controller,
@@ -29,7 +30,7 @@ internal sealed class Follower(GoldenModel model)
             seen.Trigger != decision.Trigger
             || seen.Line != copy.Line
             || seen.State != copy.State
-            || (row.Kind != RowKind.Impossible && (seen.Row != row || !decision.CanFire))
+            || (row.Kind != RowKind.Impossible && ((seen.Row != row && !seen.IsCommit) || !decision.CanFire))
         )
         {
             var expected = row.Kind == RowKind.Fire && !decision.CanFire ? "a wait for a transaction entry" : row.Name;
@@ -66,6 +67,7 @@ internal sealed class Follower(GoldenModel model)
         Compare(table.ControllerFields, controller.Fields, seen.ControllerFields, decision);
         if (copy.State.IsTransient)
             Compare(table.TransactionFields, copy.Transaction, seen.TransactionFields, decision);
+        return row;
     }
 
     /// <summary>A bus begins a tenure for one of its masters.</summary>
@@ -129,7 +131,7 @@ internal sealed class Follower(GoldenModel model)
     private DesignFaultException Mismatch(string message, string expected, string actual, in Decision decision) =>
         model.Locate(new(message, expected, actual), decision.Controller, decision.Copy.Line, decision.Row);
 
-    private string Describe(ObservedRow seen) => Describe(seen.Row?.Name ?? "impossible", seen.Trigger, seen.State, seen.Line);
+    private string Describe(ObservedRow seen) => Describe(seen.Row?.Name ?? (seen.IsCommit ? "a commit" : "impossible"), seen.Trigger, seen.State, seen.Line);
 
     private string Describe(string row, Trigger? trigger, State? state, int line) =>
         $"{row} for {trigger?.Name ?? "an unknown trigger"} in {state?.Name ?? "an unknown state"} at 0x{(long)line * model.System.LineBytes:x}";

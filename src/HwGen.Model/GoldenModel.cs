@@ -53,6 +53,17 @@ internal sealed class GoldenModel
 
     public BusModel BusOf(ControllerModel controller) => Buses[System.IsClustered ? controller.Node : 0];
 
+    /// <summary>The model of the same hardware after a drain, with another protocol.</summary>
+    public GoldenModel Successor(SystemDescription next)
+    {
+        var model = new GoldenModel(next) { Performed = Performed, Firing = Firing };
+        foreach (var (controller, earlier) in model.Controllers.Zip(Controllers))
+            controller.Succeed(earlier);
+        Responses.CopyTo(model.Responses, 0);
+        model.Statistics.Succeed(Statistics);
+        return model;
+    }
+
     public void Accept(int processor, Access access)
     {
         Controllers[processor].Requests.Enqueue(access);

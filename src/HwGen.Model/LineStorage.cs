@@ -36,6 +36,9 @@ internal interface ILineStorage
     /// another line, which has to be evicted.
     /// </summary>
     LineCopy Find(int line, bool wantsWay);
+
+    /// <summary>Keeps what a drain keeps of the same storage under another protocol.</summary>
+    void Succeed(ILineStorage earlier);
 }
 
 /// <summary>A home's lines, made as they are first touched.</summary>
@@ -45,6 +48,12 @@ internal sealed class HomeStorage(SystemDescription system) : ILineStorage
 
     public LineCopy Find(int line, bool wantsWay) =>
         CollectionsMarshal.GetValueRefOrAddDefault(_lines, line, out _) ??= new(system.Protocol.Home, system.WordsPerLine) { Line = line };
+
+    public void Succeed(ILineStorage earlier)
+    {
+        foreach (var (line, copy) in ((HomeStorage)earlier)._lines)
+            copy.Data.CopyTo(Find(line, wantsWay: false).Data, 0);
+    }
 }
 
 /// <summary>A set-associative cache. It takes a free way first, then waits for one that is leaving, and only then chooses a victim.</summary>
@@ -74,6 +83,16 @@ internal sealed class CacheStorage(SystemDescription system, Controller table) :
         empty.Line = line;
         Array.Clear(empty.Fields);
         return empty;
+    }
+
+    public void Succeed(ILineStorage earlier)
+    {
+        var cache = (CacheStorage)earlier;
+        if (cache._sets.SelectMany(set => set?.Ways ?? []).FirstOrDefault(way => !way.State.IsInitial) is { } kept)
+            throw new DesignFaultException("The RTL has drained, but a cache still has a line.", "no line", $"one in {kept.State}") { Address = (long)kept.Line * system.LineBytes };
+        _draw = cache._draw;
+        foreach (var (number, set) in cache._sets.Index())
+            _sets[number] = set is null ? null : (NewSet().Item1, set.Value.Victims);
     }
 
     public void Touch(LineCopy copy) => _sets[copy.Line % _sets.Length]!.Value.Victims.Touch(copy.Way);

@@ -8,8 +8,14 @@ namespace HwGen.Model;
 /// </summary>
 internal sealed class ObservedRow(Protocol protocol, Controller table)
 {
-    /// <summary>Null for an impossible pair.</summary>
+    /// <summary>Null for an impossible pair, and from a programmable engine, whose handlers are judged only by what they do.</summary>
     public Row? Row { get; set; }
+
+    /// <summary>A programmable engine has committed.</summary>
+    public bool IsCommit { get; set; }
+
+    /// <summary>The line is evicted because the system drains.</summary>
+    public bool IsDrained { get; set; }
 
     public Trigger? Trigger { get; set; }
 

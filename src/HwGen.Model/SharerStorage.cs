@@ -49,6 +49,8 @@ internal sealed class SharerStorage(SystemDescription system)
             .Aggregate(default(Datum), (set, node) => set.With(node));
     }
 
+    public void Succeed(SharerStorage earlier) => (_tags[0].Given, _tags[1].Given) = (earlier._tags[0].Given, earlier._tags[1].Given);
+
     private int LinksFor(Datum sharers) => Math.Max(sharers.Count - _layout.Pointers, 0);
 
     /// <summary>The store in which the line needs a tag that it has not got. A full tag is kept until no sharer is left.</summary>
@@ -61,16 +63,17 @@ internal sealed class SharerStorage(SystemDescription system)
     private sealed class Tags(int count, int homes)
     {
         private readonly Dictionary<int, LineCopy?[]> _sets = [];
-        private int _given;
+        
+        public int Given { get; set; }
 
         public bool Has(LineCopy copy) => SetOf(copy).Contains(copy);
 
-        public LineCopy? VictimFor(LineCopy copy) => SetOf(copy) is var ways && ways.Contains(null) ? null : ways[_given % ways.Length];
+        public LineCopy? VictimFor(LineCopy copy) => SetOf(copy) is var ways && ways.Contains(null) ? null : ways[Given % ways.Length];
 
         public void Give(LineCopy copy)
         {
             SetOf(copy)[Array.IndexOf(SetOf(copy), null)] = copy;
-            _given++;
+            Given++;
         }
 
         public void Free(LineCopy copy)

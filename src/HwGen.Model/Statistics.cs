@@ -36,15 +36,23 @@ internal sealed class Statistics(SystemDescription system) : IRunCounts
 
     private readonly (long Sent, long Remote)[] _messages = new (long, long)[system.Protocol.TriggerCount];
     private long _busyClocks;
+    private Statistics? _earlier;
 
-    public IReadOnlyList<ProcessorCounters> Processors { get; } =
+    public IReadOnlyList<ProcessorCounters> Processors { get; private set; } =
     [.. Enumerable.Range(0, system.Processors).Select(_ => new ProcessorCounters())];
 
-    /// <summary>Every row that can fire, as <c>controller.row</c>, and how often it did.</summary>
+    /// <summary>Every row that can fire, as <c>controller.row</c>, and how often it did. Those of an earlier protocol have its name in front.</summary>
     public IEnumerable<(string Row, long Count)> Rows =>
-        system.Protocol.Controllers.SelectMany(table =>
-            table.Rows.Where(row => row.Kind == RowKind.Fire).Select(row => ($"{table.Name}.{row.Name}", _firings[table.Index][row.Index]))
-        );
+        [
+            .. _earlier?.Rows.Select(row => ($"{_earlier.System.Protocol.Name}.{row.Row}", row.Count)) ?? [],
+            .. system.Protocol.Controllers.SelectMany(table =>
+                table.Rows.Where(row => row.Kind == RowKind.Fire).Select(row => ($"{table.Name}.{row.Name}", _firings[table.Index][row.Index]))),
+        ];
+
+    public SystemDescription System => system;
+
+    /// <summary>What the programmable engines did; empty without any, and for the model alone.</summary>
+    public HandlerStatistics Handlers { get; private set; } = new();
 
     public double? BusyClocks => system.Buses == 0 ? null : (double)_busyClocks / system.Buses;
 
@@ -52,10 +60,14 @@ internal sealed class Statistics(SystemDescription system) : IRunCounts
     public IEnumerable<(string Kind, long Sent, long Remote)> Messages =>
         system
             .Protocol.NetworkClasses.SelectMany(declared => declared.Messages)
-            .Select(kind => (kind.Name, _messages[kind.Id].Sent, _messages[kind.Id].Remote));
+            .Select(kind => (kind.Name, _messages[kind.Id].Sent, _messages[kind.Id].Remote))
+            .Concat(_earlier?.Messages ?? []);
 
     /// <summary>How many tenures of a bus had each length.</summary>
     public Dictionary<long, long> Tenures { get; } = [];
+
+    /// <summary>Goes on from the counts of a protocol that ran before a drain.</summary>
+    public void Succeed(Statistics earlier) => (_earlier, Processors, Handlers) = (earlier, earlier.Processors, earlier.Handlers);
 
     public void CountTenure(long clocks)
     {

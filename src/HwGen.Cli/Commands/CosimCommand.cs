@@ -10,6 +10,7 @@ internal sealed class CosimCommand : RunCommand
     private readonly WavesOption _waves = new("Write a waveform");
     private readonly Option<string> _rtl;
     private readonly Option<long?> _wavesFrom;
+    private readonly Option<string> _then;
 
     public CosimCommand()
         : base("cosim", "Run a design's Verilog against its model and checkers")
@@ -18,6 +19,19 @@ internal sealed class CosimCommand : RunCommand
         _rtl = Declare(SimulatorOption.Rtl());
         Add(_waves);
         _wavesFrom = DeclareCount("--waves-from", "The cycle at which the waveform starts [default: 0]", least: 0);
+        _then = Declare(new Option<string>("--then") { Description = "Half way, drain the system and load the engines with this protocol", HelpName = "PROTOCOL" });
+    }
+
+    protected override Image? NextImage(Invocation invocation, IDesign design)
+    {
+        if (invocation.Get(_then) is not { } name)
+            return null;
+        if (design is not SystemDescription { CanDrain: true } system)
+            throw new InputException("--then needs a system whose caches and homes are all programmable. Set engine.kind, and use no cluster, bus or forwarding.");
+        var next = system.Running(invocation.Protocol(_then.Name, name));
+        return next.Protocol.Consistency == system.Protocol.Consistency
+            ? Image.Of(next)
+            : throw new InputException($"--then: {name} and {system.Protocol.Name} differ in their consistency, but a run is checked against one. Choose another protocol.");
     }
 
     protected override CosimOptions Hardware(Invocation invocation)

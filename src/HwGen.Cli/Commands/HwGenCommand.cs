@@ -24,6 +24,11 @@ internal sealed record Invocation(
 
     public IReadOnlyList<Protocol> Protocols => [.. OwnProtocols.Concat(Spec.Protocols.BuiltIn()).DistinctBy(protocol => protocol.Name)];
 
+    /// <summary>The protocol that an option names.</summary>
+    public Protocol Protocol(string option, string name) =>
+        Protocols.FirstOrDefault(protocol => protocol.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+        ?? throw new InputException($"{option}: there is no protocol {InputException.Quote(name)}. {Spelling.Advise(name, Protocols.Select(protocol => protocol.Name))}");
+
     public T? Get<T>(Option<T> option) => Parsed.GetValue(option);
 
     public void WriteJson(object result) => Output.WriteLine(JsonSerializer.Serialize(result, JsonFormat));

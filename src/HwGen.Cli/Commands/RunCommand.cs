@@ -42,11 +42,12 @@ internal abstract class RunCommand : ConfiguredCommand
         if (design is BlockDescription)
             RefuseOptions(invocation, design, [_history, .. _workload.ProcessorOptions]);
 
+        var next = NextImage(invocation, design);
         using var junit = OutputFile.For(invocation, _junit, "<testsuites");
         using var historyFile = OutputFile.For(invocation, _history, AxeWriter.Header);
         var history = historyFile is null ? null : new AxeWriter(historyFile.Writer, (SystemDescription)design);
         RunSubject subject = design is SystemDescription system
-            ? new SystemSubject(system, invocation, _workload, hardware, history)
+            ? new SystemSubject(system, invocation, _workload, hardware, history, next)
             : new BlockSubject((BlockDescription)design, invocation, _workload, hardware);
         var report = new RunReport(design, hardware?.Simulator.Name(), _workload.HasSeedRange(invocation));
         foreach (var seed in seeds)
@@ -87,6 +88,9 @@ internal abstract class RunCommand : ConfiguredCommand
 
     /// <summary>Null for the model alone.</summary>
     protected abstract CosimOptions? Hardware(Invocation invocation);
+
+    /// <summary>The image that the engines are to run after half of the accesses, if any.</summary>
+    protected virtual Image? NextImage(Invocation invocation, IDesign design) => null;
 
     /// <summary>The command's arguments less some options and their values.</summary>
     private static List<string> Without(Invocation invocation, IReadOnlyList<Option> options)

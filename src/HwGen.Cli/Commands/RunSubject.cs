@@ -38,7 +38,8 @@ internal sealed class SystemSubject(
     Invocation invocation,
     WorkloadOptions workload,
     CosimOptions? hardware,
-    AxeWriter? history
+    AxeWriter? history,
+    Image? next
 ) : RunSubject(invocation, workload, hardware)
 {
     private static readonly TimeSpan ShrinkTime = TimeSpan.FromSeconds(30);
@@ -68,6 +69,9 @@ internal sealed class SystemSubject(
         return requests;
     }
 
+    private Reload? ReloadIn(Workload requests) =>
+        next is null ? null : new((uint)Math.Min(Enumerable.Range(0, system.Processors).Sum(requests.CountOf) / 2, int.MaxValue), next);
+
     private Workload WorkloadOf(long seed) => Workload.Create(Invocation, system, seed, DefaultLength, history is not null);
 
     private async Task<RunResult> RunAsync(Workload requests, RunListener? listener)
@@ -75,6 +79,6 @@ internal sealed class SystemSubject(
         if (Hardware is null)
             return CheckedRun.Simulate(system, requests, listener, Invocation.Cancellation);
         _built ??= await Cosimulator.BuildAsync(system, Hardware, Invocation.Cancellation);
-        return await _built.RunAsync(requests, listener, Invocation.Cancellation);
+        return await _built.RunAsync(requests, listener, ReloadIn(requests), Invocation.Cancellation);
     }
 }

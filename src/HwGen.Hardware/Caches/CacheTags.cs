@@ -6,7 +6,7 @@ namespace HwGen.Hardware;
 /// <summary>The tags, states and replacement history of a set-associative cache.</summary>
 internal sealed class CacheTags : LineStore
 {
-    public CacheTags(ControllerShapes shapes)
+    public CacheTags(PartShapes shapes)
         : base(
             shapes,
             shapes.Cache!.Sets,
@@ -27,14 +27,14 @@ internal sealed class CacheTags : LineStore
 
         var free = Let("free", Value.Concat(ways.Select(way => way["entry"]["state"] == 0)));
         var hits = Let("hits", ~free & Value.Concat(ways.Select(way => way["tag"] == tag)));
-        var hit = Let("hit", hits.AnyBit());
+        var hit = Let("hit", hits.AnyBit() & !Empties.AnyBit());
         var draw = Register("draw", cache.Draws ? 16 : 0, reset: cache.Draws ? 1 : 0);
-        var oldest = Let("oldest", Victim(shapes, policy, ways.ConvertAll(way => way["entry"]["state"]), draw.Resize(4)));
-        var chosen = Let("chosen", Logic.FirstOf((hit, hits), (free.AnyBit(), Logic.LowestSet(free)), (true, oldest)));
+        var oldest = Let("oldest", Victim(shapes, policy, ways.ConvertAll(way => way["entry"]), draw.Resize(4)));
+        var chosen = Let("chosen", Logic.FirstOf((Empties.AnyBit(), Logic.LowestSet(~free)), (hit, hits), (free.AnyBit(), Logic.LowestSet(free)), (true, oldest)));
         var way = Let("way", Logic.IndexOf(chosen));
         var found = Value.Select(way, ways);
 
-        Evicts.Assign(WantsWay & !hit & !free.AnyBit());
+        Evicts.Assign(Value.Mux(Empties.AnyBit(), !free.AllBits(), WantsWay & !hit & !free.AnyBit()));
         var lineTag = Let("line_tag", Value.Mux(Evicts, found["tag"], tag));
         Line.Assign(Value.Concat(set, lineTag));
         Entry.Assign(Value.Mux(hit | Evicts, found["entry"], 0));
@@ -52,25 +52,16 @@ internal sealed class CacheTags : LineStore
     }
 
     /// <summary>A line that is already leaving, or else one that is not pending.</summary>
-    private Value Victim(ControllerShapes shapes, VictimChoice policy, List<Value> states, Value draw)
+    private Value Victim(PartShapes shapes, VictimChoice policy, List<Value> entries, Value draw)
     {
-        Value Ways(Func<State, bool> matches) => Value.Concat(states.Select(state => shapes.IsIn(state, matches)));
-        var owned = Ways(state => state.Rights == Rights.Write);
+        Value Ways(Traits trait) => Value.Concat(entries.Select(entry => shapes.Has(entry, trait)));
+        var owned = Ways(Traits.Owned);
 
         // Where a line is pending only while its own request waits, a victim that is leaving stays the least recently used.
-        if (
-            shapes is
-            {
-                Table.IsCache: true,
-                Cache.Replacement: Replacement.Lru,
-                Shared.System.Protocol: { Consistency: not Consistency.Release, Options.LocksAtomics: false }
-            }
-        )
-        {
-            return policy.Among(~Shape.Bits(states.Count).Of(0), owned, draw);
-        }
+        if (shapes is { HasStrayPendingLines: false, Cache.Replacement: Replacement.Lru })
+            return policy.Among(~Shape.Bits(entries.Count).Of(0), owned, draw);
 
-        var (leaving, stable) = (Let("leaving", Ways(shapes.Table.Leaving.Contains)), Let("stable", ~Ways(state => state.IsTransient)));
+        var (leaving, stable) = (Let("leaving", Ways(Traits.Leaving)), Let("stable", ~Ways(Traits.Pending)));
         return Logic.FirstOf((leaving.AnyBit(), Logic.LowestSet(leaving)), (stable.AnyBit(), policy.Among(stable, owned, draw)), (true, 1));
     }
 }

@@ -12,7 +12,7 @@ internal sealed record DirectoryCost(int EntryBits, double Share, double PaddedS
 {
     public static DirectoryCost Of(SystemDescription system)
     {
-        var rams = Graph.Hierarchy(new DirectoryStore(new(new(system), system.Protocol.Home))).SelectMany(part => part.Memories).ToList();
+        var rams = Graph.Hierarchy(new DirectoryStore(new SystemShapes(system).Of(system.Protocol.Home))).SelectMany(part => part.Memories).ToList();
         var perLine = rams.FindAll(ram => ram.Name is "entries" or "heads" or "overflow");
         List<(int Width, int Depth)> words =
         [

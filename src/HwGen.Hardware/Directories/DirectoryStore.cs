@@ -6,7 +6,7 @@ namespace HwGen.Hardware;
 /// <summary>An entry for every line of a home's memory, with its sharers in the system's directory format.</summary>
 internal sealed class DirectoryStore : LineStore
 {
-    public DirectoryStore(ControllerShapes shapes)
+    public DirectoryStore(PartShapes shapes)
         : base(
             shapes,
             shapes.Slots,
@@ -29,10 +29,8 @@ internal sealed class DirectoryStore : LineStore
         var index = Delay("index", mapped[map.Index]);
 
         // One bit per line makes memory start as zeros without a sweep of the far larger data RAM.
-        var name = new SharerLayout(shapes.Shared.System).Field?.Name;
-        var fields = sharers is null
-            ? shapes.LineFields
-            : new([.. shapes.LineFields.Fields.Select(field => field.Name == name ? (name, sharers.Circuit.Stored.Shape) : field)]);
+        var (name, given) = (shapes.SharersName, (RecordShape)shapes.Entry.Fields[1].Shape);
+        var fields = sharers is null ? given : new([.. given.Fields.Select(field => field.Name == name ? (name, sharers.Circuit.Stored.Shape) : field)]);
         var stored = new RecordShape([.. shapes.Entry.Fields.Select(field => field.Name == "field" ? (field.Name, fields) : field)]);
         var shape = new RecordShape(("entry", stored), ("written", 1));
         var entries = Memory("entries", shape, shapes.Slots);
@@ -55,7 +53,7 @@ internal sealed class DirectoryStore : LineStore
         Line.Assign(Delay("line", wanted));
         Entry.Assign(Converted(word["entry"], shapes.Entry, sharers?[part => part.Sharers]));
         Slot.Assign(index);
-        Blank.Assign(shapes.Table.Applies ? !word["written"] : !written);
+        Blank.Assign(shapes.Applies ? !word["written"] : !written);
         var isRedirected = reclaims ? Delay("is_redirected", redirects, reset: 0) : false;
         Evicts.Assign(isRedirected);
         if (sharers is null || Format is null)

@@ -4,18 +4,18 @@ using HwGen.Spec;
 namespace HwGen.Hardware;
 
 /// <summary>The shapes that the parts of one controller share, all derived from its table.</summary>
-internal sealed class ControllerShapes
+internal sealed class ControllerShapes : PartShapes
 {
     public ControllerShapes(SystemShapes shared, Controller table)
+        : base(shared, table)
     {
         var system = shared.System;
-        (Shared, Table) = (shared, table);
         Received = [.. table.Received];
         Sent = [.. table.Sent];
         FiringRows = table.Rows.FindAll(row => row.Kind == RowKind.Fire);
         State = new("state", [.. table.States.Select(state => state.Name)]);
         Trigger = SystemShapes.Triggers(table);
-        Cache = table.HasWays ? system.ShapeOf(table) : null;
+        
         Row = new("row", [.. FiringRows.Select(row => row.Name), "stall", "impossible"]);
         LineFields = shared.FieldsOf(table.LineFields.All);
         TransactionFields = shared.FieldsOf(table.TransactionFields.All);
@@ -23,7 +23,7 @@ internal sealed class ControllerShapes
         MessageFields = shared.FieldsOf(Received.SelectMany(received => received.Fields).Distinct());
         TransactionId = Shape.Below(table.HasTransactionTable ? system.TransactionsOf(table) : 1);
         Entry = new(("state", State), ("field", LineFields), ("transaction", TransactionId));
-        Slots = Cache is null ? system.LinesPerHome : Cache.Sets * Cache.Ways;
+        
         Fired = new(
             ("row", Row),
             ("trigger", Trigger),
@@ -41,27 +41,18 @@ internal sealed class ControllerShapes
         );
     }
 
-    public SystemShapes Shared { get; }
-
-    public Controller Table { get; }
-
-    /// <summary>Null for a home.</summary>
-    public CacheShape? Cache { get; }
-
-    /// <summary>A message that finds no room raises Evict.</summary>
-    public bool EvictsForMessages => !Table.IsCache && Table.Triggers.Contains(Spec.Trigger.Evict);
+    public override bool EvictsForMessages => !Table.IsCache && Table.Triggers.Contains(Spec.Trigger.Evict);
 
     /// <summary>The home's field that a directory format stores; null if it is stored as it is.</summary>
     public Field? FormattedSharers =>
         Table.HasWays || Shared.System.Directory.Format == DirectoryFormat.FullMap ? null : new SharerLayout(Shared.System).Field;
-    public bool Responds => FiringRows.Exists(row => row.Responded is not null);
-
-    /// <summary>Its data path works on single words.</summary>
-    public bool HasAccesses => Table.IsCache || Table.Applies;
-    public IReadOnlyList<MessageClass> Received { get; }
-
-    public IReadOnlyList<MessageClass> Sent { get; }
-
+    public override string? SharersName => FormattedSharers?.Name;
+    public override bool Applies => Table.Applies;
+    public override bool Responds => FiringRows.Exists(row => row.Responded is not null);
+    public override bool HasStrayPendingLines =>
+        !Table.IsCache || Table.OpensForMessages || Shared.System.Protocol is { Consistency: Consistency.Release } or { Options.LocksAtomics: true };
+    public override IReadOnlyList<MessageClass> Received { get; }
+    public override IReadOnlyList<MessageClass> Sent { get; }
     public List<Row> FiringRows { get; }
 
     public EnumShape State { get; }
@@ -82,34 +73,29 @@ internal sealed class ControllerShapes
 
     public Shape TransactionId { get; }
 
-    /// <summary>What is stored per line. A pending line points to its transaction, so finding that needs no search.</summary>
-    public RecordShape Entry { get; }
-
-    /// <summary>How many lines of data the controller holds.</summary>
-    public int Slots { get; }
+    /// <summary>A pending line points to its transaction, so finding that needs no search.</summary>
+    public override RecordShape Entry { get; }
 
     /// <summary>What the observation port tells about a row: its inputs, and the state and fields after it.</summary>
     public RecordShape Fired { get; }
 
-    /// <summary>Whether some row sends this class to a set of nodes.</summary>
-    public bool Multicasts(MessageClass messageClass) => SendsIn(messageClass).Any(send => send.Destination is NodeSet);
+    public override bool Multicasts(MessageClass messageClass) => SendsIn(messageClass).Any(send => send.Destination is NodeSet);
 
-    public bool SendsData(MessageClass messageClass) => SendsIn(messageClass).Any(send => send.Message.HasData);
+    public override bool SendsData(MessageClass messageClass) => SendsIn(messageClass).Any(send => send.Message.HasData);
 
-    /// <summary>The field in which some row sends the word that its Apply finds.</summary>
-    public Field? OldWordIn(MessageClass messageClass) =>
+    public override Field? OldWordIn(MessageClass messageClass) =>
         SendsIn(messageClass).SelectMany(send => send.Fields).FirstOrDefault(given => given.Value == WordValue.Old)?.Field;
 
     public bool Uses(TermOp op) => Table.Rows.Exists(row => row.Terms.Any(term => term.Op == op));
 
-    /// <summary>What a row puts in an outbox. The target is a bit per node where the class is multicast.</summary>
-    public RecordShape Header(MessageClass messageClass) =>
-        new(
-            ("kind", SystemShapes.Kinds(messageClass)),
-            ("target", Multicasts(messageClass) ? Shared.System.Nodes : Shared.Node),
-            ("field", Shared.FieldsOf(messageClass.Fields)),
-            ("awaits_word", OldWordIn(messageClass) is null ? 0 : 1)
-        );
+    public override Value Has(Value entry, Traits trait) =>
+        IsIn(entry["state"], trait switch
+        {
+            Traits.Owned => state => state.Rights == Rights.Write,
+            Traits.Pending => state => state.IsTransient,
+            Traits.Leaving => Table.Leaving.Contains,
+            _ => throw new ArgumentOutOfRangeException(nameof(trait)),
+        });
 
     public Value IsIn(Value state, Func<State, bool> matches) =>
         Value.Any(Table.States.Where(matches).Select(declared => state == State[declared.Name]));

@@ -8,9 +8,12 @@ namespace HwGen.Hardware;
 /// </summary>
 internal sealed class DataPath : Circuit
 {
+    /// <summary>From the start of a job to its first flit.</summary>
+    private const int OwnLatency = 2;
+
     private readonly SystemShapes _shared;
 
-    public DataPath(ControllerShapes shapes)
+    public DataPath(PartShapes shapes)
         : base(
             $"{shapes.Table.Name}_data",
             "The data RAM. For each row it takes the message's flits, does the processor's access, then reads the line out."
@@ -28,10 +31,10 @@ internal sealed class DataPath : Circuit
                 ("perform", shapes.HasAccesses ? 1 : 0),
                 ("outboxes", shapes.Sent.Count),
                 ("blank", 1),
-                ("clear", shapes.Table is { Applies: true, HasWays: false } ? 1 : 0),
+                ("clear", shapes is { Applies: true, Cache: null } ? 1 : 0),
                 ("is_given", shapes.Responds ? 1 : 0),
-                ("is_carried", shapes.Table.Applies ? 1 : 0),
-                ("word_outboxes", shapes.Table.Applies ? shapes.Sent.Count : 0)
+                ("is_carried", shapes.Applies ? 1 : 0),
+                ("word_outboxes", shapes.Applies ? shapes.Sent.Count : 0)
             )
         );
         Incoming = (Input("incoming_valid", 1), Input("incoming", system.DataBits));
@@ -48,7 +51,8 @@ internal sealed class DataPath : Circuit
         var takes = Let("takes", receiving & (Incoming.Valid | clearing.AnyBit()));
         var performsLate = Let("performs_late", !receiving & performing.AnyBit());
         var performsNow = Let("performs_now", Start & Job["perform"].AnyBit() & !Job["inbox"].AnyBit() & !Job["clear"].AnyBit());
-        var sends = Let("sends", !receiving & !performing.AnyBit() & outboxes.AnyBit());
+        var isRead = Let("sends", !receiving & !performing.AnyBit() & outboxes.AnyBit());
+        var sends = shapes.Cache is null ? AfterLatency(isRead, system.Engine.MemoryClocks - OwnLatency) : isRead;
         Busy = Expose("busy", receiving | performing.AnyBit() | outboxes.AnyBit());
         Draining = Expose("draining", inbox);
 
@@ -137,6 +141,16 @@ internal sealed class DataPath : Circuit
 
     /// <summary>A bit for each outbox that awaits the word in the answer.</summary>
     public Value? WordValid { get; }
+
+    /// <summary>Imitates a slower memory.</summary>
+    private Value AfterLatency(Value isRead, int clocks)
+    {
+        if (clocks == 0)
+            return isRead;
+        var waited = Register("waited", Shape.Below(clocks + 1), reset: 0);
+        When(!isRead, () => waited.Assign(0)).ElseWhen(waited != clocks, () => waited.Assign(waited + 1));
+        return Let("sends_now", isRead & (waited == clocks));
+    }
 
     private (Value Answer, Value Lanes, Value Written) Perform(Value access, Value flit, Value isGiven)
     {

@@ -3,95 +3,58 @@ using HwGen.Spec;
 
 namespace HwGen.Hardware;
 
-// The third stage: the outboxes and the data path.
+// The third stage, the outboxes and the data path, and what is observed of a row.
 internal sealed partial class HardwiredController
 {
     /// <summary>Builds the outboxes. Returns whether those that the row needs have room, and a bit for each that gets the line's data.</summary>
     private (Value HasRoom, Value WithData) Send()
     {
-        List<Value> hasRoom = [],
-            withData = [],
-            isFull = [];
+        List<Value> hasRoom = [], withData = [], isFull = [];
         var onBus = _shapes.FiringRows.FindAll(row => row.Sends.Exists(send => send.Message.Class.Route == Route.Answer));
         foreach (var (i, sent) in _shapes.Sent.Index())
         {
-            var outbox = Instantiate($"{sent.Name}_outbox", new Outbox(_shapes, sent));
             var (sends, header) = (_table[table => table.Sends[sent].Valid], _table[table => table.Sends[sent].Header]);
-            var queue = outbox[part => part.In];
-            outbox[part => part.Self].Assign(Self);
-            queue.Offer(
-                _fire & sends,
-                ((RecordShape)queue.Payload.Shape).Build(field => field == "line" ? _store[store => store.Line] : header)
-            );
-            outbox[part => part.Out].Feed(Out[sent]);
+            var queue = AddOutbox(i)[part => part.In];
+            queue.Offer(_fire & sends, ((RecordShape)queue.Payload.Shape).Build(field => field == "line" ? Store[store => store.Line] : header));
             hasRoom.Add(!sends | queue.Ready);
             if (sent.Route != Route.Answer && onBus.Exists(row => row.Sends.Exists(send => send.Message.Class == sent)))
                 isFull.Add(!queue.Ready);
-            if (outbox.Circuit.Word is var (wordValid, word))
-            {
-                (outbox[wordValid], outbox[word]).Assign(
-                    _data[data => data.WordValid!][i],
-                    _data[data => data.Answer!.Value.Response]["rdata"]
-                );
-            }
-
             withData.Add(_shapes.SendsData(sent) & sends & SystemShapes.HasData(sent, header["kind"]));
-            if (outbox.Circuit.Data is var (valid, beat))
-            {
-                outbox[valid].Assign(_data[data => data.Outgoing.Valid][i]);
-                outbox[beat].Assign(_data[data => data.Outgoing.Beat]);
-            }
         }
 
         _table[table => table.Congested].Assign(Value.Any(isFull).Resize(_table.Circuit.Congested.Width));
         return (Let("has_outboxes", Value.All(hasRoom)), Let("outboxes_to_fill", Value.Concat(withData)));
     }
 
-    private void MoveData(Value starts, Value inbox, Value performs, Value outboxes, Value followsRow)
+    private DataActions ActionsOf(Value inbox, Value performs, Value outboxes, Value followsRow)
     {
-        var job = _data[data => data.Job];
-        _data[data => data.Start].Assign(starts);
-        job["slot"].Assign(_store[store => store.Slot]);
-        job["inbox"].Assign(inbox);
-        job["fill"].Assign(_table[table => table.Fills]);
-        job["perform"].Assign(performs.Resize(job["perform"].Width));
-        job["outboxes"].Assign(outboxes);
-        var (isBlank, applies, responds) = (_store[store => store.Blank], followsRow & Mark("applies"), followsRow & Mark("responds"));
-        job["blank"].Assign(_shapes.Table.Applies ? isBlank & !applies & !_table[table => table.Fills] : isBlank);
-        job["clear"].Assign((isBlank & applies).Resize(job["clear"].Width));
-        job["is_given"].Assign(responds.Resize(job["is_given"].Width));
-        job["is_carried"].Assign(applies.Resize(job["is_carried"].Width));
-        var awaiting = _shapes.Sent.Select(sent => applies & _table[table => table.Sends[sent].Header]["awaits_word"].AnyBit());
-        job["word_outboxes"].Assign(Value.Concat(awaiting).Resize(job["word_outboxes"].Width));
-        if (_shapes.HasAccesses)
-            _data[data => data.Access!].Assign(AccessFor(applies, responds));
-
-        var sources = _inboxes
-            .Select((queue, i) => (Draining: _data[data => data.Draining][i], Queue: queue))
-            .Where(source => source.Queue.Payload["data"].Width > 0)
-            .ToList();
-        _data[data => data.Incoming.Valid].Assign(Value.Any(sources.Select(source => source.Draining & source.Queue.Valid)));
-        _data[data => data.Incoming.Beat]
-            .Assign(sources.Count == 0 ? 0 : Logic.FirstOf(sources.Select(source => (source.Draining, source.Queue.Payload["data"]))));
+        var applies = followsRow & Mark("applies");
+        return new(inbox, _table[table => table.Fills], performs, outboxes, applies, _table[table => table.Applied],
+            Value.Concat(_shapes.Sent.Select(sent => applies & _table[table => table.Sends[sent].Header]["awaits_word"].AnyBit())),
+            followsRow & Mark("responds"), _table[table => table.Response]);
     }
 
-    /// <summary>What the data path does: the access that the row applies, or the processor's, which changes nothing if the row gives its answer.</summary>
-    private Value AccessFor(Value applies, Value responds)
+    private void ObserveRow(Value message, Value isMessage, Value decided)
     {
-        var own = _port?[port => port.Oldest]["access"];
-        if (_shapes.Responds)
-            own = Value.Mux(responds, own!.With("wdata", _table[table => table.Response]).With("wstrb", 0), own);
-        if (!_shapes.Table.Applies)
-            return own!;
-        var carried = _table[table => table.Applied].As(_shapes.Shared.CarriedAccess);
-        var access = _shapes.Shared.WordAccess.Build(field =>
+        // The message register holds stale bits while the processor's request is decided.
+        var fired = _shapes.Fired.Build(field =>
             field switch
             {
-                "reads" => true,
-                "error" => false,
-                _ => carried[field],
+                "row" => _table[table => table.Row],
+                "trigger" => _table[table => table.Trigger],
+                "sender" => Value.Mux(isMessage, message["sender"], 0),
+                "line" => Store[store => store.Line],
+                "message" => Value.Mux(isMessage, message["field"], 0),
+                "state" => Store[store => store.Entry]["state"],
+                "cause" => _shapes.EvictsForMessages ? message["trigger"] : 0,
+                "cause_line" => message["line"],
+                "congested" => _table[table => table.Congested],
+                "next_state" => _table[table => table.NextState],
+                "line_fields" => _table[table => table.NextFields[FieldScope.Line]],
+                "transaction_fields" => _table[table => table.NextFields[FieldScope.Transaction]],
+                _ => _table[table => table.NextFields[FieldScope.Controller]],
             }
         );
-        return own is null ? access : Value.Mux(applies, access, own);
+        Taps.Add(Tap.Create(this, new(TapKind.Row, _shapes), decided, fired));
     }
 }

@@ -9,32 +9,24 @@ internal sealed partial class HardwiredController
     /// <summary>The first stage. Returns the header of the message, if any, that the second stage is deciding.</summary>
     private Value LookUp(Value decidingInbox)
     {
-        foreach (var (received, port) in In)
-        {
-            var queue = new Fifo(port.Payload.Shape, 2, $"{received.Name}_flit_queue");
-            var instance = Instantiate($"{received.Name}_inbox", queue);
-            port.Feed(instance[queue.In]);
-            _inboxes.Add(instance[queue.Out]);
-        }
-
         // A message stays at the head of its inbox until it has fired and its flits are taken.
-        var offered = Let("offered", Value.Concat(_inboxes.Select(inbox => inbox.Valid)) & ~decidingInbox & ~_data[data => data.Draining]);
+        var offered = Let("offered", Value.Concat(Inboxes.Select(inbox => inbox.Valid)) & ~decidingInbox & ~Data[data => data.Draining]);
         List<Value> waiting = [offered];
-        var picked = _scheduler[scheduler => scheduler.Picked];
-        List<(Value, Value)> lines = [.. _inboxes.Select((inbox, i) => (picked[i], inbox.Payload["line"]))];
-        if (_port is not null)
+        var picked = Scheduler[scheduler => scheduler.Picked];
+        List<(Value, Value)> lines = [.. Inboxes.Select((inbox, i) => (picked[i], inbox.Payload["line"]))];
+        if (Port is not null)
         {
-            waiting.Add(_port[port => port.Candidate.Valid]);
-            lines.Add((true, _port[port => port.Candidate.Line]));
+            waiting.Add(Port[port => port.Candidate.Valid]);
+            lines.Add((true, Port[port => port.Candidate.Line]));
         }
 
-        _scheduler[scheduler => scheduler.Waiting].Assign(Value.Concat(waiting));
-        _store[store => store.LookUp].Assign(Logic.FirstOf(lines));
-        if (_format is not null)
-            _store[_format.IsRequest].Assign(picked[0]);
+        Scheduler[scheduler => scheduler.Waiting].Assign(Value.Concat(waiting));
+        Store[store => store.LookUp].Assign(Logic.FirstOf(lines));
+        if (Format is not null)
+            Store[Format.IsRequest].Assign(picked[0]);
         return Delay(
             "message",
-            Logic.FirstOf(_shapes.Received.Select((received, i) => (picked[i], Header(received, _inboxes[i].Payload))))
+            Logic.FirstOf(_shapes.Received.Select((received, i) => (picked[i], Header(received, Inboxes[i].Payload))))
         );
     }
 
@@ -62,33 +54,26 @@ internal sealed partial class HardwiredController
     /// <summary>Gives the table its inputs and stores its results. Returns whether the row has the transaction entry that it needs.</summary>
     private Value Decide(Value message, Value decidingProcessor)
     {
-        var entry = _store[store => store.Entry];
+        var entry = Store[store => store.Entry];
         var trigger = message["trigger"];
         Value Named(Trigger named) => _shapes.Trigger[named.Name];
-        if (_port?[port => port.Oldest] is { } demand)
+        if (Port?[port => port.Oldest] is { } demand)
         {
             var wanted =
                 demand["trigger"].Width > 0 ? demand["trigger"] : Value.Mux(demand["writes"], Named(Trigger.Store), Named(Trigger.Load));
-            trigger = Logic.FirstOf((!decidingProcessor, trigger), (_store[store => store.Evicts], Named(Trigger.Evict)), (true, wanted));
-            _store[store => store.WantsWay]
+            trigger = Logic.FirstOf((!decidingProcessor, trigger), (Store[store => store.Evicts], Named(Trigger.Evict)), (true, wanted));
+            Store[store => store.WantsWay]
                 .Assign(
                     decidingProcessor & (demand["trigger"].Width == 0 | IsAmong(wanted, other => other is not Message && other.WantsWay))
                 );
         }
         else
         {
-            _store[store => store.WantsWay].Assign(_shapes.Table.HasWays & IsAmong(trigger, other => other.WantsWay));
-            trigger = _shapes.EvictsForMessages ? Value.Mux(_store[store => store.Evicts], Named(Trigger.Evict), trigger) : trigger;
+            Store[store => store.WantsWay].Assign(_shapes.Table.HasWays & IsAmong(trigger, other => other.WantsWay));
+            trigger = _shapes.EvictsForMessages ? Value.Mux(Store[store => store.Evicts], Named(Trigger.Evict), trigger) : trigger;
         }
 
-        var home = Self;
-        if (_shapes.Table.HasWays && _shapes.Sent.Any(sent => sent.Route == Route.Network))
-        {
-            var map = Instantiate("map", new AddressMap(_shapes.Shared));
-            map[part => part.Line].Assign(_store[store => store.Line]);
-            home = map[part => part.Home];
-        }
-
+        var home = HomeOfLine();
         var fields = Register("field", _shapes.ControllerFields, reset: 0);
         When(_fire, () => fields.Assign(_table[table => table.NextFields[FieldScope.Controller]]));
         _table[table => table.Trigger].Assign(trigger);
@@ -102,10 +87,10 @@ internal sealed partial class HardwiredController
 
         var nextState = _table[table => table.NextState];
         var (transaction, hasTransaction) = TrackTransaction(entry, nextState);
-        _store[store => store.Update].Assign(_fire);
-        _store[store => store.Filled].Assign(_table[table => table.Fills] | Mark("applies"));
-        _store[store => store.Used].Assign(_table[table => table.Performs] | (_table[table => table.Fills] & Mark("responds")));
-        _store[store => store.Next]
+        Store[store => store.Update].Assign(_fire);
+        Store[store => store.Filled].Assign(_table[table => table.Fills] | Mark("applies"));
+        Store[store => store.Used].Assign(_table[table => table.Performs] | (_table[table => table.Fills] & Mark("responds")));
+        Store[store => store.Next]
             .Assign(
                 _shapes.Entry.Build(field =>
                     field switch
@@ -124,20 +109,20 @@ internal sealed partial class HardwiredController
 
     private void ConnectFormat(Value message, Value decidingInbox, Value overflows)
     {
-        if (_format is null)
+        if (Format is null)
             return;
         var sharers = _shapes.FormattedSharers;
         var users = _shapes.Table.Rows.Where(row =>
             row.Terms.Any(term => term.Field == sharers) || row.Updates.Exists(update => update.Field == sharers)
         );
-        _store[_format.NeedsSharers]
+        Store[Format.NeedsSharers]
             .Assign(decidingInbox.AnyBit() & IsAmong(_table[table => table.Trigger], users.SelectMany(row => row.Triggers).Contains));
-        _store[_format.Requester].Assign(message["sender"]);
-        _store[_format.SetsSharers].Assign(Mark("sets_sharers"));
-        _store[_format.DerivesSharers].Assign(Mark("derives_sharers"));
-        _store[_format.SeeksRoom].Assign(overflows & decidingInbox[0]);
-        _table[table => table.IsDoubtful].Assign(_store[_format.IsDoubtful]);
-        _table[table => table.Victims].Assign(_store[_format.Victims].Resize(_table.Circuit.Victims.Width));
+        Store[Format.Requester].Assign(message["sender"]);
+        Store[Format.SetsSharers].Assign(Mark("sets_sharers"));
+        Store[Format.DerivesSharers].Assign(Mark("derives_sharers"));
+        Store[Format.SeeksRoom].Assign(overflows & decidingInbox[0]);
+        _table[table => table.IsDoubtful].Assign(Store[Format.IsDoubtful]);
+        _table[table => table.Victims].Assign(Store[Format.Victims].Resize(_table.Circuit.Victims.Width));
     }
 
     private (Value Id, Value IsAvailable) TrackTransaction(Value entry, Value nextState)

@@ -3,21 +3,22 @@ using HwGen.Hdl;
 namespace HwGen.Hardware;
 
 /// <summary>
-/// Chooses which of a controller's inputs is looked up next: the inboxes in class order, then the processor. An inbox can
+/// Chooses which of a controller's inputs is looked up next: the inboxes in class order, then the processor and the drain. An inbox can
 /// take only every other cycle, so the first is sure of its turn and cannot keep the others from theirs. An input that cannot
 /// fire stays where it is and is tried again.
 /// </summary>
 internal sealed class InputScheduler : Circuit
 {
-    public InputScheduler(string controller, int inboxes, bool hasProcessor)
+    public InputScheduler(string controller, int inboxes, int others, bool holdsInputs)
         : base($"{controller}_scheduler", "Picks the input to look up. Each input has a bit, and the lowest goes first.")
     {
-        var inputs = inboxes + (hasProcessor ? 1 : 0);
+        var inputs = inboxes + others;
         Waiting = Input("waiting", inputs);
         Cancel = Input("cancel", inputs);
         Fired = Input("fired", 1);
         Stalled = Input("stalled", 1);
         ShortOfRoom = Input("short_of_room", 1);
+        Holds = Input("holds", holdsInputs ? 1 : 0);
 
         var deciding = Register("deciding", inputs, reset: 0);
         var asleep = Register("asleep", inputs, reset: 0);
@@ -31,8 +32,8 @@ internal sealed class InputScheduler : Circuit
         );
         Picked = Expose("picked", Logic.LowestSet(Let("eligible", Waiting & ~asleep & ~shutOut)));
         Deciding = Expose("deciding", deciding);
-        deciding.Assign(Picked & ~Cancel);
-        needy.Assign(Value.Mux(ShortOfRoom, needy | deciding, needy & ~deciding));
+        deciding.Assign(Value.Mux(Holds.AnyBit(), deciding, Picked & ~Cancel));
+        needy.Assign(Value.Mux(Holds.AnyBit(), needy, Value.Mux(ShortOfRoom, needy | deciding, needy & ~deciding)));
 
         // Only another row can end a stall.
         When(Fired, () => asleep.Assign(0)).ElseWhen(Stalled, () => asleep.Assign(asleep | deciding));
@@ -49,6 +50,9 @@ internal sealed class InputScheduler : Circuit
 
     public Value ShortOfRoom { get; }
 
+    
+    /// <summary>A handler is at work on the input, which stays the one that is being decided.</summary>
+    public Value Holds { get; }
     public Value Picked { get; }
 
     public Value Deciding { get; }

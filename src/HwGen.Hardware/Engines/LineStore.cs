@@ -9,11 +9,12 @@ namespace HwGen.Hardware;
 internal abstract class LineStore : Circuit
 {
     /// <summary>RAM has no reset, so the store clears its <paramref name="depth"/> words one per cycle before it is ready.</summary>
-    protected LineStore(ControllerShapes shapes, int depth, string name, string description)
+    protected LineStore(PartShapes shapes, int depth, string name, string description)
         : base(name, description)
     {
         LookUp = Input("look_up", shapes.Shared.Line);
         WantsWay = Input("wants_way", 1);
+        Empties = Input("empties", shapes.Empties ? 1 : 0);
         Line = Output("line", shapes.Shared.Line);
         Entry = Output("entry", shapes.Entry);
         Slot = Output("slot", Shape.Below(shapes.Slots));
@@ -38,6 +39,9 @@ internal abstract class LineStore : Circuit
 
     /// <summary>In the second cycle: the line is wanted by the processor, so if it is absent it needs a way.</summary>
     public Value WantsWay { get; }
+
+    /// <summary>With <see cref="WantsWay"/>: any line of the set is to leave. It has a bit only in a cache that can be emptied.</summary>
+    public Value Empties { get; }
 
     /// <summary>The line described: the one looked up, or the one that must leave first.</summary>
     public Value Line { get; }

@@ -11,7 +11,7 @@ internal sealed class Outbox : Circuit
 {
     private const int Messages = 2;
 
-    public Outbox(ControllerShapes shapes, MessageClass messageClass)
+    public Outbox(PartShapes shapes, MessageClass messageClass)
         : base(
             $"{shapes.Table.Name}_{messageClass.Name}_outbox",
             $"Queues {Messages} {messageClass.Name} messages, and turns each into flits for each of its targets."
@@ -33,6 +33,7 @@ internal sealed class Outbox : Circuit
         Value hasFlit = true,
             last = true,
             data = Shape.Bits(Out.Payload["data"].Width).Of(0);
+        Value discarding = false;
         if (shapes.SendsData(messageClass))
         {
             Data = (Input("beat_valid", 1), Input("beat", system.DataBits));
@@ -42,9 +43,19 @@ internal sealed class Outbox : Circuit
 
             var hasData = Let("has_data", head.Valid & SystemShapes.HasData(messageClass, header["kind"]));
             var beat = Register("position", shared.Beat, reset: 0);
-            When(Out.Moves & hasData, () => beat.Assign(Logic.NextBelow(beat, system.FlitsPerLine)));
-            beatQueue[beats.Out].Ready.Assign(Out.Moves & hasData);
-            hasFlit = !hasData | beatQueue[beats.Out].Valid;
+            var pops = Out.Moves & hasData;
+            if (shapes.Speculates)
+            {
+                // A line that was read ahead in vain goes before its header does.
+                var isDiscarded = Register("is_discarded", 1, reset: 0);
+                discarding = Let("discarding", head.Valid & header["discards"] & !isDiscarded);
+                pops = Let("pops", pops | (discarding & beatQueue[beats.Out].Valid));
+                When(head.Moves, () => isDiscarded.Assign(false)).ElseWhen(discarding & pops & beat.AllBits(), () => isDiscarded.Assign(true));
+            }
+
+            When(pops, () => beat.Assign(Logic.NextBelow(beat, system.FlitsPerLine)));
+            beatQueue[beats.Out].Ready.Assign(pops);
+            hasFlit = (!hasData | beatQueue[beats.Out].Valid) & !discarding;
             last = Let("last", !hasData | beat.AllBits());
             data = Value.Mux(hasData, beatQueue[beats.Out].Payload, 0);
         }
@@ -58,7 +69,8 @@ internal sealed class Outbox : Circuit
             wordQueue[words.In].Offer(Word.Value.Valid, Word.Value.Bits);
             wordQueue[words.Out].Ready.Assign(Out.Moves & last & header["awaits_word"]);
             hasFlit &= !header["awaits_word"] | wordQueue[words.Out].Valid;
-            fields = fields.With(late, Value.Mux(header["awaits_word"], wordQueue[words.Out].Payload, fields[late]));
+            var (given, found) = (fields[late], wordQueue[words.Out].Payload);
+            fields = fields.With(late, Value.Mux(header["awaits_word"], Value.Concat(found, given.Resize(Math.Max(given.Width, found.Width)).From(found.Width)).Resize(given.Width), given));
         }
 
         var target = header["target"];
@@ -73,7 +85,9 @@ internal sealed class Outbox : Circuit
             When(Out.Moves & last, () => served.Assign(Value.Mux(lastTarget, 0, served | next)));
         }
 
-        head.Ready.Assign(!hasTarget | (Out.Moves & last & lastTarget));
+        hasTarget &= !header["is_void"].AnyBit();
+        head.Ready.Assign((!hasTarget & !discarding) | (Out.Moves & last & lastTarget));
+        IsBusy = Expose("busy", head.Valid.Resize(system.CanDrain ? 1 : 0));
         Out.Offer(
             head.Valid & hasTarget & hasFlit,
             flit.Build(field =>
@@ -101,4 +115,7 @@ internal sealed class Outbox : Circuit
     /// <summary>The words that the data path finds for the messages that await one, in order.</summary>
     public (Value Valid, Value Bits)? Word { get; }
     public ReadyValid Out { get; }
+
+    /// <summary>It has a bit only in a system that can drain.</summary>
+    public Value IsBusy { get; }
 }

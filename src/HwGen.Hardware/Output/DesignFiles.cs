@@ -25,7 +25,8 @@ internal static class DesignFiles
                 WordBits = system.WordBits,
                 MemoryBytes = system.MemoryBytes,
                 Consistency = Section.Format(system.Protocol.Consistency),
-            }
+            },
+            circuit.Image is { } image ? [("handlers.asm", system.Engine.Handlers?.Text ?? Image.Compiled(system)), ("handlers.lst", image.Listing), ("image.hex", ImageFile.Format(image))] : []
         );
     }
 
@@ -36,12 +37,15 @@ internal static class DesignFiles
         IDesign design,
         IEnumerable<VerilogFile> verilog,
         string dataSheet,
-        Manifest manifest
+        Manifest manifest,
+        params IEnumerable<(string Name, string Text)> others
     )
     {
         var files = new OrderedDictionary<string, string>(verilog.Select(file => KeyValuePair.Create(file.Name, file.Text)));
         files[FileList] = string.Concat(files.Keys.Select(name => name + "\n"));
         files["README.md"] = dataSheet;
+        foreach (var (name, text) in others)
+            files[name] = text;
         files[Manifest.FileName] = (
             manifest with
             {

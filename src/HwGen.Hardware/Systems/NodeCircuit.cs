@@ -7,12 +7,12 @@ namespace HwGen.Hardware;
 /// One node: its processors' caches, its home, and in a cluster the bus and the remote access cache. The controllers share
 /// the node's link into each class's network. A system on one bus is a single node of this kind, without a network.
 /// </summary>
-internal sealed class NodeCircuit : Circuit
+internal sealed partial class NodeCircuit : Circuit
 {
     private readonly SystemShapes _shapes;
-    private readonly List<Instance<HardwiredController>> _controllers = [];
+    private readonly List<Instance<ControllerCircuit>> _controllers = [];
 
-    public NodeCircuit(SystemShapes shapes)
+    public NodeCircuit(SystemShapes shapes, Image? image)
         : base("node", Describe(shapes.System))
     {
         _shapes = shapes;
@@ -31,7 +31,8 @@ internal sealed class NodeCircuit : Circuit
         List<int> numbers = [];
         foreach (var table in protocol.Controllers)
         {
-            var (circuit, count) = (new HardwiredController(new(shapes, table)), system.CountOf(table) / nodes);
+            ControllerCircuit circuit = system.IsProgrammable(table) ? new ProgrammableController(new(shapes, table), image!.For(table)) : new HardwiredController(new(shapes, table));
+            var count = system.CountOf(table) / nodes;
             _controllers.AddRange(
                 Enumerable.Range(0, count).Select(number => Instantiate(count == 1 ? table.Name : $"{table.Name}{number}", circuit))
             );
@@ -54,21 +55,8 @@ internal sealed class NodeCircuit : Circuit
 
         if (protocol.Bus is not null)
             ConnectBus(protocol.Bus, processors);
-        foreach (var messageClass in protocol.NetworkClasses)
-        {
-            In[messageClass] = InputStream($"{messageClass.Name}_in", shapes.Flit(messageClass));
-            Out[messageClass] = OutputStream($"{messageClass.Name}_out", shapes.Flit(messageClass));
-            In[messageClass]
-                .Feed(_controllers.Single(controller => controller.Circuit.In.ContainsKey(messageClass))[part => part.In[messageClass]]);
-            var senders = _controllers.Where(controller => controller.Circuit.Out.ContainsKey(messageClass));
-            FlitSelector.Merge(
-                this,
-                messageClass.Name,
-                [.. senders.Select(sender => sender[part => part.Out[messageClass]])],
-                Out[messageClass]
-            );
-        }
-
+        ConnectNetwork();
+        (Load, Phase, IsDone) = ConnectEngines();
         Error = Expose("error", Value.Any(_controllers.Select(controller => controller[part => part.Error])));
     }
 
@@ -77,10 +65,15 @@ internal sealed class NodeCircuit : Circuit
     public Dictionary<MessageClass, ReadyValid> In { get; } = [];
     public Dictionary<MessageClass, ReadyValid> Out { get; } = [];
     public Value Error { get; }
+
+    // These have bits only with programmable engines, and the last two only if the system can drain.
+    public Value Load { get; }
+    public Value Phase { get; }
+    public Value IsDone { get; }
     public List<Tap> Taps { get; } = [];
 
     /// <summary>In a cluster, the controller of its remote access cache.</summary>
-    public HardwiredController Rac => _controllers[^1].Circuit;
+    public ControllerCircuit Rac => _controllers[^1].Circuit;
 
     private static string Describe(SystemDescription system) =>
         !system.Protocol.HasNetwork ? "The processors' caches and the memory modules, on one snooping bus."
@@ -88,7 +81,7 @@ internal sealed class NodeCircuit : Circuit
             ? "One cluster: snooping caches, the home of a slice of memory and a remote access cache, on a bus.\nAll nodes share this module; self_i is the node's number."
         : "One node: a processor's cache, and the home of a slice of memory. All nodes share this module; self_i is the node's number.";
 
-    private void ConnectProcessor(Instance<HardwiredController> cache, int number, int processors)
+    private void ConnectProcessor(Instance<ControllerCircuit> cache, int number, int processors)
     {
         var (front, inner) = (_shapes.System.Front, cache.Circuit.Processor!);
         var isOpen = Value.All(_controllers.DistinctBy(controller => controller.Circuit).Select(other => other[part => part.Ready]));
@@ -135,6 +128,22 @@ internal sealed class NodeCircuit : Circuit
         cache[inner.Responses].Feed(responses);
     }
 
+    private (Value Load, Value Phase, Value IsDone) ConnectEngines()
+    {
+        var system = _shapes.System;
+        var (load, phase) = (Input("image", system.HasEngines ? ControlStore.LoadShape : 0), Input("phase", system.CanDrain ? EnumShape.For<DrainPhase>() : 0));
+        List<Value> done = [];
+        foreach (var controller in _controllers)
+        {
+            if (controller.Circuit is not ProgrammableController engine)
+                continue;
+            (controller[engine.Load], controller[engine.Phase]).Assign(load, phase);
+            done.Add(controller[engine.IsDone]);
+        }
+
+        return (load, phase, Expose("is_done", (Value.Concat(done).AllBits() & !_linksAreBusy).Resize(system.CanDrain ? 1 : 0)));
+    }
+
     private void ConnectBus(Bus table, int caches)
     {
         var bus = Instantiate("bus", new SnoopBus(_shapes));
@@ -151,10 +160,7 @@ internal sealed class NodeCircuit : Circuit
 
         foreach (var (controller, party) in _controllers.Zip(parties))
         {
-            var circuit = controller.Circuit;
-            new BusAttachment(circuit.Out.GetValueOrDefault(table.Commands), circuit.In[table.Snoops], circuit.Out[table.Answers])
-                .Of(controller)
-                .Join(party);
+            new BusAttachment(Outlet(controller, table.Commands), Inlet(controller, table.Snoops)!, Outlet(controller, table.Answers)!).Join(party);
         }
 
         bus[part => part.Self].Assign(Self);

@@ -14,7 +14,8 @@ internal sealed class SystemCircuit : Circuit
         )
     {
         Shapes = new(system);
-        var node = new NodeCircuit(Shapes);
+        Image = system.HasEngines ? Image.Of(system) : null;
+        var node = new NodeCircuit(Shapes, Image);
         Product = system.IsRacAlone ? node.Rac : this;
         var nodes = Enumerable
             .Range(0, system.Processors / node.Processors.Count)
@@ -46,8 +47,11 @@ internal sealed class SystemCircuit : Circuit
             );
         }
 
-        foreach (var messageClass in system.Protocol.NetworkClasses)
-            Connect(messageClass, nodes);
+        foreach (var link in Shapes.Links)
+            Connect(link, nodes);
+        (Load, Drain) = (system.HasEngines ? Input("image", ControlStore.LoadShape) : null, system.CanDrain ? ConnectDrainer(nodes) : null);
+        if (Load is not null)
+            nodes.ForEach(instance => instance[node.Load].Assign(Load));
         Error = Expose("error", Value.Concat(nodes.Select(instance => instance[node.Error])).AnyBit());
     }
 
@@ -57,14 +61,32 @@ internal sealed class SystemCircuit : Circuit
     public Circuit Product { get; }
     public List<(ReadyValid Requests, ReadyValid Responses)> Processors { get; } = [];
     public Value Error { get; }
+
+    /// <summary>What the programmable engines start with; null without any.</summary>
+    public Image? Image { get; }
+
+    /// <summary>The port that writes to all of them.</summary>
+    public Value? Load { get; }
+    public (Value Request, Value IsDrained)? Drain { get; }
     public List<Tap> Taps { get; } = [];
+
+    private (Value, Value) ConnectDrainer(List<Instance<NodeCircuit>> nodes)
+    {
+        Value Moves(Func<NodeCircuit, IEnumerable<ReadyValid>> links) => Value.Concat(nodes.SelectMany(node => links(node.Circuit).Select(link => node[link].Moves)));
+        var (drain, entering) = (Input("drain", 1), Moves(node => node.Out.Values));
+        var drainer = Instantiate("drainer", new Drainer(entering.Width));
+        (drainer[part => part.Drain], drainer[part => part.AllDone]).Assign(drain, Value.Concat(nodes.Select(node => node[part => part.IsDone])).AllBits());
+        (drainer[part => part.Entering], drainer[part => part.Leaving]).Assign(entering, Moves(node => node.In.Values));
+        nodes.ForEach(node => node[part => part.Phase].Assign(drainer[part => part.Phase]));
+        return (drain, Expose("drained", drainer[part => part.Phase] == DrainPhase.Drained));
+    }
 
     private void Connect(MessageClass messageClass, List<Instance<NodeCircuit>> nodes)
     {
         var system = Shapes.System;
         var network = Instantiate($"{messageClass.Name}_network", Network.Create(Shapes, messageClass));
         var jitter = system.Jitter > 0 ? new Jitter(Shapes, messageClass) : null;
-        var line = system.Delays.Of(messageClass) is > 0 and var clocks ? new DelayLine(Shapes, messageClass, clocks) : null;
+        var line = Shapes.CarriedBy(messageClass) is { } carried && system.Delays.Of(carried) is > 0 and var clocks ? new DelayLine(Shapes, messageClass, clocks) : null;
         foreach (var (number, node) in nodes.Index())
         {
             node[part => part.Out[messageClass]].Feed(network[part => part.From[number]]);

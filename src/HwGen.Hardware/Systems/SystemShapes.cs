@@ -38,6 +38,13 @@ internal sealed class SystemShapes
 
     public SystemDescription System { get; }
 
+    
+    /// <summary>Only a system with programmable engines has them.</summary>
+    public LaneClasses Lanes => field ??= new(this);
+
+    /// <summary>What the networks carry: the protocol's classes, or the engines' lanes.</summary>
+    public IEnumerable<MessageClass> Links => System.HasEngines ? Lane.OfNetwork(System).Select(Lanes.ClassOf) : System.Protocol.NetworkClasses;
+    public RecordShape CacheRequest => Request;
     public Shape Node { get; }
 
     /// <summary>A line's number in all of memory.</summary>
@@ -72,6 +79,11 @@ internal sealed class SystemShapes
 
     /// <summary>A class without data, or with lines of one flit, needs no wire to mark the end of a message.</summary>
     public static Value IsLast(Value flit) => flit["last"].AllBits();
+
+    public PartShapes Of(Controller table) => System.IsProgrammable(table) ? new EngineShapes(this, table) : new ControllerShapes(this, table);
+
+    /// <summary>The protocol's class that a link carries; null for an idle lane.</summary>
+    public MessageClass? CarriedBy(MessageClass link) => link.Protocol == System.Protocol ? link : Lanes.LaneOf(link).ClassIn(System.Protocol);
 
     public RecordShape FieldsOf(IEnumerable<Field> fields) =>
         new([.. fields.Select(field => (field.Name, Shape.Bits(field.Bits(System))))]);

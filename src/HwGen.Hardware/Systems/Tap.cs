@@ -14,6 +14,12 @@ internal enum TapKind
     /// <summary>A flit left an outbox.</summary>
     Sent,
 
+    /// <summary>An engine started a handler.</summary>
+    Dispatch,
+
+    /// <summary>An engine finished an instruction, or gave its handler up.</summary>
+    Step,
+
     /// <summary>A first-level cache answered a load.</summary>
     Hit,
 
@@ -25,7 +31,7 @@ internal enum TapKind
 }
 
 /// <summary>What a tap reports on, and the number of that among the controllers of its kind, the first-level caches or the buses.</summary>
-internal sealed record TapSource(TapKind Kind, ControllerShapes? Controller = null, MessageClass? Class = null, int Number = 0)
+internal sealed record TapSource(TapKind Kind, PartShapes? Controller = null, MessageClass? Class = null, int Number = 0)
 {
     public string Name => Kind == TapKind.Sent ? $"sent_{Class!.Name}" : Kind.ToString().ToLowerInvariant();
     public bool IsPerProcessor => Controller?.Table.IsCache ?? Kind == TapKind.Hit;

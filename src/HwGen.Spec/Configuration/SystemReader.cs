@@ -39,13 +39,14 @@ internal static class SystemReader
             Jitter = settings.Integer("network.jitter", defaults.Jitter),
             JitterSeed = settings.Integer("network.jitter_seed", defaults.JitterSeed),
             Reorder = settings.Text("network.reorder") is null ? null : settings.Choice("network.reorder", "true", "false") == 0,
+            Engine = Section.Read(settings, "engine", new EngineDescription { Handlers = ReadHandlers(settings) }),
             Front = Section.Read(settings, "ports", new FrontDescription()),
             Timing = Section.Read(settings, "timing", new Timing()),
         };
         var rac = Section.Read(settings, "rac", new RacDescription());
 
         // Keys with one possible value; a file may still state them.
-        settings.Choice("engine.kind", "hardwired");
+        
         settings.Choice("ports.processor", "native");
         settings.Choice("ports.memory", "on-chip");
         settings.RefuseUnknown();
@@ -61,4 +62,9 @@ internal static class SystemReader
         system = Geometry.FirstSizeProblem(system) is null ? system.Fitted() : system;
         return Geometry.FirstProblem(system) is var (keys, message) ? throw settings.Error(message, keys) : system;
     }
+
+    private static HandlerSource? ReadHandlers(Settings settings) =>
+        settings.FilePath("engine.handlers") is not { } path ? null
+        : File.Exists(path) ? new(path, TextInput.ReadAll(path))
+        : throw settings.Error($"there is no file {InputException.Quote(path)}. Give its path from the configuration's folder.", "engine.handlers");
 }

@@ -6,7 +6,7 @@ namespace HwGen.Spec;
 internal static class Compatibility
 {
     public static (string[] Keys, string Message)? FirstProblem(SystemDescription system) =>
-        ProtocolProblem(system) ?? ClusterProblem(system) ?? BusProblem(system) ?? DirectoryProblem(system) ?? RouterProblem(system);
+        ProtocolProblem(system) ?? ClusterProblem(system) ?? BusProblem(system) ?? DirectoryProblem(system) ?? RouterProblem(system) ?? EngineCompatibility.FirstProblem(system);
 
     private static (string[], string)? ProtocolProblem(SystemDescription system)
     {
@@ -51,7 +51,7 @@ internal static class Compatibility
             );
         }
 
-        if (system.Rac is { } rac && rac.Transactions != new RacDescription().Transactions && !protocol.Rac!.HasTransactionTable)
+        if (system.Rac is { } rac && rac.Transactions != new RacDescription().Transactions && !system.TakesEntries(protocol.Rac!))
         {
             return (
                 ["rac.transactions"],

@@ -65,6 +65,7 @@ internal static class Geometry
             ("directory", system.Directory),
             ("network", system.Routers),
             ("network", system.Delays),
+            ("engine", system.Engine),
             ("ports", system.Front),
             ("timing", system.Timing),
         ];

@@ -49,6 +49,9 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
     /// <summary>How many lines a home can have in transient states, if its table has transaction fields.</summary>
     public int Transactions { get; init; } = 8;
 
+    /// <summary>What carries out the rows of the homes and their clients.</summary>
+    public EngineDescription Engine { get; init; } = new();
+
     /// <summary>How the nodes are joined.</summary>
     public Topology Topology { get; init; } = Topology.Crossbar;
 
@@ -79,6 +82,11 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
 
     internal bool Reorders => Jitter > 0 && (Reorder ?? Protocol.Ordering == Ordering.None);
     internal int Processors => Nodes * ProcessorsPerNode;
+    internal bool HasEngines => Engine.Kind != EngineKind.Hardwired;
+
+    /// <summary>No circuit knows the protocol, so the system can empty its caches and go on with another.</summary>
+    internal bool CanDrain => IsProgrammable(Protocol.Cache) && Protocol.Bus is null;
+
     internal bool IsClustered => Protocol.Rac is not null;
 
     /// <summary>The homes: one per node, or the memory modules of a bus.</summary>
@@ -135,11 +143,27 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
         : table.HasWays ? Nodes
         : Homes;
 
+    /// <summary>In a cluster the processors' caches are no clients of the homes, and stay hardwired.</summary>
+    internal bool IsProgrammable(Controller table) =>
+        Engine.Kind != EngineKind.Hardwired && (table == Protocol.Home || (table == Protocol.Client && !Engine.Forwarding));
+
+    /// <summary>
+    /// Whether each pending line takes a transaction entry or context. On an engine it does even without fields, wherever that
+    /// makes no message wait that the proof lets through.
+    /// </summary>
+    internal bool TakesEntries(Controller table) =>
+        table.HasTransactionTable
+        || (IsProgrammable(table) && (table.Role == Role.Rac || (table.IsCache && !table.OpensForMessages && !table.Rows.Exists(row => row.Terms.Contains(Flag.TransactionsFull)))));
+
     /// <summary>A processor's cache has one miss at a time; its further entries are for an eviction, and for stores that are not yet acknowledged.</summary>
     internal int TransactionsOf(Controller table) =>
-        table.IsCache ? (Protocol.Consistency == Consistency.Release ? 4 : 2)
+        IsProgrammable(table) && Engine.Contexts is { } contexts ? contexts
+        : table.IsCache ? (IsProgrammable(table) || Protocol.Consistency == Consistency.Release ? 4 : 2)
         : table.HasWays ? Rac!.Transactions
         : Transactions;
+
+    /// <summary>How many low bits of a line's number two pending lines must differ in; null if any two can be pending.</summary>
+    internal int? IdBitsOf(Controller table) => IsProgrammable(table) && Engine.Kind == EngineKind.Microcoded ? Engine.IdBits : null;
 
     internal int HomeOf(int line) => line % Homes;
 

@@ -86,6 +86,8 @@ public sealed class Controller
     internal IEnumerable<Field> AllFields => [.. LineFields.All, .. TransactionFields.All, .. ControllerFields.All];
 
     internal bool Applies => Rows.Exists(row => row.Applied is not null);
+    internal bool OpensForMessages => Rows.Exists(row => row.MayOpenTransaction && row.Triggers.OfType<Message>().Any());
+
     internal bool HasTransactionTable => TransactionFields.All.Count > 0;
 
     /// <summary>The transient states of a line that is on its way out.</summary>

@@ -17,6 +17,9 @@ internal enum FieldType
     NodeSet,
     WordAccess,
     Word,
+
+    /// <summary>Bits whose meaning the circuit does not know.</summary>
+    Bits,
 }
 
 internal sealed class Field(Fields owner, int index, string name, FieldType type, Func<int, int> highest)
@@ -46,6 +49,7 @@ internal sealed class Field(Fields owner, int index, string name, FieldType type
         {
             FieldType.NodeSet => system.Nodes,
             FieldType.Word => system.WordBits,
+            FieldType.Bits => highest(system.Nodes),
             FieldType.WordAccess => AccessBits(system),
             _ => BitsUpTo(Highest(system.Nodes)),
         };
@@ -86,6 +90,8 @@ public sealed class Fields
     internal WordAccess WordAccess(string name) => new(TermOp.Field) { Field = Add(name, FieldType.WordAccess, _ => 0) };
 
     internal WordValue Word(string name) => new(TermOp.Field) { Field = Add(name, FieldType.Word, _ => 0) };
+
+    internal Field Bits(string name, int count) => Add(name, FieldType.Bits, _ => count);
 
     private Field Add(string name, FieldType type, Func<int, int> highest)
     {

@@ -16,6 +16,7 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
     private long? _firstCycle;
     private long _lastCycle = system.SweepCycles;
     private long _totalLatency;
+    private long _excusedUntil;
 
     public long Total { get; } = Enumerable.Range(0, system.Processors).Sum(workload.CountOf);
 
@@ -77,14 +78,17 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
             _memory?.CatchUp();
     }
 
+    /// <summary>The ports are rightly closed for a drain, in which every line of a cache may take as long as a miss.</summary>
+    public void Excuse(long cycle) => _excusedUntil = cycle + (patience * system.CacheBytes / system.LineBytes) + (100L * system.LinesPerHome);
+
     public void CheckProgress(long cycle)
     {
-        if (Hang(cycle - patience) is { } hang)
+        if (cycle > _excusedUntil && Hang(cycle - patience) is { } hang)
             throw hang;
     }
 
     /// <summary>Whether the last response was so long ago that all messages should have arrived.</summary>
-    public bool IsOverdue(long cycle) => cycle - _lastCycle > patience;
+    public bool IsOverdue(long cycle) => cycle - _lastCycle > patience && cycle > _excusedUntil;
 
     /// <summary>The fault of the processor that has waited longest, if it has had no response since <paramref name="deadline"/>.</summary>
     public DesignFaultException? Hang(long deadline)

@@ -1,6 +1,8 @@
+using System.Numerics;
 using System.Runtime.Intrinsics;
 using HwGen.Hdl;
 using HwGen.Model;
+using HwGen.Spec;
 
 namespace HwGen.Verification;
 
@@ -20,6 +22,12 @@ internal readonly record struct BitField(int Offset, int Width)
 
         return new(offset, shape.Width);
     }
+
+    /// <summary>The part of a register that an operand names.</summary>
+    public BitField Within(Operand operand) => new(Offset + operand.Offset, operand.Width);
+
+    public BigInteger Bits(ReadOnlySpan<uint> words) =>
+        Width <= 64 ? Word(words) : Part(0, 64).Word(words) | (new BitField(Offset + 64, Width - 64).Bits(words) << 64);
 
     /// <summary>A field of at most 32 bits.</summary>
     public int Number(ReadOnlySpan<uint> words) => (int)Chunk(words, Offset, Width);

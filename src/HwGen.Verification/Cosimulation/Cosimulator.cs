@@ -6,6 +6,9 @@ using HwGen.Toolchain;
 
 namespace HwGen.Verification;
 
+/// <summary>After some responses the system drains, and goes on with another image.</summary>
+internal sealed record Reload(uint After, Image Image);
+
 /// <summary>A system's hardware, compiled once, to be run against the golden model on any number of workloads.</summary>
 internal sealed class Cosimulator(SystemBench bench, IBenchSimulation simulation, CosimOptions options)
 {
@@ -23,10 +26,10 @@ internal sealed class Cosimulator(SystemBench bench, IBenchSimulation simulation
         return new(bench, await options.BuildAsync(bench, system, () => Verilog.Emit(circuit.Product), around, cancellation), options);
     }
 
-    public async Task<RunResult> RunAsync(Workload workload, RunListener? listener = null, CancellationToken cancellation = default)
+    public async Task<RunResult> RunAsync(Workload workload, RunListener? listener = null, Reload? reload = null, CancellationToken cancellation = default)
     {
         var run = new CheckedRun(System, workload, listener);
-        var host = new SystemHost(bench, run) { Progress = new ProgressLog(options.Log, run.Ports.Total, "accesses").Report };
+        var host = new SystemHost(bench, run, reload) { Progress = new ProgressLog(options.Log, run.Ports.Total, "accesses").Report };
         try
         {
             await simulation.RunAsync(host, options.Waves, options.Log, cancellation);

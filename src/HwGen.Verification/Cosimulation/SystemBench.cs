@@ -1,9 +1,10 @@
 using HwGen.Hardware;
 using HwGen.Hdl;
+using HwGen.Spec;
 
 namespace HwGen.Verification;
 
-/// <summary>A system with a stand-in for each processor. Its taps are the early ones, each processor's, the late ones, then the error output.</summary>
+/// <summary>A system with a stand-in for each processor. Its taps are the early ones, each processor's, the late ones, the error output, then the drain's.</summary>
 internal sealed class SystemBench : Bench
 {
     public SystemBench(SystemCircuit system)
@@ -20,6 +21,10 @@ internal sealed class SystemBench : Bench
         answered.Assign(answered + Logic.CountSet(Value.Concat(system.Processors.Select(port => design[port.Responses].Moves))).Resize(32));
         AddTaps(LateTaps);
         AddTap("error", design[system.Error], Nothing);
+        if (system.Drain is var (drain, isDrained))
+            DriveDrain(design[drain], design[isDrained], design[system.Load!], answered);
+        else if (system.Load is { } load)
+            design[load].Assign(load.Shape.Of(0));
     }
 
     public SystemCircuit System { get; }
@@ -33,6 +38,25 @@ internal sealed class SystemBench : Bench
     public IEnumerable<Tap> LateTaps => System.Taps.Where(tap => tap.Source.Kind != TapKind.Hit);
 
     private static Value Nothing => Shape.Bits(0).Of(0);
+
+    /// <summary>The records of the last feed: drain after some responses, write the image, go on.</summary>
+    public static IEnumerable<ulong> Controls(Reload reload)
+    {
+        static ulong Record(uint data, uint address, bool writes, bool drains) =>
+            data | ((address | (writes ? 1UL << ImageFile.AddressBits : 0) | (drains ? 2UL << ImageFile.AddressBits : 0)) << 32);
+        return [Record(reload.After, 0, false, true), .. ImageFile.Writes(reload.Image).Select(write => Record(write.Data, write.Address, true, true)), Record(0, 0, false, false)];
+    }
+
+    private void DriveDrain(Value drain, Value isDrained, Value load, Value answered)
+    {
+        var (feed, next) = AddFeed("control_feed", new RecordShape(("data", 32), ("address", ImageFile.AddressBits), ("writes", 1), ("drains", 1)));
+        var draining = Register("draining", 1, reset: 0);
+        feed.Ready.Assign(feed.Valid & Value.Mux(draining, isDrained, answered >= next["data"]));
+        When(feed.Moves, () => draining.Assign(next["drains"]));
+        drain.Assign(draining);
+        load.Assign(ControlStore.LoadShape.Build(field => field == "valid" ? feed.Moves & next["writes"] : next[field]));
+        AddTap("control", feed.Moves, isDrained);
+    }
 
     private void DriveProcessor(string name, ReadyValid requests, ReadyValid responses, Value answered)
     {

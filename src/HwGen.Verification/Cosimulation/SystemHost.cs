@@ -10,15 +10,22 @@ internal sealed class SystemHost : IBenchHost
 {
     private readonly SystemBench _bench;
     private readonly CheckedRun _run;
-    private readonly Follower _follower;
+    
     private readonly Queue<Access>[] _queued;
     private readonly List<(int? Node, Handler Handle)> _taps = [];
     private readonly BitField[] _stimulusFields;
+    private readonly Queue<ulong> _controls;
+    private readonly Dictionary<int, EngineWatcher> _engines = [];
+    private Follower _follower;
+    private Image? _image;
+    private Image? _nextImage;
+    private int _controlsQueued;
 
-    public SystemHost(SystemBench bench, CheckedRun run)
+    public SystemHost(SystemBench bench, CheckedRun run, Reload? reload)
     {
-        (_bench, _run, _follower) = (bench, run, new(run.Model));
-        _queued = [.. bench.Feeds.Select(_ => new Queue<Access>())];
+        (_bench, _run, _follower, _image, _nextImage) = (bench, run, new(run.Model), bench.System.Image, reload?.Image);
+        _controls = new(reload is null ? [] : SystemBench.Controls(reload));
+        _queued = [.. bench.System.Processors.Select(_ => new Queue<Access>())];
         string[][] paths =
         [
             ["request", "op"],
@@ -32,11 +39,7 @@ internal sealed class SystemHost : IBenchHost
             ["blocks"],
         ];
         _stimulusFields = Array.ConvertAll(paths, path => BitField.Of(bench.Stimulus, path));
-        AddInnerTaps(bench.EarlyTaps);
-        for (var processor = 0; processor < _queued.Length; processor++)
-            AddProcessorTaps(processor);
-        AddInnerTaps(bench.LateTaps);
-        _taps.Add((null, _ => throw new DesignFaultException("The RTL raised its error output.", "error_o = 0", "error_o = 1")));
+        AddTaps();
     }
 
     private delegate void Handler(ReadOnlySpan<uint> words);
@@ -51,6 +54,13 @@ internal sealed class SystemHost : IBenchHost
 
     public void Refill(int feed, int backlog, List<uint> words)
     {
+        if (feed == _queued.Length)
+        {
+            for (; _controlsQueued < backlog && _controls.TryDequeue(out var control); _controlsQueued++)
+                words.AddRange([(uint)control, (uint)(control >> 32)]);
+            return;
+        }
+
         while (_queued[feed].Count < backlog && _run.Ports.Next(feed) is var (access, gap, hold, turn) and { Blocks: var blocks })
         {
             _queued[feed].Enqueue(access);
@@ -100,8 +110,34 @@ internal sealed class SystemHost : IBenchHost
         var ports = _run.Ports;
         Progress?.Invoke(ports.Accesses);
         ports.CheckProgress(cycle);
-        return ports.Accesses < ports.Total
-            || (_run.Leftover(Outstanding) is { } leftover && (ports.IsOverdue(cycle) ? throw leftover : true));
+        return ports.Accesses < ports.Total || _controlsQueued > 0 || (_run.Leftover(Outstanding) is { } leftover && (ports.IsOverdue(cycle) ? throw leftover : true));
+    }
+
+    private void AddTaps()
+    {
+        _taps.Clear();
+        _engines.Clear();
+        AddInnerTaps(_bench.EarlyTaps);
+        for (var processor = 0; processor < _queued.Length; processor++)
+            AddProcessorTaps(processor);
+        AddInnerTaps(_bench.LateTaps);
+        _taps.Add((null, _ => throw new DesignFaultException("The RTL raised its error output.", "error_o = 0", "error_o = 1")));
+        if (_bench.System.Drain is not null)
+            _taps.Add((null, TakeControl));
+    }
+
+    /// <summary>The first record that the bench takes from a drained system is a write of the next image.</summary>
+    private void TakeControl(ReadOnlySpan<uint> isDrained)
+    {
+        _controlsQueued--;
+        _run.Ports.Excuse(Cycle);
+        if (isDrained[0] == 0 || _nextImage is null)
+            return;
+        if (Outstanding.FirstOrDefault() is ({ } packet, var where))
+            throw new DesignFaultException($"The RTL has drained, but {packet} {where}.", "no message left", $"{packet}");
+        _run.Succeed(_nextImage.System);
+        (_follower, _image, _nextImage) = (new(_run.Model), _nextImage, null);
+        AddTaps();
     }
 
     private void AddInnerTaps(IEnumerable<Tap> taps) =>
@@ -158,18 +194,28 @@ internal sealed class SystemHost : IBenchHost
             _ => ControllerTap(source, source.Controller!),
         };
 
-    private Handler ControllerTap(TapSource source, ControllerShapes shapes)
+    private Handler ControllerTap(TapSource source, PartShapes shapes)
     {
         var (shared, system) = (shapes.Shared, _run.Model.System);
-        var controller = _run.Model.ControllerAt(source.Number, shapes.Table);
+        var controller = _run.Model.ControllerAt(source.Number, system.Protocol.Controllers[shapes.Table.Index]);
+        var engine = shapes is not EngineShapes engineShapes ? null
+            : CollectionsMarshal.GetValueRefOrAddDefault(_engines, controller.Id, out _) ??= new(engineShapes, _image!.For(controller.Table), controller, _follower, _run.Model);
         switch (source.Kind)
         {
+            case TapKind.Dispatch:
+                return words => engine!.Dispatch(words, Cycle);
+            case TapKind.Step:
+                return words => engine!.Step(words, Cycle);
+            case TapKind.Row when engine is not null:
+                return words => engine.Commit(words, Cycle);
             case TapKind.Row:
-                var rows = new RowDecoder(shapes);
+                var rows = new RowDecoder((ControllerShapes)shapes);
                 return words => _follower.Row(controller, rows.Decode(words), Cycle);
-            case TapKind.Sent:
-                var flits = new FlitDecoder(system, source.Class!, shared.Flit(source.Class!));
+            case TapKind.Sent when (engine is null ? source.Class : shared.Lanes.LaneOf(source.Class!).ClassIn(system.Protocol)) is { } carried:
+                var flits = new FlitDecoder(system, carried, shared.Flit(source.Class!), engine?.Machine);
                 return words => _follower.Messages.Leave(controller, flits.Decode(words));
+            case TapKind.Sent:
+                return _ => throw new DesignFaultException($"The RTL's {controller} sent a message on a lane that the protocol does not use.", "no message", source.Class!.Name);
             default:
                 var (whole, taken) = (new BitField(0, system.DataBits), new ulong[system.WordsPerFlit]);
                 return words =>

@@ -28,7 +28,7 @@ internal sealed class RowDecoder(ControllerShapes shapes)
     private readonly FieldDecoder _controllerFields = new(shapes.Fired, "controller_fields", shapes.Table.ControllerFields.All);
 
     public static T? At<T>(List<T> items, int number)
-        where T : class => number < items.Count ? items[number] : null;
+        where T : class => (uint)number < items.Count ? items[number] : null;
 
     public ObservedRow Decode(ReadOnlySpan<uint> words)
     {
@@ -49,21 +49,24 @@ internal sealed class RowDecoder(ControllerShapes shapes)
     }
 }
 
-/// <summary>Turns the bits of a flit into the model's terms.</summary>
-internal sealed class FlitDecoder(SystemDescription system, MessageClass messageClass, RecordShape flit)
+/// <summary>Turns the bits of a flit into the model's terms. If the sender is a programmable engine, the flit is a lane's.</summary>
+internal sealed class FlitDecoder(SystemDescription system, MessageClass messageClass, RecordShape flit, Machine? sender)
 {
     private readonly ObservedFlit _seen = new(system, messageClass);
-    private readonly BitField _kind = BitField.Of(flit, "kind");
+    private readonly BitField _kind = sender is null ? BitField.Of(flit, "kind") : BitField.Of(flit, "field", "kind");
+    private readonly int _firstKind = sender is null ? 0 : Lane.FirstKind(messageClass);
     private readonly BitField _source = BitField.Of(flit, "source");
     private readonly BitField _target = BitField.Of(flit, "target");
     private readonly BitField _line = BitField.Of(flit, "line");
     private readonly BitField _last = BitField.Of(flit, "last");
     private readonly BitField _data = BitField.Of(flit, "data");
-    private readonly FieldDecoder _fields = new(flit, "field", messageClass.Fields);
+    private readonly FieldDecoder _fields = sender is null
+        ? new(flit, "field", messageClass.Fields)
+        : new(messageClass.Fields, field => BitField.Of(flit, "field", "bits").Within(sender.PlaceOf(field, messageClass)));
 
     public ObservedFlit Decode(ReadOnlySpan<uint> words)
     {
-        _seen.Kind = RowDecoder.At(messageClass.Messages, _kind.Number(words));
+        _seen.Kind = RowDecoder.At(messageClass.Messages, _kind.Number(words) - _firstKind);
         _seen.Source = _source.Number(words);
         _seen.Target = _target.Number(words);
         _seen.Line = _line.Number(words);
@@ -74,12 +77,12 @@ internal sealed class FlitDecoder(SystemDescription system, MessageClass message
     }
 }
 
-internal sealed class FieldDecoder(RecordShape record, string part, IEnumerable<Field> fields)
+internal sealed class FieldDecoder(IEnumerable<Field> fields, Func<Field, BitField> placeOf)
 {
-    private readonly (int Index, BitField Bits)[] _fields =
-    [
-        .. fields.Select(field => (field.Index, BitField.Of(record, part, field.Name))),
-    ];
+    private readonly (int Index, BitField Bits)[] _fields = [.. fields.Select(field => (field.Index, placeOf(field)))];
+
+    public FieldDecoder(RecordShape record, string part, IEnumerable<Field> fields)
+        : this(fields, field => BitField.Of(record, part, field.Name)) { }
 
     public void Decode(ReadOnlySpan<uint> words, Datum[] values)
     {

@@ -71,7 +71,7 @@ internal static class LitmusRunner
                 .Select(_ => new LitmusRun(test, script, random))
                 .ToList();
             failure = (
-                await hardware.RunAsync(script.Workload, new() { Finished = script.Record, OnlyWatches = true }, cancellation)
+                await hardware.RunAsync(script.Workload, new() { Finished = script.Record, OnlyWatches = true }, cancellation: cancellation)
             ).Failure;
             foreach (var state in batch.Where(_ => failure is null).Select(run => run.Outcome()))
                 counts[state] = counts.GetValueOrDefault(state) + 1;

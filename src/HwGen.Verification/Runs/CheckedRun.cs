@@ -23,13 +23,14 @@ internal sealed class CheckedRun
         var inNetwork =
             (4 * system.Nodes)
             + (4 * (system.FlitsPerLine + system.Jitter + system.Protocol.NetworkClasses.Select(system.Delays.Of).DefaultIfEmpty().Max()));
+        var inEngines = 8 * (system.Engine.MemoryClocks + (system.HasEngines ? system.Engine.DispatchClocks + 20 + system.Nodes : -2));
         var patience =
-            2000 + (8L * system.Processors * (inNetwork + onBus + 50 + (4 * (system.Directory.TrapClocks ?? 0))) * (1 + slowestStep));
+            2000 + (8L * system.Processors * (inNetwork + onBus + inEngines + 50 + (4 * (system.Directory.TrapClocks ?? 0))) * (1 + slowestStep));
         Ports = new(system, workload, patience, checksValues: listener?.OnlyWatches != true) { Finished = listener?.Finished };
         Model = new(system) { Performed = Ports.Performed, Firing = listener?.Firing };
     }
 
-    public GoldenModel Model { get; }
+    public GoldenModel Model { get; private set; }
 
     public PortMonitor Ports { get; }
 
@@ -54,6 +55,9 @@ internal sealed class CheckedRun
             return run.Result(fault, timed.Cycle, timed.Outstanding);
         }
     }
+
+    /// <summary>Goes on with another protocol, once the system has drained. The checkers at the ports go on as they were.</summary>
+    public void Succeed(SystemDescription next) => Model = Model.Successor(next);
 
     /// <summary>The fault that it would be if things stayed as they are after the last response.</summary>
     public DesignFaultException? Leftover(IEnumerable<(Packet Packet, string Where)> outstanding)

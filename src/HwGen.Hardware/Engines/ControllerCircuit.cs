@@ -1,0 +1,185 @@
+using HwGen.Hdl;
+using HwGen.Spec;
+
+namespace HwGen.Hardware;
+
+/// <summary>
+/// What every controller has, whatever decides for it: inboxes and their scheduler, the store of its lines, the data path, and
+/// in a processor's cache the port.
+/// </summary>
+internal abstract class ControllerCircuit : Circuit
+{
+    private readonly PartShapes _shapes;
+
+    protected ControllerCircuit(PartShapes shapes, string name, string description, bool holdsInputs)
+        : base(name, description)
+    {
+        _shapes = shapes;
+        var (shared, table) = (shapes.Shared, shapes.Table);
+        Self = Input("self", shared.Node);
+        In = shapes.Received.ToDictionary(received => received, received => InputStream($"{received.Name}_in", shared.Flit(received)));
+        Out = shapes.Sent.ToDictionary(sent => sent, sent => OutputStream($"{sent.Name}_out", shared.Flit(sent)));
+        var others = (table.IsCache ? 1 : 0) + (shared.System.CanDrain ? 1 : 0);
+        Scheduler = Instantiate("scheduler", new InputScheduler(table.Name, shapes.Received.Count, others, holdsInputs));
+        Store = Instantiate<LineStore>("store", table.HasWays ? new CacheTags(shapes) : new DirectoryStore(shapes));
+        Format = (Store.Circuit as DirectoryStore)?.Format;
+        Data = Instantiate("data", new DataPath(shapes));
+        Port = table.IsCache ? Instantiate("port", new ProcessorPort(shared)) : null;
+        Ready = Expose("ready", Store[store => store.Ready]);
+        foreach (var (received, port) in In)
+        {
+            var queue = new Fifo(port.Payload.Shape, 2, $"{received.Name}_flit_queue");
+            var instance = Instantiate($"{received.Name}_inbox", queue);
+            port.Feed(instance[queue.In]);
+            Inboxes.Add(instance[queue.Out]);
+        }
+    }
+
+    public Value Self { get; }
+    public Dictionary<MessageClass, ReadyValid> In { get; }
+    public Dictionary<MessageClass, ReadyValid> Out { get; }
+
+    /// <summary>The sweep after reset is over.</summary>
+    public Value Ready { get; }
+
+    /// <summary>Only a processor's cache has these.</summary>
+    public CachePorts? Processor { get; private set; }
+
+    /// <summary>A remote access cache has stores that are not yet visible everywhere; no bits if it never has.</summary>
+    public abstract Value HoldsFences { get; }
+
+    /// <summary>A bus command that this controller has refused may now succeed; no bits if it refuses none.</summary>
+    public abstract Value Wakes { get; }
+
+    /// <summary>An impossible pair has occurred since reset.</summary>
+    public abstract Value Error { get; }
+    public List<Tap> Taps { get; } = [];
+
+    protected Instance<InputScheduler> Scheduler { get; }
+    protected Instance<LineStore> Store { get; }
+    protected DirectoryStore.FormatPorts? Format { get; }
+    protected Instance<DataPath> Data { get; }
+    protected Instance<ProcessorPort>? Port { get; }
+    protected List<ReadyValid> Inboxes { get; } = [];
+
+    /// <summary>The node whose memory has the line that the store describes.</summary>
+    protected Value HomeOfLine()
+    {
+        if (!_shapes.Table.HasWays || _shapes.Sent.All(sent => sent.Route != Route.Network))
+            return Self;
+        var map = Instantiate("map", new AddressMap(_shapes.Shared));
+        map[part => part.Line].Assign(Store[store => store.Line]);
+        return map[part => part.Home];
+    }
+
+    /// <summary>Builds the outbox of the class at a position among those sent, and joins it to the data path.</summary>
+    protected Instance<Outbox> AddOutbox(int position)
+    {
+        var sent = _shapes.Sent[position];
+        var outbox = Instantiate($"{sent.Name}_outbox", new Outbox(_shapes, sent));
+        outbox[part => part.Self].Assign(Self);
+        outbox[part => part.Out].Feed(Out[sent]);
+        if (outbox.Circuit.Word is var (wordValid, word))
+            (outbox[wordValid], outbox[word]).Assign(Data[data => data.WordValid!][position], Data[data => data.Answer!.Value.Response]["rdata"]);
+        if (outbox.Circuit.Data is var (valid, beat))
+            (outbox[valid], outbox[beat]).Assign(Data[data => data.Outgoing.Valid][position], Data[data => data.Outgoing.Beat]);
+        return outbox;
+    }
+
+    protected void MoveData(Value starts, DataActions actions)
+    {
+        var (job, isBlank) = (Data[data => data.Job], Store[store => store.Blank]);
+        Data[data => data.Start].Assign(starts);
+        job["slot"].Assign(Store[store => store.Slot]);
+        job["inbox"].Assign(actions.Inbox);
+        job["fill"].Assign(actions.Fills);
+        job["perform"].Assign(actions.Performs.Resize(job["perform"].Width));
+        job["outboxes"].Assign(actions.Outboxes);
+        job["blank"].Assign(_shapes.Applies ? isBlank & !actions.Applies & !actions.Fills : isBlank);
+        job["clear"].Assign((isBlank & actions.Applies).Resize(job["clear"].Width));
+        job["is_given"].Assign(actions.Responds.Resize(job["is_given"].Width));
+        job["is_carried"].Assign(actions.Applies.Resize(job["is_carried"].Width));
+        job["word_outboxes"].Assign(actions.WordOutboxes.Resize(job["word_outboxes"].Width));
+        if (_shapes.HasAccesses)
+            Data[data => data.Access!].Assign(AccessFor(actions));
+
+        var sources = Inboxes
+            .Select((queue, i) => (Draining: Data[data => data.Draining][i], Queue: queue))
+            .Where(source => source.Queue.Payload["data"].Width > 0)
+            .ToList();
+        Data[data => data.Incoming.Valid].Assign(Value.Any(sources.Select(source => source.Draining & source.Queue.Valid)));
+        Data[data => data.Incoming.Beat]
+            .Assign(sources.Count == 0 ? 0 : Logic.FirstOf(sources.Select(source => (source.Draining, source.Queue.Payload["data"]))));
+    }
+
+    /// <summary>Returns the oldest request as a message can carry it; it has no bits unless <paramref name="carries"/>.</summary>
+    protected Value ConnectProcessor(Value deciding, Value retires, Value fencesWait, Value drops, bool carries, Value isOpen)
+    {
+        var (shared, port) = (_shapes.Shared, Port!);
+        var (open, requests, responses) = (Input("open", 1), InputStream("req", shared.CacheRequest), OutputStream("rsp", shared.Response));
+        port[part => part.Open].Assign(open & isOpen);
+        requests.Feed(port[part => part.Requests]);
+        port[part => part.Responses].Feed(responses);
+        port[part => part.Deciding].Assign(deciding);
+        port[part => part.Retire].Assign(retires);
+        port[part => part.Answer.Valid].Assign(Data[data => data.Answer!.Value.Valid]);
+        port[part => part.Answer.Response].Assign(Data[data => data.Answer!.Value.Response]);
+
+        var number = Input("processor", Shape.Below(carries ? shared.System.Processors : 1));
+        var hasFirstLevel = shared.System.Front.FirstLevel > 0;
+        var dropped = (
+            Expose("drop_valid", drops.Resize(hasFirstLevel ? 1 : 0)),
+            Expose("drop_line", Store[store => store.Line].Resize(hasFirstLevel ? shared.Line.Width : 0))
+        );
+        Processor = new(open, requests, responses, number, fencesWait, dropped);
+        return Value.Concat(shared.CarriedAccess.Fields.Where(_ => carries).Select(field => field.Name == "processor" ? number : port[part => part.Oldest]["access"][field.Name]));
+    }
+
+    /// <summary>The flits that come and go. They are reported after the row of the same cycle.</summary>
+    protected void ObserveFlits() =>
+        Taps.AddRange([
+            Tap.Create(this, new(TapKind.Taken, _shapes), Data[data => data.Incoming.Valid], Data[data => data.Incoming.Beat]),
+            .. Out.Select(port => Tap.Create(this, new(TapKind.Sent, _shapes, port.Key), port.Value.Moves, port.Value.Payload)),
+        ]);
+
+    /// <summary>What the data path does: the access that the row applies, or the processor's, which changes nothing if the row gives its answer.</summary>
+    private Value AccessFor(DataActions actions)
+    {
+        var own = Port?[port => port.Oldest]["access"];
+        if (_shapes.Responds)
+            own = Value.Mux(actions.Responds, own!.With("wdata", actions.Response).With("wstrb", 0), own);
+        if (!_shapes.Applies)
+            return own!;
+
+        var carried = actions.Applied.As(_shapes.Shared.CarriedAccess);
+        var access = _shapes.Shared.WordAccess.Build(field =>
+            field switch
+            {
+                "reads" => true,
+                "error" => false,
+                _ => carried[field],
+            }
+        );
+        return own is null ? access : Value.Mux(actions.Applies, access, own);
+    }
+
+    /// <summary>A job for the data path. The inbox and the outboxes are a bit per class; an Apply also counts as performing.</summary>
+    protected sealed record DataActions(
+        Value Inbox, Value Fills, Value Performs, Value Outboxes, Value Applies, Value Applied, Value WordOutboxes, Value Responds, Value Response);
+}
+
+/// <summary>The ports of a processor's cache beside its messages. The last three have bits only where the system needs them.</summary>
+/// <param name="Open">Lets it accept requests.</param>
+/// <param name="Requests">From the processor.</param>
+/// <param name="Responses">To the processor.</param>
+/// <param name="Number">The processor's, for the accesses that messages carry.</param>
+/// <param name="FencesWait">From the node's remote access cache.</param>
+/// <param name="Drops">A line that a first-level cache must forget.</param>
+internal sealed record CachePorts(
+    Value Open,
+    ReadyValid Requests,
+    ReadyValid Responses,
+    Value Number,
+    Value FencesWait,
+    (Value Valid, Value Line) Drops
+);

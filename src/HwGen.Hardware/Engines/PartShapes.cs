@@ -1,0 +1,71 @@
+using HwGen.Hdl;
+using HwGen.Spec;
+
+namespace HwGen.Hardware;
+
+/// <summary>What the stores, the data path and the outboxes need to know of their controller, hardwired or programmable.</summary>
+internal abstract class PartShapes
+{
+    protected PartShapes(SystemShapes shared, Controller table)
+    {
+        (Shared, Table) = (shared, table);
+        Cache = table.HasWays ? shared.System.ShapeOf(table) : null;
+        Slots = Cache is null ? shared.System.LinesPerHome : Cache.Sets * Cache.Ways;
+    }
+
+    public SystemShapes Shared { get; }
+    public Controller Table { get; }
+
+    /// <summary>Null for a home.</summary>
+    public CacheShape? Cache { get; }
+
+    /// <summary>How many lines of data the controller holds.</summary>
+    public int Slots { get; }
+    public abstract IReadOnlyList<MessageClass> Received { get; }
+    public abstract IReadOnlyList<MessageClass> Sent { get; }
+
+    /// <summary>What is stored per line: a state, which is 0 at first, then the fields, then whatever else the engine needs.</summary>
+    public abstract RecordShape Entry { get; }
+
+    /// <summary>The field of a home's entry that a directory format stores.</summary>
+    public abstract string? SharersName { get; }
+
+    /// <summary>A message that finds no room raises Evict.</summary>
+    public abstract bool EvictsForMessages { get; }
+    public abstract bool Applies { get; }
+    public abstract bool Responds { get; }
+
+    /// <summary>A line may be pending while its own request is not the one that waits.</summary>
+    public virtual bool HasStrayPendingLines => true;
+
+    /// <summary>Its cache can be emptied, a line at a time.</summary>
+    public virtual bool Empties => false;
+
+    /// <summary>It may read a line into an outbox, and then not send it.</summary>
+    public virtual bool Speculates => false;
+
+    /// <summary>Its data path works on single words.</summary>
+    public bool HasAccesses => Table.IsCache || Applies;
+
+    /// <summary>Whether this class can go to a set of nodes.</summary>
+    public abstract bool Multicasts(MessageClass messageClass);
+
+    public abstract bool SendsData(MessageClass messageClass);
+
+    /// <summary>The field whose lowest bits can carry the word that an Apply finds.</summary>
+    public abstract Field? OldWordIn(MessageClass messageClass);
+
+    /// <summary>For the traits that follow from a state alone.</summary>
+    public abstract Value Has(Value entry, Traits trait);
+
+    /// <summary>What a row puts in an outbox. The target is a bit per node where the class is multicast.</summary>
+    public RecordShape Header(MessageClass messageClass) =>
+        new(
+            ("kind", SystemShapes.Kinds(messageClass)),
+            ("target", Multicasts(messageClass) ? Shared.System.Nodes : Shared.Node),
+            ("field", Shared.FieldsOf(messageClass.Fields)),
+            ("awaits_word", OldWordIn(messageClass) is null ? 0 : 1),
+            ("discards", Speculates && SendsData(messageClass) ? 1 : 0),
+            ("is_void", Speculates && SendsData(messageClass) ? 1 : 0)
+        );
+}

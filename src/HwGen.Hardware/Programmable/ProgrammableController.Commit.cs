@@ -1,0 +1,183 @@
+using HwGen.Hdl;
+using HwGen.Spec;
+
+namespace HwGen.Hardware;
+
+// Carrying out an instruction: its commit, its send, and what they do to the stores and the data path.
+internal sealed partial class ProgrammableController
+{
+    private Executed Run(Dispatched input)
+    {
+        var (commit, entry) = (Instruction["commit"], Store[part => part.Entry]);
+        var executes = Let("executes", _sequencer[part => part.Valid] & !Pauses(input.Dispatches | input.Resumes));
+
+        // A line that is read ahead waits in its outbox for the send that takes it, or is discarded there.
+        var (read, dataBusy) = (_sequencer[part => part.Read], Data[part => part.Busy]);
+        var readAhead = Register("read_ahead", _shapes.Speculates ? _outboxes.Count : 0, reset: 0);
+        var reads = Let("reads", Wires.Drive(_shapes.Speculates & read["valid"] & !dataBusy, Logic.OneHot(read["outbox"], _outboxes.Count) & _free));
+
+        // A message that a home makes room for is handled afterwards; a command that a RAC makes room for is refused.
+        var keeps = Let("keeps", Does(CommitActions.Keep) | (!_shapes.Table.HasWays & Store[part => part.Evicts]));
+        var (applies, responds) = (_shapes.Applies & Does(CommitActions.Apply), _shapes.Responds & Does(CommitActions.Respond));
+        var answers = Let("answers", (_shapes.Table.IsCache & Does(CommitActions.Perform)) | responds);
+        var toRead = Let("to_read", commit["data"] & ~readAhead.Resize(_outboxes.Count));
+        var toTake = Let("to_take", Wires.Drive(input.HasData & !keeps, input.Inbox));
+        var needsData = Let("needs_data", answers | applies | toRead.AnyBit() | toTake.AnyBit());
+
+        var tries = Let("tries", executes & Instruction["commits"]);
+        var sleeps = Let("sleeps", Value.Mux(commit["moves"], commit["sleeps"], _contexts[part => part.IsOpen]));
+        var lacksContext = Let("lacks_context", tries & sleeps & !_contexts[part => part.IsOpen] & _contexts[part => part.Full]);
+        var overflows = Let("overflows", tries & (Format is null ? false : Store[Format.Overflows]));
+        var lacksRoom = Let("lacks_room", overflows | (tries & !lacksContext & (commit["reserve"] & ~_free).AnyBit()));
+
+        // The data path is never held up for long, so a handler waits for that alone.
+        var retires = Let("retires", executes & !lacksContext & !lacksRoom & !(tries & needsData & dataBusy));
+        var commits = Let("commits", retires & Instruction["commits"]);
+        Value Exits(Exit exit) => retires & !_sequencer[part => part.Branches] & (Instruction["exit"] == (int)exit);
+        var (fails, stalls) = (Let("fails", Exits(Exit.Fail)), Let("stalls", Exits(Exit.Stall) | lacksContext));
+        _stops.Assign(Exits(Exit.End) | fails | stalls | lacksRoom);
+        (_sequencer[part => part.Retires], _sequencer[part => part.Stops]).Assign(retires, _stops);
+        _sequencer[part => part.Condition].Assign(_unit[part => part.Condition]);
+        (_unit[part => part.Instruction], _unit[part => part.Retires]).Assign(Instruction, retires);
+        (_contexts[part => part.Update], _contexts[part => part.Sleeps]).Assign(commits, sleeps);
+        _contexts[part => part.Next].Assign(Staged("context"));
+        When(commits, () => _control.Assign(Staged("control")));
+        if (_walker is not null)
+            When(Phase == DrainPhase.Clearing, () => _control.Assign(0));
+
+        var next = _shapes.Entry.Build(field => field == "field" ? ((RecordShape)entry[field].Shape).Build(Staged) : Value.Mux(commit["moves"], commit[field], entry[field]));
+        var actions = new DataActions(Wires.Drive(tries, toTake), tries & Does(CommitActions.Fill), tries & (answers | applies), Wires.Drive(tries, toRead) | reads,
+            tries & applies, Staged("access"), Wires.Drive(tries, commit["word"]), tries & responds, Staged("access").Resize(_shapes.Shared.System.WordBits));
+        foreach (var (i, queue) in Inboxes.Index())
+            queue.Ready.Assign((commits & input.Inbox[i] & !input.HasData & !keeps) | Data[part => part.Draining][i]);
+        return new(retires, commits, fails, stalls, lacksRoom, overflows, answers, (commits & needsData) | reads.AnyBit(), actions, next, readAhead, reads);
+    }
+
+    /// <summary>Holds a handler's first instruction back, to imitate a dispatch in software.</summary>
+    private Value Pauses(Value starts)
+    {
+        if (_shapes.Shared.System.Engine.DispatchClocks is not (> 0 and var clocks))
+            return false;
+        var pause = Register("pause", Shape.Below(clocks + 1), reset: 0);
+        When(starts, () => pause.Assign(clocks)).ElseWhen(_sequencer[part => part.Valid] & (pause != 0), () => pause.Assign(pause - 1));
+        return pause != 0;
+    }
+
+    private Value Staged(string register) => _unit[part => part.Staged][register];
+
+    /// <summary>Joins what the handler does to what the input state machine does alone; the two never act in one cycle.</summary>
+    private void Finish(Dispatched input, Executed step)
+    {
+        var (system, entry, dataBusy) = (_shapes.Shared.System, Store[part => part.Entry], Data[part => part.Busy]);
+        var fencesWait = Input("fences_wait", 0);
+        var (served, clears) = (Let("served", input.Hits & !dataBusy), input.Steps & !_shapes.Table.HasWays);
+        var passes = Let("passes", input.Bypasses & !dataBusy & !_control[Machine.HoldsFences.Offset]);
+        var (fires, retires) = (Let("fires", step.Commits | served | input.Drops), Let("request_retires", served | passes | (step.Commits & step.Answers)));
+        var next = Let("next", Value.Mux(_running, step.Next, Wires.Drive(input.Hits, entry)));
+
+        Store[part => part.Update].Assign(fires | clears);
+        Store[part => part.Next].Assign(next);
+        Store[part => part.Filled].Assign(step.Actions.Fills | step.Actions.Applies);
+        Store[part => part.Used].Assign(Value.Mux(_running, Does(CommitActions.Perform) | (step.Actions.Fills & step.Actions.Responds), input.Hits));
+        MoveData(step.MovesData | served | passes, step.Actions with { Performs = step.Actions.Performs | input.Hits | input.Bypasses });
+        if (Format is not null)
+        {
+            (Store[Format.NeedsSharers], Store[Format.Requester]).Assign(input.Inbox.AnyBit() | input.IsWalker, input.Cause["sender"]);
+            Store[Format.SetsSharers].Assign(Value.Mux(_running, _unit[part => part.SetsSharers], input.IsWalker));
+            (Store[Format.DerivesSharers], Store[Format.SeeksRoom]).Assign(_running & Does(CommitActions.Derive), step.Overflows & input.Inbox[0]);
+        }
+
+        var isDecided = input.IsProcessor & !_running;
+        Scheduler[part => part.Fired].Assign(fires);
+        Scheduler[part => part.Stalled].Assign(step.Stalls | step.Fails);
+        Scheduler[part => part.ShortOfRoom].Assign(step.LacksRoom | input.LacksSharers | (input.Hits & dataBusy));
+        var cancel = Scheduler[part => part.Cancel];
+        cancel.Assign(Port is null ? 0 : Value.Concat(Shape.Bits(Inboxes.Count).Of(0), isDecided != retires).Resize(cancel.Width));
+
+        var losesCopy = Port is null ? false : fires & _shapes.Has(entry, Traits.Readable) & (step.Actions.Applies | !_shapes.Has(next, Traits.Readable));
+        var request = Port is null ? Shape.Bits(0).Of(0) : ConnectProcessor(isDecided, retires, fencesWait, losesCopy, _shapes.Applies, _walker is null ? true : Phase == DrainPhase.Running);
+        Post(step, Start(input, request));
+        Observe(input, step, fires, next);
+    }
+
+    private void Post(Executed step, Value line)
+    {
+        var (post, target, nodes) = (Instruction["post"], _unit[part => part.Target], _shapes.Shared.System.Nodes);
+        Value Is(SendOptions option) => EngineShapes.Flag(post["options"], option);
+        var posted = Let("posted", Wires.Drive(step.Retires & Instruction["posts"], Logic.OneHot(post["outbox"], _outboxes.Count)));
+        var (node, readAhead) = (target.Resize(_shapes.Shared.Node.Width), step.ReadAhead.Resize(_outboxes.Count));
+        var abandoned = Let("abandoned", Wires.Drive(_stops, (readAhead | step.Reads) & ~posted));
+        step.ReadAhead.Assign(((readAhead | step.Reads) & ~posted & ~abandoned).Resize(step.ReadAhead.Width));
+        foreach (var (i, sent) in _shapes.Sent.Index())
+        {
+            var (queue, shape) = (_outboxes[i][part => part.In], _shapes.Header(sent));
+            var header = shape.Build(field => queue.Payload["header"][field] is var part ? field switch
+            {
+                "kind" => (posted[i] & Is(SendOptions.Data)).Resize(part.Width).As(part.Shape),
+                "target" => _shapes.Multicasts(sent) ? Value.Mux(Is(SendOptions.Set), target.Resize(nodes), Logic.OneHot(node, nodes)) : node,
+                "field" => ((RecordShape)part.Shape).Build(name => name == "kind" ? post[name] : Staged("message")),
+                "awaits_word" => (posted[i] & Is(SendOptions.Word)).Resize(part.Width),
+                "discards" => (abandoned[i] | (readAhead[i] & !Is(SendOptions.Data))).Resize(part.Width),
+                _ => abandoned[i].Resize(part.Width),
+            } : 0);
+            queue.Offer(posted[i] | abandoned[i], ((RecordShape)queue.Payload.Shape).Build(field => field == "line" ? line : header));
+        }
+
+        if (_parked is null)
+            return;
+        (_parked[queue => queue.Parks], _parked[queue => queue.Outbox]).Assign(step.Retires & Instruction["parks"], Instruction["outbox"]);
+        var thread = _parked[queue => queue.Parked];
+        (thread["address"], thread["line"], thread["saved"]["first"], thread["saved"]["message"]).Assign(_sequencer[part => part.Target], line, _unit[part => part.First], Staged("message"));
+    }
+
+    private void Observe(Dispatched input, Executed step, Value fires, Value next)
+    {
+        var entry = Store[part => part.Entry];
+        Taps.Add(Tap.Create(this, new(TapKind.Row, _shapes), fires | step.Fails, _shapes.Fired.Build(field => field switch
+        {
+            "fails" => step.Fails,
+            "empties" => input.IsWalker,
+            "trigger" => input.Trigger,
+            "cause" => input.Cause,
+            "line" => Store[part => part.Line],
+            "state" => entry["state"],
+            "next_state" => next["state"],
+            "congested" => _running & _unit[part => part.Given]["status"][Machine.Congested.Offset],
+            _ => _shapes.Staged.Build(register => register switch
+            {
+                "line" or "sharers" => Value.Mux(input.Drops, entry["field"][register], next["field"][register]),
+                "context" => Value.Mux(_running, Staged(register), _contexts[part => part.Fields]),
+                "control" => Value.Mux(_running, Staged(register), _control),
+                _ => 0,
+            }),
+        })));
+        Taps.Add(Tap.Create(this, new(TapKind.Step, _shapes), step.Retires | _stops, _shapes.Step.Build(field => field switch
+        {
+            "address" => _sequencer[part => part.Address],
+            "retires" => step.Retires,
+            "stops" => _stops,
+            "has_room" => _sequencer[part => part.Room][Instruction["outbox"].Resize(_shapes.OutboxNumber.Width)],
+            "results" => _unit[part => part.Results],
+            "target" => Wires.Drive(Instruction["posts"], _unit[part => part.Target]),
+            _ => _unit[part => part.Staged],
+        })));
+        ObserveFlits();
+    }
+
+    /// <summary>What becomes of the instruction of this cycle.</summary>
+    /// <param name="Retires">It takes effect.</param>
+    /// <param name="Commits">So does its commit.</param>
+    /// <param name="Fails">It raises the error.</param>
+    /// <param name="Stalls">The input sleeps until another row fires.</param>
+    /// <param name="LacksRoom">The input is tried again, for want of an outbox or of room in the directory.</param>
+    /// <param name="Overflows">It is the directory that has no room.</param>
+    /// <param name="Answers">The commit answers the processor.</param>
+    /// <param name="MovesData">The data path starts.</param>
+    /// <param name="Actions">Its job.</param>
+    /// <param name="Next">The line's entry after the commit.</param>
+    /// <param name="ReadAhead">The register with a bit for the outbox that holds a line that no send has yet taken.</param>
+    /// <param name="Reads">The same for a read that starts now.</param>
+    private sealed record Executed(
+        Value Retires, Value Commits, Value Fails, Value Stalls, Value LacksRoom, Value Overflows, Value Answers, Value MovesData,
+        DataActions Actions, Value Next, Value ReadAhead, Value Reads);
+}

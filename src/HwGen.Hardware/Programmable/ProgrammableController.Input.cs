@@ -1,0 +1,146 @@
+using HwGen.Hdl;
+using HwGen.Spec;
+
+namespace HwGen.Hardware;
+
+// The input state machine: it picks a trigger, looks its line up, and then serves it alone or dispatches a handler.
+internal sealed partial class ProgrammableController
+{
+    private Dispatched TakeInput()
+    {
+        var (deciding, count) = (Scheduler[part => part.Deciding], Inboxes.Count);
+        var (inbox, isProcessor) = (Let("inbox", deciding.Slice(0, count)), Let("is_processor", Port is null ? false : deciding[count]));
+        var isWalker = Let("is_walker", _walker is null ? false : deciding[deciding.Width - 1]);
+        var (isMessage, looksUp) = (Let("is_message", inbox.AnyBit()), Let("looks_up", !_running & deciding.AnyBit()));
+        var (entry, demand, evicts) = (Store[part => part.Entry], Port?[part => part.Oldest], Store[part => part.Evicts]);
+
+        // The message stays at the head of its inbox until the commit.
+        Value Head(Func<Value, Value> part) => Logic.FirstOf(Inboxes.Select((queue, i) => (inbox[i], part(queue.Payload))));
+        var (wanted, own) = (Wire("wanted", _shapes.Shared.Line), Wires.Drive(isProcessor, (demand?["writes"] ?? false).Resize(_shapes.Trigger.Width)));
+        var cause = Let("cause", _shapes.Cause.Build(field => field switch
+        {
+            "trigger" => Value.Mux(isMessage, Head(flit => flit["field"]["kind"]), own),
+            "sender" => Wires.Drive(isMessage, Head(flit => flit["source"])),
+            "line" => wanted,
+            _ => Wires.Drive(isMessage, Head(flit => flit["field"]["bits"])),
+        }));
+        var trigger = Let("trigger", Value.Mux(evicts, Trigger.Evict.Id, cause["trigger"]));
+        var takers = _shapes.Table.Role == Role.Rac ? _shapes.Table.Triggers.OfType<Message>().Where(message => message.TakesWay) : [];
+        Store[part => part.WantsWay].Assign(isProcessor | (isWalker & _shapes.Empties) | Value.Any(takers.Select(message => cause["trigger"] == Lane.KindOf(message))));
+        Store[part => part.Empties].Assign(isWalker.Resize(Store.Circuit.Empties.Width));
+
+        Value Has(Traits trait) => _shapes.Table.IsCache ? _shapes.Has(entry, trait) : false;
+        var usesMemory = isProcessor & (demand?["uses_memory"] ?? false);
+        var waits = Let("lacks_sharers", looksUp & (Format is null ? false : Store[Format.Waits]));
+        var hits = Let("hits", looksUp & usesMemory & !evicts & Value.Mux(demand?["writes"] ?? false, Has(Traits.StoreHits), Has(Traits.LoadHits)));
+        var drops = Let("drops", looksUp & (usesMemory | isWalker) & evicts & Has(Traits.Drops));
+        var steps = Let("steps", looksUp & isWalker & !evicts & !waits);
+        var dispatches = Let("dispatches", looksUp & (isMessage | usesMemory | isWalker) & !(hits | drops | steps | waits));
+        var resumes = Let("resumes", _parked is null ? false : _parked[queue => queue.IsReady] & !_running & !deciding.AnyBit());
+        _running.Assign(dispatches | resumes | (_running & !_stops));
+
+        var holds = Let("holds", dispatches | (_running & !_stops));
+        wanted.Assign(Pick(holds, inbox, isProcessor, isWalker));
+        if (_walker is not null)
+        {
+            (_walker[part => part.Phase], _walker[part => part.Self]).Assign(Phase, Self);
+            _walker[part => part.Advances].Assign(steps);
+        }
+
+        var hasData = isMessage & Head(flit => flit["kind"].As(1));
+        return new(inbox, isProcessor, isWalker, cause, trigger, hasData, dispatches, resumes, hits, drops, steps, Let("bypasses", looksUp & isProcessor & !usesMemory), waits);
+    }
+
+    /// <summary>
+    /// Returns the line that was looked up a cycle ago. While a handler runs, the store is given the same line in every cycle. A
+    /// message that meets an empty inbox is looked up as it enters, which wins back the cycle of the dispatch.
+    /// </summary>
+    private Value Pick(Value holds, Value inbox, Value isProcessor, Value isWalker)
+    {
+        var ports = In.Values.ToList();
+        var offered = Value.Concat(Inboxes.Select((queue, i) => queue.Valid | ports[i].Valid)) & ~inbox & ~Data[part => part.Draining];
+        List<Value> waiting = [Let("offered", offered)];
+        var picked = Scheduler[part => part.Picked];
+        List<(Value, Value)> lines = [.. Inboxes.Select((queue, i) => (picked[i], Value.Mux(queue.Valid, queue.Payload["line"], ports[i].Payload["line"])))];
+        if (Port is not null)
+        {
+            waiting.Add(Port[part => part.Candidate.Valid]);
+            lines.Add((picked[Inboxes.Count], Port[part => part.Candidate.Line]));
+        }
+
+        if (_walker is not null)
+        {
+            waiting.Add(_walker[part => part.Walks] & Store[part => part.Ready] & !isWalker & !isProcessor & !(Port?[part => part.Candidate.Valid] ?? false));
+            lines.Add((true, _walker[part => part.Line]));
+        }
+
+        // A parked handler that can go on comes first.
+        Scheduler[part => part.Waiting].Assign(Wires.Drive(!(_parked?[queue => queue.IsReady] ?? false), Value.Concat(waiting)));
+        Scheduler[part => part.Holds].Assign(holds);
+        var lookUp = Store[part => part.LookUp];
+        var held = Delay("held", lookUp, reset: 0);
+        lookUp.Assign(Value.Mux(holds | !picked.AnyBit(), held, Logic.FirstOf(lines)));
+        if (Format is not null)
+            Store[Format.IsRequest].Assign(Value.Mux(holds, inbox[0], picked[0]));
+        return held;
+    }
+
+    /// <summary>Gives a handler its registers and its first address.</summary>
+    private Value Start(Dispatched input, Value request)
+    {
+        var (entry, starts) = (Store[part => part.Entry], Let("starts", input.Dispatches | input.Resumes));
+        var thread = _parked?[queue => queue.Next];
+        _contexts[part => part.Line].Assign(Store[part => part.Line]);
+        var given = _shapes.Given.Build(field => field switch
+        {
+            "line" or "sharers" => entry["field"][field],
+            "context" => _contexts[part => part.Fields],
+            "control" => _control,
+            "message" or "sender" => input.Cause[field],
+            "access" => request.Resize(_shapes.Machine.WidthOf(Spec.Register.Access)),
+            "self" => Self,
+            "home" => HomeOfLine(),
+            "victims" => Format is null ? 0 : Store[Format.Victims].Resize(_shapes.Machine.WidthOf(Spec.Register.Victims)),
+            _ => Value.Concat(_contexts[part => part.Full], _congested, Format is null ? false : Store[Format.IsDoubtful]),
+        });
+        given = Let("given", Wires.Drive(!input.Resumes, given).With("self", Self));
+
+        var number = Let("entry", Value.Concat(entry["state"], input.Trigger));
+        (_unit[part => part.Starts], _unit[part => part.Initial]).Assign(starts, given);
+        _unit[part => part.Saved].Assign(thread is null ? _unit.Circuit.Saved.Shape.Of(0) : Wires.Drive(input.Resumes, thread["saved"]));
+        (_sequencer[part => part.Starts], _sequencer[part => part.Entry]).Assign(starts, number);
+        var resume = _sequencer[part => part.Resume];
+        (resume["valid"], resume["address"]).Assign(input.Resumes.Resize(resume["valid"].Width), thread?["address"] ?? 0);
+        _parked?[queue => queue.Resumes].Assign(input.Resumes);
+
+        Taps.Add(Tap.Create(this, new(TapKind.Dispatch, _shapes), starts, _shapes.Dispatch.Build(field => field switch
+        {
+            "entry" => Wires.Drive(input.Dispatches, number),
+            "resumes" => input.Resumes,
+            "outbox" => _parked?[queue => queue.NextOutbox] ?? 0,
+            _ => given,
+        })));
+
+        var line = Register("line", _shapes.Shared.Line, reset: 0);
+        When(starts, () => line.Assign(thread is null ? Store[part => part.Line] : Value.Mux(input.Resumes, thread["line"], Store[part => part.Line])));
+        return line;
+    }
+
+    /// <summary>The input that is being served. The first six hold until the commit; the others are events of the dispatch's cycle.</summary>
+    /// <param name="Inbox">A bit per inbox.</param>
+    /// <param name="IsProcessor">It is the processor's oldest request.</param>
+    /// <param name="IsWalker">It is the drain's.</param>
+    /// <param name="Cause">What was looked up.</param>
+    /// <param name="Trigger">That of the cause, or Evict.</param>
+    /// <param name="HasData">It is a message with data.</param>
+    /// <param name="Dispatches">A handler starts for it.</param>
+    /// <param name="Resumes">A parked handler starts.</param>
+    /// <param name="Hits">The state allows the access as it is.</param>
+    /// <param name="Drops">The victim can leave without a word.</param>
+    /// <param name="Steps">The drain has emptied a set, or clears a home's line.</param>
+    /// <param name="Bypasses">A fence or a bad request passes the table by.</param>
+    /// <param name="LacksSharers">The directory format is not ready.</param>
+    private sealed record Dispatched(
+        Value Inbox, Value IsProcessor, Value IsWalker, Value Cause, Value Trigger, Value HasData,
+        Value Dispatches, Value Resumes, Value Hits, Value Drops, Value Steps, Value Bypasses, Value LacksSharers);
+}

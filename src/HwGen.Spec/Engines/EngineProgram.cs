@@ -1,0 +1,20 @@
+using System.Numerics;
+
+namespace HwGen.Spec;
+
+/// <summary>The contents of one engine's memories. Microcode has no jump table: its first words are the entries themselves.</summary>
+internal sealed record EngineProgram(Machine Machine, IReadOnlyList<BigInteger> Words, IReadOnlyList<BigInteger> JumpTable)
+{
+    /// <summary>Every statement with its address and word; empty for a program that was read from an image.</summary>
+    public string Listing { get; init; } = "";
+
+    public Instruction At(int address) => Machine.Format.Decode(Words.ElementAtOrDefault(address));
+
+    /// <summary>The address of an entry's first instruction, and the outbox for which it starts a read.</summary>
+    public (int Address, int? Reads) Start(int entry)
+    {
+        var format = Machine.Format;
+        var field = Machine.IsMicrocoded ? format.Word.Unpack(Words.ElementAtOrDefault(entry)) : format.Jump.Unpack(JumpTable.ElementAtOrDefault(entry));
+        return (Machine.IsMicrocoded ? entry : (int)field("address"), format.DecodeRead(field("read")));
+    }
+}
