@@ -86,10 +86,10 @@ internal sealed class TimedRun
         if (port.ResponseTimes.TryPeek(out var time) && IsDue(time) && IsDue(port.HoldsUntil) && !IsHeldAtFence(processor, port))
         {
             port.ResponseTimes.Dequeue();
-            var request = port.InFlight.Dequeue();
+            var (request, isMade) = port.InFlight.Dequeue();
             if (Blocks(request))
                 port.IdleUntil = Cycle + 1 + request.Gap;
-            _answered++;
+            _answered += isMade ? 0u : 1;
             _processors.Answered(processor, responses.Dequeue(), Cycle);
             _nextEvent = Cycle + 1;
         }
@@ -99,19 +99,35 @@ internal sealed class TimedRun
             && port.InFlight.Count < RequestsInFlight
             && (int)(_answered - (next.Turn ?? _answered)) >= 0
             && port.IdleUntil < long.MaxValue
+            && _processors.Ranges?.MustWait(processor, next.Access) != true
             && IsDue(port.IdleUntil)
         )
         {
-            port.InFlight.Enqueue(next);
+            port.InFlight.Enqueue((next, false));
             port.IdleUntil = Blocks(next) ? long.MaxValue : Cycle + 1 + next.Gap;
             if (port.HoldsUntil <= Cycle)
                 port.HoldsUntil = Cycle + 1 + next.Hold;
             port.Next = _processors.Next(processor);
             _processors.Accepted(processor, next.Access, Cycle);
-            _model.Accept(processor, next.Access);
-            _engines[processor].IsIdle = false;
-            _nextEvent = Cycle + 1;
+            Accept(processor, next.Access);
         }
+        else if (_processors.Ranges is { } ranges && port.InFlight.Count < RequestsInFlight)
+        {
+            ranges.Pushes.FindAll(push => push.Processor == processor).ForEach(push => ranges.Arrive(push, isKept: true));
+            var isPushed = ranges.Next(processor, isPushed: true) is not null;
+            if (ranges.Next(processor, isPushed) is not { } made)
+                return;
+            port.InFlight.Enqueue((new(made), true));
+            _processors.Made(processor, isPushed, made, Cycle);
+            Accept(processor, made);
+        }
+    }
+
+    private void Accept(int processor, Access access)
+    {
+        _model.Accept(processor, access);
+        _engines[processor].IsIdle = false;
+        _nextEvent = Cycle + 1;
     }
 
     private bool Blocks(Stimulus request) =>
@@ -119,7 +135,7 @@ internal sealed class TimedRun
 
     /// <summary>A fence is answered only when the node's earlier stores are visible everywhere.</summary>
     private bool IsHeldAtFence(int processor, Port port) =>
-        port.InFlight.Peek().Access.Op == AccessOp.Fence
+        port.InFlight.Peek().Request.Access.Op == AccessOp.Fence
         && _model.ControllerAt(_model.Controllers[processor].Node, _model.System.Protocol.Client).HoldsFences;
 
     private void Deliver(Packet packet, long arrival)
@@ -192,7 +208,7 @@ internal sealed class TimedRun
 
         public Queue<long> ResponseTimes { get; } = [];
 
-        public Queue<Stimulus> InFlight { get; } = [];
+        public Queue<(Stimulus Request, bool IsMade)> InFlight { get; } = [];
 
         public long IdleUntil { get; set; }
 

@@ -9,7 +9,7 @@ internal sealed class ListCommand : HwGenCommand
     private readonly Option<bool> _json;
 
     public ListCommand()
-        : base("list", "Show the examples, protocols, blocks, networks, directory formats and workload patterns") => _json = DeclareJson();
+        : base("list", "Show the examples, protocols, blocks, networks, directory formats, engines and workload patterns") => _json = DeclareJson();
 
     public override Task<ExitStatus> RunAsync(Invocation invocation)
     {
@@ -39,6 +39,12 @@ internal sealed class ListCommand : HwGenCommand
                 new("coarse-vector", "A bit per group of nodes"),
                 new("tag-cache", "Small associative stores of pointers and of full maps"),
                 new("pointer-pool", "A few pointers, and lists of further ones from a pool"),
+            ],
+            ["engines"] =
+            [
+                new("hardwired", "Logic made from the table"),
+                new("microcoded", "A microsequencer with contexts and a writable control store"),
+                new("magic", "A pipelined protocol processor behind a jump table"),
             ],
             ["patterns"] = Patterns.All.Select(pattern => new Entry(pattern.Name, pattern.Description)),
             ["block_patterns"] = BlockTraffic.Patterns.Select(pattern => new Entry(pattern.Name, pattern.Description)),

@@ -17,6 +17,8 @@ internal sealed class RunFigures(IReadOnlyList<RunResult> runs)
             LongestWait = Math.Max(a.LongestWait, b.LongestWait),
         });
 
+    public EngineFigures? Engines { get; } = EngineFigures.Of(runs);
+
     /// <summary>Whether each row or case was reached in any run.</summary>
     public List<(string Row, bool IsHit)> Rows { get; } =
     [.. runs.SelectMany(run => run.Counts.Rows).GroupBy(row => row.Row, (name, same) => (name, same.Any(row => row.Count > 0)))];

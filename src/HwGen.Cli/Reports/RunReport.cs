@@ -52,6 +52,8 @@ internal sealed class RunReport(IDesign design, string? simulator, bool hasSeedR
             ["messages"] = figures.MessagesJson,
             ["ports"] = figures.PortsJson,
             ["bus_utilization"] = figures.BusUtilization,
+            ["handlers"] = figures.Engines?.Handlers,
+            ["resources"] = figures.Engines?.Resources,
             ["failure"] = FailureJson(firstFailure),
             ["runs"] = hasSeedRange
                 ? Runs.Select(run => new
@@ -111,6 +113,7 @@ internal sealed class RunReport(IDesign design, string? simulator, bool hasSeedR
             $"{(design is BlockDescription ? "Cases" : "Table rows")} reached: {rows - missed.Count} of {rows}{(missed.Count is > 0 and <= MostMissedRowsShown ? $" (not {string.Join(", ", missed)})" : "")}\n"
         );
         figures.WriteTable(output);
+        figures.Engines?.Write(output);
     }
 
     private static List<string> Missed(RunFigures figures) => [.. figures.Rows.Where(row => !row.IsHit).Select(row => row.Row)];

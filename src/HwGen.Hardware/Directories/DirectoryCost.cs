@@ -19,6 +19,15 @@ internal sealed record DirectoryCost(int EntryBits, double Share, double PaddedS
             (perLine.Sum(ram => ram.Width), system.LinesPerHome),
             .. rams.Except(perLine).Select(ram => (ram.Width, ram.Depth)),
         ];
+        
+        // Where caches keep a list of sharers, their tags count too.
+        var client = system.Protocol.Client;
+        if (client.LineFields.All.Any(field => field.Type == FieldType.Node))
+        {
+            var tags = new CacheTags(new SystemShapes(system).Of(client)).Memories.Where(ram => ram.Name.StartsWith("way", StringComparison.Ordinal));
+            words.AddRange(tags.Select(ram => (ram.Width, ram.Depth)));
+        }
+
         double ShareOf(Func<int, long> width) =>
             words.Sum(word => width(word.Width) * word.Depth) / (8.0 * system.LineBytes * system.LinesPerHome);
         return new(words[0].Width, ShareOf(bits => bits), ShareOf(bits => Math.Max(8, BitOperations.RoundUpToPowerOf2((uint)bits))));

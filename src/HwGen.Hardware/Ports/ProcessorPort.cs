@@ -19,7 +19,7 @@ internal sealed class ProcessorPort : Circuit
         )
     {
         Open = Input("open", 1);
-        Requests = InputStream("req", shapes.Request);
+        Requests = InputStream("req", shapes.CacheRequest);
         Responses = OutputStream("rsp", shapes.Response);
         Deciding = Input("deciding", 1);
         Retire = Input("retire", 1);
@@ -78,13 +78,13 @@ internal sealed class ProcessorPort : Circuit
     {
         var system = shapes.System;
         var (op, address) = (request["op"], request["addr"]);
-        Value Is(params AccessOp[] ops) => Value.Any(ops.Select(code => op == (int)code));
+        Value Is(params AccessOp[] ops) => Value.Any(ops.Where(code => (int)code >> op.Width == 0).Select(code => op == (int)code));
 
         var isInMemory = address < system.MemoryBytes;
         var isCached = address < system.CachedBytes;
         var (isAccess, isPrefetch) = (
             Is(AccessOp.Load, AccessOp.Store, AccessOp.Swap, AccessOp.FetchAdd),
-            system.IsClustered ? Is(AccessOp.Prefetch, AccessOp.PrefetchToWrite) : false
+            system.IsClustered ? Is(AccessOp.Prefetch, AccessOp.PrefetchToWrite, AccessOp.PutMemory) : false
         );
         var usesMemory = Let("uses_memory", isAccess & isInMemory);
         var writes = Let("writes", usesMemory & !Is(AccessOp.Load));
@@ -93,6 +93,7 @@ internal sealed class ProcessorPort : Circuit
                 new (Value When, Trigger Trigger)[]
                 {
                     (!isCached, Trigger.Uncached),
+                    (Is(AccessOp.PutMemory), Trigger.PutMemory),
                     (Is(AccessOp.Prefetch), Trigger.Prefetch),
                     (Is(AccessOp.PrefetchToWrite), Trigger.PrefetchToWrite),
                     (Is(AccessOp.Swap, AccessOp.FetchAdd), Trigger.Atomic),

@@ -40,6 +40,31 @@ internal sealed partial class NodeCircuit
         inward.ForEach(path => Queue("in", path, bounds.NetworkIn));
     }
 
+    private void ConnectPushes(MessageClass pushes)
+    {
+        var (flit, local) = (_shapes.Flit(pushes), _rangeUnits.Count);
+        (In[pushes], Out[pushes]) = (InputStream("push_in", flit), OutputStream("push_out", flit));
+        In[pushes].Ready.Assign(true);
+        var arriving = In[pushes].Payload["field"]["bits"].As(_shapes.Push);
+        List<ReadyValid> senders = [];
+        foreach (var (number, unit) in _rangeUnits.Index())
+        {
+            var (sent, valid, push) = unit.Circuit.Pushes!.Value;
+            (unit[valid], unit[push]).Assign(In[pushes].Valid & (arriving["processor"].Resize(12) == (Self.Resize(12) * local) + number), arriving);
+            var payload = unit[sent].Payload;
+            var node = Logic.CountSet(Value.Concat(Enumerable.Range(1, _shapes.System.Nodes - 1).Select(other => payload["processor"] >= other * local)));
+            senders.Add(new(unit[sent].Valid, unit[sent].Ready, flit.Build(field => field switch
+            {
+                "source" => Self,
+                "target" => node.Resize(Self.Width),
+                "field" => payload.As(payload.Width).As(Out[pushes].Payload[field].Shape),
+                _ => Out[pushes].Payload[field].Shape.Of(0),
+            })));
+        }
+
+        FlitSelector.Merge(this, pushes.Name, senders, Out[pushes]);
+    }
+
     private void ConnectInternalBus(List<(MessageClass Link, ReadyValid From, ReadyValid To)> paths)
     {
         var bus = Instantiate("internal_bus", new InternalBus(_shapes, paths.ConvertAll(path => path.Link)));

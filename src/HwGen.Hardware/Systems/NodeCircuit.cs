@@ -11,6 +11,7 @@ internal sealed partial class NodeCircuit : Circuit
 {
     private readonly SystemShapes _shapes;
     private readonly List<Instance<ControllerCircuit>> _controllers = [];
+    private readonly List<Instance<RangeUnit>> _rangeUnits = [];
 
     public NodeCircuit(SystemShapes shapes, Image? image)
         : base("node", Describe(shapes.System))
@@ -56,6 +57,8 @@ internal sealed partial class NodeCircuit : Circuit
         if (protocol.Bus is not null)
             ConnectBus(protocol.Bus, processors);
         ConnectNetwork();
+        if (shapes.Pushes is { } pushes)
+            ConnectPushes(pushes);
         (Load, Phase, IsDone) = ConnectEngines();
         Error = Expose("error", Value.Any(_controllers.Select(controller => controller[part => part.Error])));
     }
@@ -122,6 +125,14 @@ internal sealed partial class NodeCircuit : Circuit
             first[part => part.Open].Assign(isOpen);
             (first[part => part.Drops.Valid], first[part => part.Drops.Line]).Assign(cache[inner.Drops.Valid], cache[inner.Drops.Line]);
             Taps.Add(first.Circuit.Tap.Raise(this, first, first.Name, number));
+        }
+
+        if (front.Primitives)
+        {
+            var unit = Instantiate($"{cache.Name}_ranges", _rangeUnits.FirstOrDefault()?.Circuit ?? new RangeUnit(_shapes));
+            Pass(unit[part => part.Requests], unit[part => part.Responses], unit[part => part.InnerRequests], unit[part => part.InnerResponses]);
+            Taps.AddRange(unit.Circuit.Taps.Select(tap => tap.Raise(this, unit, unit.Name, number)));
+            _rangeUnits.Add(unit);
         }
 
         requests.Feed(cache[inner.Requests]);

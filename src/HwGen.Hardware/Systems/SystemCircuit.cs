@@ -47,7 +47,7 @@ internal sealed class SystemCircuit : Circuit
             );
         }
 
-        foreach (var link in Shapes.Links)
+        foreach (var link in node.In.Keys)
             Connect(link, nodes);
         (Load, Drain) = (system.HasEngines ? Input("image", ControlStore.LoadShape) : null, system.CanDrain ? ConnectDrainer(nodes) : null);
         if (Load is not null)

@@ -13,6 +13,15 @@ internal sealed class SystemShapes
         Line = Shape.Below(system.Lines);
         Beat = Shape.Below(system.FlitsPerLine);
         Request = new(("op", 4), ("addr", SystemDescription.AddressBits), ("wdata", system.WordBits), ("wstrb", system.WordBytes));
+        CacheRequest = new([.. Request.Fields.Select(field => field.Name == "op" && system.Protocol.Options.HasPutMemory ? ("op", 5) : field)]);
+        Push = new(("first", Line), ("last", Line), ("writes", 1), ("processor", Shape.Below(system.Processors)));
+        if (system.Protocol.Options.HasPutMemory)
+        {
+            var frame = new Protocol("pushes", "", Ordering.None);
+            Pushes = frame.Class("push", frame.Cache);
+            Pushes.Add("Push", "", hasData: false, [frame.MessageFields.Bits("bits", Push.Width)]);
+        }
+
         Response = new(("rdata", system.WordBits), ("error", 1));
         WordAccess = new(
             ("reads", 1),
@@ -44,7 +53,7 @@ internal sealed class SystemShapes
 
     /// <summary>What the networks carry: the protocol's classes, or the engines' lanes.</summary>
     public IEnumerable<MessageClass> Links => System.HasEngines ? Lane.OfNetwork(System).Select(Lanes.ClassOf) : System.Protocol.NetworkClasses;
-    public RecordShape CacheRequest => Request;
+    
     public Shape Node { get; }
 
     /// <summary>A line's number in all of memory.</summary>
@@ -55,6 +64,15 @@ internal sealed class SystemShapes
 
     /// <summary>The payload of a native port's request.</summary>
     public RecordShape Request { get; }
+
+    /// <summary>The same as a cache takes it, with room for the operations that only a range unit makes.</summary>
+    public RecordShape CacheRequest { get; }
+
+    /// <summary>Asks a processor's range unit to prefetch some lines.</summary>
+    public RecordShape Push { get; }
+
+    /// <summary>The class that carries those, outside the protocol; null without range units in clusters.</summary>
+    public MessageClass? Pushes { get; }
 
     /// <summary>The payload of a native port's response.</summary>
     public RecordShape Response { get; }
@@ -83,7 +101,7 @@ internal sealed class SystemShapes
     public PartShapes Of(Controller table) => System.IsProgrammable(table) ? new EngineShapes(this, table) : new ControllerShapes(this, table);
 
     /// <summary>The protocol's class that a link carries; null for an idle lane.</summary>
-    public MessageClass? CarriedBy(MessageClass link) => link.Protocol == System.Protocol ? link : Lanes.LaneOf(link).ClassIn(System.Protocol);
+    public MessageClass? CarriedBy(MessageClass link) => link.Protocol == System.Protocol ? link : link == Pushes ? null : Lanes.LaneOf(link).ClassIn(System.Protocol);
 
     public RecordShape FieldsOf(IEnumerable<Field> fields) =>
         new([.. fields.Select(field => (field.Name, Shape.Bits(field.Bits(System))))]);

@@ -23,6 +23,15 @@ internal enum TapKind
     /// <summary>A first-level cache answered a load.</summary>
     Hit,
 
+    /// <summary>A push reached a range unit. The highest bit says whether it was kept.</summary>
+    Push,
+
+    /// <summary>A range unit made a request of its cache. The highest bit says whether it did for a push.</summary>
+    RangeRequest,
+
+    /// <summary>It took the response to one.</summary>
+    RangeResponse,
+
     /// <summary>A bus was given to a master, whose number the tap has.</summary>
     Tenure,
 
@@ -34,7 +43,10 @@ internal enum TapKind
 internal sealed record TapSource(TapKind Kind, PartShapes? Controller = null, MessageClass? Class = null, int Number = 0)
 {
     public string Name => Kind == TapKind.Sent ? $"sent_{Class!.Name}" : Kind.ToString().ToLowerInvariant();
-    public bool IsPerProcessor => Controller?.Table.IsCache ?? Kind == TapKind.Hit;
+    public bool IsPerProcessor => Controller?.Table.IsCache ?? IsAtPort;
+
+    /// <summary>It comes from between a processor and its cache.</summary>
+    public bool IsAtPort => Kind is TapKind.Hit or TapKind.Push or TapKind.RangeRequest or TapKind.RangeResponse;
 }
 
 /// <summary>A pair of observation ports: a valid bit and the bits of one event.</summary>

@@ -33,20 +33,21 @@ internal sealed class HandlerCompiler
         return new(entries, compiler._writer.Statements);
     }
 
+    /// <summary>The first row that can fire while the controller has room.</summary>
+    private static Row Likeliest(Choice choice) =>
+        choice.Given(atom => atom == Flag.TransactionsFull ? false : null).Rows.Find(row => row.Row.Kind == RowKind.Fire).Row ?? choice.Rows[0].Row;
+
     /// <summary>A home reads its line while the handler runs, unless a row would send something newer or a cache may have to be asked first.</summary>
-    private int? WorthReading(Choice choice)
-    {
-        var sending = choice.Rows.Select(row => row.Row).Where(row => row.Sends.Exists(send => send.Message.HasData)).ToList();
-        return _machine.Table.HasWays || _machine.System.IsClustered || sending.Count == 0 || sending.Exists(row => row.Fills || row.Applied is not null)
-            ? null
-            : _machine.OutboxOf(sending[0].Sends.Find(send => send.Message.HasData)!.Message.Class);
-    }
+    private int? WorthReading(Choice choice) =>
+        _machine.Table.HasWays || _machine.System.IsClustered || choice.Rows.Exists(row => row.Row.Fills || row.Row.Applied is not null) ? null
+        : Likeliest(choice).Sends.Find(send => send.Message.HasData) is { } reply ? _machine.OutboxOf(reply.Message.Class)
+        : null;
 
     private string LabelOf(Choice choice, MessageClass? received)
     {
         var readsMessage = choice.Rows.Exists(row => row.Row.Terms.Any(term => term.Field?.Scope == FieldScope.Message));
         var key = $"{choice.Key} {(readsMessage ? received?.Name : "")}";
-        return _labels.TryGetValue(key, out var label) ? label : _labels[key] = _writer.NewLabel(choice.Chosen?.Name ?? $"try_{choice.Rows[0].Row.Name}");
+        return _labels.TryGetValue(key, out var label) ? label : _labels[key] = _writer.NewLabel(choice.Chosen?.Name ?? $"try_{Likeliest(choice).Name}");
     }
 
     /// <summary>Returns whether the code is new, and so comes next.</summary>

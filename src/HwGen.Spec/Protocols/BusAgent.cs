@@ -63,7 +63,9 @@ internal sealed class BusAgent
         _table.On("refuse", _table.States, Accesses).Retry().Set(_owed.Be(true));
         if (_table.HasWays)
             _table.On("refuse_way", Present, [Evict]).Retry();
-        _table.On("pass", _table.States, [.. Prefetches, _caches.Copyback, _cluster.Downgrade, _cluster.Purge]);
+        if (_cluster.Return is { } giveBack && _table.HasWays)
+            _table.On("refuse_return", Present.FindAll(state => !state.IsTransient), [giveBack]).Retry();
+        _table.On("pass", _table.States, [.. Prefetches, _caches.Copyback, _cluster.Downgrade, _cluster.Purge, .. new[] { _cluster.Return }.OfType<Trigger>()]);
         Results();
     }
 
@@ -124,8 +126,13 @@ internal sealed class BusAgent
         // Without the right to write, the shared line keeps the master out of EU, where it could write unseen.
         if (loads && writable.Count < row.States.Count)
             Hit($"{row.Name}_shared", row.States.Except(writable), _caches.ReadShared, Rights.Read).Supply().Raise(_caches.Shared);
+        
+        // A MOSI cache never writes unseen, so this copy is stale (Qin's GONE) only after a write.
+        var hasOwner = _cluster.Options.HasOwnedState;
+        if (loads && writable.Count > 0 && hasOwner)
+            Hit($"{row.Name}_gone", writable, _caches.ReadShared, Rights.Write).If(_held.Is((int)Rights.Write)).Supply();
         if (loads && writable.Count > 0)
-            Hit(row.Name, writable, _caches.ReadShared, Rights.Write).Supply();
+            Hit(row.Name, writable, _caches.ReadShared, hasOwner ? Rights.Read : Rights.Write).Supply();
         if (stores)
         {
             Hit(loads ? $"{row.Name}_to_write" : row.Name, row.States, _caches.ReadModified, Rights.Write).Supply();
@@ -142,9 +149,18 @@ internal sealed class BusAgent
         }
         else if (row.Kind == RowKind.Fire)
         {
-            var purge = _table.On($"purge_for_{row.Name}", row.States, [Evict]).If(!_recalling & !Flag.Congested & (_held > 0 | _owed));
-            purge.If(row.Guard ?? true).Request(_cluster.Purge).Retry().Set(_recalling.Be(true), _owed.Be(false));
-            _table.Copy(row, row.Name, row.States, [Evict]).If(!_recalling & !Flag.Congested & !Flag.TransactionsFull).Retry();
+            Row Purge(string name, Trigger cause) =>
+                _table.On(name, row.States, [cause]).If(!_recalling & !Flag.Congested & (_held > 0 | _owed))
+                    .If(row.Guard ?? true).Request(_cluster.Purge).Retry().Set(_recalling.Be(true), _owed.Be(false));
+            Row Leave(string name, Trigger cause) => _table.Copy(row, name, row.States, [cause]).If(!_recalling & !Flag.Congested & !Flag.TransactionsFull);
+            Purge($"purge_for_{row.Name}", Evict);
+            Leave(row.Name, Evict).Retry();
+            if (_cluster.Return is not { } giveBack)
+                return;
+
+            // The caches stay out until the command comes again, or a busy line would never go.
+            Purge($"purge_to_return_{row.Name}", giveBack).Set(_yielding.Be(true));
+            Leave($"return_{row.Name}", giveBack);
         }
     }
 

@@ -22,12 +22,13 @@ internal sealed class Ccnuma
     /// <summary>Recalls on the home's own account; null where the system has no use for them.</summary>
     private readonly Message? _crdh, _erdh;
 
-    private Ccnuma(string name, TableOptions options)
+    /// <summary>Null where clean copies are dropped in silence.</summary>
+    private readonly Message? _hint;
+
+    private Ccnuma(Protocol protocol, bool hints)
     {
-        var description = options.IsClustered
-            ? "Clusters of snooping caches behind a remote access cache, on a blocking directory (Kim and Kim, 2005)"
-            : "Blocking full-map directory with three-hop forwarding (Kim and Kim, 2005)";
-        (_protocol, _options) = (new(name, description, Ordering.None) { Options = options }, options);
+        var options = protocol.Options;
+        (_protocol, _options) = (protocol, options);
         _insist = _protocol.MessageFields.Flag("insist");
         _requester = _protocol.MessageFields.Node("requester");
 
@@ -36,6 +37,7 @@ internal sealed class Ccnuma
         _erdq = request.Control("ERDq", "Asks for the only copy, to write", _insist);
         _invq = request.Control("INVq", "Asks to write a copy that the sender already has", _insist);
         _wrbq = request.WithData("WRBq", "Writes a modified line back");
+        _hint = hints ? request.Control("HINT", "Reports the eviction of a clean copy, and awaits no answer") : null;
 
         var forward = _protocol.Class("forward", _protocol.Client);
         _crdf = forward.Control("CRDf", "Tells the owner to share the line with the requester", _requester);
@@ -62,7 +64,26 @@ internal sealed class Ccnuma
         HomeTable(_protocol.Home);
     }
 
-    public static Protocol Create(string name, TableOptions options) => new Ccnuma(name, options)._protocol;
+    public static Protocol Create(string name, TableOptions options)
+    {
+        var description = options.IsClustered
+            ? "Clusters of snooping caches behind a remote access cache, on a blocking directory (Kim and Kim, 2005)"
+            : "Blocking full-map directory with three-hop forwarding (Kim and Kim, 2005)";
+        return new Ccnuma(new(name, description, Ordering.None) { Options = options }, hints: false)._protocol;
+    }
+
+    /// <summary>
+    /// FLASH's protocols are this one, with replacement hints where a directory can use them. No later request of a node may
+    /// overtake its hint.
+    /// </summary>
+    public static Protocol Flash(TableOptions options)
+    {
+        var protocol = new Protocol("flash", "Blocking directory with forwarding and replacement hints (Kuskin and others, 1994)", Ordering.PointToPoint)
+        {
+            Options = options with { IsClustered = false, HasUncached = false, LocksAtomics = false, HasPutMemory = false },
+        };
+        return new Ccnuma(protocol, hints: !options.IsInexact)._protocol;
+    }
 
     private void CacheTable(Controller cache)
     {
@@ -88,7 +109,9 @@ internal sealed class Ccnuma
         cache.On("load_miss", [i], [Load]).Send(_crdq, Home, insist).Goto(iToS);
         cache.On("store_miss", [i], [Store]).Send(_erdq, Home, insist).Goto(iToM);
         cache.On("upgrade", [s], [Store]).Send(_invq, Home, insist).Goto(sToM);
-        cache.On("drop_clean", [s], [Evict]).Goto(i);
+        var drop = cache.On("drop_clean", [s], [Evict]).Goto(i);
+        if (_hint is not null)
+            drop.Send(_hint, Home);
         cache.On("write_back", [m], [Evict]).Send(_wrbq, Home).Goto(mToI);
         cache.Stall([iToS, iToM, sToM, mToI, iToI], [Load, Store, Evict]);
 
@@ -199,6 +222,10 @@ internal sealed class Ccnuma
             .Goto(u);
         home.On("discard_write_back", stable, [_wrbq]).Send(_wrbp, Sender);
         home.On("refuse_write_back", pending, [_wrbq]).Send(_nak, Sender);
+        if (_hint is null)
+            return;
+        home.On("last_hint", [s], [_hint]).If(others.IsEmpty).Set(sharers.Be(NodeSet.Empty)).Goto(u);
+        home.On("hint", home.States, [_hint]).Set(sharers.Be(others));
     }
 
     /// <summary>What the home does for the processors of its own node (Table 4), and to make room in its directory.</summary>

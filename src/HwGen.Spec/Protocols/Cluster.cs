@@ -19,6 +19,7 @@ internal sealed class Cluster
         Purge = Bus.Command("Purge", "The node must give the line up");
         Prefetch = Bus.Command("Fetch", "Asks the node to get a copy to read, and does not wait", takesWay: true);
         PrefetchToWrite = Bus.Command("FetchToWrite", "Asks the node to get the only copy, and does not wait", takesWay: true);
+        Return = protocol.Options.HasPutMemory ? Bus.Command("Return", "Asks the node to give the line back to its home") : null;
         if (protocol.Options.LocksAtomics)
         {
             Locks = (Bus.Command("LockedRead", "Takes the only copy, and locks the line", takesWay: true),
@@ -39,12 +40,14 @@ internal sealed class Cluster
         uncached?.AgentRows();
     }
 
+    public TableOptions Options => _protocol.Options;
     public Bus Bus => _protocol.Bus!;
     public Mesi Caches { get; }
     public Message Downgrade { get; }
     public Message Purge { get; }
     public Message Prefetch { get; }
     public Message PrefetchToWrite { get; }
+    public Message? Return { get; }
     public (Message Read, Message Write)? Locks { get; }
 
     /// <summary>The home's table must have rows for the Load and Store of its own node, and rights in its states.</summary>
@@ -64,6 +67,13 @@ internal sealed class Cluster
             cache.On("uncached", [absent], [Uncached]).Request(uncached.Command, uncached.Access.Be(WordAccess.Request))
                 .Set(posted.Be(true));
             cache.Impossible(cache.States[1..], [Uncached]);
+        }
+
+        if (Return is not null)
+        {
+            Caches.GiveUpFirst(PutMemory, "return");
+            cache.Stall([absent], [PutMemory], when: posted);
+            cache.On("return", [absent], [PutMemory]).Request(Return).Set(posted.Be(true));
         }
 
         cache.On("posted_done", [absent], [Bus.Done]).If(posted).Respond(uncached?.Value ?? WordValue.Zero).Set(posted.Be(false));

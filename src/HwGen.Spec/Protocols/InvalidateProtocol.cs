@@ -6,10 +6,8 @@ namespace HwGen.Spec;
 /// <summary>O'Krafka's INVAL: a writer has the only copy, and modified data travels through the home.</summary>
 internal sealed class InvalidateProtocol : FourHop
 {
-    private InvalidateProtocol(TableOptions options)
-        : base(new("invalidate", "Four-hop invalidation, with all data through the home (O'Krafka, 1992)",
-            Ordering.PointToPoint)
-        { Options = options })
+    private InvalidateProtocol(string name, string description, TableOptions options)
+        : base(new(name, description, Ordering.PointToPoint) { Options = options })
     {
         var cpuWrite = Requests.Control("CPUWRITE", "Asks for the only copy, to write");
         var upgrade = Requests.Control("INVAL", "Asks to write a copy that the sender has");
@@ -69,5 +67,10 @@ internal sealed class InvalidateProtocol : FourHop
             Taking(Directory.On("reclaim_owner", [owned], [Evict]));
     }
 
-    public static Protocol Create(TableOptions options) => new InvalidateProtocol(options).Completed();
+    public static Protocol Create(TableOptions options) =>
+        new InvalidateProtocol("invalidate", "Four-hop invalidation, with all data through the home (O'Krafka, 1992)", options).Completed();
+
+    /// <summary>Between its clusters, Qin's machine has the same protocol.</summary>
+    public static Protocol OfQin(TableOptions options) =>
+        new InvalidateProtocol("cluster-primitives", "Clusters of MOSI caches, with all data through the home (Qin, 1997)", options).Completed();
 }

@@ -21,6 +21,10 @@ public static class Protocols
             Fitted(options => UpdateProtocol.Create(options, competes: false), new()),
             Fitted(options => UpdateProtocol.Create(options, competes: true), new()),
             FuturebusMesi(),
+            Sci.Create(),
+            Fitted(S3mp.Create, new()),
+            Fitted(Spec.Ccnuma.Flash, new()),
+            Fitted(InvalidateProtocol.OfQin, new() { IsClustered = true, HasOwnedState = true }),
         ];
 
     private static Protocol Fitted(Func<TableOptions, Protocol> create, TableOptions options)

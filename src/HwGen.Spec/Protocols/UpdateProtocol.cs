@@ -18,7 +18,7 @@ internal sealed class UpdateProtocol : FourHop
                 Ordering.PointToPoint
             )
             {
-                Options = options with { IsClustered = false, HasUncached = false, LocksAtomics = false },
+                Options = options with { IsClustered = false, HasUncached = false, LocksAtomics = false, HasPutMemory = false },
                 Consistency = Consistency.Processor,
                 HasUpdateLimit = competes,
             }

@@ -12,6 +12,9 @@ internal enum AccessOp : byte
     /// <summary>Only in a cluster: fetch the line into the node, to be read or to be written, without waiting for it.</summary>
     Prefetch,
     PrefetchToWrite,
+
+    /// <summary>Return the line to its home. Only a range unit has the fifth bit to say so.</summary>
+    PutMemory = 16,
 }
 
 /// <summary>A request at a processor port. <paramref name="Strobes"/> has a bit for each byte to be written.</summary>
@@ -26,7 +29,7 @@ internal readonly record struct Access(AccessOp Op, uint Address, ulong Data = 0
         ((((((Strobes * 0x0101010101010101UL) & 0x8040201008040201UL) + 0x7f7f7f7f7f7f7f7fUL) >> 7) & 0x0101010101010101UL)) * 0xff;
 
     public bool IsError(SystemDescription system) =>
-        Op != AccessOp.Fence && (Op > (system.IsClustered ? AccessOp.PrefetchToWrite : AccessOp.FetchAdd) || Address >= system.MemoryBytes);
+        Op is not (AccessOp.Fence or AccessOp.PutMemory) && (Op > (system.IsClustered ? AccessOp.PrefetchToWrite : AccessOp.FetchAdd) || Address >= system.MemoryBytes);
 
     public bool TouchesMemory(SystemDescription system) => (Reads || Writes) && Address < system.MemoryBytes;
 
@@ -37,6 +40,7 @@ internal readonly record struct Access(AccessOp Op, uint Address, ulong Data = 0
             _ when Op == AccessOp.Fence || IsError(system) => null,
             _ when Address >= system.CachedBytes => Op > AccessOp.FetchAdd ? null : Trigger.Uncached,
             AccessOp.Load => Trigger.Load,
+            AccessOp.PutMemory => Trigger.PutMemory,
             AccessOp.Prefetch => Trigger.Prefetch,
             AccessOp.PrefetchToWrite => Trigger.PrefetchToWrite,
             _ => Reads && system.Protocol.Options.LocksAtomics ? Trigger.Atomic : Trigger.Store,
@@ -50,7 +54,7 @@ internal readonly record struct Access(AccessOp Op, uint Address, ulong Data = 0
         {
             AccessOp.Load => $"load 0x{Address:x}",
             AccessOp.Fence => "fence",
-            > AccessOp.FetchAdd => $"operation {(int)Op}",
+            > AccessOp.FetchAdd => $"operation {(int)Op} at 0x{Address:x}",
             _ =>
                 $"{(Op == AccessOp.FetchAdd ? "fetch-and-add" : Op == AccessOp.Swap ? "swap" : "store")} 0x{Address:x} (data 0x{Data:x}, strobes 0x{Strobes:x})",
         };

@@ -34,8 +34,7 @@ internal static class Compatibility
         {
             var cause =
                 !protocol.HasNetwork ? "all of its memory is on one bus, so nothing is remote. Remove [rac]"
-                : protocol.Refit is null
-                    ? "only the built-in tables say how a home serves its own node. Use one processor per node and no [rac]"
+                : !protocol.Cache.Applies ? "its table does not say how a home serves its own node. Use one processor per node and no [rac]"
                 : "a RAC cannot pass the updates of single words on to the processors' caches. Use one processor per node and no [rac], or a protocol that invalidates";
             return (
                 ["system.processors_per_node", "rac.size", "rac.ways", "system.protocol"],
@@ -147,6 +146,9 @@ internal static class Compatibility
                 $"the format {format} stores one set of sharers, but the home of {protocol.Name} has none or several. Use full-map."
             );
         }
+
+        if (sharers.IsInexact && protocol.NeedsExactSharers)
+            return (["directory.format"], $"the format {format} guesses at sharers, but protocol {protocol.Name} must know them. Use another format.");
 
         if (sharers.Reclaims && !protocol.Home.Triggers.Contains(Trigger.Evict))
         {

@@ -160,6 +160,9 @@ internal static class Geometry
     private static (string[], string)? FirstLevelProblem(SystemDescription system)
     {
         var (bytes, most) = (system.Front.FirstLevel, Math.Min(system.CacheBytes, 1024 * system.WordBytes));
+        if (system.Front.Primitives && (bytes > 0 || system.IsRacAlone))
+            return (["ports.primitives", "ports.first_level"], "a range unit needs the coherent cache right behind its processor's port. Remove ports.primitives, or ports.first_level.");
+
         if (bytes == 0)
         {
             return system.Front.SecondLevelClocks == 0

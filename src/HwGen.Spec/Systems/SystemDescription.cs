@@ -127,6 +127,8 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
                 HasUncached = isClustered && Choices.Uncached > 0,
                 LocksAtomics =
                     isClustered && (Choices.Atomics is { } atomics ? atomics == AtomicsMode.Locked : Protocol.Options.LocksAtomics),
+                HasOwnedState = Protocol.Options.HasOwnedState,
+                HasPutMemory = isClustered && Front.Primitives,
                 IsReleaseConsistent = Choices.Consistency == Consistency.Release,
                 UpdateLimit = Choices.UpdateLimit ?? Protocol.Options.UpdateLimit,
             };

@@ -48,6 +48,10 @@ internal sealed record FrontDescription
     /// <summary>Each processor has histograms of the latencies of its reads and of its writes.</summary>
     [Key]
     public bool Monitor { get; init; }
+
+    /// <summary>Each processor has a range unit.</summary>
+    [Key]
+    public bool Primitives { get; init; }
 }
 
 /// <summary>The keys of <c>[network]</c> that slow it down, to imitate a machine that is larger than a chip.</summary>

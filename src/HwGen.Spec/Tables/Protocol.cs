@@ -48,6 +48,9 @@ public sealed class Protocol(string name, string description, Ordering ordering)
     internal Consistency Consistency { get; init; }
     internal bool HasUpdateLimit { get; init; }
 
+    /// <summary>It takes an order as proof that the receiver has a copy, or will have.</summary>
+    internal bool NeedsExactSharers { get; init; }
+
     /// <summary>What a built-in table was made for.</summary>
     internal TableOptions Options
     {

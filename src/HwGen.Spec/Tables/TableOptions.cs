@@ -29,6 +29,12 @@ internal sealed record TableOptions
     public bool IsInexact { get; init; }
     public bool HasUncached { get; init; }
     public bool LocksAtomics { get; init; }
+    
+    /// <summary>The caches of a cluster are MOSI in place of MESI.</summary>
+    public bool HasOwnedState { get; init; }
+
+    /// <summary>A processor of a cluster can ask for a line to be returned to memory.</summary>
+    public bool HasPutMemory { get; init; }
     public bool IsReleaseConsistent { get; init; }
     public int UpdateLimit { get; init; } = 8;
 

@@ -4,7 +4,7 @@ namespace HwGen.Spec;
 public class Trigger
 {
     /// <summary>The ids below this are those of the static members.</summary>
-    internal const int FirstMessageId = 7;
+    internal const int FirstMessageId = 8;
 
     private protected Trigger(int id, string name, string description) => (Id, Name, Description) = (id, name, description);
 
@@ -23,11 +23,13 @@ public class Trigger
     /// <summary>The name in tables, reports and Verilog.</summary>
     public string Name { get; }
 
-    // A cache raises each of the next four only if a row of its table names it.
+    // A cache raises each of the next five only if a row of its table names it.
     internal static Trigger Atomic { get; } = new(3, "Atomic", "The processor wants to read and write a word at once");
     internal static Trigger Prefetch { get; } = new(4, "Prefetch", "The processor will want to read the line");
     internal static Trigger PrefetchToWrite { get; } = new(5, "PrefetchToWrite", "The processor will want to write the line");
     internal static Trigger Uncached { get; } = new(6, "Uncached", "The processor accesses a word that no cache may hold");
+
+    internal static Trigger PutMemory { get; } = new(7, "PutMemory", "The processor wants the line returned to memory");
 
     internal static IReadOnlyList<Trigger> OfProcessor { get; } = [Load, Store, Evict];
 

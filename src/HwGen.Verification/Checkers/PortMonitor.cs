@@ -22,7 +22,7 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
 
     public bool ChecksValues => checksValues;
 
-    public long[] AcceptedCounts => Array.ConvertAll(_ports, port => port.Answered + port.InFlight.Count);
+    public long[] AcceptedCounts => Array.ConvertAll(_ports, port => port.Answered + port.InFlight.Count(request => !request.IsMade));
 
     public long Accesses { get; private set; }
 
@@ -35,6 +35,11 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
 
     public Action<FinishedAccess>? Finished { get; init; }
 
+    public RangeModel? Ranges { get; } = system.Front.Primitives && checksValues ? new(system) : null;
+
+    /// <summary>A range unit has yet to make a request, or to get its response.</summary>
+    public bool AreRangesBusy => Ranges is { IsIdle: false } || Array.Exists(_ports, port => port.InFlight.Count > 0);
+
     public Stimulus? Next(int processor) =>
         _ports[processor] is var port && port.Issued < port.Total ? workload.Request(processor, port.Issued++) : null;
 
@@ -43,14 +48,28 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
     public void Accepted(int processor, Access access, long cycle)
     {
         _firstCycle ??= cycle;
-        _ports[processor].InFlight.Enqueue((access, cycle));
-        _memory?.Accepted(processor, access, cycle);
-        _order?.Accepted(processor, access);
+        Enter(processor, new(access, cycle, IsMade: false, IsTaken: Ranges?.Accept(processor, access) ?? false));
     }
 
-    /// <summary>The response as the cache gave it, before any monitor. Only the hardware has one.</summary>
-    public Response BehindMonitor(int processor, Response response) =>
-        OldestInFlight(processor) is { } access ? _monitor?.Unwrap(processor, access, response) ?? response : response;
+    public void Made(int processor, bool isPushed, Access access, long cycle)
+    {
+        Ranges!.Make(processor, isPushed, access);
+        Enter(processor, new(access, cycle, IsMade: true, IsTaken: false));
+    }
+
+    /// <summary>The response as the cache gave it, before any range unit or monitor. Only the hardware has those.</summary>
+    public Response AsTheCacheGave(int processor, Response response, bool isMade)
+    {
+        if (!_ports[processor].InFlight.TryPeek(out var request))
+            return response;
+        if (request.IsMade != isMade || (request.IsTaken && response.IsError))
+        {
+            throw new DesignFaultException($"Processor {processor}'s range unit mishandled the response to {request.Access}.",
+                request.IsMade ? "to keep it" : "to pass it on, with no error for a good command", $"{response}");
+        }
+
+        return request.IsTaken ? response with { IsError = true } : _monitor?.Unwrap(processor, request.Access, response) ?? response;
+    }
 
     public void Performed(int processor) => _order?.Performed(processor);
 
@@ -65,13 +84,22 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
             };
         }
 
-        port.Answered++;
         port.LastCycle = _lastCycle = cycle;
-        _totalLatency += cycle - request.Cycle;
-        LongestLatency = Math.Max(LongestLatency, cycle - request.Cycle);
-        Accesses++;
-        Finished?.Invoke(new(processor, request.Access, _monitor?.Reading(processor, request.Access) ?? response, request.Cycle, cycle));
-        _monitor?.Count(processor, request.Access, cycle - request.Cycle);
+        if (request.IsMade)
+        {
+            Ranges!.Answer(processor, request.Access, response);
+        }
+        else
+        {
+            port.Answered++;
+            _totalLatency += cycle - request.Cycle;
+            LongestLatency = Math.Max(LongestLatency, cycle - request.Cycle);
+            Accesses++;
+            var seen = request.IsTaken ? new(0) : _monitor?.Reading(processor, request.Access) ?? response;
+            Finished?.Invoke(new(processor, request.Access, seen, request.Cycle, cycle));
+            _monitor?.Count(processor, request.Access, cycle - request.Cycle);
+        }
+
         _order?.Answered(processor, request.Access, response);
         _memory?.Answered(processor, request.Access, response, cycle);
         if (Accesses == Total)
@@ -124,6 +152,16 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
         return hang;
     }
 
+    private void Enter(int processor, Request request)
+    {
+        _ports[processor].InFlight.Enqueue(request);
+        _memory?.Accepted(processor, request.Access, request.Cycle);
+        _order?.Accepted(processor, request.Access);
+    }
+
+    /// <summary>A range unit has made it, or has taken it as a store to one of its registers.</summary>
+    private readonly record struct Request(Access Access, long Cycle, bool IsMade, bool IsTaken);
+
     private sealed class Port(long total, long firstCycle)
     {
         public long Total => total;
@@ -134,6 +172,6 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
 
         public long LastCycle { get; set; } = firstCycle;
 
-        public Queue<(Access Access, long Cycle)> InFlight { get; } = [];
+        public Queue<Request> InFlight { get; } = [];
     }
 }

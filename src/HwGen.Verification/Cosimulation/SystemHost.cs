@@ -145,10 +145,9 @@ internal sealed class SystemHost : IBenchHost
 
     private void AddProcessorTaps(int processor)
     {
-        var (shape, node) = (_bench.System.Shapes.Response, processor / _run.Model.System.ProcessorsPerNode);
-        var (data, error) = (BitField.Of(shape, "rdata"), BitField.Of(shape, "error"));
+        var node = processor / _run.Model.System.ProcessorsPerNode;
         _taps.Add((node, Accept));
-        _taps.Add((node, Answer));
+        _taps.Add((node, Answering(processor, isMade: false)));
         _taps.Add(
             (node, _ =>
                 throw new DesignFaultException(
@@ -171,13 +170,37 @@ internal sealed class SystemHost : IBenchHost
                 _run.Model.Accept(processor, access);
         }
 
-        void Answer(ReadOnlySpan<uint> words)
+        }
+
+    private Handler Answering(int processor, bool isMade)
+    {
+        var (data, error) = (BitField.Of(_bench.System.Shapes.Response, "rdata"), BitField.Of(_bench.System.Shapes.Response, "error"));
+        return words =>
         {
-            var response = _run.Ports.BehindMonitor(processor, new(data.Word(words), error.Number(words) == 1));
+            var response = _run.Ports.AsTheCacheGave(processor, new(data.Word(words), error.Number(words) == 1), isMade);
             if (_run.Ports.ChecksValues)
                 _follower.Respond(processor, _run.Ports.OldestInFlight(processor), response);
             _run.Ports.Answered(processor, response, Cycle);
-        }
+        };
+    }
+
+    private Handler RangeRequest(int processor)
+    {
+        var shape = _bench.System.Shapes.CacheRequest;
+        BitField[] fields = [.. shape.Fields.Select(field => BitField.Of(shape, field.Name)), new(shape.Width, 1)];
+        return words =>
+        {
+            var access = new Access((AccessOp)fields[0].Number(words), (uint)fields[1].Word(words), fields[2].Word(words), (byte)fields[3].Number(words));
+            _run.Ports.Made(processor, fields[4].Number(words) == 1, access, Cycle);
+            _run.Model.Accept(processor, access);
+        };
+    }
+
+    private Handler PushArrival(int processor)
+    {
+        var shape = _bench.System.Shapes.Push;
+        var (first, last, writes, isKept) = (BitField.Of(shape, "first"), BitField.Of(shape, "last"), BitField.Of(shape, "writes"), new BitField(shape.Width, 1));
+        return words => _run.Ports.Ranges!.Arrive(new(processor, first.Number(words), last.Number(words), writes.Number(words) == 1), isKept.Number(words) == 1);
     }
 
     private int? NodeOf(TapSource source) =>
@@ -189,6 +212,9 @@ internal sealed class SystemHost : IBenchHost
         source.Kind switch
         {
             TapKind.Hit => _ => _run.Model.AnswerFromFirstLevel(source.Number),
+            TapKind.Push => PushArrival(source.Number),
+            TapKind.RangeRequest => RangeRequest(source.Number),
+            TapKind.RangeResponse => Answering(source.Number, isMade: true),
             TapKind.Tenure => words => _follower.Tenure(_run.Model.Buses[source.Number], words.IsEmpty ? 0 : (int)words[0], Cycle),
             TapKind.Release => words => _run.Model.Statistics.CountTenure(words[0]),
             _ => ControllerTap(source, source.Controller!),

@@ -223,7 +223,7 @@ internal sealed class MurphiController
         else
         {
             var prefetches = _table
-                .Triggers.Intersect([Trigger.Prefetch, Trigger.PrefetchToWrite])
+                .Triggers.Intersect([Trigger.Prefetch, Trigger.PrefetchToWrite, Trigger.PutMemory])
                 .Select(trigger => $"next.want = want_{trigger.Name}");
             yield return Require(
                 MurphiTerms.Any([.. prefetches, .. _options.Applies ? ["next.applied > 0"] : Array.Empty<string>()]),

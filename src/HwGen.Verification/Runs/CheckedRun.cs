@@ -71,6 +71,8 @@ internal sealed class CheckedRun
             );
         }
 
+        if (Ports.AreRangesBusy)
+            return new("Hang: every request was answered, but a range unit has not finished.", "no work left", "some");
         return Array.Find(Model.Controllers, controller => controller.OpenTransactions > 0) is { } busy
             ? new(
                 $"Hang: every request was answered, but {busy} still waits for a message.",

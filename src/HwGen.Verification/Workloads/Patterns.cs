@@ -12,6 +12,7 @@ internal static class Patterns
         )),
         ("migratory", "Each object is read and then written by one processor after another", options => new Migratory(options)),
         ("producer-consumer", "Each processor fills a buffer, fences, and reads its neighbour's", options => new ProducerConsumer(options)),
+        ("hand-off", "Each processor fills a buffer for the next node, and reads another; with primitives it pushes it", options => new HandOff(options)),
         ("hot-spot", "Half of all accesses go to one word, the rest to private lines", options => new HotSpot(options)),
         ("hot-line", "All processors read, write and add to one line, and each waits for its responses", options => new HotLine(options)),
         ("mostly-hits", "After Ko and others: 99 of 100 accesses hit, 70% read, and each waits for its response", options => new MostlyHits(
@@ -56,6 +57,41 @@ internal static class Patterns
             return step < words ? new(Write(AccessOp.Store, Slot(processor, step), random.Next()))
                 : step == words ? new(new(AccessOp.Fence, 0), Gap: (byte)random.Below(32))
                 : new(new(AccessOp.Load, Slot((processor + 1) % System.Processors, step - words - 1)));
+        }
+    }
+
+    /// <summary>
+    /// A producer and a consumer with time between their phases. With primitives, each first claims its buffer and afterwards
+    /// pushes it; without, fences take the places of those stores, so the runs are equally long.
+    /// </summary>
+    private sealed class HandOff(PatternOptions options) : Pattern(options)
+    {
+        private const int BufferLines = 8;
+        private const byte Work = 250;
+
+        private readonly bool _hasPrimitives = options is { System: { IsClustered: true, Front.Primitives: true }, HasDistinctValues: false };
+
+        protected override Stimulus Make(int processor, long index, SeededRandom random)
+        {
+            var (words, consumer) = (BufferLines * System.WordsPerLine, (processor + System.ProcessorsPerNode) % System.Processors);
+            var producer = (processor + System.Processors - System.ProcessorsPerNode) % System.Processors;
+            uint Slot(int owner, long word) => AddressOf((owner * BufferLines) + (word / System.WordsPerLine), word);
+            Access Command(RangeRegister register, long value) => _hasPrimitives ? RangeRegisters.Store(register, value) : new(AccessOp.Fence, 0);
+            var step = index % ((2 * words) + 5);
+            var (access, gap) = (step - 4 - words) switch
+            {
+                0 => (Command(RangeRegister.Command, (int)RangeCommand.Put), Work),
+                > 0 and var read => (new(AccessOp.Load, Slot(producer, read - 1)), read == words ? Work : 0),
+                _ => step switch
+                {
+                    0 => (Command(RangeRegister.Address, Slot(processor, 0)), 0),
+                    1 => (Command(RangeRegister.Size, BufferLines * System.LineBytes), 0),
+                    2 => (Command(RangeRegister.Target, consumer), 0),
+                    3 => (Command(RangeRegister.Command, (int)RangeCommand.GetExclusive), Work),
+                    _ => (Write(AccessOp.Store, Slot(processor, step - 4), random.Next()), 0),
+                },
+            };
+            return new(access, (byte)gap) { Blocks = true };
         }
     }
 

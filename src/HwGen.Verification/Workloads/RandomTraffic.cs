@@ -11,13 +11,15 @@ internal sealed class RandomTraffic : Pattern
     private const int PhaseLength = 128;
 
     private readonly ulong _seed;
+    private readonly bool _usesRanges;
     private readonly int[][] _groups;
     private readonly Phase[] _phases;
 
     public RandomTraffic(PatternOptions options)
         : base(options)
     {
-        _seed = options.Seed;
+        // A copy would repeat values, which a history cannot have.
+        (_seed, _usesRanges) = (options.Seed, System.Front.Primitives && !options.HasDistinctValues);
         _phases = new Phase[System.Processors];
         var random = new SeededRandom(_seed);
         int[] Congruent(int modulus, int count)
@@ -60,7 +62,7 @@ internal sealed class RandomTraffic : Pattern
         var phase = _phases[processor];
         var gap = phase.LongestGap > 0 && random.Percent(50) ? random.Below(phase.LongestGap) : 0;
         var hold = random.Percent(phase.HoldPercent) ? random.Below(random.Percent(5) ? 200 : 12) : 0;
-        return new(ChooseAccess(phase, random), (byte)gap, (byte)hold);
+        return new(_usesRanges && random.Percent(8) ? ChooseRangeStore(phase, random) : ChooseAccess(phase, random), (byte)gap, (byte)hold);
     }
 
     private Phase ChoosePhase(SeededRandom random) =>
@@ -106,6 +108,20 @@ internal sealed class RandomTraffic : Pattern
         // Loads and fences carry junk data and strobes, which must be ignored.
         var strobes = random.Percent(70) ? System.AllStrobes : (byte)(random.Next() & System.AllStrobes);
         return new(op, address, random.Next() & System.WordMask, strobes);
+    }
+
+    /// <summary>The registers are set one by one, so some commands find values that do not suit them.</summary>
+    private Access ChooseRangeStore(Phase phase, SeededRandom random)
+    {
+        long Somewhere() => random.Percent(3) ? random.Pick<long>(System.CachedBytes - System.WordBytes, 1, uint.MaxValue) : AddressOf(random.Pick<int>(phase.Lines), random.Below(System.WordsPerLine));
+        var register = (RangeRegister)Math.Min(random.Below(5), (int)RangeRegister.Command);
+        return RangeRegisters.Store(register, register switch
+        {
+            RangeRegister.Address => Somewhere(),
+            RangeRegister.Size => random.Pick(0, System.WordBytes, System.WordBytes, System.LineBytes, random.Below(3 * System.LineBytes)),
+            RangeRegister.Target => random.Percent(40) ? Somewhere() : random.Below(random.Pick(System.Processors, 1 << Math.Min(System.Processors, 30))),
+            _ => !System.IsClustered && random.Percent(70) ? (int)RangeCommand.Copy : random.Below((int)RangeCommand.Copy + 2),
+        });
     }
 
     private readonly record struct Phase(int[] Lines, int Words, int WritePercent, int LongestGap, int HoldPercent);

@@ -1,0 +1,133 @@
+using HwGen.Hdl;
+using HwGen.Spec;
+
+namespace HwGen.Hardware;
+
+/// <summary>
+/// Works through a range of memory in the background: Qin's primitives, and FLASH's block transfer. It only makes requests of
+/// its cache, or asks another unit to, so every protocol keeps it coherent. docs/primitives.md describes it.
+/// </summary>
+internal sealed class RangeUnit : Circuit
+{
+    private const int PushesHeld = 4;
+
+    private readonly SystemShapes _shapes;
+    private readonly Value _isBusy;
+    private readonly Value _job;
+
+    public RangeUnit(SystemShapes shapes)
+        : base("range_unit", "Prefetches, pushes, returns or copies a range. Its requests take turns with the processor's, and their responses stay here.")
+    {
+        _shapes = shapes;
+        (Requests, Responses) = (InputStream("req", shapes.Request), OutputStream("rsp", shapes.Response));
+        (InnerRequests, InnerResponses) = (OutputStream("inner_req", shapes.CacheRequest), InputStream("inner_rsp", shapes.Response));
+        (_isBusy, _job) = (Register("is_busy", 1, reset: 0), Register("job", RangeCommands.JobShape(shapes), reset: 0));
+        var commands = Instantiate("commands", new RangeCommands(shapes));
+        (commands[part => part.Request], commands[part => part.Accepts]).Assign(Requests.Payload, Requests.Moves);
+
+        var (makesOwn, makesPushed, loaded) = (Wire("makes_own", 1), Wire("makes_pushed", 1), Wire("loaded", 1));
+        var (hasOwn, own) = OwnRequest(makesOwn, loaded);
+        var (hasPushed, pushed) = shapes.Pushes is null ? (false, own) : ServePushes(makesPushed);
+        When(commands[part => part.Starts], () => (_isBusy, _job).Assign(true, commands[part => part.Job]));
+
+        var (hadTurn, isHeld) = (Register("had_turn", 1, reset: 0), Let("is_held", Requests.Valid & _isBusy & commands[part => part.NeedsIdle]));
+        var hasTurn = Let("has_turn", (hasOwn | hasPushed) & (!Requests.Valid | isHeld | !hadTurn));
+        var (outer, made) = (shapes.CacheRequest.Build(field => Requests.Payload[field].Resize(own[field].Width)), Let("made", Value.Mux(hasPushed, pushed, own)));
+        InnerRequests.Offer(hasTurn | (Requests.Valid & !isHeld), Value.Mux(hasTurn, made, outer));
+        Requests.Ready.Assign(InnerRequests.Ready & !hasTurn & !isHeld);
+        When(InnerRequests.Moves, () => hadTurn.Assign(hasTurn));
+        (makesOwn, makesPushed).Assign(InnerRequests.Ready & hasTurn & !hasPushed, InnerRequests.Ready & hasTurn & hasPushed);
+
+        var shape = new RecordShape(("is_made", 1), ("is_load", 1), ("is_taken", 1));
+        var open = Instantiate("open", new Fifo(shape, ProcessorPort.Outstanding, "range_queue"));
+        open[part => part.In].Offer(InnerRequests.Moves, Value.Concat(hasTurn, hasTurn & (made["op"] == (int)AccessOp.Load), !hasTurn & commands[part => part.IsTaken]).As(shape));
+        open[part => part.Out].Ready.Assign(InnerResponses.Moves);
+        var oldest = open[part => part.Out].Payload;
+        var isMade = Let("is_made", InnerResponses.Valid & oldest["is_made"]);
+        Responses.Offer(InnerResponses.Valid & !isMade, InnerResponses.Payload.With("error", InnerResponses.Payload["error"] & !oldest["is_taken"]));
+        InnerResponses.Ready.Assign(Responses.Ready | isMade);
+        loaded.Assign(isMade & oldest["is_load"]);
+
+        Taps.Add(Tap.Create(this, new(TapKind.RangeRequest), makesOwn | makesPushed, Value.Concat(made.As(made.Width), hasPushed)));
+        Taps.Add(Tap.Create(this, new(TapKind.RangeResponse), isMade, InnerResponses.Payload));
+    }
+
+    public ReadyValid Requests { get; }
+    public ReadyValid Responses { get; }
+    public ReadyValid InnerRequests { get; }
+    public ReadyValid InnerResponses { get; }
+
+    /// <summary>Only in a cluster: to the units of other processors, and from them. A push is taken at once, or dropped.</summary>
+    public (ReadyValid Out, Value InValid, Value In)? Pushes { get; private set; }
+    public List<Tap> Taps { get; } = [];
+
+    private Value Is(params RangeCommand[] commands) =>
+        _isBusy & Value.Any(commands.Where(command => _shapes.System.IsClustered || command == RangeCommand.Copy).Select(command => _job["command"] == (int)command));
+
+    private Value RequestOf(Value op, Value word, Value? data = null) =>
+        _shapes.CacheRequest.Build(field => field switch
+        {
+            "op" => op,
+            "addr" => word.Resize(SystemDescription.AddressBits) << Shape.Below(_shapes.System.WordBytes).Width,
+            "wdata" => data ?? 0,
+            _ => data is null ? 0 : _shapes.System.AllStrobes,
+        });
+
+    private Value FirstWordOf(Value line) => Value.Concat(Shape.Below(_shapes.System.WordsPerLine).Of(0), line);
+
+    private (Value Valid, Value Request) OwnRequest(Value makes, Value loaded)
+    {
+        var system = _shapes.System;
+        var walks = Let("walks", Is(RangeCommand.Get, RangeCommand.GetExclusive, RangeCommand.PutMemory));
+        var op = system.IsClustered
+            ? Logic.FirstOf((Is(RangeCommand.Get), (int)AccessOp.Prefetch), (Is(RangeCommand.GetExclusive), (int)AccessOp.PrefetchToWrite), (true, (int)AccessOp.PutMemory))
+            : 0;
+        When(makes & walks, () => (_job["first"], _isBusy).Assign(Logic.NextBelow(_job["first"], 1 << _shapes.Line.Width), _job["first"] != _job["last"]));
+
+        // A copy loads to the end of a line before it stores, so the two lines may share a way.
+        var words = Instantiate("words", new Fifo(system.WordBits, Math.Max(system.WordsPerLine, 2), "copy_queue"));
+        var (source, word) = (_job["source"], words[part => part.Out]);
+        var (isStoring, isLastBurst) = (Register("is_storing", 1, reset: 0), Register("is_last_burst", 1, reset: 0));
+        var owed = Register("owed", Shape.Below(system.WordsPerLine + 1), reset: 0);
+        var (loads, stores) = (Let("loads", Is(RangeCommand.Copy) & !isStoring), Let("stores", isStoring & word.Valid));
+        words[part => part.In].Offer(loaded, InnerResponses.Payload["rdata"]);
+        word.Ready.Assign(makes & stores);
+        When(makes & loads, () =>
+        {
+            var isLast = source == _job["last_word"];
+            (source, owed, isLastBurst, isStoring).Assign(
+                (source.Resize(32) + 1).Resize(source.Width), owed + 1, isLast, isLast | source.Slice(0, Shape.Below(system.WordsPerLine).Width).AllBits());
+        });
+        When(makes & stores, () => (_job["target"], owed, isStoring, _isBusy).Assign(_job["target"] + system.WordBytes, owed - 1, owed != 1, !(isLastBurst & (owed == 1))));
+        var store = RequestOf((int)AccessOp.Store, _job["target"].From(Shape.Below(system.WordBytes).Width), word.Payload);
+        return (walks | loads | stores, Logic.FirstOf((walks, RequestOf(op, FirstWordOf(_job["first"]))), (stores, store), (true, RequestOf((int)AccessOp.Load, source))));
+    }
+
+    private (Value Valid, Value Request) ServePushes(Value makes)
+    {
+        var (system, shape) = (_shapes.System, _shapes.Push);
+        var (sent, arrives, arriving) = (OutputStream("push_out", shape), Input("push_in_valid", 1), Input("push_in", shape));
+        Pushes = (sent, arrives, arriving);
+        var mask = _job["target"].Resize(Math.Min(system.Processors, 32));
+        var next = Let("next_target", Logic.LowestSet(mask));
+        var isMulticast = Is(RangeCommand.Multicast);
+        sent.Offer(Is(RangeCommand.Put, RangeCommand.PutExclusive) | (isMulticast & mask.AnyBit()), shape.Build(field => field switch
+        {
+            "processor" => Value.Mux(isMulticast, Logic.IndexOf(next).Resize(sent.Payload[field].Width), _job["target"].Resize(sent.Payload[field].Width)),
+            "writes" => Is(RangeCommand.PutExclusive),
+            _ => _job[field],
+        }));
+        When(sent.Moves, () => (_job["target"], _isBusy).Assign((mask & ~next).Resize(32), isMulticast));
+        When(isMulticast & !mask.AnyBit(), () => _isBusy.Assign(false));
+
+        // Dropping a push keeps a unit whose processor takes no responses from holding up any other.
+        var queue = Instantiate("pushed", new Fifo(shape, PushesHeld, "push_queue"));
+        queue[part => part.In].Offer(arrives, arriving);
+        Taps.Add(Tap.Create(this, new(TapKind.Push), arrives, Value.Concat(arriving.As(shape.Width), queue[part => part.In].Ready)));
+        var (push, done) = (queue[part => part.Out], Register("lines_done", _shapes.Line, reset: 0));
+        var line = Let("pushed_line", push.Payload["first"] + done);
+        push.Ready.Assign(makes & (line == push.Payload["last"]));
+        When(makes, () => done.Assign(Wires.Drive(!push.Ready, Logic.NextBelow(done, 1 << done.Width))));
+        return (push.Valid, RequestOf(Value.Mux(push.Payload["writes"], (int)AccessOp.PrefetchToWrite, (int)AccessOp.Prefetch), FirstWordOf(line)));
+    }
+}
