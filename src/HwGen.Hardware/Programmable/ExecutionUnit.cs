@@ -44,7 +44,7 @@ internal sealed class ExecutionUnit : Circuit
         (Given, First, Results) = (Expose("given", given), Expose("first", temporaries[0]), Expose("results", Value.Concat(results).As(Shape.Vector(Width, machine.Issue))));
         SetsSharers = Expose("sets_sharers", hasSetSharers | Value.Any(setsSharers));
         Target = Expose("target", Read("post_target", Instruction["post"]["target"]));
-        Condition = Expose("condition", machine.IsMicrocoded ? results[0].Slice(0, 4) : Read("test", Instruction["test"]).AnyBit());
+        Condition = Expose("condition", machine.IsMicrocoded ? results[0] : Read("test", Instruction["test"]).AnyBit());
 
         When(Retires, () =>
         {

@@ -89,7 +89,7 @@ internal sealed partial class ProgrammableController
 
         var isDecided = input.IsProcessor & !_running;
         Scheduler[part => part.Fired].Assign(fires);
-        Scheduler[part => part.Stalled].Assign(step.Stalls | step.Fails);
+        Scheduler[part => part.Stalled].Assign(step.Stalls | step.Fails | input.IsBlocked);
         Scheduler[part => part.ShortOfRoom].Assign(step.LacksRoom | input.LacksSharers | (input.Hits & dataBusy));
         var cancel = Scheduler[part => part.Cancel];
         cancel.Assign(Port is null ? 0 : Value.Concat(Shape.Bits(Inboxes.Count).Of(0), isDecided != retires).Resize(cancel.Width));

@@ -34,8 +34,9 @@ internal sealed partial class ProgrammableController
         var waits = Let("lacks_sharers", looksUp & (Format is null ? false : Store[Format.Waits]));
         var hits = Let("hits", looksUp & usesMemory & !evicts & Value.Mux(demand?["writes"] ?? false, Has(Traits.StoreHits), Has(Traits.LoadHits)));
         var drops = Let("drops", looksUp & (usesMemory | isWalker) & evicts & Has(Traits.Drops));
+        var blocked = Let("blocked", looksUp & (usesMemory | isWalker) & Has(Traits.Blocks));
         var steps = Let("steps", looksUp & isWalker & !evicts & !waits);
-        var dispatches = Let("dispatches", looksUp & (isMessage | usesMemory | isWalker) & !(hits | drops | steps | waits));
+        var dispatches = Let("dispatches", looksUp & (isMessage | usesMemory | isWalker) & !(hits | drops | blocked | steps | waits));
         var resumes = Let("resumes", _parked is null ? false : _parked[queue => queue.IsReady] & !_running & !deciding.AnyBit());
         _running.Assign(dispatches | resumes | (_running & !_stops));
 
@@ -48,7 +49,7 @@ internal sealed partial class ProgrammableController
         }
 
         var hasData = isMessage & Head(flit => flit["kind"].As(1));
-        return new(inbox, isProcessor, isWalker, cause, trigger, hasData, dispatches, resumes, hits, drops, steps, Let("bypasses", looksUp & isProcessor & !usesMemory), waits);
+        return new(inbox, isProcessor, isWalker, cause, trigger, hasData, dispatches, resumes, hits, drops, blocked, steps, Let("bypasses", looksUp & isProcessor & !usesMemory), waits);
     }
 
     /// <summary>
@@ -137,10 +138,11 @@ internal sealed partial class ProgrammableController
     /// <param name="Resumes">A parked handler starts.</param>
     /// <param name="Hits">The state allows the access as it is.</param>
     /// <param name="Drops">The victim can leave without a word.</param>
+    /// <param name="IsBlocked">The state makes the processor wait.</param>
     /// <param name="Steps">The drain has emptied a set, or clears a home's line.</param>
     /// <param name="Bypasses">A fence or a bad request passes the table by.</param>
     /// <param name="LacksSharers">The directory format is not ready.</param>
     private sealed record Dispatched(
         Value Inbox, Value IsProcessor, Value IsWalker, Value Cause, Value Trigger, Value HasData,
-        Value Dispatches, Value Resumes, Value Hits, Value Drops, Value Steps, Value Bypasses, Value LacksSharers);
+        Value Dispatches, Value Resumes, Value Hits, Value Drops, Value IsBlocked, Value Steps, Value Bypasses, Value LacksSharers);
 }

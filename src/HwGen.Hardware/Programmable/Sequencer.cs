@@ -14,7 +14,7 @@ internal abstract class Sequencer : Circuit
         (Starts, Entry) = (Input("starts", 1), Input("entry", Shape.Below(machine.Entries)));
         Resume = Input("resume", new RecordShape(("valid", machine.IsMicrocoded ? 0 : 1), ("address", machine.IsMicrocoded ? 0 : shapes.Address)));
         (Retires, Stops, Room) = (Input("retires", 1), Input("stops", 1), Input("room", shapes.Sent.Count));
-        Condition = Input("condition", machine.IsMicrocoded ? 4 : 1);
+        Condition = Input("condition", machine.IsMicrocoded ? machine.Sizes.Width : 1);
         (Valid, Instruction, Address) = (Output("valid", 1), Output("instruction", shapes.Decoded), Output("address", shapes.Address));
         (Branches, Target) = (Output("branches", 1), Output("target", Resume["address"].Shape));
         Read = Output("read", EngineShapes.Of(machine.Format.Read));
@@ -34,7 +34,7 @@ internal abstract class Sequencer : Circuit
     /// <summary>A bit for each outbox that can take a message.</summary>
     public Value Room { get; }
 
-    /// <summary>For microcode the low bits of the result; for a processor, whether the tested operand is not 0.</summary>
+    /// <summary>For microcode the result; for a processor, whether the tested operand is not 0.</summary>
     public Value Condition { get; }
     public Value Valid { get; }
     public Value Instruction { get; }

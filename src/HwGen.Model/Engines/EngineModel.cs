@@ -105,6 +105,7 @@ internal sealed class EngineModel(EngineProgram program)
             throw new DesignFaultException("The engine parked a handler in place of another.", "a free place", "a parked handler");
         return branch?.Kind switch
         {
+            BranchKind.Case when branch.Ways == 1 => branch.Address | (result.IsZero ? 0 : 1),
             BranchKind.Case => branch.Address | (int)(result & _masks[branch.Ways]),
             BranchKind.Goto => branch.Address,
             BranchKind.Bz when Read(branch.Test).IsZero => branch.Address,

@@ -25,8 +25,8 @@ internal sealed class HandlerCompiler
             foreach (var alike in choices.GroupBy(pair => pair.Choice.Key))
             {
                 var choice = alike.First().Choice;
-                entries.Add(new(trigger, [.. alike.Select(pair => pair.State)], compiler.LabelOf(choice, received), compiler.WorthReading(choice)));
-                compiler.Write(choice, received);
+                entries.Add(new(trigger, [.. alike.Select(pair => pair.State)], compiler.LabelOf(new(choice, received)), compiler.WorthReading(choice)));
+                compiler.Write(new(choice, received));
             }
         }
 
@@ -43,50 +43,51 @@ internal sealed class HandlerCompiler
         : Likeliest(choice).Sends.Find(send => send.Message.HasData) is { } reply ? _machine.OutboxOf(reply.Message.Class)
         : null;
 
-    private string LabelOf(Choice choice, MessageClass? received)
-    {
-        var readsMessage = choice.Rows.Exists(row => row.Row.Terms.Any(term => term.Field?.Scope == FieldScope.Message));
-        var key = $"{choice.Key} {(readsMessage ? received?.Name : "")}";
-        return _labels.TryGetValue(key, out var label) ? label : _labels[key] = _writer.NewLabel(choice.Chosen?.Name ?? $"try_{Likeliest(choice).Name}");
-    }
+    private string LabelOf(Block block) =>
+        _labels.TryGetValue(block.Key, out var label) ? label : _labels[block.Key] = _writer.NewLabel(block.Choice.Chosen?.Name ?? $"try_{Likeliest(block.Choice).Name}");
 
     /// <summary>Returns whether the code is new, and so comes next.</summary>
-    private bool Write(Choice choice, MessageClass? received)
+    private bool Write(Block block)
     {
-        var label = LabelOf(choice, received);
+        var label = LabelOf(block);
         if (!_written.Add(label))
             return false;
         _writer.Place(label);
-        var terms = new TermCompiler(_machine, _writer, choice.Rows[0].Row, received);
-        if (choice.Chosen is { } row)
+        var terms = new TermCompiler(_machine, _writer, block.Choice.Rows[0].Row, block.Received, block.UsefulKept);
+        if (block.Choice.Chosen is { } row)
             new RowCompiler(_machine, _writer, terms, row).Write();
         else if (_machine.IsMicrocoded)
-            WriteCase(choice, received, terms);
+            WriteCase(block, terms);
         else
-            WriteBranch(choice, received, terms);
+            WriteBranch(block, terms);
         return true;
     }
 
-    private static Choice[] Outcomes(Choice choice, Term atom) =>
-        [.. Enumerable.Range(0, 2).Select(holds => choice.Given(other => Choice.KeyOf(other) == Choice.KeyOf(atom) ? holds == 1 : null))];
-
-    /// <summary>A guard usually marks the exception, so the way without it falls through. An empty set is the usual case.</summary>
-    private void WriteBranch(Choice choice, MessageClass? received, TermCompiler terms)
+    /// <summary>The value to test for a condition, and what is left if that is 0 and if it is not.</summary>
+    private static (Term Tested, Choice[] Outcomes) Test(Choice choice, Term atom)
     {
-        var atom = choice.Decisive;
-        var (isEmpty, outcomes) = (atom.Op == TermOp.IsEmpty, Outcomes(choice, atom));
-        var (whenZero, otherwise) = isEmpty ? (outcomes[1], outcomes[0]) : (outcomes[0], outcomes[1]);
-        var turnsRound = _written.Contains(LabelOf(whenZero, received));
-        var (next, far) = turnsRound ? (otherwise, whenZero) : (whenZero, otherwise);
-        _writer.Add(new Branch(turnsRound ? BranchKind.Bz : BranchKind.Bnz, terms.Value(isEmpty ? atom.Operands[0] : atom)), LabelOf(far, received));
-        if (!Write(next, received))
-            _writer.Add(new Branch(BranchKind.Goto), LabelOf(next, received));
-        Write(far, received);
+        Choice Given(bool holds) => choice.Given(other => Choice.KeyOf(other) == Choice.KeyOf(atom) ? holds : null);
+        return atom.Op == TermOp.IsEmpty ? (atom.Operands[0], [Given(true), Given(false)]) : (atom, [Given(false), Given(true)]);
+    }
+
+    /// <summary>The way for 0 falls through: a guard usually marks the exception, and a set is usually empty.</summary>
+    private void WriteBranch(Block block, TermCompiler terms)
+    {
+        var (tested, outcomes) = Test(block.Choice, block.Choice.Decisive);
+        var value = tested is NodeSet && terms.PlaceOf(tested) is null ? terms.Keep(tested) : terms.Value(tested);
+        var ways = Array.ConvertAll(outcomes, outcome => block with { Choice = outcome, Kept = terms.Kept });
+        var turnsRound = _written.Contains(LabelOf(ways[0]));
+        var (next, far) = turnsRound ? (ways[1], ways[0]) : (ways[0], ways[1]);
+        _writer.Add(new Branch(turnsRound ? BranchKind.Bz : BranchKind.Bnz, value), LabelOf(far));
+        if (!Write(next))
+            _writer.Add(new Branch(BranchKind.Goto), LabelOf(next));
+        Write(far);
     }
 
     /// <summary>One multi-way branch settles all conditions that lie within a few neighbouring bits.</summary>
-    private void WriteCase(Choice choice, MessageClass? received, TermCompiler terms)
+    private void WriteCase(Block block, TermCompiler terms)
     {
+        var choice = block.Choice;
         var (atom, atoms) = (choice.Decisive, choice.Atoms.DistinctBy(Choice.KeyOf).ToList());
         var register = atom.Parts.Select(terms.PlaceOf).FirstOrDefault(place => place?.Width > 0)?.Register ?? Register.None;
         int? ValueIn(Operand window, int bits, Term term) =>
@@ -103,18 +104,34 @@ internal sealed class HandlerCompiler
         var windows = Enumerable.Range(1, MostWays).SelectMany(width =>
             Enumerable.Range(0, Math.Max(_machine.WidthOf(register) - width + 1, 0)).Select(offset => new Operand(register, offset, width)));
 
-        var outcomes = Outcomes(choice, atom);
+        var (tested, outcomes) = Test(choice, atom);
         if (windows.DefaultIfEmpty().MaxBy(Settled) is var best && Settled(best) > 1)
         {
             outcomes = [.. Enumerable.Range(0, 1 << best.Width).Select(bits => choice.Given(other => ValueIn(best, bits, other) is { } value ? value != 0 : null))];
             _writer.Add(new Compute(AluOp.Mov, default, best));
         }
+        else if (tested is NodeSet && terms.PlaceOf(tested) is null)
+        {
+            terms.Keep(tested);
+        }
         else
         {
-            terms.Into(default, atom);
+            terms.Into(default, tested);
         }
 
-        _writer.Add(new Branch(BranchKind.Case), [.. outcomes.Select(outcome => LabelOf(outcome, received))]);
-        Array.ForEach(outcomes, outcome => Write(outcome, received));
+        var ways = Array.ConvertAll(outcomes, outcome => block with { Choice = outcome, Kept = terms.Kept });
+        _writer.Add(new Branch(BranchKind.Case), [.. ways.Select(LabelOf)]);
+        Array.ForEach(ways, way => Write(way));
+    }
+
+    /// <summary>The code for a choice, when a message of some class has arrived and a set may be at hand.</summary>
+    private sealed record Block(Choice Choice, MessageClass? Received, string? Kept = null)
+    {
+        public string? UsefulKept => Terms.Any(term => term is NodeSet && Choice.KeyOf(term) == Kept) ? Kept : null;
+
+        /// <summary>Equal for blocks that can share their code.</summary>
+        public string Key => $"{Choice.Key} {(Terms.Any(term => term.Field?.Scope == FieldScope.Message) ? Received?.Name : "")} {UsefulKept}";
+
+        private IEnumerable<Term> Terms => Choice.Rows.SelectMany(row => row.Row.Terms);
     }
 }

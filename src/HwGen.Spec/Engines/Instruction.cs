@@ -56,6 +56,9 @@ internal enum Traits
     LoadHits = 16,
     StoreHits = 32,
     Drops = 64,
+
+    /// <summary>Load, Store and Evict all stall.</summary>
+    Blocks = 128,
 }
 
 [Flags]
@@ -132,7 +135,7 @@ internal sealed record Commit(NextState? Next, int Reserve, int Data, int Word, 
 
 internal sealed record Post(int Outbox, int Kind, Operand Target, SendOptions Options);
 
-/// <summary>A case ORs the low <paramref name="Ways"/> bits of its instruction's result into the address.</summary>
+/// <summary>A case ORs the low <paramref name="Ways"/> bits of its instruction's result into the address; with one bit, whether the result is not 0.</summary>
 internal sealed record Branch(BranchKind Kind, Operand Test = default, int Outbox = 0, int Address = 0, int Ways = 0);
 
 /// <summary>All that an engine does in one cycle, in the order in which it takes effect.</summary>

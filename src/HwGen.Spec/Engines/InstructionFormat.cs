@@ -30,7 +30,7 @@ internal enum SlotKind
 /// <summary>The bits of an engine's instructions. The assembler, the disassembler and the circuits all take them from here.</summary>
 internal sealed class InstructionFormat
 {
-    public const int TraitBits = 7;
+    public const int TraitBits = 8;
 
     private readonly Machine _machine;
 

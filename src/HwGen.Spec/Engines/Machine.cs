@@ -104,6 +104,7 @@ internal sealed class Machine
             (Traits.LoadHits, Only(Trigger.Load, Hits)),
             (Traits.StoreHits, Only(Trigger.Store, Hits)),
             (Traits.Drops, !state.IsTransient && Only(Trigger.Evict, row => row.Next is { IsInitial: true })),
+            (Traits.Blocks, Table.IsCache && Trigger.OfProcessor.All(trigger => Table.RowsFor(state, trigger) is [{ Kind: RowKind.Stall, Guard: null }, ..])),
         ];
         var all = traits.Where(trait => trait.Holds && Table.HasWays && !state.IsInitial).Aggregate(Traits.None, (so, trait) => so | trait.Trait);
         return new(state.Index, all, state.IsTransient && System.TakesEntries(Table));
@@ -111,5 +112,6 @@ internal sealed class Machine
 
     /// <summary>The input state machine carries the row out by itself.</summary>
     public bool NeedsNoHandler(Trigger trigger, State state) =>
-        trigger is not Message && Entering(state).Traits.HasFlag(trigger == Trigger.Load ? Traits.LoadHits : trigger == Trigger.Store ? Traits.StoreHits : Traits.Drops);
+        trigger is not Message
+        && (Entering(state).Traits & (Traits.Blocks | (trigger == Trigger.Load ? Traits.LoadHits : trigger == Trigger.Store ? Traits.StoreHits : Traits.Drops))) != 0;
 }

@@ -11,6 +11,10 @@ internal sealed class RowCompiler(Machine machine, HandlerWriter writer, TermCom
             return;
         }
 
+        var sets = row.Updates.Select(update => update.Value).Concat(row.Sends.SelectMany(send => send.Fields.Select(given => given.Value).Append(send.Destination)))
+            .SelectMany(term => term.Parts).Where(term => term is NodeSet && terms.PlaceOf(term) is null);
+        if (terms.Kept is null && sets.GroupBy(Choice.KeyOf).FirstOrDefault(same => same.Count() > 1) is { } repeated)
+            terms.Keep(repeated.First());
         foreach (var update in row.Updates)
             terms.Into(machine.PlaceOf(update.Field), update.Value);
         if (machine.Table.HoldsFences is { } holds && row.Updates.Exists(update => holds.Parts.Contains(update.Target)))

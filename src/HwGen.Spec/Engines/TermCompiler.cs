@@ -1,12 +1,23 @@
 namespace HwGen.Spec;
 
-/// <summary>Turns the terms of a row into computations. <paramref name="received"/> is the class of the row's trigger.</summary>
-internal sealed class TermCompiler(Machine machine, HandlerWriter writer, Row row, MessageClass? received)
+/// <summary>Turns the terms of a row into computations. <paramref name="received"/> is the class of the row's trigger, and <paramref name="kept"/> the key of a set that a test has left in the last temporary.</summary>
+internal sealed class TermCompiler(Machine machine, HandlerWriter writer, Row row, MessageClass? received, string? kept)
 {
     private Register _free = Register.T0;
 
     /// <summary>While it is set, a field stands for what the row makes of it.</summary>
     private bool _readsResults;
+
+    public string? Kept { get; private set; } = kept;
+
+    /// <summary>Computes a set into the last temporary, where later terms find it.</summary>
+    public Operand Keep(Term set)
+    {
+        Kept = null;
+        Into(machine.Whole(Register.T3), set);
+        Kept = Choice.KeyOf(set);
+        return machine.Whole(Register.T3);
+    }
 
     /// <summary>Where a term is found without any computation.</summary>
     public Operand? PlaceOf(Term term) =>
@@ -21,7 +32,7 @@ internal sealed class TermCompiler(Machine machine, HandlerWriter writer, Row ro
             TermOp.Request => machine.Whole(Register.Access),
             TermOp.TransactionsFull => Machine.Full,
             TermOp.Congested => Machine.Congested,
-            _ => null,
+            _ => term is NodeSet && !_readsResults && Choice.KeyOf(term) == Kept ? machine.Whole(Register.T3) : null,
         };
 
     /// <summary>The term's value, in a temporary that stays taken until <see cref="Release"/> if it needs one.</summary>
@@ -29,13 +40,15 @@ internal sealed class TermCompiler(Machine machine, HandlerWriter writer, Row ro
     {
         if (PlaceOf(term) is { } place)
             return place;
-        var temporary = machine.Whole(_free);
+        // Its operands may use the same temporary meanwhile.
+        var temporary = Take();
+        _free--;
         Into(temporary, term);
         return Take();
     }
 
     public Operand Take() =>
-        _free <= Register.T3 ? machine.Whole(_free++) : throw TooMuch("needs more than the 4 temporaries of an engine. Simplify its terms, or split the row");
+        _free <= (Kept is null ? Register.T3 : Register.T2) ? machine.Whole(_free++) : throw TooMuch("needs more than the 4 temporaries of an engine. Simplify its terms, or split the row");
 
     public void Release() => _free = Register.T0;
 
@@ -50,8 +63,7 @@ internal sealed class TermCompiler(Machine machine, HandlerWriter writer, Row ro
     public void Into(Operand target, Term term)
     {
         var free = _free;
-        if (_free > Register.T3 && target.Register > Register.T3)
-            Take();
+        
         if (term is Number && EngineSizes.BitsBelow(Highest(term) + 1) is var bits && bits > machine.Sizes.Width)
             throw TooMuch($"counts in {bits} bits, but the engines have {machine.Sizes.Width}. Raise engine.field_bits");
 

@@ -67,7 +67,9 @@ internal static class Patterns
     private sealed class HandOff(PatternOptions options) : Pattern(options)
     {
         private const int BufferLines = 8;
-        private const byte Work = 250;
+        
+        /// <summary>Between the phases a processor works on a line of its own, for this many of the longest gaps.</summary>
+        private const int WorkSteps = 6;
 
         private readonly bool _hasPrimitives = options is { System: { IsClustered: true, Front.Primitives: true }, HasDistinctValues: false };
 
@@ -77,21 +79,25 @@ internal static class Patterns
             var producer = (processor + System.Processors - System.ProcessorsPerNode) % System.Processors;
             uint Slot(int owner, long word) => AddressOf((owner * BufferLines) + (word / System.WordsPerLine), word);
             Access Command(RangeRegister register, long value) => _hasPrimitives ? RangeRegisters.Store(register, value) : new(AccessOp.Fence, 0);
-            var step = index % ((2 * words) + 5);
-            var (access, gap) = (step - 4 - words) switch
-            {
-                0 => (Command(RangeRegister.Command, (int)RangeCommand.Put), Work),
-                > 0 and var read => (new(AccessOp.Load, Slot(producer, read - 1)), read == words ? Work : 0),
-                _ => step switch
-                {
-                    0 => (Command(RangeRegister.Address, Slot(processor, 0)), 0),
-                    1 => (Command(RangeRegister.Size, BufferLines * System.LineBytes), 0),
-                    2 => (Command(RangeRegister.Target, consumer), 0),
-                    3 => (Command(RangeRegister.Command, (int)RangeCommand.GetExclusive), Work),
-                    _ => (Write(AccessOp.Store, Slot(processor, step - 4), random.Next()), 0),
-                },
-            };
-            return new(access, (byte)gap) { Blocks = true };
+            Stimulus Step(Access access, byte gap = 0) => new(access, gap) { Blocks = true };
+            var work = Step(new(AccessOp.Load, AddressOf((System.Processors * BufferLines) + processor, 0)), byte.MaxValue);
+            (int Steps, Func<long, Stimulus> Make)[] round =
+            [
+                (1, _ => Step(Command(RangeRegister.Address, Slot(processor, 0)))),
+                (1, _ => Step(Command(RangeRegister.Size, BufferLines * System.LineBytes))),
+                (1, _ => Step(Command(RangeRegister.Target, consumer))),
+                (1, _ => Step(Command(RangeRegister.Command, (int)RangeCommand.GetExclusive))),
+                (WorkSteps, _ => work),
+                (words, word => Step(Write(AccessOp.Store, Slot(processor, word), random.Next()))),
+                (1, _ => Step(Command(RangeRegister.Command, (int)RangeCommand.Put))),
+                (WorkSteps, _ => work),
+                (words, word => Step(new(AccessOp.Load, Slot(producer, word)))),
+                (1, _ => work),
+            ];
+            var (phase, step) = (0, index % round.Sum(part => part.Steps));
+            while (step >= round[phase].Steps)
+                step -= round[phase++].Steps;
+            return round[phase].Make(step);
         }
     }
 
