@@ -10,7 +10,7 @@ internal sealed class ControlStore : Circuit
     public ControlStore(Machine machine, IReadOnlyList<BigInteger> contents, bool isJumpTable)
         : base($"{machine.Table.Name}_{(isJumpTable ? "jump_table" : "control_store")}", "Holds a part of the image, which handlers.lst lists. A read takes one cycle.")
     {
-        var (format, depth) = isJumpTable ? (machine.Format.Jump, machine.Entries) : (machine.Format.Word, machine.Sizes.Store);
+        var (format, depth) = isJumpTable ? (machine.Format.Jump, machine.JumpWords) : (machine.Format.Word, machine.Sizes.Store);
         var parts = ImageFile.PartsOf(format);
         (Load, Enable, Address) = (Input("image", LoadShape), Input("enable", 1), Input("address", Shape.Below(depth)));
 

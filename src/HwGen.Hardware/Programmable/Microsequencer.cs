@@ -26,8 +26,16 @@ internal sealed class Microsequencer : Sequencer
             _ => word[field].As(Instruction[field].Shape),
         }));
 
-        // A commit in the first word has the data path to itself.
-        var read = word["read"].As(Read.Shape);
-        Read.Assign(read.With("valid", Delay("is_first", Starts, reset: 0) & read["valid"] & !word["commits"]));
+        
+        Read.Assign(shapes.Machine.JumpWords == 0 ? Read.Shape.Of(0) : EarlyRead(shapes, program));
+    }
+
+    private Value EarlyRead(EngineShapes shapes, EngineProgram program)
+    {
+        var reads = Fetch("jump_table", new(shapes.Machine, program.JumpTable, isJumpTable: true), true, Picked);
+        var read = Let("early_read", Value.Select(Entry.Slice(0, shapes.State.Width), reads.As(reads.Width).Split(Read.Width))).As(Read.Shape);
+
+        // The handler is another trigger's if a line must first make room.
+        return read.With("valid", Starts & (Entry.From(shapes.State.Width) == Delay("looked_up", Picked, reset: 0)) & read["valid"]);
     }
 }

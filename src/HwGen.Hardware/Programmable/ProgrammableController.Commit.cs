@@ -6,15 +6,17 @@ namespace HwGen.Hardware;
 // Carrying out an instruction: its commit, its send, and what they do to the stores and the data path.
 internal sealed partial class ProgrammableController
 {
+    private Value NextContext => Staged("context") | Instruction["commit"]["literal"].Resize(_shapes.Machine.Sizes.FieldBits);
+
     private Executed Run(Dispatched input)
     {
         var (commit, entry) = (Instruction["commit"], Store[part => part.Entry]);
         var executes = Let("executes", _sequencer[part => part.Valid] & !Pauses(input.Dispatches | input.Resumes));
 
         // A line that is read ahead waits in its outbox for the send that takes it, or is discarded there.
-        var (read, dataBusy) = (_sequencer[part => part.Read], Data[part => part.Busy]);
+        var (dataBusy, tries) = (Data[part => part.Busy], Let("tries", executes & Instruction["commits"]));
         var readAhead = Register("read_ahead", _shapes.Speculates ? _outboxes.Count : 0, reset: 0);
-        var reads = Let("reads", Wires.Drive(_shapes.Speculates & read["valid"] & !dataBusy, Logic.OneHot(read["outbox"], _outboxes.Count) & _free));
+        var reads = Let("reads", _shapes.Speculates ? ReadAhead(tries) : _free.Shape.Of(0));
 
         // A message that a home makes room for is handled afterwards; a command that a RAC makes room for is refused.
         var keeps = Let("keeps", Does(CommitActions.Keep) | (!_shapes.Table.HasWays & Store[part => part.Evicts]));
@@ -24,7 +26,6 @@ internal sealed partial class ProgrammableController
         var toTake = Let("to_take", Wires.Drive(input.HasData & !keeps, input.Inbox));
         var needsData = Let("needs_data", answers | applies | toRead.AnyBit() | toTake.AnyBit());
 
-        var tries = Let("tries", executes & Instruction["commits"]);
         var sleeps = Let("sleeps", Value.Mux(commit["moves"], commit["sleeps"], _contexts[part => part.IsOpen]));
         var lacksContext = Let("lacks_context", tries & sleeps & !_contexts[part => part.IsOpen] & _contexts[part => part.Full]);
         var overflows = Let("overflows", tries & (Format is null ? false : Store[Format.Overflows]));
@@ -40,7 +41,7 @@ internal sealed partial class ProgrammableController
         _sequencer[part => part.Condition].Assign(_unit[part => part.Condition]);
         (_unit[part => part.Instruction], _unit[part => part.Retires]).Assign(Instruction, retires);
         (_contexts[part => part.Update], _contexts[part => part.Sleeps]).Assign(commits, sleeps);
-        _contexts[part => part.Next].Assign(Staged("context"));
+        _contexts[part => part.Next].Assign(NextContext);
         When(commits, () => _control.Assign(Staged("control")));
         if (_walker is not null)
             When(Phase == DrainPhase.Clearing, () => _control.Assign(0));
@@ -51,6 +52,15 @@ internal sealed partial class ProgrammableController
         foreach (var (i, queue) in Inboxes.Index())
             queue.Ready.Assign((commits & input.Inbox[i] & !input.HasData & !keeps) | Data[part => part.Draining][i]);
         return new(retires, commits, fails, stalls, lacksRoom, overflows, answers, (commits & needsData) | reads.AnyBit(), actions, next, readAhead, reads);
+    }
+
+    /// <summary>The outbox for which a read starts now: the entry's, as soon as the data path is free, unless the commit comes first.</summary>
+    private Value ReadAhead(Value tries)
+    {
+        var (read, postponed) = (_sequencer[part => part.Read], Register("postponed_read", _outboxes.Count, reset: 0));
+        var wanted = Let("wanted_read", Wires.Drive(!tries, postponed | (Wires.Drive(read["valid"], Logic.OneHot(read["outbox"], _outboxes.Count)) & _free)));
+        postponed.Assign(Wires.Drive(Data[part => part.Busy] & !_stops, wanted));
+        return Wires.Drive(!Data[part => part.Busy], wanted);
     }
 
     /// <summary>Holds a handler's first instruction back, to imitate a dispatch in software.</summary>
@@ -92,10 +102,10 @@ internal sealed partial class ProgrammableController
         Scheduler[part => part.Stalled].Assign(step.Stalls | step.Fails | input.IsBlocked);
         Scheduler[part => part.ShortOfRoom].Assign(step.LacksRoom | input.LacksSharers | (input.Hits & dataBusy));
         var cancel = Scheduler[part => part.Cancel];
-        cancel.Assign(Port is null ? 0 : Value.Concat(Shape.Bits(Inboxes.Count).Of(0), isDecided != retires).Resize(cancel.Width));
+        cancel.Assign(Port is null ? 0 : Value.Concat(Shape.Bits(Inboxes.Count).Of(0), isDecided & !retires).Resize(cancel.Width));
 
         var losesCopy = Port is null ? false : fires & _shapes.Has(entry, Traits.Readable) & (step.Actions.Applies | !_shapes.Has(next, Traits.Readable));
-        var request = Port is null ? Shape.Bits(0).Of(0) : ConnectProcessor(isDecided, retires, fencesWait, losesCopy, _shapes.Applies, _walker is null ? true : Phase == DrainPhase.Running);
+        var request = Port is null ? Shape.Bits(0).Of(0) : ConnectProcessor(isDecided | retires, retires, fencesWait, losesCopy, _shapes.Applies, _walker is null ? true : Phase == DrainPhase.Running);
         Post(step, Start(input, request));
         Observe(input, step, fires, next);
     }
@@ -146,7 +156,7 @@ internal sealed partial class ProgrammableController
             _ => _shapes.Staged.Build(register => register switch
             {
                 "line" or "sharers" => Value.Mux(input.Drops, entry["field"][register], next["field"][register]),
-                "context" => Value.Mux(_running, Staged(register), _contexts[part => part.Fields]),
+                "context" => Value.Mux(_running, NextContext, _contexts[part => part.Fields]),
                 "control" => Value.Mux(_running, Staged(register), _control),
                 _ => 0,
             }),

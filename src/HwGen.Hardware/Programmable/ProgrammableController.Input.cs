@@ -40,7 +40,9 @@ internal sealed partial class ProgrammableController
         var resumes = Let("resumes", _parked is null ? false : _parked[queue => queue.IsReady] & !_running & !deciding.AnyBit());
         _running.Assign(dispatches | resumes | (_running & !_stops));
 
-        var holds = Let("holds", dispatches | (_running & !_stops));
+        // While nothing else wants the store, a hit waits for the data path where it is. A miss stays too while its victim is dropped.
+        var lingers = hits & Data[part => part.Busy] & !Value.Any(Inboxes.Zip(In.Values, (queue, port) => queue.Valid | port.Valid).Select((valid, i) => valid & !Data[part => part.Draining][i]));
+        var holds = Let("holds", dispatches | lingers | drops | (_running & !_stops));
         wanted.Assign(Pick(holds, inbox, isProcessor, isWalker));
         if (_walker is not null)
         {
@@ -74,6 +76,9 @@ internal sealed partial class ProgrammableController
             waiting.Add(_walker[part => part.Walks] & Store[part => part.Ready] & !isWalker & !isProcessor & !(Port?[part => part.Candidate.Valid] ?? false));
             lines.Add((true, _walker[part => part.Line]));
         }
+
+        var kinds = Inboxes.Select((queue, i) => Wires.Drive(picked[i], Value.Mux(queue.Valid, queue.Payload["field"]["kind"], ports[i].Payload["field"]["kind"])));
+        _sequencer[part => part.Picked].Assign(Wires.Or(kinds).Resize(_sequencer.Circuit.Picked.Width));
 
         // A parked handler that can go on comes first.
         Scheduler[part => part.Waiting].Assign(Wires.Drive(!(_parked?[queue => queue.IsReady] ?? false), Value.Concat(waiting)));

@@ -12,6 +12,7 @@ internal abstract class Sequencer : Circuit
         var machine = shapes.Machine;
         Load = Input("image", ControlStore.LoadShape);
         (Starts, Entry) = (Input("starts", 1), Input("entry", Shape.Below(machine.Entries)));
+        Picked = Input("picked", machine is { IsMicrocoded: true, JumpWords: > 0 } ? shapes.Trigger : 0);
         Resume = Input("resume", new RecordShape(("valid", machine.IsMicrocoded ? 0 : 1), ("address", machine.IsMicrocoded ? 0 : shapes.Address)));
         (Retires, Stops, Room) = (Input("retires", 1), Input("stops", 1), Input("room", shapes.Sent.Count));
         Condition = Input("condition", machine.IsMicrocoded ? machine.Sizes.Width : 1);
@@ -26,6 +27,9 @@ internal abstract class Sequencer : Circuit
     public Value Starts { get; }
     public Value Entry { get; }
     public Value Resume { get; }
+
+    /// <summary>For a home's microcode: the trigger that is being looked up, a cycle before its dispatch.</summary>
+    public Value Picked { get; }
     public Value Retires { get; }
 
     /// <summary>The handler is over, or is to be tried again.</summary>
@@ -44,7 +48,7 @@ internal abstract class Sequencer : Circuit
     public Value Branches { get; }
     public Value Target { get; }
 
-    /// <summary>Valid in the cycle after a dispatch whose entry starts a read.</summary>
+    /// <summary>Valid for one cycle, before the first instruction, if the entry starts a read.</summary>
     public Value Read { get; }
 
     protected Value Fetch(string name, ControlStore store, Value enable, Value address)

@@ -77,12 +77,12 @@ internal sealed class Assembler
         }
 
         var entries = _handlers.Entries.SelectMany(entry => entry.States.Select(state => (Number: _machine.EntryOf(entry.Trigger, state), Entry: entry))).ToDictionary();
-        List<BigInteger> words =
-        [
-            .. _placed.Select((index, address) => index is null ? 0 : format.Encode(Linked(index.Value), entries.GetValueOrDefault(address)?.Reads)),
-        ];
-        var jumps = Enumerable.Range(0, _machine.IsMicrocoded ? 0 : _machine.Entries).Select(number =>
-            entries.TryGetValue(number, out var entry) ? format.Jump.Pack(addresses[_labels[entry.Label]].First(), format.EncodeRead(entry.Reads)) : 0);
+        List<BigInteger> words = [.. _placed.Select(index => index is null ? 0 : format.Encode(Linked(index.Value)))];
+        BigInteger Read(int entry) => format.EncodeRead(entries.GetValueOrDefault(entry)?.Reads);
+        var jumps = Enumerable.Range(0, _machine.JumpWords).Select(number =>
+            _machine.IsMicrocoded ? format.Jump.Pack([.. Enumerable.Range(number * _machine.Sizes.States, _machine.Sizes.States).Select(Read)])
+            : entries.TryGetValue(number, out var entry) ? format.Jump.Pack(addresses[_labels[entry.Label]].First(), Read(number))
+            : 0);
         return new(_machine, words, [.. jumps]) { Listing = Listing(words, addresses) };
     }
 

@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace HwGen.Spec;
 
-/// <summary>The contents of one engine's memories. Microcode has no jump table: its first words are the entries themselves.</summary>
+/// <summary>The contents of one engine's memories. </summary>
 internal sealed record EngineProgram(Machine Machine, IReadOnlyList<BigInteger> Words, IReadOnlyList<BigInteger> JumpTable)
 {
     /// <summary>Every statement with its address and word; empty for a program that was read from an image.</summary>
@@ -13,8 +13,8 @@ internal sealed record EngineProgram(Machine Machine, IReadOnlyList<BigInteger> 
     /// <summary>The address of an entry's first instruction, and the outbox for which it starts a read.</summary>
     public (int Address, int? Reads) Start(int entry)
     {
-        var format = Machine.Format;
-        var field = Machine.IsMicrocoded ? format.Word.Unpack(Words.ElementAtOrDefault(entry)) : format.Jump.Unpack(JumpTable.ElementAtOrDefault(entry));
-        return (Machine.IsMicrocoded ? entry : (int)field("address"), format.DecodeRead(field("read")));
+        var (format, states) = (Machine.Format, Machine.Sizes.States);
+        var field = format.Jump.Unpack(JumpTable.ElementAtOrDefault(Machine.IsMicrocoded ? entry / states : entry));
+        return Machine.IsMicrocoded ? (entry, format.DecodeRead(field($"read{entry % states}"))) : ((int)field("address"), format.DecodeRead(field("read")));
     }
 }

@@ -144,6 +144,7 @@ internal sealed partial class HandlerParser(Machine machine, string path)
             ["reserve", var classes] => commit with { Reserve = Mask(classes) },
             ["data", var classes] => commit with { Data = Mask(classes) },
             ["word", var classes] => commit with { Word = Mask(classes) },
+            [var name, var value] when _symbols.Operands.TryGetValue(name, out var field) => commit with { Literal = commit.Literal | Literal(field, value) },
             [var action] when Actions.ContainsKey(action) => commit with { Actions = commit.Actions | Actions[action] },
             _ => throw Error($"a commit has no part {InputException.Quote(part)}. {Spelling.Advise(part, ["state=", "reserve=", "data=", "word=", .. Actions.Keys])}"),
         };
@@ -151,6 +152,11 @@ internal sealed partial class HandlerParser(Machine machine, string path)
             ? changed
             : throw Error($"these engines cannot work on single words, as {InputException.Quote(part)} does. Set engine.word_actions to true");
     }
+
+    private int Literal(Operand field, string text) =>
+        field.Register == Register.Context && field.Offset + field.Width <= Commit.LiteralBits && ushort.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var value) && value >> field.Width == 0
+            ? value << field.Offset
+            : throw Error($"a commit cannot put {InputException.Quote(text)} in {field.Name}. It takes only a number that fits a field in the context's first {Commit.LiteralBits} bits; use mov");
 
     private Post Post(string[] operands)
     {

@@ -56,12 +56,20 @@ internal sealed class HandlerPrinter(Machine machine)
         return string.Join(' ', [
             commit.Next?.Sleeps == true ? "receive" : "commit",
             .. next is null ? [] : new[] { $"state={next}" },
+            .. Literals(commit.Literal),
             .. Outboxes("reserve", commit.Reserve),
             .. Outboxes("data", commit.Data),
             .. Outboxes("word", commit.Word),
             .. Flags(commit.Actions),
         ]);
     }
+
+    private IEnumerable<string> Literals(int literal) =>
+        from field in machine.Table.TransactionFields.All
+        let place = machine.PlaceOf(field)
+        let value = ((System.Numerics.BigInteger)literal >> place.Offset) & BitFormat.Mask(place.Width)
+        where !value.IsZero
+        select $"{place.Name}={value}";
 
     private string Print(Post post)
     {

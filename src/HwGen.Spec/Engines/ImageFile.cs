@@ -38,7 +38,7 @@ internal static class ImageFile
             throw new InputException($"{path}:{number}: this image has {InputException.Quote(has)}, but the configuration has {InputException.Quote(needs)}. Give the configuration and options that made it.");
         }
 
-        var programs = Image.MachinesOf(system).ConvertAll(machine => (Machine: machine, Words: new BigInteger[machine.Sizes.Store], Jumps: new BigInteger[machine.IsMicrocoded ? 0 : machine.Entries]));
+        var programs = Image.MachinesOf(system).ConvertAll(machine => (Machine: machine, Words: new BigInteger[machine.Sizes.Store], Jumps: new BigInteger[machine.JumpWords]));
         var regions = programs.SelectMany(program => new[] { (RegionOf(program.Machine.Table, false), program.Words), (RegionOf(program.Machine.Table, true), program.Jumps) }).ToDictionary();
         foreach (var (line, text) in lines.Where(line => !line.Text.StartsWith("//", StringComparison.Ordinal)))
         {

@@ -129,9 +129,12 @@ internal sealed record NextState(int Number, Traits Traits, bool Sleeps);
 
 /// <summary>
 /// The point at which a handler takes effect, all at once. The masks have a bit per outbox: those that must have room, those that
-/// get the line's data, and those that get a word.
+/// get the line's data, and those that get a word. The literal is ORed into the context, so a count starts without a computation.
 /// </summary>
-internal sealed record Commit(NextState? Next, int Reserve, int Data, int Word, CommitActions Actions);
+internal sealed record Commit(NextState? Next, int Reserve, int Data, int Word, CommitActions Actions, int Literal = 0)
+{
+    public const int LiteralBits = 16;
+}
 
 internal sealed record Post(int Outbox, int Kind, Operand Target, SendOptions Options);
 

@@ -43,14 +43,14 @@ internal sealed class InstructionFormat
         Operand = new(("register", 4), ("offset", OffsetBits), ("width", EngineSizes.BitsBelow(sizes.Width + 1)));
         Compute = new(("op", 4), ("target", Operand.Width), ("left", Operand.Width), ("right", Operand.Width));
         Commit = new(("moves", 1), ("state", EngineSizes.BitsBelow(sizes.States)), ("traits", machine.Table.HasWays ? TraitBits : 0), ("sleeps", 1),
-            ("reserve", outboxes), ("data", outboxes), ("word", sizes.HasWordActions ? outboxes : 0), ("actions", 7));
+            ("reserve", outboxes), ("data", outboxes), ("word", sizes.HasWordActions ? outboxes : 0), ("actions", 7), ("literal", Math.Min(sizes.FieldBits, Spec.Commit.LiteralBits)));
         Post = new(("outbox", outbox), ("kind", EngineSizes.BitsBelow(sizes.Triggers)), ("target", Operand.Width), ("options", 4));
         Branch = new(("kind", 3), ("test", Operand.Width), ("outbox", outbox), ("address", address));
         Slot = new(("kind", 3), ("bits", new[] { Compute, Commit, Post, Branch }.Max(format => format.Width)));
         Read = new(("valid", 1), ("outbox", outbox));
-        Jump = new(("address", address), ("read", Read.Width));
+        Jump = machine.IsMicrocoded ? new([.. Enumerable.Range(0, sizes.States).Select(state => ($"read{state}", Read.Width))]) : new(("address", address), ("read", Read.Width));
         Word = machine.IsMicrocoded
-            ? new(("exit", 2), ("ways", 3), ("next", address), ("compute", Compute.Width), ("commits", 1), ("commit", Commit.Width), ("posts", 1), ("post", Post.Width), ("read", Read.Width))
+            ? new(("exit", 2), ("ways", 3), ("next", address), ("compute", Compute.Width), ("commits", 1), ("commit", Commit.Width), ("posts", 1), ("post", Post.Width))
             : new([("exit", 2), .. Enumerable.Range(0, machine.Issue).Select(slot => ($"slot{slot}", Slot.Width))]);
     }
 
@@ -67,20 +67,20 @@ internal sealed class InstructionFormat
     /// <summary>A speculative read.</summary>
     public BitFormat Read { get; }
 
-    /// <summary>An entry of a protocol processor's jump table.</summary>
+    /// <summary>A word of the jump table: for a protocol processor one entry, and for microcode the reads of one trigger.</summary>
     public BitFormat Jump { get; }
 
     /// <summary>A word of the control store.</summary>
     public BitFormat Word { get; }
 
-    /// <summary>In microcode every instruction that goes on has a branch. <paramref name="reads"/> counts only in its entry words.</summary>
-    public BigInteger Encode(Instruction instruction, int? reads = null)
+    /// <summary>In microcode every instruction that goes on has a branch.</summary>
+    public BigInteger Encode(Instruction instruction)
     {
         var (computes, commit, post, branch) = (instruction.Computes, instruction.Commit, instruction.Post, instruction.Branch);
         if (_machine.IsMicrocoded)
         {
             return Word.Pack((int)instruction.Exit, branch?.Ways ?? 0, branch?.Address ?? 0, computes is [var compute] ? Encode(compute) : 0,
-                commit is null ? 0 : 1, commit is null ? 0 : Encode(commit), post is null ? 0 : 1, post is null ? 0 : Encode(post), EncodeRead(reads));
+                commit is null ? 0 : 1, commit is null ? 0 : Encode(commit), post is null ? 0 : 1, post is null ? 0 : Encode(post));
         }
 
         List<BigInteger> slots = [.. computes.Select(compute => Slot.Pack((int)SlotKind.Compute, Encode(compute)))];
@@ -135,7 +135,7 @@ internal sealed class InstructionFormat
 
     private BigInteger Encode(Commit commit) =>
         Commit.Pack(commit.Next is null ? 0 : 1, commit.Next?.Number ?? 0, (int)(commit.Next?.Traits ?? 0), commit.Next?.Sleeps == true ? 1 : 0,
-            commit.Reserve, commit.Data, commit.Word, (int)commit.Actions);
+            commit.Reserve, commit.Data, commit.Word, (int)commit.Actions, commit.Literal);
 
     private BigInteger Encode(Post post) => Post.Pack(post.Outbox, post.Kind, Encode(post.Target), (int)post.Options);
 
@@ -157,7 +157,7 @@ internal sealed class InstructionFormat
     {
         var field = Commit.Unpack(bits);
         return new(field("moves").IsZero ? null : new((int)field("state"), (Traits)(int)field("traits"), field("sleeps").IsOne),
-            (int)field("reserve"), (int)field("data"), (int)field("word"), (CommitActions)(int)field("actions"));
+            (int)field("reserve"), (int)field("data"), (int)field("word"), (CommitActions)(int)field("actions"), (int)field("literal"));
     }
 
     private Post DecodePost(BigInteger bits)

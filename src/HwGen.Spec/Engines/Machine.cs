@@ -41,6 +41,9 @@ internal sealed class Machine
     public int Depth => IsMicrocoded ? 1 : 3;
     public int Entries => Sizes.Triggers * Sizes.States;
 
+    /// <summary>The first words of microcode are the entries themselves, so its jump table only starts a home's reads, a cycle before them.</summary>
+    public int JumpWords => !IsMicrocoded ? Entries : Table.HasWays ? 0 : Sizes.Triggers;
+
     /// <summary>The set that a home keeps in a register of its own, where a directory format can store it.</summary>
     public static Field? SharersOf(Protocol protocol, Controller table) =>
         table.HasWays || !protocol.HasNetwork ? null : table.LineFields.All.FirstOrDefault(field => field.Type == FieldType.NodeSet);

@@ -15,7 +15,7 @@ internal sealed class RowCompiler(Machine machine, HandlerWriter writer, TermCom
             .SelectMany(term => term.Parts).Where(term => term is NodeSet && terms.PlaceOf(term) is null);
         if (terms.Kept is null && sets.GroupBy(Choice.KeyOf).FirstOrDefault(same => same.Count() > 1) is { } repeated)
             terms.Keep(repeated.First());
-        foreach (var update in row.Updates)
+        foreach (var update in row.Updates.Where(update => !IsLiteral(update)))
             terms.Into(machine.PlaceOf(update.Field), update.Value);
         if (machine.Table.HoldsFences is { } holds && row.Updates.Exists(update => holds.Parts.Contains(update.Target)))
             terms.ResultInto(Machine.HoldsFences, holds);
@@ -47,6 +47,12 @@ internal sealed class RowCompiler(Machine machine, HandlerWriter writer, TermCom
     }
 
     private static bool AwaitsWord(Send send) => send.Fields.Any(given => given.Value == WordValue.Old);
+
+    /// <summary>A context that the row opens starts as zeros, so the commit can OR a constant into it.</summary>
+    private bool IsLiteral(FieldValue update) =>
+        update is { Field.Scope: FieldScope.Transaction, Value.Op: TermOp.Constant }
+        && row.States.All(state => !state.IsTransient)
+        && machine.PlaceOf(update.Field) is var place && place.Offset + place.Width <= Commit.LiteralBits && update.Value.Constant >> place.Width == 0;
 
     private bool IsLoop(Send send) => !machine.IsMicrocoded && send.Destination is NodeSet;
 
@@ -85,7 +91,8 @@ internal sealed class RowCompiler(Machine machine, HandlerWriter writer, TermCom
             (CommitActions.Respond, row.Responded is not null),
         ];
         var commit = new Commit(row.Next is null ? null : machine.Entering(row.Next), Outboxes(_ => true), Outboxes(send => send.Message.HasData), Outboxes(AwaitsWord),
-            (CommitActions)actions.Sum(action => action.IsTaken ? (int)action.Action : 0));
+            (CommitActions)actions.Sum(action => action.IsTaken ? (int)action.Action : 0),
+            row.Updates.Where(IsLiteral).Sum(update => update.Value.Constant << machine.PlaceOf(update.Field).Offset));
         writer.Add(new Instruction { Commit = commit });
     }
 

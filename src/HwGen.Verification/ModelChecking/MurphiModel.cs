@@ -52,6 +52,7 @@ internal static class MurphiModel
                 : 3,
                 options.Keeps,
                 protocol.Options.HasUncached,
+                protocol.Options.HasPutMemory,
                 ClassCount = protocol.Classes.Count,
                 Kinds = protocol
                     .Controllers.SelectMany(table => table.Triggers)
