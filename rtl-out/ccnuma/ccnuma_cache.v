@@ -106,24 +106,6 @@ module ccnuma_cache (
   wire store_evicts;
   wire store_blank;
   wire store_ready;
-  wire [3:0] table_trigger;
-  wire [4:0] table_row;
-  wire [2:0] table_next_state;
-  wire [1:0] table_next_controller_refusals;
-  wire table_fill;
-  wire table_perform;
-  wire table_send_request;
-  wire [1:0] table_send_request_kind;
-  wire [1:0] table_send_request_target;
-  wire table_send_request_field_insist;
-  wire table_send_response;
-  wire [1:0] table_send_response_kind;
-  wire [1:0] table_send_response_target;
-  wire table_send_reply;
-  wire [2:0] table_send_reply_kind;
-  wire [1:0] table_send_reply_target;
-  wire table_send_completion;
-  wire [1:0] table_send_completion_target;
   wire data_incoming_valid;
   wire [31:0] data_incoming;
   wire data_busy;
@@ -148,9 +130,6 @@ module ccnuma_cache (
   wire [3:0] port_oldest_access_wstrb;
   wire port_candidate_valid;
   wire [10:0] port_candidate_line;
-  wire fire;
-  wire [1:0] deciding_inbox;
-  wire deciding_processor;
   wire forward_inbox_in_ready;
   wire forward_inbox_out_valid;
   wire [1:0] forward_inbox_out_kind;
@@ -166,6 +145,27 @@ module ccnuma_cache (
   wire [10:0] reply_inbox_out_line;
   wire reply_inbox_out_last;
   wire [31:0] reply_inbox_out_data;
+  wire [3:0] table_trigger;
+  wire [4:0] table_row;
+  wire [2:0] table_next_state;
+  wire [1:0] table_next_controller_refusals;
+  wire table_fill;
+  wire table_perform;
+  wire table_send_request;
+  wire [1:0] table_send_request_kind;
+  wire [1:0] table_send_request_target;
+  wire table_send_request_field_insist;
+  wire table_send_response;
+  wire [1:0] table_send_response_kind;
+  wire [1:0] table_send_response_target;
+  wire table_send_reply;
+  wire [2:0] table_send_reply_kind;
+  wire [1:0] table_send_reply_target;
+  wire table_send_completion;
+  wire [1:0] table_send_completion_target;
+  wire fire;
+  wire [1:0] deciding_inbox;
+  wire deciding_processor;
   wire [1:0] offered;
   reg  [3:0] message_trigger_q;
   reg  [1:0] message_sender_q;
@@ -220,10 +220,10 @@ module ccnuma_cache (
   reg  error_q;
   wire unused_bits;
 
-  assign table_trigger = !deciding_processor ? message_trigger_q : store_evicts ? ON_EVICT : port_oldest_writes ?
-      ON_STORE : ON_LOAD;
   assign data_incoming_valid = data_draining[1] && reply_inbox_out_valid;
   assign data_incoming = reply_inbox_out_data;
+  assign table_trigger = !deciding_processor ? message_trigger_q : store_evicts ? ON_EVICT : port_oldest_writes ?
+      ON_STORE : ON_LOAD;
   assign fire = wants_to_fire && has_outboxes && has_transaction && !(needs_data && data_busy);
   assign deciding_inbox = scheduler_deciding[1:0];
   assign deciding_processor = scheduler_deciding[2];
@@ -332,34 +332,6 @@ module ccnuma_cache (
     .ready_o(store_ready)
   );
 
-  ccnuma_cache_table u_table (
-    .trigger_i(table_trigger),
-    .state_i(store_entry_state),
-    .self_i(self_i),
-    .home_i(map_home),
-    .sender_i(message_sender_q),
-    .table_full_i(1'b0),
-    .controller_refusals_i(field_refusals_q),
-    .message_requester_i(message_field_requester_q),
-    .row_o(table_row),
-    .next_state_o(table_next_state),
-    .next_controller_refusals_o(table_next_controller_refusals),
-    .fill_o(table_fill),
-    .perform_o(table_perform),
-    .send_request_o(table_send_request),
-    .send_request_kind_o(table_send_request_kind),
-    .send_request_target_o(table_send_request_target),
-    .send_request_field_insist_o(table_send_request_field_insist),
-    .send_response_o(table_send_response),
-    .send_response_kind_o(table_send_response_kind),
-    .send_response_target_o(table_send_response_target),
-    .send_reply_o(table_send_reply),
-    .send_reply_kind_o(table_send_reply_kind),
-    .send_reply_target_o(table_send_reply_target),
-    .send_completion_o(table_send_completion),
-    .send_completion_target_o(table_send_completion_target)
-  );
-
   ccnuma_cache_data u_data (
     .clk_i(clk_i),
     .rst_i(rst_i),
@@ -457,6 +429,34 @@ module ccnuma_cache (
     .out_line_o(reply_inbox_out_line),
     .out_last_o(reply_inbox_out_last),
     .out_data_o(reply_inbox_out_data)
+  );
+
+  ccnuma_cache_table u_table (
+    .trigger_i(table_trigger),
+    .state_i(store_entry_state),
+    .self_i(self_i),
+    .home_i(map_home),
+    .sender_i(message_sender_q),
+    .table_full_i(1'b0),
+    .controller_refusals_i(field_refusals_q),
+    .message_requester_i(message_field_requester_q),
+    .row_o(table_row),
+    .next_state_o(table_next_state),
+    .next_controller_refusals_o(table_next_controller_refusals),
+    .fill_o(table_fill),
+    .perform_o(table_perform),
+    .send_request_o(table_send_request),
+    .send_request_kind_o(table_send_request_kind),
+    .send_request_target_o(table_send_request_target),
+    .send_request_field_insist_o(table_send_request_field_insist),
+    .send_response_o(table_send_response),
+    .send_response_kind_o(table_send_response_kind),
+    .send_response_target_o(table_send_response_target),
+    .send_reply_o(table_send_reply),
+    .send_reply_kind_o(table_send_reply_kind),
+    .send_reply_target_o(table_send_reply_target),
+    .send_completion_o(table_send_completion),
+    .send_completion_target_o(table_send_completion_target)
   );
 
   ccnuma_address_map u_map (

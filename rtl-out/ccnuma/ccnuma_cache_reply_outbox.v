@@ -36,11 +36,13 @@ module ccnuma_cache_reply_outbox (
   wire has_data;
   reg  [2:0] position_q;
   wire last;
+  wire beats_out_ready_t0;
   wire unused_bits;
 
   assign has_data = headers_out_valid && ((headers_out_header_kind == REPLY_CRDP) || (headers_out_header_kind ==
       REPLY_ERDP));
   assign last = !has_data || (&position_q);
+  assign beats_out_ready_t0 = out_valid_o && out_ready_i && has_data;
   assign in_ready_o = headers_in_ready;
   assign out_valid_o = headers_out_valid && (!has_data || beats_out_valid);
   assign out_kind_o = headers_out_header_kind;
@@ -52,7 +54,7 @@ module ccnuma_cache_reply_outbox (
   assign unused_bits = &{1'b0, beats_in_ready};
 
   always @(posedge clk_i) begin
-    if (out_valid_o && out_ready_i && has_data) begin
+    if (beats_out_ready_t0) begin
       position_q <= position_q + 3'd1;
     end
     if (rst_i) begin
@@ -82,7 +84,7 @@ module ccnuma_cache_reply_outbox (
     .in_ready_o(beats_in_ready),
     .in_data_i(beat_i),
     .out_valid_o(beats_out_valid),
-    .out_ready_i(out_valid_o && out_ready_i && has_data),
+    .out_ready_i(beats_out_ready_t0),
     .out_data_o(beats_out_data)
   );
 

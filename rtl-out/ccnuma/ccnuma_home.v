@@ -86,30 +86,12 @@ module ccnuma_home (
   wire store_evicts;
   wire store_blank;
   wire store_ready;
-  wire [2:0] table_trigger;
-  wire [4:0] table_row;
-  wire [2:0] table_next_state;
-  wire [3:0] table_next_line_sharers;
-  wire [1:0] table_next_transaction_writer;
-  wire [2:0] table_next_transaction_awaited;
-  wire table_fill;
-  wire table_perform;
-  wire table_send_forward;
-  wire [1:0] table_send_forward_kind;
-  wire [3:0] table_send_forward_target;
-  wire [1:0] table_send_forward_field_requester;
-  wire table_send_reply;
-  wire [2:0] table_send_reply_kind;
-  wire [1:0] table_send_reply_target;
   wire data_incoming_valid;
   wire [31:0] data_incoming;
   wire data_busy;
   wire [2:0] data_draining;
   wire [1:0] data_outgoing_valid;
   wire [31:0] data_outgoing;
-  wire fire;
-  wire [2:0] deciding_inbox;
-  wire deciding_processor;
   wire request_inbox_in_ready;
   wire request_inbox_out_valid;
   wire [1:0] request_inbox_out_kind;
@@ -132,6 +114,24 @@ module ccnuma_home (
   wire [1:0] completion_inbox_out_source;
   wire [1:0] completion_inbox_out_target;
   wire [10:0] completion_inbox_out_line;
+  wire [2:0] table_trigger;
+  wire [4:0] table_row;
+  wire [2:0] table_next_state;
+  wire [3:0] table_next_line_sharers;
+  wire [1:0] table_next_transaction_writer;
+  wire [2:0] table_next_transaction_awaited;
+  wire table_fill;
+  wire table_perform;
+  wire table_send_forward;
+  wire [1:0] table_send_forward_kind;
+  wire [3:0] table_send_forward_target;
+  wire [1:0] table_send_forward_field_requester;
+  wire table_send_reply;
+  wire [2:0] table_send_reply_kind;
+  wire [1:0] table_send_reply_target;
+  wire fire;
+  wire [2:0] deciding_inbox;
+  wire deciding_processor;
   wire [2:0] offered;
   reg  [2:0] message_trigger_q;
   reg  [1:0] message_sender_q;
@@ -173,10 +173,10 @@ module ccnuma_home (
   reg  error_q;
   wire unused_bits;
 
-  assign table_trigger = message_trigger_q;
   assign data_incoming_valid = (data_draining[0] && request_inbox_out_valid) || (data_draining[1] &&
       response_inbox_out_valid);
   assign data_incoming = data_draining[0] ? request_inbox_out_data : response_inbox_out_data;
+  assign table_trigger = message_trigger_q;
   assign fire = wants_to_fire && has_outboxes && has_transaction && !(needs_data && data_busy);
   assign deciding_inbox = scheduler_deciding;
   assign deciding_processor = 1'b0;
@@ -272,33 +272,6 @@ module ccnuma_home (
     .ready_o(store_ready)
   );
 
-  ccnuma_home_table u_table (
-    .trigger_i(table_trigger),
-    .state_i(store_entry_state),
-    .self_i(self_i),
-    .home_i(self_i),
-    .sender_i(message_sender_q),
-    .table_full_i(transactions_full),
-    .line_sharers_i(store_entry_field_sharers),
-    .transaction_writer_i(transactions_current_writer),
-    .transaction_awaited_i(transactions_current_awaited),
-    .message_insist_i(message_field_insist_q),
-    .row_o(table_row),
-    .next_state_o(table_next_state),
-    .next_line_sharers_o(table_next_line_sharers),
-    .next_transaction_writer_o(table_next_transaction_writer),
-    .next_transaction_awaited_o(table_next_transaction_awaited),
-    .fill_o(table_fill),
-    .perform_o(table_perform),
-    .send_forward_o(table_send_forward),
-    .send_forward_kind_o(table_send_forward_kind),
-    .send_forward_target_o(table_send_forward_target),
-    .send_forward_field_requester_o(table_send_forward_field_requester),
-    .send_reply_o(table_send_reply),
-    .send_reply_kind_o(table_send_reply_kind),
-    .send_reply_target_o(table_send_reply_target)
-  );
-
   ccnuma_home_data u_data (
     .clk_i(clk_i),
     .rst_i(rst_i),
@@ -373,6 +346,33 @@ module ccnuma_home (
     .out_source_o(completion_inbox_out_source),
     .out_target_o(completion_inbox_out_target),
     .out_line_o(completion_inbox_out_line)
+  );
+
+  ccnuma_home_table u_table (
+    .trigger_i(table_trigger),
+    .state_i(store_entry_state),
+    .self_i(self_i),
+    .home_i(self_i),
+    .sender_i(message_sender_q),
+    .table_full_i(transactions_full),
+    .line_sharers_i(store_entry_field_sharers),
+    .transaction_writer_i(transactions_current_writer),
+    .transaction_awaited_i(transactions_current_awaited),
+    .message_insist_i(message_field_insist_q),
+    .row_o(table_row),
+    .next_state_o(table_next_state),
+    .next_line_sharers_o(table_next_line_sharers),
+    .next_transaction_writer_o(table_next_transaction_writer),
+    .next_transaction_awaited_o(table_next_transaction_awaited),
+    .fill_o(table_fill),
+    .perform_o(table_perform),
+    .send_forward_o(table_send_forward),
+    .send_forward_kind_o(table_send_forward_kind),
+    .send_forward_target_o(table_send_forward_target),
+    .send_forward_field_requester_o(table_send_forward_field_requester),
+    .send_reply_o(table_send_reply),
+    .send_reply_kind_o(table_send_reply_kind),
+    .send_reply_target_o(table_send_reply_target)
   );
 
   ccnuma_home_transactions u_transactions (

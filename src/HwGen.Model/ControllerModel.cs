@@ -58,7 +58,8 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
     public bool HoldsFences => table.HoldsFences is { } condition && !Evaluate(condition, new(this, Trigger.Load, null!, null)).IsZero;
 
     /// <summary>Every entry is taken, or on a microcoded engine the line's ID is.</summary>
-    public bool IsFullFor(int line) => _entries is not null && (IsFullOfOtherLines || _pending.Count == _entries || (_idMask != 0 && IsIdTaken(line)));
+    public bool IsFullFor(int line) =>
+        _entries is not null && (IsFullOfOtherLines || _pending.Count == _entries || (_idMask != 0 && IsIdTaken(line)));
 
     /// <summary>Takes over what a drain leaves in the hardware: the memory, the history of replacement, and requests that wait outside.</summary>
     public void Succeed(ControllerModel earlier)

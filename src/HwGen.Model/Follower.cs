@@ -17,7 +17,11 @@ internal sealed class Follower(GoldenModel model)
     public Row Row(ControllerModel controller, ObservedRow seen, long cycle)
     {
         controller.IsCongested = seen.IsCongested;
-        var decision = (seen.IsDrained ? controller.DecideEviction(seen.Line) : seen.Cause is Message kind ? Decide(controller, Messages.Find(controller, kind, seen)) : controller.DecideRequest())
+        var decision = (
+            seen.IsDrained ? controller.DecideEviction(seen.Line)
+            : seen.Cause is Message kind ? Decide(controller, Messages.Find(controller, kind, seen))
+            : controller.DecideRequest()
+        )
             ?? throw model.Locate(
                 new("The RTL fired a row with nothing to handle.", "no row", Describe(seen)),
                 controller,
@@ -131,7 +135,8 @@ internal sealed class Follower(GoldenModel model)
     private DesignFaultException Mismatch(string message, string expected, string actual, in Decision decision) =>
         model.Locate(new(message, expected, actual), decision.Controller, decision.Copy.Line, decision.Row);
 
-    private string Describe(ObservedRow seen) => Describe(seen.Row?.Name ?? (seen.IsCommit ? "a commit" : "impossible"), seen.Trigger, seen.State, seen.Line);
+    private string Describe(ObservedRow seen) =>
+        Describe(seen.Row?.Name ?? (seen.IsCommit ? "a commit" : "impossible"), seen.Trigger, seen.State, seen.Line);
 
     private string Describe(string row, Trigger? trigger, State? state, int line) =>
         $"{row} for {trigger?.Name ?? "an unknown trigger"} in {state?.Name ?? "an unknown state"} at 0x{(long)line * model.System.LineBytes:x}";

@@ -89,7 +89,13 @@ internal sealed class CacheStorage(SystemDescription system, Controller table) :
     {
         var cache = (CacheStorage)earlier;
         if (cache._sets.SelectMany(set => set?.Ways ?? []).FirstOrDefault(way => !way.State.IsInitial) is { } kept)
-            throw new DesignFaultException("The RTL has drained, but a cache still has a line.", "no line", $"one in {kept.State}") { Address = (long)kept.Line * system.LineBytes };
+        {
+            throw new DesignFaultException("The RTL has drained, but a cache still has a line.", "no line", $"one in {kept.State}")
+            {
+                Address = (long)kept.Line * system.LineBytes,
+            };
+        }
+
         _draw = cache._draw;
         foreach (var (number, set) in cache._sets.Index())
             _sets[number] = set is null ? null : (NewSet().Item1, set.Value.Victims);

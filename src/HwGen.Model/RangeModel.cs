@@ -17,14 +17,22 @@ internal sealed class RangeModel(SystemDescription system)
 
     /// <summary>The request cannot be accepted before the unit has made all accesses of its processor's last command.</summary>
     public bool MustWait(int processor, Access access) =>
-        _units[processor] is { Own.Count: > 0 } unit && (access.Op == AccessOp.Fence || RangeRegisters.WrittenBy(access) is not null || LeavesLine(unit, access));
+        _units[processor] is { Own.Count: > 0 } unit
+        && (access.Op == AccessOp.Fence || RangeRegisters.WrittenBy(access) is not null || LeavesLine(unit, access));
 
     /// <summary>Returns whether the unit takes the request, which the cache behind it sees only as an error.</summary>
     public bool Accept(int processor, Access access)
     {
         var unit = _units[processor];
         if (MustWait(processor, access))
-            throw new DesignFaultException($"Processor {processor}'s range unit let {access} pass an unfinished command.", $"{unit.Own.Peek()}", $"{access}");
+        {
+            throw new DesignFaultException(
+                $"Processor {processor}'s range unit let {access} pass an unfinished command.",
+                $"{unit.Own.Peek()}",
+                $"{access}"
+            );
+        }
+
         if (access.Op == AccessOp.Fence || LeavesLine(unit, access))
             WriteBehind(unit);
         if (WritesThrough(unit, access))
@@ -39,7 +47,14 @@ internal sealed class RangeModel(SystemDescription system)
     public void Arrive(Push push, bool isKept)
     {
         if (!Pushes.Remove(push))
-            throw new DesignFaultException("A push arrived that no command had sent.", string.Join("; ", Pushes.Select(other => $"{other}").DefaultIfEmpty("none")), $"{push}");
+        {
+            throw new DesignFaultException(
+                "A push arrived that no command had sent.",
+                string.Join("; ", Pushes.Select(other => $"{other}").DefaultIfEmpty("none")),
+                $"{push}"
+            );
+        }
+
         if (isKept)
             Enqueue(_units[push.Processor].Pushed, push.Writes ? AccessOp.PrefetchToWrite : AccessOp.Prefetch, push.First, push.Last);
     }
@@ -54,7 +69,14 @@ internal sealed class RangeModel(SystemDescription system)
     public void Make(int processor, bool isPushed, Access access)
     {
         if (Next(processor, isPushed) is var expected && expected != access)
-            throw new DesignFaultException($"Processor {processor}'s range unit made another access than its command asks for.", expected?.ToString() ?? "none", $"{access}");
+        {
+            throw new DesignFaultException(
+                $"Processor {processor}'s range unit made another access than its command asks for.",
+                expected?.ToString() ?? "none",
+                $"{access}"
+            );
+        }
+
         if (Sequence(processor, isPushed).Dequeue().Op == AccessOp.Store)
             _units[processor].Loaded.Dequeue();
     }
@@ -72,7 +94,8 @@ internal sealed class RangeModel(SystemDescription system)
     private bool WritesThrough(Unit unit, Access access) =>
         access.Writes && unit.Through is var (first, last) && LineOf(access.Address) >= first && LineOf(access.Address) <= last;
 
-    private bool LeavesLine(Unit unit, Access access) => WritesThrough(unit, access) && unit.Written is { } line && line != LineOf(access.Address);
+    private bool LeavesLine(Unit unit, Access access) =>
+        WritesThrough(unit, access) && unit.Written is { } line && line != LineOf(access.Address);
 
     private void WriteBehind(Unit unit)
     {
@@ -89,14 +112,22 @@ internal sealed class RangeModel(SystemDescription system)
 
     private bool Start(Unit unit)
     {
-        var (address, size, target, command) = (unit.Registers[0], unit.Registers[1], unit.Registers[2], (RangeCommand)Math.Min(unit.Registers[3], 99));
-        var isValid = address + size <= system.CachedBytes && (system.IsClustered || command == RangeCommand.Copy) && command switch
-        {
-            RangeCommand.Put or RangeCommand.PutExclusive => target < system.Processors,
-            RangeCommand.Multicast => target >> Math.Min(system.Processors, 32) == 0,
-            RangeCommand.Copy => target + size <= system.CachedBytes && (address | size | target) % system.WordBytes == 0,
-            _ => Enum.IsDefined(command),
-        };
+        var (address, size, target, command) = (
+            unit.Registers[0],
+            unit.Registers[1],
+            unit.Registers[2],
+            (RangeCommand)Math.Min(unit.Registers[3], 99)
+        );
+        var isValid =
+            address + size <= system.CachedBytes
+            && (system.IsClustered || command == RangeCommand.Copy)
+            && command switch
+            {
+                RangeCommand.Put or RangeCommand.PutExclusive => target < system.Processors,
+                RangeCommand.Multicast => target >> Math.Min(system.Processors, 32) == 0,
+                RangeCommand.Copy => target + size <= system.CachedBytes && (address | size | target) % system.WordBytes == 0,
+                _ => Enum.IsDefined(command),
+            };
         if (!isValid)
             return false;
 
@@ -104,11 +135,19 @@ internal sealed class RangeModel(SystemDescription system)
         if (command is RangeCommand.WriteThrough or RangeCommand.WriteBack)
         {
             WriteBehind(unit);
-            unit.Through = command == RangeCommand.WriteBack ? null : size == 0 ? (0, LineOf(system.CachedBytes - 1)) : (first, last);
+            unit.Through =
+                command == RangeCommand.WriteBack ? null
+                : size == 0 ? (0, LineOf(system.CachedBytes - 1))
+                : (first, last);
         }
         else if (command == RangeCommand.Copy)
         {
-            foreach (var burst in Enumerable.Range(0, (int)size / system.WordBytes).Select(word => (long)word * system.WordBytes).GroupBy(offset => LineOf(address + offset)))
+            foreach (
+                var burst in Enumerable
+                    .Range(0, (int)size / system.WordBytes)
+                    .Select(word => (long)word * system.WordBytes)
+                    .GroupBy(offset => LineOf(address + offset))
+            )
             {
                 burst.ToList().ForEach(offset => unit.Own.Enqueue(new(AccessOp.Load, (uint)(address + offset))));
                 burst.ToList().ForEach(offset => unit.Own.Enqueue(new(AccessOp.Store, (uint)(target + offset), 0, system.AllStrobes)));
@@ -116,12 +155,25 @@ internal sealed class RangeModel(SystemDescription system)
         }
         else if (size > 0 && command is RangeCommand.Put or RangeCommand.PutExclusive or RangeCommand.Multicast)
         {
-            var processors = command == RangeCommand.Multicast ? Enumerable.Range(0, 32).Where(processor => ((target >> processor) & 1) == 1) : [(int)target];
+            var processors =
+                command == RangeCommand.Multicast
+                    ? Enumerable.Range(0, 32).Where(processor => ((target >> processor) & 1) == 1)
+                    : [(int)target];
             Pushes.AddRange(processors.Select(processor => new Push(processor, first, last, command == RangeCommand.PutExclusive)));
         }
         else if (size > 0)
         {
-            Enqueue(unit.Own, command switch { RangeCommand.Get => AccessOp.Prefetch, RangeCommand.GetExclusive => AccessOp.PrefetchToWrite, _ => AccessOp.PutMemory }, first, last);
+            Enqueue(
+                unit.Own,
+                command switch
+                {
+                    RangeCommand.Get => AccessOp.Prefetch,
+                    RangeCommand.GetExclusive => AccessOp.PrefetchToWrite,
+                    _ => AccessOp.PutMemory,
+                },
+                first,
+                last
+            );
         }
 
         return true;

@@ -63,7 +63,7 @@ internal sealed class SharerStorage(SystemDescription system)
     private sealed class Tags(int count, int homes)
     {
         private readonly Dictionary<int, LineCopy?[]> _sets = [];
-        
+
         public int Given { get; set; }
 
         public bool Has(LineCopy copy) => SetOf(copy).Contains(copy);

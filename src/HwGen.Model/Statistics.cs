@@ -46,7 +46,10 @@ internal sealed class Statistics(SystemDescription system) : IRunCounts
         [
             .. _earlier?.Rows.Select(row => ($"{_earlier.System.Protocol.Name}.{row.Row}", row.Count)) ?? [],
             .. system.Protocol.Controllers.SelectMany(table =>
-                table.Rows.Where(row => row.Kind == RowKind.Fire).Select(row => ($"{table.Name}.{row.Name}", _firings[table.Index][row.Index]))),
+                table
+                    .Rows.Where(row => row.Kind == RowKind.Fire)
+                    .Select(row => ($"{table.Name}.{row.Name}", _firings[table.Index][row.Index]))
+            ),
         ];
 
     public SystemDescription System => system;

@@ -19,7 +19,13 @@ internal sealed class CosimCommand : RunCommand
         _rtl = Declare(SimulatorOption.Rtl());
         Add(_waves);
         _wavesFrom = DeclareCount("--waves-from", "The cycle at which the waveform starts [default: 0]", least: 0);
-        _then = Declare(new Option<string>("--then") { Description = "Half way, drain the system and load the engines with this protocol", HelpName = "PROTOCOL" });
+        _then = Declare(
+            new Option<string>("--then")
+            {
+                Description = "Half way, drain the system and load the engines with this protocol",
+                HelpName = "PROTOCOL",
+            }
+        );
     }
 
     protected override Image? NextImage(Invocation invocation, IDesign design)
@@ -27,11 +33,18 @@ internal sealed class CosimCommand : RunCommand
         if (invocation.Get(_then) is not { } name)
             return null;
         if (design is not SystemDescription { CanDrain: true } system)
-            throw new InputException("--then needs a system whose caches and homes are all programmable. Set engine.kind, and use no cluster, bus or forwarding.");
+        {
+            throw new InputException(
+                "--then needs a system whose caches and homes are all programmable. Set engine.kind, and use no cluster, bus or forwarding."
+            );
+        }
+
         var next = system.Running(invocation.Protocol(_then.Name, name));
         return next.Protocol.Consistency == system.Protocol.Consistency
             ? Image.Of(next)
-            : throw new InputException($"--then: {name} and {system.Protocol.Name} differ in their consistency, but a run is checked against one. Choose another protocol.");
+            : throw new InputException(
+                $"--then: {name} and {system.Protocol.Name} differ in their consistency, but a run is checked against one. Choose another protocol."
+            );
     }
 
     protected override CosimOptions Hardware(Invocation invocation)

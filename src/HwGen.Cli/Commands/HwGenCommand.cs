@@ -27,7 +27,9 @@ internal sealed record Invocation(
     /// <summary>The protocol that an option names.</summary>
     public Protocol Protocol(string option, string name) =>
         Protocols.FirstOrDefault(protocol => protocol.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
-        ?? throw new InputException($"{option}: there is no protocol {InputException.Quote(name)}. {Spelling.Advise(name, Protocols.Select(protocol => protocol.Name))}");
+        ?? throw new InputException(
+            $"{option}: there is no protocol {InputException.Quote(name)}. {Spelling.Advise(name, Protocols.Select(protocol => protocol.Name))}"
+        );
 
     public T? Get<T>(Option<T> option) => Parsed.GetValue(option);
 

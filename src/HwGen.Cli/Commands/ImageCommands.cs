@@ -10,11 +10,15 @@ internal abstract class ImageCommand : ConfiguredCommand
 
     protected ImageCommand(string name, string description)
         : base(name, description) =>
-        _protocol = Declare(new Option<string>("--protocol") { Description = "Another protocol, on the engines that CONFIG describes", HelpName = "NAME" });
+        _protocol = Declare(
+            new Option<string>("--protocol") { Description = "Another protocol, on the engines that CONFIG describes", HelpName = "NAME" }
+        );
 
     protected SystemDescription ReadSystem(Invocation invocation) =>
         ReadDesign(invocation) is not SystemDescription { HasEngines: true } system
-            ? throw new InputException("this design has no programmable engine. Add --set engine.kind=microcoded or --set engine.kind=magic.")
+            ? throw new InputException(
+                "this design has no programmable engine. Add --set engine.kind=microcoded or --set engine.kind=magic."
+            )
         : invocation.Get(_protocol) is { } name ? system.Running(invocation.Protocol(_protocol.Name, name))
         : system;
 }
@@ -44,8 +48,13 @@ internal sealed class AssembleCommand : ImageCommand
         var image = Image.Of(system);
         using var file = OutputFile.For(invocation, _image, ImageFile.Header);
         file?.Write(ImageFile.Format(image));
-        var engines = image.Programs.Select(program =>
-            new { program.Machine.Table.Name, Words = program.Words.Count, program.Machine.Sizes.Store, WordBits = program.Machine.Format.Word.Width });
+        var engines = image.Programs.Select(program => new
+        {
+            program.Machine.Table.Name,
+            Words = program.Words.Count,
+            program.Machine.Sizes.Store,
+            WordBits = program.Machine.Format.Word.Width,
+        });
         if (invocation.Get(Json))
             invocation.WriteJson(new { Engines = engines, image.Listing });
         else

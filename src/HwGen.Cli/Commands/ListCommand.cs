@@ -9,7 +9,8 @@ internal sealed class ListCommand : HwGenCommand
     private readonly Option<bool> _json;
 
     public ListCommand()
-        : base("list", "Show the examples, protocols, blocks, networks, directory formats, engines and workload patterns") => _json = DeclareJson();
+        : base("list", "Show the examples, protocols, blocks, networks, directory formats, engines and workload patterns") =>
+        _json = DeclareJson();
 
     public override Task<ExitStatus> RunAsync(Invocation invocation)
     {

@@ -11,12 +11,17 @@ namespace HwGen.Hardware;
 internal sealed class InternalBus : Circuit
 {
     public InternalBus(SystemShapes shapes, List<MessageClass> paths)
-        : base("internal_bus", "A packet bus and a data bus under one scheduler, with a queue at each target. A message without data can pass a line that is on its way.")
+        : base(
+            "internal_bus",
+            "A packet bus and a data bus under one scheduler, with a queue at each target. A message without data can pass a line that is on its way."
+        )
     {
         var system = shapes.System;
         From = [.. paths.Select((carried, i) => InputStream($"from{i}", shapes.Flit(carried)))];
         To = [.. paths.Select((carried, i) => OutputStream($"to{i}", shapes.Flit(carried)))];
-        var headers = paths.ConvertAll(carried => new RecordShape([.. shapes.Flit(carried).Fields.Where(field => field.Name is not ("last" or "data"))]));
+        var headers = paths.ConvertAll(carried => new RecordShape([
+            .. shapes.Flit(carried).Fields.Where(field => field.Name is not ("last" or "data")),
+        ]));
         var headerBits = headers.Max(header => header.Width);
         var hasData = Let("has_data", Value.Concat(From.Select((port, i) => SystemShapes.HasData(paths[i], port.Payload["kind"]))));
 
@@ -34,7 +39,13 @@ internal sealed class InternalBus : Circuit
         var granted = Let("granted", Value.Mux(startsData, withData.Choice, withoutData.Choice));
         var onData = Let("on_data", Wires.Drive(startsData, granted) | (owner & valid));
 
-        var packet = Let("packet", Logic.OneHotSelect(granted, [.. From.Select((port, i) => headers[i].Build(field => port.Payload[field]).As(headers[i].Width).Resize(headerBits))]));
+        var packet = Let(
+            "packet",
+            Logic.OneHotSelect(
+                granted,
+                [.. From.Select((port, i) => headers[i].Build(field => port.Payload[field]).As(headers[i].Width).Resize(headerBits))]
+            )
+        );
         var data = Let("data", Logic.OneHotSelect(onData, [.. From.Select(port => port.Payload["data"].Resize(system.DataBits))]));
         var isLast = Let("is_last", Logic.OneHotSelect(onData, [.. From.Select(port => SystemShapes.IsLast(port.Payload))]));
         var held = Register("held_packet", headerBits);
@@ -46,12 +57,18 @@ internal sealed class InternalBus : Circuit
             var (flit, longest) = (shapes.Flit(carried), carried.HasData ? system.FlitsPerLine : 1);
             var queue = Instantiate($"queue{i}", new Fifo(flit, longest + 1, $"{carried.Name}_target_queue"));
             var (header, moves) = (Value.Mux(granted[i], packet, held).Slice(0, headers[i].Width).As(headers[i]), granted[i] | onData[i]);
-            queue[part => part.In].Offer(moves, flit.Build(field => field switch
-            {
-                "data" => Wires.Drive(onData[i], data).Resize(To[i].Payload[field].Width),
-                "last" => (isLast | !onData[i]).Resize(To[i].Payload[field].Width),
-                _ => header[field],
-            }));
+            queue[part => part.In]
+                .Offer(
+                    moves,
+                    flit.Build(field =>
+                        field switch
+                        {
+                            "data" => Wires.Drive(onData[i], data).Resize(To[i].Payload[field].Width),
+                            "last" => (isLast | !onData[i]).Resize(To[i].Payload[field].Width),
+                            _ => header[field],
+                        }
+                    )
+                );
             queue[part => part.Out].Feed(To[i]);
             From[i].Ready.Assign(moves);
             var flits = Register($"flits{i}", Shape.Below(longest + 2), reset: 0);

@@ -30,7 +30,10 @@ internal sealed class CacheTags : LineStore
         var hit = Let("hit", hits.AnyBit() & !Empties.AnyBit());
         var draw = Register("draw", cache.Draws ? 16 : 0, reset: cache.Draws ? 1 : 0);
         var oldest = Let("oldest", Victim(shapes, policy, ways.ConvertAll(way => way["entry"]), draw.Resize(4)));
-        var chosen = Let("chosen", Logic.FirstOf((Empties.AnyBit(), Logic.LowestSet(~free)), (hit, hits), (free.AnyBit(), Logic.LowestSet(free)), (true, oldest)));
+        var chosen = Let(
+            "chosen",
+            Logic.FirstOf((Empties.AnyBit(), Logic.LowestSet(~free)), (hit, hits), (free.AnyBit(), Logic.LowestSet(free)), (true, oldest))
+        );
         var way = Let("way", Logic.IndexOf(chosen));
         var found = Value.Select(way, ways);
 

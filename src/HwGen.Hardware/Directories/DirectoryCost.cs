@@ -12,19 +12,24 @@ internal sealed record DirectoryCost(int EntryBits, double Share, double PaddedS
 {
     public static DirectoryCost Of(SystemDescription system)
     {
-        var rams = Graph.Hierarchy(new DirectoryStore(new SystemShapes(system).Of(system.Protocol.Home))).SelectMany(part => part.Memories).ToList();
+        var rams = Graph
+            .Hierarchy(new DirectoryStore(new SystemShapes(system).Of(system.Protocol.Home)))
+            .SelectMany(part => part.Memories)
+            .ToList();
         var perLine = rams.FindAll(ram => ram.Name is "entries" or "heads" or "overflow");
         List<(int Width, int Depth)> words =
         [
             (perLine.Sum(ram => ram.Width), system.LinesPerHome),
             .. rams.Except(perLine).Select(ram => (ram.Width, ram.Depth)),
         ];
-        
+
         // Where caches keep a list of sharers, their tags count too.
         var client = system.Protocol.Client;
         if (client.LineFields.All.Any(field => field.Type == FieldType.Node))
         {
-            var tags = new CacheTags(new SystemShapes(system).Of(client)).Memories.Where(ram => ram.Name.StartsWith("way", StringComparison.Ordinal));
+            var tags = new CacheTags(new SystemShapes(system).Of(client)).Memories.Where(ram =>
+                ram.Name.StartsWith("way", StringComparison.Ordinal)
+            );
             words.AddRange(tags.Select(ram => (ram.Width, ram.Depth)));
         }
 

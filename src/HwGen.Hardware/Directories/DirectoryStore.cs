@@ -30,7 +30,9 @@ internal sealed class DirectoryStore : LineStore
 
         // One bit per line makes memory start as zeros without a sweep of the far larger data RAM.
         var (name, given) = (shapes.SharersName, (RecordShape)shapes.Entry.Fields[1].Shape);
-        var fields = sharers is null ? given : new([.. given.Fields.Select(field => field.Name == name ? (name, sharers.Circuit.Stored.Shape) : field)]);
+        var fields = sharers is null
+            ? given
+            : new([.. given.Fields.Select(field => field.Name == name ? (name, sharers.Circuit.Stored.Shape) : field)]);
         var stored = new RecordShape([.. shapes.Entry.Fields.Select(field => field.Name == "field" ? (field.Name, fields) : field)]);
         var shape = new RecordShape(("entry", stored), ("written", 1));
         var entries = Memory("entries", shape, shapes.Slots);

@@ -28,7 +28,7 @@ internal abstract class ControllerCircuit : Circuit
         Ready = Expose("ready", Store[store => store.Ready]);
         foreach (var (received, port) in In)
         {
-            var queue = new Fifo(port.Payload.Shape, 2, $"{received.Name}_flit_queue");
+            var queue = new Fifo(port.Payload.Shape, shapes.InboxFlits, $"{received.Name}_flit_queue");
             var instance = Instantiate($"{received.Name}_inbox", queue);
             port.Feed(instance[queue.In]);
             Inboxes.Add(instance[queue.Out]);
@@ -80,7 +80,13 @@ internal abstract class ControllerCircuit : Circuit
         outbox[part => part.Self].Assign(Self);
         outbox[part => part.Out].Feed(Out[sent]);
         if (outbox.Circuit.Word is var (wordValid, word))
-            (outbox[wordValid], outbox[word]).Assign(Data[data => data.WordValid!][position], Data[data => data.Answer!.Value.Response]["rdata"]);
+        {
+            (outbox[wordValid], outbox[word]).Assign(
+                Data[data => data.WordValid!][position],
+                Data[data => data.Answer!.Value.Response]["rdata"]
+            );
+        }
+
         if (outbox.Circuit.Data is var (valid, beat))
             (outbox[valid], outbox[beat]).Assign(Data[data => data.Outgoing.Valid][position], Data[data => data.Outgoing.Beat]);
         return outbox;
@@ -132,7 +138,11 @@ internal abstract class ControllerCircuit : Circuit
             Expose("drop_line", Store[store => store.Line].Resize(hasFirstLevel ? shared.Line.Width : 0))
         );
         Processor = new(open, requests, responses, number, fencesWait, dropped);
-        return Value.Concat(shared.CarriedAccess.Fields.Where(_ => carries).Select(field => field.Name == "processor" ? number : port[part => part.Oldest]["access"][field.Name]));
+        return Value.Concat(
+            shared
+                .CarriedAccess.Fields.Where(_ => carries)
+                .Select(field => field.Name == "processor" ? number : port[part => part.Oldest]["access"][field.Name])
+        );
     }
 
     /// <summary>The flits that come and go. They are reported after the row of the same cycle.</summary>
@@ -165,7 +175,16 @@ internal abstract class ControllerCircuit : Circuit
 
     /// <summary>A job for the data path. The inbox and the outboxes are a bit per class; an Apply also counts as performing.</summary>
     protected sealed record DataActions(
-        Value Inbox, Value Fills, Value Performs, Value Outboxes, Value Applies, Value Applied, Value WordOutboxes, Value Responds, Value Response);
+        Value Inbox,
+        Value Fills,
+        Value Performs,
+        Value Outboxes,
+        Value Applies,
+        Value Applied,
+        Value WordOutboxes,
+        Value Responds,
+        Value Response
+    );
 }
 
 /// <summary>The ports of a processor's cache beside its messages. The last three have bits only where the system needs them.</summary>

@@ -15,7 +15,7 @@ internal sealed class ControllerShapes : PartShapes
         FiringRows = table.Rows.FindAll(row => row.Kind == RowKind.Fire);
         State = new("state", [.. table.States.Select(state => state.Name)]);
         Trigger = SystemShapes.Triggers(table);
-        
+
         Row = new("row", [.. FiringRows.Select(row => row.Name), "stall", "impossible"]);
         LineFields = shared.FieldsOf(table.LineFields.All);
         TransactionFields = shared.FieldsOf(table.TransactionFields.All);
@@ -23,7 +23,7 @@ internal sealed class ControllerShapes : PartShapes
         MessageFields = shared.FieldsOf(Received.SelectMany(received => received.Fields).Distinct());
         TransactionId = Shape.Below(table.HasTransactionTable ? system.TransactionsOf(table) : 1);
         Entry = new(("state", State), ("field", LineFields), ("transaction", TransactionId));
-        
+
         Fired = new(
             ("row", Row),
             ("trigger", Trigger),
@@ -50,7 +50,9 @@ internal sealed class ControllerShapes : PartShapes
     public override bool Applies => Table.Applies;
     public override bool Responds => FiringRows.Exists(row => row.Responded is not null);
     public override bool HasStrayPendingLines =>
-        !Table.IsCache || Table.OpensForMessages || Shared.System.Protocol is { Consistency: Consistency.Release } or { Options.LocksAtomics: true };
+        !Table.IsCache
+        || Table.OpensForMessages
+        || Shared.System.Protocol is { Consistency: Consistency.Release } or { Options.LocksAtomics: true };
     public override IReadOnlyList<MessageClass> Received { get; }
     public override IReadOnlyList<MessageClass> Sent { get; }
     public List<Row> FiringRows { get; }
@@ -89,13 +91,16 @@ internal sealed class ControllerShapes : PartShapes
     public bool Uses(TermOp op) => Table.Rows.Exists(row => row.Terms.Any(term => term.Op == op));
 
     public override Value Has(Value entry, Traits trait) =>
-        IsIn(entry["state"], trait switch
-        {
-            Traits.Owned => state => state.Rights == Rights.Write,
-            Traits.Pending => state => state.IsTransient,
-            Traits.Leaving => Table.Leaving.Contains,
-            _ => throw new ArgumentOutOfRangeException(nameof(trait)),
-        });
+        IsIn(
+            entry["state"],
+            trait switch
+            {
+                Traits.Owned => state => state.Rights == Rights.Write,
+                Traits.Pending => state => state.IsTransient,
+                Traits.Leaving => Table.Leaving.Contains,
+                _ => throw new ArgumentOutOfRangeException(nameof(trait)),
+            }
+        );
 
     public Value IsIn(Value state, Func<State, bool> matches) =>
         Value.Any(Table.States.Where(matches).Select(declared => state == State[declared.Name]));

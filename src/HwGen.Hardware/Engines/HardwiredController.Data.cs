@@ -9,13 +9,18 @@ internal sealed partial class HardwiredController
     /// <summary>Builds the outboxes. Returns whether those that the row needs have room, and a bit for each that gets the line's data.</summary>
     private (Value HasRoom, Value WithData) Send()
     {
-        List<Value> hasRoom = [], withData = [], isFull = [];
+        List<Value> hasRoom = [],
+            withData = [],
+            isFull = [];
         var onBus = _shapes.FiringRows.FindAll(row => row.Sends.Exists(send => send.Message.Class.Route == Route.Answer));
         foreach (var (i, sent) in _shapes.Sent.Index())
         {
             var (sends, header) = (_table[table => table.Sends[sent].Valid], _table[table => table.Sends[sent].Header]);
             var queue = AddOutbox(i)[part => part.In];
-            queue.Offer(_fire & sends, ((RecordShape)queue.Payload.Shape).Build(field => field == "line" ? Store[store => store.Line] : header));
+            queue.Offer(
+                _fire & sends,
+                ((RecordShape)queue.Payload.Shape).Build(field => field == "line" ? Store[store => store.Line] : header)
+            );
             hasRoom.Add(!sends | queue.Ready);
             if (sent.Route != Route.Answer && onBus.Exists(row => row.Sends.Exists(send => send.Message.Class == sent)))
                 isFull.Add(!queue.Ready);
@@ -29,9 +34,17 @@ internal sealed partial class HardwiredController
     private DataActions ActionsOf(Value inbox, Value performs, Value outboxes, Value followsRow)
     {
         var applies = followsRow & Mark("applies");
-        return new(inbox, _table[table => table.Fills], performs, outboxes, applies, _table[table => table.Applied],
+        return new(
+            inbox,
+            _table[table => table.Fills],
+            performs,
+            outboxes,
+            applies,
+            _table[table => table.Applied],
             Value.Concat(_shapes.Sent.Select(sent => applies & _table[table => table.Sends[sent].Header]["awaits_word"].AnyBit())),
-            followsRow & Mark("responds"), _table[table => table.Response]);
+            followsRow & Mark("responds"),
+            _table[table => table.Response]
+        );
     }
 
     private void ObserveRow(Value message, Value isMessage, Value decided)

@@ -24,10 +24,7 @@ internal sealed partial class HardwiredController
         Store[store => store.LookUp].Assign(Logic.FirstOf(lines));
         if (Format is not null)
             Store[Format.IsRequest].Assign(picked[0]);
-        return Delay(
-            "message",
-            Logic.FirstOf(_shapes.Received.Select((received, i) => (picked[i], Header(received, Inboxes[i].Payload))))
-        );
+        return Delay("message", Logic.FirstOf(_shapes.Received.Select((received, i) => (picked[i], Header(received, Inboxes[i].Payload)))));
     }
 
     private Value Header(MessageClass received, Value flit)

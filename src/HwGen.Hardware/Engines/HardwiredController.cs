@@ -74,7 +74,11 @@ internal sealed partial class HardwiredController : ControllerCircuit
         Scheduler[scheduler => scheduler.Cancel]
             .Assign(Value.Concat(Shape.Bits(Inboxes.Count).Of(0), (decidingProcessor != retires).Resize(isCache ? 1 : 0)));
         if (Port is not null)
-            _table[table => table.Request].Assign(ConnectProcessor(decidingProcessor, retires, fencesWait, LosesCopy(), shapes.Uses(TermOp.Request), isOpen: true));
+        {
+            _table[table => table.Request]
+                .Assign(ConnectProcessor(decidingProcessor, retires, fencesWait, LosesCopy(), shapes.Uses(TermOp.Request), isOpen: true));
+        }
+
         ConnectFormat(message, decidingInbox, overflows);
         Wakes = Expose(
             "wakes",

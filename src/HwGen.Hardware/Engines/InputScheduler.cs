@@ -50,7 +50,6 @@ internal sealed class InputScheduler : Circuit
 
     public Value ShortOfRoom { get; }
 
-    
     /// <summary>A handler is at work on the input, which stays the one that is being decided.</summary>
     public Value Holds { get; }
     public Value Picked { get; }

@@ -50,7 +50,8 @@ internal sealed class Outbox : Circuit
                 var isDiscarded = Register("is_discarded", 1, reset: 0);
                 discarding = Let("discarding", head.Valid & header["discards"] & !isDiscarded);
                 pops = Let("pops", pops | (discarding & beatQueue[beats.Out].Valid));
-                When(head.Moves, () => isDiscarded.Assign(false)).ElseWhen(discarding & pops & beat.AllBits(), () => isDiscarded.Assign(true));
+                When(head.Moves, () => isDiscarded.Assign(false))
+                    .ElseWhen(discarding & pops & beat.AllBits(), () => isDiscarded.Assign(true));
             }
 
             When(pops, () => beat.Assign(Logic.NextBelow(beat, system.FlitsPerLine)));
@@ -70,7 +71,14 @@ internal sealed class Outbox : Circuit
             wordQueue[words.Out].Ready.Assign(Out.Moves & last & header["awaits_word"]);
             hasFlit &= !header["awaits_word"] | wordQueue[words.Out].Valid;
             var (given, found) = (fields[late], wordQueue[words.Out].Payload);
-            fields = fields.With(late, Value.Mux(header["awaits_word"], Value.Concat(found, given.Resize(Math.Max(given.Width, found.Width)).From(found.Width)).Resize(given.Width), given));
+            fields = fields.With(
+                late,
+                Value.Mux(
+                    header["awaits_word"],
+                    Value.Concat(found, given.Resize(Math.Max(given.Width, found.Width)).From(found.Width)).Resize(given.Width),
+                    given
+                )
+            );
         }
 
         var target = header["target"];

@@ -38,6 +38,8 @@ internal abstract class PartShapes
     /// <summary>A line may be pending while its own request is not the one that waits.</summary>
     public virtual bool HasStrayPendingLines => true;
 
+    public virtual int InboxFlits => 2;
+
     /// <summary>Its cache can be emptied, a line at a time.</summary>
     public virtual bool Empties => false;
 

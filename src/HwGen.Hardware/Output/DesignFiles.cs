@@ -26,7 +26,14 @@ internal static class DesignFiles
                 MemoryBytes = system.MemoryBytes,
                 Consistency = Section.Format(system.Protocol.Consistency),
             },
-            circuit.Image is { } image ? [("handlers.asm", system.Engine.Handlers?.Text ?? Image.Compiled(system)), ("handlers.lst", image.Listing), ("image.hex", ImageFile.Format(image))] : []
+            circuit.Image is { } image
+                ?
+                [
+                    ("handlers.asm", system.Engine.Handlers?.Text ?? Image.Compiled(system)),
+                    ("handlers.lst", image.Listing),
+                    ("image.hex", ImageFile.Format(image)),
+                ]
+                : []
         );
     }
 

@@ -22,14 +22,28 @@ internal sealed class RangeCommands : Circuit
         }
 
         var (address, size, target) = (Kept(RangeRegister.Address), Kept(RangeRegister.Size), Kept(RangeRegister.Target));
-        Value Is(params RangeCommand[] commands) => Value.Any(commands.Where(command => system.IsClustered || command == RangeCommand.Copy).Select(command => data == (int)command));
+        Value Is(params RangeCommand[] commands) =>
+            Value.Any(
+                commands.Where(command => system.IsClustered || command == RangeCommand.Copy).Select(command => data == (int)command)
+            );
         Value Fits(Value start) => start.Resize(33) + size.Resize(33) <= system.CachedBytes;
         var wordBits = Shape.Below(system.WordBytes).Width;
-        var isValid = Let("is_valid", Fits(address) & Value.Any(
-            Is(RangeCommand.Get, RangeCommand.GetExclusive, RangeCommand.PutMemory, RangeCommand.WriteThrough, RangeCommand.WriteBack),
-            Is(RangeCommand.Put, RangeCommand.PutExclusive) & (target < system.Processors),
-            Is(RangeCommand.Multicast) & !target.From(Math.Min(system.Processors, 32)).AnyBit(),
-            Is(RangeCommand.Copy) & Fits(target) & !(address | size | target).Slice(0, wordBits).AnyBit()));
+        var isValid = Let(
+            "is_valid",
+            Fits(address)
+                & Value.Any(
+                    Is(
+                        RangeCommand.Get,
+                        RangeCommand.GetExclusive,
+                        RangeCommand.PutMemory,
+                        RangeCommand.WriteThrough,
+                        RangeCommand.WriteBack
+                    ),
+                    Is(RangeCommand.Put, RangeCommand.PutExclusive) & (target < system.Processors),
+                    Is(RangeCommand.Multicast) & !target.From(Math.Min(system.Processors, 32)).AnyBit(),
+                    Is(RangeCommand.Copy) & Fits(target) & !(address | size | target).Slice(0, wordBits).AnyBit()
+                )
+        );
         var commands = Let("commands", Writes(RangeRegister.Command) & isValid);
         IsTaken = Expose("is_taken", isRegister & (!Writes(RangeRegister.Command) | isValid));
 
@@ -37,9 +51,16 @@ internal sealed class RangeCommands : Circuit
         Value LineOf(Value bytes) => bytes.Slice(lineBits, shapes.Line.Width);
         var (first, last) = (LineOf(address), Let("last", LineOf(address + size - 1)));
         var (isThrough, hasWritten) = (Register("is_through", 1, reset: 0), Register("has_written", 1, reset: 0));
-        var (from, to, written) = (Register("from", shapes.Line, reset: 0), Register("to", shapes.Line, reset: 0), Register("written", shapes.Line, reset: 0));
+        var (from, to, written) = (
+            Register("from", shapes.Line, reset: 0),
+            Register("to", shapes.Line, reset: 0),
+            Register("written", shapes.Line, reset: 0)
+        );
         var isWrite = Value.Any(new[] { AccessOp.Store, AccessOp.Swap, AccessOp.FetchAdd }.Select(code => op == (int)code));
-        var writesThrough = Let("writes_through", isThrough & isWrite & (at < system.MemoryBytes) & (LineOf(at) >= from) & (LineOf(at) <= to));
+        var writesThrough = Let(
+            "writes_through",
+            isThrough & isWrite & (at < system.MemoryBytes) & (LineOf(at) >= from) & (LineOf(at) <= to)
+        );
         var (isFence, setsPolicy) = (op == (int)AccessOp.Fence, commands & Is(RangeCommand.WriteThrough, RangeCommand.WriteBack));
         var returns = Let("returns", hasWritten & (isFence | setsPolicy | (writesThrough & (LineOf(at) != written))));
         When(Accepts & (returns | writesThrough), () => (hasWritten, written).Assign(writesThrough, LineOf(at)));
@@ -52,15 +73,21 @@ internal sealed class RangeCommands : Circuit
         NeedsIdle = Expose("needs_idle", isRegister | isFence | returns);
         Starts = Expose("starts", Accepts & (returns | (commands & !setsPolicy & (size != 0))));
         var word = JobShape(shapes).Fields[^1].Shape.Width;
-        Job = Expose("job", JobShape(shapes).Build(field => field switch
-        {
-            "command" => Value.Mux(returns, (int)RangeCommand.PutMemory, data.Resize(4)),
-            "first" => Value.Mux(returns, written, first),
-            "last" => Value.Mux(returns, written, last),
-            "target" => target,
-            "source" => address.Slice(wordBits, word),
-            _ => (address + size - 1).Slice(wordBits, word),
-        }));
+        Job = Expose(
+            "job",
+            JobShape(shapes)
+                .Build(field =>
+                    field switch
+                    {
+                        "command" => Value.Mux(returns, (int)RangeCommand.PutMemory, data.Resize(4)),
+                        "first" => Value.Mux(returns, written, first),
+                        "last" => Value.Mux(returns, written, last),
+                        "target" => target,
+                        "source" => address.Slice(wordBits, word),
+                        _ => (address + size - 1).Slice(wordBits, word),
+                    }
+                )
+        );
     }
 
     public Value Request { get; }

@@ -16,7 +16,10 @@ internal sealed class RangeUnit : Circuit
     private readonly Value _job;
 
     public RangeUnit(SystemShapes shapes)
-        : base("range_unit", "Prefetches, pushes, returns or copies a range. Its requests take turns with the processor's, and their responses stay here.")
+        : base(
+            "range_unit",
+            "Prefetches, pushes, returns or copies a range. Its requests take turns with the processor's, and their responses stay here."
+        )
     {
         _shapes = shapes;
         (Requests, Responses) = (InputStream("req", shapes.Request), OutputStream("rsp", shapes.Response));
@@ -30,9 +33,15 @@ internal sealed class RangeUnit : Circuit
         var (hasPushed, pushed) = shapes.Pushes is null ? (false, own) : ServePushes(makesPushed);
         When(commands[part => part.Starts], () => (_isBusy, _job).Assign(true, commands[part => part.Job]));
 
-        var (hadTurn, isHeld) = (Register("had_turn", 1, reset: 0), Let("is_held", Requests.Valid & _isBusy & commands[part => part.NeedsIdle]));
+        var (hadTurn, isHeld) = (
+            Register("had_turn", 1, reset: 0),
+            Let("is_held", Requests.Valid & _isBusy & commands[part => part.NeedsIdle])
+        );
         var hasTurn = Let("has_turn", (hasOwn | hasPushed) & (!Requests.Valid | isHeld | !hadTurn));
-        var (outer, made) = (shapes.CacheRequest.Build(field => Requests.Payload[field].Resize(own[field].Width)), Let("made", Value.Mux(hasPushed, pushed, own)));
+        var (outer, made) = (
+            shapes.CacheRequest.Build(field => Requests.Payload[field].Resize(own[field].Width)),
+            Let("made", Value.Mux(hasPushed, pushed, own))
+        );
         InnerRequests.Offer(hasTurn | (Requests.Valid & !isHeld), Value.Mux(hasTurn, made, outer));
         Requests.Ready.Assign(InnerRequests.Ready & !hasTurn & !isHeld);
         When(InnerRequests.Moves, () => hadTurn.Assign(hasTurn));
@@ -40,11 +49,18 @@ internal sealed class RangeUnit : Circuit
 
         var shape = new RecordShape(("is_made", 1), ("is_load", 1), ("is_taken", 1));
         var open = Instantiate("open", new Fifo(shape, ProcessorPort.Outstanding, "range_queue"));
-        open[part => part.In].Offer(InnerRequests.Moves, Value.Concat(hasTurn, hasTurn & (made["op"] == (int)AccessOp.Load), !hasTurn & commands[part => part.IsTaken]).As(shape));
+        open[part => part.In]
+            .Offer(
+                InnerRequests.Moves,
+                Value.Concat(hasTurn, hasTurn & (made["op"] == (int)AccessOp.Load), !hasTurn & commands[part => part.IsTaken]).As(shape)
+            );
         open[part => part.Out].Ready.Assign(InnerResponses.Moves);
         var oldest = open[part => part.Out].Payload;
         var isMade = Let("is_made", InnerResponses.Valid & oldest["is_made"]);
-        Responses.Offer(InnerResponses.Valid & !isMade, InnerResponses.Payload.With("error", InnerResponses.Payload["error"] & !oldest["is_taken"]));
+        Responses.Offer(
+            InnerResponses.Valid & !isMade,
+            InnerResponses.Payload.With("error", InnerResponses.Payload["error"] & !oldest["is_taken"])
+        );
         InnerResponses.Ready.Assign(Responses.Ready | isMade);
         loaded.Assign(isMade & oldest["is_load"]);
 
@@ -62,16 +78,23 @@ internal sealed class RangeUnit : Circuit
     public List<Tap> Taps { get; } = [];
 
     private Value Is(params RangeCommand[] commands) =>
-        _isBusy & Value.Any(commands.Where(command => _shapes.System.IsClustered || command == RangeCommand.Copy).Select(command => _job["command"] == (int)command));
+        _isBusy
+        & Value.Any(
+            commands
+                .Where(command => _shapes.System.IsClustered || command == RangeCommand.Copy)
+                .Select(command => _job["command"] == (int)command)
+        );
 
     private Value RequestOf(Value op, Value word, Value? data = null) =>
-        _shapes.CacheRequest.Build(field => field switch
-        {
-            "op" => op,
-            "addr" => word.Resize(SystemDescription.AddressBits) << Shape.Below(_shapes.System.WordBytes).Width,
-            "wdata" => data ?? 0,
-            _ => data is null ? 0 : _shapes.System.AllStrobes,
-        });
+        _shapes.CacheRequest.Build(field =>
+            field switch
+            {
+                "op" => op,
+                "addr" => word.Resize(SystemDescription.AddressBits) << Shape.Below(_shapes.System.WordBytes).Width,
+                "wdata" => data ?? 0,
+                _ => data is null ? 0 : _shapes.System.AllStrobes,
+            }
+        );
 
     private Value FirstWordOf(Value line) => Value.Concat(Shape.Below(_shapes.System.WordsPerLine).Of(0), line);
 
@@ -80,9 +103,15 @@ internal sealed class RangeUnit : Circuit
         var system = _shapes.System;
         var walks = Let("walks", Is(RangeCommand.Get, RangeCommand.GetExclusive, RangeCommand.PutMemory));
         var op = system.IsClustered
-            ? Logic.FirstOf((Is(RangeCommand.Get), (int)AccessOp.Prefetch), (Is(RangeCommand.GetExclusive), (int)AccessOp.PrefetchToWrite), (true, (int)AccessOp.PutMemory))
+            ? Logic.FirstOf(
+                (Is(RangeCommand.Get), (int)AccessOp.Prefetch),
+                (Is(RangeCommand.GetExclusive), (int)AccessOp.PrefetchToWrite),
+                (true, (int)AccessOp.PutMemory)
+            )
             : 0;
-        When(makes & walks, () => (_job["first"], _isBusy).Assign(Logic.NextBelow(_job["first"], 1 << _shapes.Line.Width), _job["first"] != _job["last"]));
+        When(makes & walks, () =>
+            (_job["first"], _isBusy).Assign(Logic.NextBelow(_job["first"], 1 << _shapes.Line.Width), _job["first"] != _job["last"])
+        );
 
         // A copy loads to the end of a line before it stores, so the two lines may share a way.
         var words = Instantiate("words", new Fifo(system.WordBits, Math.Max(system.WordsPerLine, 2), "copy_queue"));
@@ -96,11 +125,29 @@ internal sealed class RangeUnit : Circuit
         {
             var isLast = source == _job["last_word"];
             (source, owed, isLastBurst, isStoring).Assign(
-                (source.Resize(32) + 1).Resize(source.Width), owed + 1, isLast, isLast | source.Slice(0, Shape.Below(system.WordsPerLine).Width).AllBits());
+                (source.Resize(32) + 1).Resize(source.Width),
+                owed + 1,
+                isLast,
+                isLast | source.Slice(0, Shape.Below(system.WordsPerLine).Width).AllBits()
+            );
         });
-        When(makes & stores, () => (_job["target"], owed, isStoring, _isBusy).Assign(_job["target"] + system.WordBytes, owed - 1, owed != 1, !(isLastBurst & (owed == 1))));
+        When(makes & stores, () =>
+            (_job["target"], owed, isStoring, _isBusy).Assign(
+                _job["target"] + system.WordBytes,
+                owed - 1,
+                owed != 1,
+                !(isLastBurst & (owed == 1))
+            )
+        );
         var store = RequestOf((int)AccessOp.Store, _job["target"].From(Shape.Below(system.WordBytes).Width), word.Payload);
-        return (walks | loads | stores, Logic.FirstOf((walks, RequestOf(op, FirstWordOf(_job["first"]))), (stores, store), (true, RequestOf((int)AccessOp.Load, source))));
+        return (
+            walks | loads | stores,
+            Logic.FirstOf(
+                (walks, RequestOf(op, FirstWordOf(_job["first"]))),
+                (stores, store),
+                (true, RequestOf((int)AccessOp.Load, source))
+            )
+        );
     }
 
     private (Value Valid, Value Request) ServePushes(Value makes)
@@ -111,12 +158,21 @@ internal sealed class RangeUnit : Circuit
         var mask = _job["target"].Resize(Math.Min(system.Processors, 32));
         var next = Let("next_target", Logic.LowestSet(mask));
         var isMulticast = Is(RangeCommand.Multicast);
-        sent.Offer(Is(RangeCommand.Put, RangeCommand.PutExclusive) | (isMulticast & mask.AnyBit()), shape.Build(field => field switch
-        {
-            "processor" => Value.Mux(isMulticast, Logic.IndexOf(next).Resize(sent.Payload[field].Width), _job["target"].Resize(sent.Payload[field].Width)),
-            "writes" => Is(RangeCommand.PutExclusive),
-            _ => _job[field],
-        }));
+        sent.Offer(
+            Is(RangeCommand.Put, RangeCommand.PutExclusive) | (isMulticast & mask.AnyBit()),
+            shape.Build(field =>
+                field switch
+                {
+                    "processor" => Value.Mux(
+                        isMulticast,
+                        Logic.IndexOf(next).Resize(sent.Payload[field].Width),
+                        _job["target"].Resize(sent.Payload[field].Width)
+                    ),
+                    "writes" => Is(RangeCommand.PutExclusive),
+                    _ => _job[field],
+                }
+            )
+        );
         When(sent.Moves, () => (_job["target"], _isBusy).Assign((mask & ~next).Resize(32), isMulticast));
         When(isMulticast & !mask.AnyBit(), () => _isBusy.Assign(false));
 
@@ -128,6 +184,9 @@ internal sealed class RangeUnit : Circuit
         var line = Let("pushed_line", push.Payload["first"] + done);
         push.Ready.Assign(makes & (line == push.Payload["last"]));
         When(makes, () => done.Assign(Wires.Drive(!push.Ready, Logic.NextBelow(done, 1 << done.Width))));
-        return (push.Valid, RequestOf(Value.Mux(push.Payload["writes"], (int)AccessOp.PrefetchToWrite, (int)AccessOp.Prefetch), FirstWordOf(line)));
+        return (
+            push.Valid,
+            RequestOf(Value.Mux(push.Payload["writes"], (int)AccessOp.PrefetchToWrite, (int)AccessOp.Prefetch), FirstWordOf(line))
+        );
     }
 }

@@ -1,5 +1,4 @@
 using HwGen.Hdl;
-using HwGen.Spec;
 
 namespace HwGen.Hardware;
 
@@ -10,11 +9,19 @@ namespace HwGen.Hardware;
 internal sealed class ContextFile : Circuit
 {
     public ContextFile(EngineShapes shapes)
-        : base($"{shapes.Table.Name}_contexts", "A context for each pending line. With IDs, a line cannot take one while another line has its ID.")
+        : base(
+            $"{shapes.Table.Name}_contexts",
+            "A context for each pending line. With IDs, a line cannot take one while another line has its ID."
+        )
     {
         var (system, table) = (shapes.Shared.System, shapes.Table);
         var (count, fieldBits) = (system.TransactionsOf(table), shapes.Machine.Sizes.FieldBits);
-        (Line, Update, Sleeps, Next) = (Input("line", shapes.Shared.Line), Input("update", 1), Input("sleeps", 1), Input("next", fieldBits));
+        (Line, Update, Sleeps, Next) = (
+            Input("line", shapes.Shared.Line),
+            Input("update", 1),
+            Input("sleeps", 1),
+            Input("next", fieldBits)
+        );
 
         var open = Register("open", count, reset: 0);
         var lines = Enumerable.Range(0, count).Select(i => Register($"line{i}", Line.Shape)).ToList();
@@ -23,7 +30,10 @@ internal sealed class ContextFile : Circuit
         var sameId = Let("same_id", open & Value.Concat(lines.Select(line => line.Slice(0, idBits) == Line.Slice(0, idBits))));
 
         // At most one context has the ID, so one comparator serves for the rest of the line's number.
-        IsOpen = Expose("is_open", sameId.AnyBit() & (Logic.OneHotSelect(sameId, lines.ConvertAll(line => line.From(idBits))) == Line.From(idBits)));
+        IsOpen = Expose(
+            "is_open",
+            sameId.AnyBit() & (Logic.OneHotSelect(sameId, lines.ConvertAll(line => line.From(idBits))) == Line.From(idBits))
+        );
         Full = Expose("full", open.AllBits() | (sameId.AnyBit() & !IsOpen));
         Fields = Expose("current", Wires.Drive(IsOpen, Logic.OneHotSelect(sameId, fields)));
 
@@ -31,7 +41,10 @@ internal sealed class ContextFile : Circuit
         open.Assign(Value.Mux(Sleeps & Update, open | written, open & ~written));
         for (var i = 0; i < count; i++)
             When(written[i], () => (lines[i], fields[i]).Assign(Line, Next));
-        TimesOut = Expose("times_out", shapes.Machine.IsMicrocoded && system.Engine.Watchdog > 0 ? Watchdog(system.Engine.Watchdog, open, written) : false);
+        TimesOut = Expose(
+            "times_out",
+            shapes.Machine.IsMicrocoded && system.Engine.Watchdog > 0 ? Watchdog(system.Engine.Watchdog, open, written) : false
+        );
     }
 
     public Value Line { get; }

@@ -8,7 +8,10 @@ namespace HwGen.Hardware;
 internal sealed class ControlStore : Circuit
 {
     public ControlStore(Machine machine, IReadOnlyList<BigInteger> contents, bool isJumpTable)
-        : base($"{machine.Table.Name}_{(isJumpTable ? "jump_table" : "control_store")}", "Holds a part of the image, which handlers.lst lists. A read takes one cycle.")
+        : base(
+            $"{machine.Table.Name}_{(isJumpTable ? "jump_table" : "control_store")}",
+            "Holds a part of the image, which handlers.lst lists. A read takes one cycle."
+        )
     {
         var (format, depth) = isJumpTable ? (machine.Format.Jump, machine.JumpWords) : (machine.Format.Word, machine.Sizes.Store);
         var parts = ImageFile.PartsOf(format);
@@ -18,7 +21,10 @@ internal sealed class ControlStore : Circuit
         var words = Memory("words", parts * lane, depth, lane);
         words.Initialize(contents.Select(word => (Value)word));
         var (part, word) = (Load["address"].Slice(0, ImageFile.PartBits), Load["address"].Slice(ImageFile.PartBits, ImageFile.WordBits));
-        var isOwn = Load["valid"] & (Load["address"].From(ImageFile.PartBits + ImageFile.WordBits) == ImageFile.RegionOf(machine.Table, isJumpTable)) & (word <= depth - 1);
+        var isOwn =
+            Load["valid"]
+            & (Load["address"].From(ImageFile.PartBits + ImageFile.WordBits) == ImageFile.RegionOf(machine.Table, isJumpTable))
+            & (word <= depth - 1);
         words.Write(Wires.Drive(isOwn, Logic.OneHot(part, parts)), word.Resize(Address.Width), Load["data"].Resize(lane).Repeat(parts));
         Word = Expose("word", words.Read(Address, ReadDuringWrite.OldData, Enable).Slice(0, format.Width).As(EngineShapes.Of(format)));
     }

@@ -18,7 +18,10 @@ internal enum DrainPhase
 internal sealed class Drainer : Circuit
 {
     public Drainer(int links)
-        : base("drainer", "While drain_i is high: empties the caches, waits for the last message, clears the directories, and raises drained_o.")
+        : base(
+            "drainer",
+            "While drain_i is high: empties the caches, waits for the last message, clears the directories, and raises drained_o."
+        )
     {
         (Drain, AllDone, Entering, Leaving) = (Input("drain", 1), Input("all_done", 1), Input("entering", links), Input("leaving", links));
 

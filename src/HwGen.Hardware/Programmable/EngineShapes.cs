@@ -12,19 +12,54 @@ internal sealed class EngineShapes : PartShapes
         var machine = Machine = new(shared.System, table);
         var format = machine.Format;
         (Received, Sent) = (machine.Inboxes.ConvertAll(shared.Lanes.ClassOf), machine.Outboxes.ConvertAll(shared.Lanes.ClassOf));
-        (State, Trigger, Address) = (Shape.Below(machine.Sizes.States), Shape.Below(machine.Sizes.Triggers), Shape.Below(machine.Sizes.Store));
+        (State, Trigger, Address) = (
+            Shape.Below(machine.Sizes.States),
+            Shape.Below(machine.Sizes.Triggers),
+            Shape.Below(machine.Sizes.Store)
+        );
         RecordShape Registers(Func<Register, bool> counts) =>
-            new([.. Enum.GetValues<Register>().Where(counts).Select(register => (NameOf(register), Shape.Bits(machine.WidthOf(register))))]);
+            new([
+                .. Enum.GetValues<Register>().Where(counts).Select(register => (NameOf(register), Shape.Bits(machine.WidthOf(register)))),
+            ]);
         (Given, Staged) = (Registers(register => register is > Register.None and < Register.T0), Registers(Machine.IsStaged));
-        var fields = new RecordShape((NameOf(Register.Line), machine.WidthOf(Register.Line)), (SharersName, machine.WidthOf(Register.Sharers)));
+        var fields = new RecordShape(
+            (NameOf(Register.Line), machine.WidthOf(Register.Line)),
+            (SharersName, machine.WidthOf(Register.Sharers))
+        );
         Entry = new(("state", State), ("field", fields), ("traits", table.HasWays ? InstructionFormat.TraitBits : 0));
         Decoded = new(
-            ("exit", 2), ("computes", Shape.Vector(Of(format.Compute), machine.Issue)), ("commits", 1), ("commit", Of(format.Commit)), ("posts", 1), ("post", Of(format.Post)),
-            ("test", machine.IsMicrocoded ? 0 : format.Operand.Width), ("parks", machine.IsMicrocoded ? 0 : 1), ("outbox", machine.IsMicrocoded ? 0 : OutboxNumber));
+            ("exit", 2),
+            ("computes", Shape.Vector(Of(format.Compute), machine.Issue)),
+            ("commits", 1),
+            ("commit", Of(format.Commit)),
+            ("posts", 1),
+            ("post", Of(format.Post)),
+            ("test", machine.IsMicrocoded ? 0 : format.Operand.Width),
+            ("parks", machine.IsMicrocoded ? 0 : 1),
+            ("outbox", machine.IsMicrocoded ? 0 : OutboxNumber)
+        );
         Cause = new(("trigger", Trigger), ("sender", shared.Node), ("line", shared.Line), ("message", machine.Sizes.FieldBits));
         Dispatch = new(("entry", Shape.Below(machine.Entries)), ("resumes", 1), ("outbox", OutboxNumber), ("given", Given));
-        Step = new(("address", Address), ("retires", 1), ("stops", 1), ("has_room", 1), ("results", Shape.Vector(machine.Sizes.Width, machine.Issue)), ("target", machine.Sizes.Width), ("staged", Staged));
-        Fired = new(("fails", 1), ("empties", 1), ("trigger", Trigger), ("cause", Cause), ("line", shared.Line), ("state", State), ("next_state", State), ("congested", 1), ("next", Staged));
+        Step = new(
+            ("address", Address),
+            ("retires", 1),
+            ("stops", 1),
+            ("has_room", 1),
+            ("results", Shape.Vector(machine.Sizes.Width, machine.Issue)),
+            ("target", machine.Sizes.Width),
+            ("staged", Staged)
+        );
+        Fired = new(
+            ("fails", 1),
+            ("empties", 1),
+            ("trigger", Trigger),
+            ("cause", Cause),
+            ("line", shared.Line),
+            ("state", State),
+            ("next_state", State),
+            ("congested", 1),
+            ("next", Staged)
+        );
     }
 
     public Machine Machine { get; }
@@ -37,6 +72,9 @@ internal sealed class EngineShapes : PartShapes
     public override bool Responds => Applies && Table.IsCache;
     public override bool Empties => Table.IsCache && Shared.System.CanDrain;
     public override bool Speculates => !Table.HasWays;
+
+    /// <summary>MAGIC's data buffers take a whole line while its header waits for the processor.</summary>
+    public override int InboxFlits => Machine.IsMicrocoded ? 2 : Math.Max(Shared.System.FlitsPerLine, 2);
     public Shape State { get; }
     public Shape Trigger { get; }
     public Shape Address { get; }

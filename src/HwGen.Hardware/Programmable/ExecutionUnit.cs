@@ -10,7 +10,10 @@ internal sealed class ExecutionUnit : Circuit
     private readonly List<Value> _readable;
 
     public ExecutionUnit(EngineShapes shapes)
-        : base($"{shapes.Table.Name}_execution", "The registers of a handler and its arithmetic on bit fields. A result reaches the commit and the send of its own cycle.")
+        : base(
+            $"{shapes.Table.Name}_execution",
+            "The registers of a handler and its arithmetic on bit fields. A result reaches the commit and the send of its own cycle."
+        )
     {
         _shapes = shapes;
         var machine = shapes.Machine;
@@ -20,28 +23,44 @@ internal sealed class ExecutionUnit : Circuit
         var (given, staged) = (Register("given", shapes.Given, reset: 0), Register("staged", shapes.Staged, reset: 0));
         var temporaries = Enumerable.Range(0, 4).Select(number => Register($"t{number}", Width, reset: 0)).ToList();
         _readable = [Shape.Bits(Width).Of(0), .. shapes.Given.Fields.Select(field => given[field.Name].Resize(Width)), .. temporaries];
-        var next = Enum.GetValues<Register>().Where(register => Machine.IsStaged(register) || register >= Spec.Register.T0)
-            .ToDictionary(register => register, register => register >= Spec.Register.T0 ? temporaries[register - Spec.Register.T0] : staged[EngineShapes.NameOf(register)]);
+        var next = Enum.GetValues<Register>()
+            .Where(register => Machine.IsStaged(register) || register >= Spec.Register.T0)
+            .ToDictionary(
+                register => register,
+                register => register >= Spec.Register.T0 ? temporaries[register - Spec.Register.T0] : staged[EngineShapes.NameOf(register)]
+            );
 
-        List<Value> results = [], setsSharers = [];
+        List<Value> results = [],
+            setsSharers = [];
         for (var slot = 0; slot < machine.Issue; slot++)
         {
             var compute = Instruction["computes"][slot];
             var target = compute["target"].As(EngineShapes.Of(machine.Format.Operand));
-            results.Add(Let($"result{slot}", Result(slot, compute["op"], Read($"left{slot}", compute["left"]), Read($"right{slot}", compute["right"]))));
+            results.Add(
+                Let(
+                    $"result{slot}",
+                    Result(slot, compute["op"], Read($"left{slot}", compute["left"]), Read($"right{slot}", compute["right"]))
+                )
+            );
             var mask = Let($"mask{slot}", Ones(target["width"]) << target["offset"]);
             var inserted = Let($"inserted{slot}", (results[slot] << target["offset"]) & mask);
             setsSharers.Add(target["register"] == (int)Spec.Register.Sharers);
             foreach (var (register, old) in next.ToList())
             {
-                next[register] = Let($"{EngineShapes.NameOf(register)}_after{slot}",
-                    Value.Mux(target["register"] == (int)register, (old & ~mask.Resize(old.Width)) | inserted.Resize(old.Width), old));
+                next[register] = Let(
+                    $"{EngineShapes.NameOf(register)}_after{slot}",
+                    Value.Mux(target["register"] == (int)register, (old & ~mask.Resize(old.Width)) | inserted.Resize(old.Width), old)
+                );
             }
         }
 
         var hasSetSharers = Register("has_set_sharers", 1, reset: 0);
         Staged = Expose("next", shapes.Staged.Build(field => next[Enum.Parse<Register>(field, ignoreCase: true)]));
-        (Given, First, Results) = (Expose("given", given), Expose("first", temporaries[0]), Expose("results", Value.Concat(results).As(Shape.Vector(Width, machine.Issue))));
+        (Given, First, Results) = (
+            Expose("given", given),
+            Expose("first", temporaries[0]),
+            Expose("results", Value.Concat(results).As(Shape.Vector(Width, machine.Issue)))
+        );
         SetsSharers = Expose("sets_sharers", hasSetSharers | Value.Any(setsSharers));
         Target = Expose("target", Read("post_target", Instruction["post"]["target"]));
         Condition = Expose("condition", machine.IsMicrocoded ? results[0] : Read("test", Instruction["test"]).AnyBit());
@@ -56,7 +75,16 @@ internal sealed class ExecutionUnit : Circuit
         When(Starts, () =>
         {
             (given, hasSetSharers).Assign(Initial, false);
-            staged.Assign(shapes.Staged.Build(field => field switch { "message" => Saved[field], "access" => 0, _ => Initial[field] }));
+            staged.Assign(
+                shapes.Staged.Build(field =>
+                    field switch
+                    {
+                        "message" => Saved[field],
+                        "access" => 0,
+                        _ => Initial[field],
+                    }
+                )
+            );
             temporaries.ForEach(temporary => temporary.Assign(0));
             temporaries[0].Assign(Saved["first"]);
         });
@@ -83,7 +111,8 @@ internal sealed class ExecutionUnit : Circuit
 
     private int Width => _shapes.Machine.Sizes.Width;
 
-    public static RecordShape SavedShape(EngineShapes shapes) => new(("first", shapes.Machine.Sizes.Width), ("message", shapes.Machine.Sizes.FieldBits));
+    public static RecordShape SavedShape(EngineShapes shapes) =>
+        new(("first", shapes.Machine.Sizes.Width), ("message", shapes.Machine.Sizes.FieldBits));
 
     private Value Ones(Value count) => ~(~Shape.Bits(Width).Of(0) << count);
 

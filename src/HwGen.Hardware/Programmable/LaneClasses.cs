@@ -17,7 +17,11 @@ internal sealed class LaneClasses
     public LaneClasses(SystemShapes shapes)
     {
         var sizes = new EngineSizes(shapes.System);
-        (_shapes, _kind, Bits) = (shapes, _frame.MessageFields.Bits("kind", EngineSizes.BitsBelow(sizes.Triggers)), _frame.MessageFields.Bits("bits", sizes.FieldBits));
+        (_shapes, _kind, Bits) = (
+            shapes,
+            _frame.MessageFields.Bits("kind", EngineSizes.BitsBelow(sizes.Triggers)),
+            _frame.MessageFields.Bits("bits", sizes.FieldBits)
+        );
     }
 
     public Field Bits { get; }
@@ -40,26 +44,35 @@ internal sealed class LaneClasses
     {
         var shape = _shapes.Flit(ClassOf(Lane.Of(carried)));
         var fields = (RecordShape)shape.Fields[shape.PositionOf("field")].Shape;
-        var (kind, bits) = (flit["kind"].As(flit["kind"].Width), Value.Concat(Lane.FieldsOf(carried).Select(field => flit["field"][field.Name])));
-        return shape.Build(part => part switch
-        {
-            "kind" => Fitted(SystemShapes.HasData(carried, flit["kind"]), shape, part),
-            "field" => fields.Build(field => field == Bits.Name ? Fitted(bits, fields, field) : Fitted(kind, fields, field) + Lane.FirstKind(carried)),
-            "last" => Fitted(SystemShapes.IsLast(flit), shape, part),
-            _ => Fitted(flit[part], shape, part),
-        });
+        var (kind, bits) = (
+            flit["kind"].As(flit["kind"].Width),
+            Value.Concat(Lane.FieldsOf(carried).Select(field => flit["field"][field.Name]))
+        );
+        return shape.Build(part =>
+            part switch
+            {
+                "kind" => Fitted(SystemShapes.HasData(carried, flit["kind"]), shape, part),
+                "field" => fields.Build(field =>
+                    field == Bits.Name ? Fitted(bits, fields, field) : Fitted(kind, fields, field) + Lane.FirstKind(carried)
+                ),
+                "last" => Fitted(SystemShapes.IsLast(flit), shape, part),
+                _ => Fitted(flit[part], shape, part),
+            }
+        );
     }
 
     public Value Unwrap(MessageClass carried, Value flit)
     {
         var (shape, laid) = (_shapes.Flit(carried), _shapes.FieldsOf(Lane.FieldsOf(carried)));
         var fields = flit["field"][Bits.Name].Resize(laid.Width).As(laid);
-        return shape.Build(part => part switch
-        {
-            "kind" => Fitted(flit["field"][_kind.Name] - Lane.FirstKind(carried), shape, part),
-            "field" => _shapes.FieldsOf(carried.Fields).Build(field => fields[field]),
-            _ => Fitted(flit[part], shape, part),
-        });
+        return shape.Build(part =>
+            part switch
+            {
+                "kind" => Fitted(flit["field"][_kind.Name] - Lane.FirstKind(carried), shape, part),
+                "field" => _shapes.FieldsOf(carried.Fields).Build(field => fields[field]),
+                _ => Fitted(flit[part], shape, part),
+            }
+        );
     }
 
     private static Value Fitted(Value value, RecordShape record, string field) =>

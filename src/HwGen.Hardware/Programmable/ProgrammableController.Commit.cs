@@ -46,19 +46,46 @@ internal sealed partial class ProgrammableController
         if (_walker is not null)
             When(Phase == DrainPhase.Clearing, () => _control.Assign(0));
 
-        var next = _shapes.Entry.Build(field => field == "field" ? ((RecordShape)entry[field].Shape).Build(Staged) : Value.Mux(commit["moves"], commit[field], entry[field]));
-        var actions = new DataActions(Wires.Drive(tries, toTake), tries & Does(CommitActions.Fill), tries & (answers | applies), Wires.Drive(tries, toRead) | reads,
-            tries & applies, Staged("access"), Wires.Drive(tries, commit["word"]), tries & responds, Staged("access").Resize(_shapes.Shared.System.WordBits));
+        var next = _shapes.Entry.Build(field =>
+            field == "field" ? ((RecordShape)entry[field].Shape).Build(Staged) : Value.Mux(commit["moves"], commit[field], entry[field])
+        );
+        var actions = new DataActions(
+            Wires.Drive(tries, toTake),
+            tries & Does(CommitActions.Fill),
+            tries & (answers | applies),
+            Wires.Drive(tries, toRead) | reads,
+            tries & applies,
+            Staged("access"),
+            Wires.Drive(tries, commit["word"]),
+            tries & responds,
+            Staged("access").Resize(_shapes.Shared.System.WordBits)
+        );
         foreach (var (i, queue) in Inboxes.Index())
             queue.Ready.Assign((commits & input.Inbox[i] & !input.HasData & !keeps) | Data[part => part.Draining][i]);
-        return new(retires, commits, fails, stalls, lacksRoom, overflows, answers, (commits & needsData) | reads.AnyBit(), actions, next, readAhead, reads);
+        return new(
+            retires,
+            commits,
+            fails,
+            stalls,
+            lacksRoom,
+            overflows,
+            answers,
+            (commits & needsData) | reads.AnyBit(),
+            actions,
+            next,
+            readAhead,
+            reads
+        );
     }
 
     /// <summary>The outbox for which a read starts now: the entry's, as soon as the data path is free, unless the commit comes first.</summary>
     private Value ReadAhead(Value tries)
     {
         var (read, postponed) = (_sequencer[part => part.Read], Register("postponed_read", _outboxes.Count, reset: 0));
-        var wanted = Let("wanted_read", Wires.Drive(!tries, postponed | (Wires.Drive(read["valid"], Logic.OneHot(read["outbox"], _outboxes.Count)) & _free)));
+        var wanted = Let(
+            "wanted_read",
+            Wires.Drive(!tries, postponed | (Wires.Drive(read["valid"], Logic.OneHot(read["outbox"], _outboxes.Count)) & _free))
+        );
         postponed.Assign(Wires.Drive(Data[part => part.Busy] & !_stops, wanted));
         return Wires.Drive(!Data[part => part.Busy], wanted);
     }
@@ -82,19 +109,26 @@ internal sealed partial class ProgrammableController
         var fencesWait = Input("fences_wait", 0);
         var (served, clears) = (Let("served", input.Hits & !dataBusy), input.Steps & !_shapes.Table.HasWays);
         var passes = Let("passes", input.Bypasses & !dataBusy & !_control[Machine.HoldsFences.Offset]);
-        var (fires, retires) = (Let("fires", step.Commits | served | input.Drops), Let("request_retires", served | passes | (step.Commits & step.Answers)));
+        var (fires, retires) = (
+            Let("fires", step.Commits | served | input.Drops),
+            Let("request_retires", served | passes | (step.Commits & step.Answers))
+        );
         var next = Let("next", Value.Mux(_running, step.Next, Wires.Drive(input.Hits, entry)));
 
         Store[part => part.Update].Assign(fires | clears);
         Store[part => part.Next].Assign(next);
         Store[part => part.Filled].Assign(step.Actions.Fills | step.Actions.Applies);
-        Store[part => part.Used].Assign(Value.Mux(_running, Does(CommitActions.Perform) | (step.Actions.Fills & step.Actions.Responds), input.Hits));
+        Store[part => part.Used]
+            .Assign(Value.Mux(_running, Does(CommitActions.Perform) | (step.Actions.Fills & step.Actions.Responds), input.Hits));
         MoveData(step.MovesData | served | passes, step.Actions with { Performs = step.Actions.Performs | input.Hits | input.Bypasses });
         if (Format is not null)
         {
             (Store[Format.NeedsSharers], Store[Format.Requester]).Assign(input.Inbox.AnyBit() | input.IsWalker, input.Cause["sender"]);
             Store[Format.SetsSharers].Assign(Value.Mux(_running, _unit[part => part.SetsSharers], input.IsWalker));
-            (Store[Format.DerivesSharers], Store[Format.SeeksRoom]).Assign(_running & Does(CommitActions.Derive), step.Overflows & input.Inbox[0]);
+            (Store[Format.DerivesSharers], Store[Format.SeeksRoom]).Assign(
+                _running & Does(CommitActions.Derive),
+                step.Overflows & input.Inbox[0]
+            );
         }
 
         var isDecided = input.IsProcessor & !_running;
@@ -104,8 +138,19 @@ internal sealed partial class ProgrammableController
         var cancel = Scheduler[part => part.Cancel];
         cancel.Assign(Port is null ? 0 : Value.Concat(Shape.Bits(Inboxes.Count).Of(0), isDecided & !retires).Resize(cancel.Width));
 
-        var losesCopy = Port is null ? false : fires & _shapes.Has(entry, Traits.Readable) & (step.Actions.Applies | !_shapes.Has(next, Traits.Readable));
-        var request = Port is null ? Shape.Bits(0).Of(0) : ConnectProcessor(isDecided | retires, retires, fencesWait, losesCopy, _shapes.Applies, _walker is null ? true : Phase == DrainPhase.Running);
+        var losesCopy = Port is null
+            ? false
+            : fires & _shapes.Has(entry, Traits.Readable) & (step.Actions.Applies | !_shapes.Has(next, Traits.Readable));
+        var request = Port is null
+            ? Shape.Bits(0).Of(0)
+            : ConnectProcessor(
+                isDecided | retires,
+                retires,
+                fencesWait,
+                losesCopy,
+                _shapes.Applies,
+                _walker is null ? true : Phase == DrainPhase.Running
+            );
         Post(step, Start(input, request));
         Observe(input, step, fires, next);
     }
@@ -121,15 +166,21 @@ internal sealed partial class ProgrammableController
         foreach (var (i, sent) in _shapes.Sent.Index())
         {
             var (queue, shape) = (_outboxes[i][part => part.In], _shapes.Header(sent));
-            var header = shape.Build(field => queue.Payload["header"][field] is var part ? field switch
-            {
-                "kind" => (posted[i] & Is(SendOptions.Data)).Resize(part.Width).As(part.Shape),
-                "target" => _shapes.Multicasts(sent) ? Value.Mux(Is(SendOptions.Set), target.Resize(nodes), Logic.OneHot(node, nodes)) : node,
-                "field" => ((RecordShape)part.Shape).Build(name => name == "kind" ? post[name] : Staged("message")),
-                "awaits_word" => (posted[i] & Is(SendOptions.Word)).Resize(part.Width),
-                "discards" => (abandoned[i] | (readAhead[i] & !Is(SendOptions.Data))).Resize(part.Width),
-                _ => abandoned[i].Resize(part.Width),
-            } : 0);
+            var header = shape.Build(field =>
+                queue.Payload["header"][field] is var part
+                    ? field switch
+                    {
+                        "kind" => (posted[i] & Is(SendOptions.Data)).Resize(part.Width).As(part.Shape),
+                        "target" => _shapes.Multicasts(sent)
+                            ? Value.Mux(Is(SendOptions.Set), target.Resize(nodes), Logic.OneHot(node, nodes))
+                            : node,
+                        "field" => ((RecordShape)part.Shape).Build(name => name == "kind" ? post[name] : Staged("message")),
+                        "awaits_word" => (posted[i] & Is(SendOptions.Word)).Resize(part.Width),
+                        "discards" => (abandoned[i] | (readAhead[i] & !Is(SendOptions.Data))).Resize(part.Width),
+                        _ => abandoned[i].Resize(part.Width),
+                    }
+                    : 0
+            );
             queue.Offer(posted[i] | abandoned[i], ((RecordShape)queue.Payload.Shape).Build(field => field == "line" ? line : header));
         }
 
@@ -137,40 +188,65 @@ internal sealed partial class ProgrammableController
             return;
         (_parked[queue => queue.Parks], _parked[queue => queue.Outbox]).Assign(step.Retires & Instruction["parks"], Instruction["outbox"]);
         var thread = _parked[queue => queue.Parked];
-        (thread["address"], thread["line"], thread["saved"]["first"], thread["saved"]["message"]).Assign(_sequencer[part => part.Target], line, _unit[part => part.First], Staged("message"));
+        (thread["address"], thread["line"], thread["saved"]["first"], thread["saved"]["message"]).Assign(
+            _sequencer[part => part.Target],
+            line,
+            _unit[part => part.First],
+            Staged("message")
+        );
     }
 
     private void Observe(Dispatched input, Executed step, Value fires, Value next)
     {
         var entry = Store[part => part.Entry];
-        Taps.Add(Tap.Create(this, new(TapKind.Row, _shapes), fires | step.Fails, _shapes.Fired.Build(field => field switch
-        {
-            "fails" => step.Fails,
-            "empties" => input.IsWalker,
-            "trigger" => input.Trigger,
-            "cause" => input.Cause,
-            "line" => Store[part => part.Line],
-            "state" => entry["state"],
-            "next_state" => next["state"],
-            "congested" => _running & _unit[part => part.Given]["status"][Machine.Congested.Offset],
-            _ => _shapes.Staged.Build(register => register switch
-            {
-                "line" or "sharers" => Value.Mux(input.Drops, entry["field"][register], next["field"][register]),
-                "context" => Value.Mux(_running, NextContext, _contexts[part => part.Fields]),
-                "control" => Value.Mux(_running, Staged(register), _control),
-                _ => 0,
-            }),
-        })));
-        Taps.Add(Tap.Create(this, new(TapKind.Step, _shapes), step.Retires | _stops, _shapes.Step.Build(field => field switch
-        {
-            "address" => _sequencer[part => part.Address],
-            "retires" => step.Retires,
-            "stops" => _stops,
-            "has_room" => _sequencer[part => part.Room][Instruction["outbox"].Resize(_shapes.OutboxNumber.Width)],
-            "results" => _unit[part => part.Results],
-            "target" => Wires.Drive(Instruction["posts"], _unit[part => part.Target]),
-            _ => _unit[part => part.Staged],
-        })));
+        Taps.Add(
+            Tap.Create(
+                this,
+                new(TapKind.Row, _shapes),
+                fires | step.Fails,
+                _shapes.Fired.Build(field =>
+                    field switch
+                    {
+                        "fails" => step.Fails,
+                        "empties" => input.IsWalker,
+                        "trigger" => input.Trigger,
+                        "cause" => input.Cause,
+                        "line" => Store[part => part.Line],
+                        "state" => entry["state"],
+                        "next_state" => next["state"],
+                        "congested" => _running & _unit[part => part.Given]["status"][Machine.Congested.Offset],
+                        _ => _shapes.Staged.Build(register =>
+                            register switch
+                            {
+                                "line" or "sharers" => Value.Mux(input.Drops, entry["field"][register], next["field"][register]),
+                                "context" => Value.Mux(_running, NextContext, _contexts[part => part.Fields]),
+                                "control" => Value.Mux(_running, Staged(register), _control),
+                                _ => 0,
+                            }
+                        ),
+                    }
+                )
+            )
+        );
+        Taps.Add(
+            Tap.Create(
+                this,
+                new(TapKind.Step, _shapes),
+                step.Retires | _stops,
+                _shapes.Step.Build(field =>
+                    field switch
+                    {
+                        "address" => _sequencer[part => part.Address],
+                        "retires" => step.Retires,
+                        "stops" => _stops,
+                        "has_room" => _sequencer[part => part.Room][Instruction["outbox"].Resize(_shapes.OutboxNumber.Width)],
+                        "results" => _unit[part => part.Results],
+                        "target" => Wires.Drive(Instruction["posts"], _unit[part => part.Target]),
+                        _ => _unit[part => part.Staged],
+                    }
+                )
+            )
+        );
         ObserveFlits();
     }
 
@@ -188,6 +264,17 @@ internal sealed partial class ProgrammableController
     /// <param name="ReadAhead">The register with a bit for the outbox that holds a line that no send has yet taken.</param>
     /// <param name="Reads">The same for a read that starts now.</param>
     private sealed record Executed(
-        Value Retires, Value Commits, Value Fails, Value Stalls, Value LacksRoom, Value Overflows, Value Answers, Value MovesData,
-        DataActions Actions, Value Next, Value ReadAhead, Value Reads);
+        Value Retires,
+        Value Commits,
+        Value Fails,
+        Value Stalls,
+        Value LacksRoom,
+        Value Overflows,
+        Value Answers,
+        Value MovesData,
+        DataActions Actions,
+        Value Next,
+        Value ReadAhead,
+        Value Reads
+    );
 }

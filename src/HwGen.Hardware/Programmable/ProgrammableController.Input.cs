@@ -16,23 +16,37 @@ internal sealed partial class ProgrammableController
 
         // The message stays at the head of its inbox until the commit.
         Value Head(Func<Value, Value> part) => Logic.FirstOf(Inboxes.Select((queue, i) => (inbox[i], part(queue.Payload))));
-        var (wanted, own) = (Wire("wanted", _shapes.Shared.Line), Wires.Drive(isProcessor, (demand?["writes"] ?? false).Resize(_shapes.Trigger.Width)));
-        var cause = Let("cause", _shapes.Cause.Build(field => field switch
-        {
-            "trigger" => Value.Mux(isMessage, Head(flit => flit["field"]["kind"]), own),
-            "sender" => Wires.Drive(isMessage, Head(flit => flit["source"])),
-            "line" => wanted,
-            _ => Wires.Drive(isMessage, Head(flit => flit["field"]["bits"])),
-        }));
+        var (wanted, own) = (
+            Wire("wanted", _shapes.Shared.Line),
+            Wires.Drive(isProcessor, (demand?["writes"] ?? false).Resize(_shapes.Trigger.Width))
+        );
+        var cause = Let(
+            "cause",
+            _shapes.Cause.Build(field =>
+                field switch
+                {
+                    "trigger" => Value.Mux(isMessage, Head(flit => flit["field"]["kind"]), own),
+                    "sender" => Wires.Drive(isMessage, Head(flit => flit["source"])),
+                    "line" => wanted,
+                    _ => Wires.Drive(isMessage, Head(flit => flit["field"]["bits"])),
+                }
+            )
+        );
         var trigger = Let("trigger", Value.Mux(evicts, Trigger.Evict.Id, cause["trigger"]));
         var takers = _shapes.Table.Role == Role.Rac ? _shapes.Table.Triggers.OfType<Message>().Where(message => message.TakesWay) : [];
-        Store[part => part.WantsWay].Assign(isProcessor | (isWalker & _shapes.Empties) | Value.Any(takers.Select(message => cause["trigger"] == Lane.KindOf(message))));
+        Store[part => part.WantsWay]
+            .Assign(
+                isProcessor | (isWalker & _shapes.Empties) | Value.Any(takers.Select(message => cause["trigger"] == Lane.KindOf(message)))
+            );
         Store[part => part.Empties].Assign(isWalker.Resize(Store.Circuit.Empties.Width));
 
         Value Has(Traits trait) => _shapes.Table.IsCache ? _shapes.Has(entry, trait) : false;
         var usesMemory = isProcessor & (demand?["uses_memory"] ?? false);
         var waits = Let("lacks_sharers", looksUp & (Format is null ? false : Store[Format.Waits]));
-        var hits = Let("hits", looksUp & usesMemory & !evicts & Value.Mux(demand?["writes"] ?? false, Has(Traits.StoreHits), Has(Traits.LoadHits)));
+        var hits = Let(
+            "hits",
+            looksUp & usesMemory & !evicts & Value.Mux(demand?["writes"] ?? false, Has(Traits.StoreHits), Has(Traits.LoadHits))
+        );
         var drops = Let("drops", looksUp & (usesMemory | isWalker) & evicts & Has(Traits.Drops));
         var blocked = Let("blocked", looksUp & (usesMemory | isWalker) & Has(Traits.Blocks));
         var steps = Let("steps", looksUp & isWalker & !evicts & !waits);
@@ -41,7 +55,14 @@ internal sealed partial class ProgrammableController
         _running.Assign(dispatches | resumes | (_running & !_stops));
 
         // While nothing else wants the store, a hit waits for the data path where it is. A miss stays too while its victim is dropped.
-        var lingers = hits & Data[part => part.Busy] & !Value.Any(Inboxes.Zip(In.Values, (queue, port) => queue.Valid | port.Valid).Select((valid, i) => valid & !Data[part => part.Draining][i]));
+        var lingers =
+            hits
+            & Data[part => part.Busy]
+            & !Value.Any(
+                Inboxes
+                    .Zip(In.Values, (queue, port) => queue.Valid | port.Valid)
+                    .Select((valid, i) => valid & !Data[part => part.Draining][i])
+            );
         var holds = Let("holds", dispatches | lingers | drops | (_running & !_stops));
         wanted.Assign(Pick(holds, inbox, isProcessor, isWalker));
         if (_walker is not null)
@@ -51,7 +72,22 @@ internal sealed partial class ProgrammableController
         }
 
         var hasData = isMessage & Head(flit => flit["kind"].As(1));
-        return new(inbox, isProcessor, isWalker, cause, trigger, hasData, dispatches, resumes, hits, drops, blocked, steps, Let("bypasses", looksUp & isProcessor & !usesMemory), waits);
+        return new(
+            inbox,
+            isProcessor,
+            isWalker,
+            cause,
+            trigger,
+            hasData,
+            dispatches,
+            resumes,
+            hits,
+            drops,
+            blocked,
+            steps,
+            Let("bypasses", looksUp & isProcessor & !usesMemory),
+            waits
+        );
     }
 
     /// <summary>
@@ -64,7 +100,10 @@ internal sealed partial class ProgrammableController
         var offered = Value.Concat(Inboxes.Select((queue, i) => queue.Valid | ports[i].Valid)) & ~inbox & ~Data[part => part.Draining];
         List<Value> waiting = [Let("offered", offered)];
         var picked = Scheduler[part => part.Picked];
-        List<(Value, Value)> lines = [.. Inboxes.Select((queue, i) => (picked[i], Value.Mux(queue.Valid, queue.Payload["line"], ports[i].Payload["line"])))];
+        List<(Value, Value)> lines =
+        [
+            .. Inboxes.Select((queue, i) => (picked[i], Value.Mux(queue.Valid, queue.Payload["line"], ports[i].Payload["line"]))),
+        ];
         if (Port is not null)
         {
             waiting.Add(Port[part => part.Candidate.Valid]);
@@ -73,11 +112,19 @@ internal sealed partial class ProgrammableController
 
         if (_walker is not null)
         {
-            waiting.Add(_walker[part => part.Walks] & Store[part => part.Ready] & !isWalker & !isProcessor & !(Port?[part => part.Candidate.Valid] ?? false));
+            waiting.Add(
+                _walker[part => part.Walks]
+                    & Store[part => part.Ready]
+                    & !isWalker
+                    & !isProcessor
+                    & !(Port?[part => part.Candidate.Valid] ?? false)
+            );
             lines.Add((true, _walker[part => part.Line]));
         }
 
-        var kinds = Inboxes.Select((queue, i) => Wires.Drive(picked[i], Value.Mux(queue.Valid, queue.Payload["field"]["kind"], ports[i].Payload["field"]["kind"])));
+        var kinds = Inboxes.Select(
+            (queue, i) => Wires.Drive(picked[i], Value.Mux(queue.Valid, queue.Payload["field"]["kind"], ports[i].Payload["field"]["kind"]))
+        );
         _sequencer[part => part.Picked].Assign(Wires.Or(kinds).Resize(_sequencer.Circuit.Picked.Width));
 
         // A parked handler that can go on comes first.
@@ -97,18 +144,20 @@ internal sealed partial class ProgrammableController
         var (entry, starts) = (Store[part => part.Entry], Let("starts", input.Dispatches | input.Resumes));
         var thread = _parked?[queue => queue.Next];
         _contexts[part => part.Line].Assign(Store[part => part.Line]);
-        var given = _shapes.Given.Build(field => field switch
-        {
-            "line" or "sharers" => entry["field"][field],
-            "context" => _contexts[part => part.Fields],
-            "control" => _control,
-            "message" or "sender" => input.Cause[field],
-            "access" => request.Resize(_shapes.Machine.WidthOf(Spec.Register.Access)),
-            "self" => Self,
-            "home" => HomeOfLine(),
-            "victims" => Format is null ? 0 : Store[Format.Victims].Resize(_shapes.Machine.WidthOf(Spec.Register.Victims)),
-            _ => Value.Concat(_contexts[part => part.Full], _congested, Format is null ? false : Store[Format.IsDoubtful]),
-        });
+        var given = _shapes.Given.Build(field =>
+            field switch
+            {
+                "line" or "sharers" => entry["field"][field],
+                "context" => _contexts[part => part.Fields],
+                "control" => _control,
+                "message" or "sender" => input.Cause[field],
+                "access" => request.Resize(_shapes.Machine.WidthOf(Spec.Register.Access)),
+                "self" => Self,
+                "home" => HomeOfLine(),
+                "victims" => Format is null ? 0 : Store[Format.Victims].Resize(_shapes.Machine.WidthOf(Spec.Register.Victims)),
+                _ => Value.Concat(_contexts[part => part.Full], _congested, Format is null ? false : Store[Format.IsDoubtful]),
+            }
+        );
         given = Let("given", Wires.Drive(!input.Resumes, given).With("self", Self));
 
         var number = Let("entry", Value.Concat(entry["state"], input.Trigger));
@@ -119,16 +168,27 @@ internal sealed partial class ProgrammableController
         (resume["valid"], resume["address"]).Assign(input.Resumes.Resize(resume["valid"].Width), thread?["address"] ?? 0);
         _parked?[queue => queue.Resumes].Assign(input.Resumes);
 
-        Taps.Add(Tap.Create(this, new(TapKind.Dispatch, _shapes), starts, _shapes.Dispatch.Build(field => field switch
-        {
-            "entry" => Wires.Drive(input.Dispatches, number),
-            "resumes" => input.Resumes,
-            "outbox" => _parked?[queue => queue.NextOutbox] ?? 0,
-            _ => given,
-        })));
+        Taps.Add(
+            Tap.Create(
+                this,
+                new(TapKind.Dispatch, _shapes),
+                starts,
+                _shapes.Dispatch.Build(field =>
+                    field switch
+                    {
+                        "entry" => Wires.Drive(input.Dispatches, number),
+                        "resumes" => input.Resumes,
+                        "outbox" => _parked?[queue => queue.NextOutbox] ?? 0,
+                        _ => given,
+                    }
+                )
+            )
+        );
 
         var line = Register("line", _shapes.Shared.Line, reset: 0);
-        When(starts, () => line.Assign(thread is null ? Store[part => part.Line] : Value.Mux(input.Resumes, thread["line"], Store[part => part.Line])));
+        When(starts, () =>
+            line.Assign(thread is null ? Store[part => part.Line] : Value.Mux(input.Resumes, thread["line"], Store[part => part.Line]))
+        );
         return line;
     }
 
@@ -148,6 +208,19 @@ internal sealed partial class ProgrammableController
     /// <param name="Bypasses">A fence or a bad request passes the table by.</param>
     /// <param name="LacksSharers">The directory format is not ready.</param>
     private sealed record Dispatched(
-        Value Inbox, Value IsProcessor, Value IsWalker, Value Cause, Value Trigger, Value HasData,
-        Value Dispatches, Value Resumes, Value Hits, Value Drops, Value IsBlocked, Value Steps, Value Bypasses, Value LacksSharers);
+        Value Inbox,
+        Value IsProcessor,
+        Value IsWalker,
+        Value Cause,
+        Value Trigger,
+        Value HasData,
+        Value Dispatches,
+        Value Resumes,
+        Value Hits,
+        Value Drops,
+        Value IsBlocked,
+        Value Steps,
+        Value Bypasses,
+        Value LacksSharers
+    );
 }

@@ -28,25 +28,38 @@ internal sealed partial class ProgrammableController : ControllerCircuit
     private readonly Value _congested;
 
     public ProgrammableController(EngineShapes shapes, EngineProgram program)
-        : base(shapes, shapes.Table.Name,
+        : base(
+            shapes,
+            shapes.Table.Name,
             $"The {shapes.Table.Name}'s programmable engine. Cycle 1 picks an input and reads the line's state, and cycle 2 dispatches.\n"
                 + "The handler's commit takes effect only if its outboxes and a context are free; otherwise the input is tried again.",
-            holdsInputs: true)
+            holdsInputs: true
+        )
     {
         _shapes = shapes;
         var (system, machine) = (shapes.Shared.System, shapes.Machine);
         (Load, Phase) = (Input("image", ControlStore.LoadShape), Input("phase", system.CanDrain ? EnumShape.For<DrainPhase>() : 0));
-        _sequencer = Instantiate<Sequencer>("sequencer", machine.IsMicrocoded ? new Microsequencer(shapes, program) : new ProtocolProcessor(shapes, program));
+        _sequencer = Instantiate<Sequencer>(
+            "sequencer",
+            machine.IsMicrocoded ? new Microsequencer(shapes, program) : new ProtocolProcessor(shapes, program)
+        );
         _unit = Instantiate("unit", new ExecutionUnit(shapes));
         _contexts = Instantiate("contexts", new ContextFile(shapes));
         _parked = machine.IsMicrocoded ? null : Instantiate("parked", new SoftwareQueue(shapes));
         _walker = system.CanDrain ? Instantiate("walker", new DrainWalker(shapes)) : null;
         _outboxes = [.. Enumerable.Range(0, shapes.Sent.Count).Select(AddOutbox)];
-        (_running, _stops, _control) = (Register("running", 1, reset: 0), Wire("stops", 1), Register("control", machine.Sizes.FieldBits, reset: 0));
+        (_running, _stops, _control) = (
+            Register("running", 1, reset: 0),
+            Wire("stops", 1),
+            Register("control", machine.Sizes.FieldBits, reset: 0)
+        );
 
         var room = Let("room", Value.Concat(_outboxes.Select(outbox => outbox[part => part.In].Ready)));
         _free = Let("free", _parked is null ? room : room & ~_parked[queue => queue.Taken]);
-        _congested = Let("congested", system.IsClustered & Value.Any(shapes.Sent.Select((sent, i) => sent.Route != Route.Answer & !_free[i])));
+        _congested = Let(
+            "congested",
+            system.IsClustered & Value.Any(shapes.Sent.Select((sent, i) => sent.Route != Route.Answer & !_free[i]))
+        );
         _sequencer[part => part.Load].Assign(Load);
         _sequencer[part => part.Room].Assign(room);
         _parked?[queue => queue.Room].Assign(room);

@@ -1,5 +1,4 @@
 using HwGen.Hdl;
-using HwGen.Spec;
 
 namespace HwGen.Hardware;
 
@@ -13,7 +12,10 @@ internal abstract class Sequencer : Circuit
         Load = Input("image", ControlStore.LoadShape);
         (Starts, Entry) = (Input("starts", 1), Input("entry", Shape.Below(machine.Entries)));
         Picked = Input("picked", machine is { IsMicrocoded: true, JumpWords: > 0 } ? shapes.Trigger : 0);
-        Resume = Input("resume", new RecordShape(("valid", machine.IsMicrocoded ? 0 : 1), ("address", machine.IsMicrocoded ? 0 : shapes.Address)));
+        Resume = Input(
+            "resume",
+            new RecordShape(("valid", machine.IsMicrocoded ? 0 : 1), ("address", machine.IsMicrocoded ? 0 : shapes.Address))
+        );
         (Retires, Stops, Room) = (Input("retires", 1), Input("stops", 1), Input("room", shapes.Sent.Count));
         Condition = Input("condition", machine.IsMicrocoded ? machine.Sizes.Width : 1);
         (Valid, Instruction, Address) = (Output("valid", 1), Output("instruction", shapes.Decoded), Output("address", shapes.Address));

@@ -11,13 +11,20 @@ internal sealed class SoftwareQueue : Circuit
     public SoftwareQueue(EngineShapes shapes)
         : base($"{shapes.Table.Name}_software_queue", "Holds a parked handler for each outbox, and offers one whose outbox has room again.")
     {
-        var thread = new RecordShape(("address", shapes.Address), ("line", shapes.Shared.Line), ("saved", ExecutionUnit.SavedShape(shapes)));
+        var thread = new RecordShape(
+            ("address", shapes.Address),
+            ("line", shapes.Shared.Line),
+            ("saved", ExecutionUnit.SavedShape(shapes))
+        );
         (Parks, Outbox, Parked) = (Input("parks", 1), Input("outbox", shapes.OutboxNumber), Input("parked", thread));
         (Room, Resumes) = (Input("room", shapes.Sent.Count), Input("resumes", 1));
 
         var taken = Register("taken", shapes.Sent.Count, reset: 0);
         var threads = shapes.Sent.Select(sent => Register($"{sent.Name}_thread", thread, reset: 0)).ToList();
-        var (next, parking) = (Let("next", Logic.LowestSet(taken & Room)), Let("parking", Wires.Drive(Parks, Logic.OneHot(Outbox, threads.Count))));
+        var (next, parking) = (
+            Let("next", Logic.LowestSet(taken & Room)),
+            Let("parking", Wires.Drive(Parks, Logic.OneHot(Outbox, threads.Count)))
+        );
         taken.Assign((taken & ~Wires.Drive(Resumes, next)) | parking);
         foreach (var (i, place) in threads.Index())
             When(parking[i], () => place.Assign(Parked));

@@ -11,13 +11,16 @@ internal sealed partial class NodeCircuit
 
     private void ConnectNetwork()
     {
-        List<(MessageClass Link, ReadyValid From, ReadyValid To)> outward = [], inward = [];
+        List<(MessageClass Link, ReadyValid From, ReadyValid To)> outward = [],
+            inward = [];
         foreach (var link in _shapes.Links)
         {
             var flit = _shapes.Flit(link);
             (In[link], Out[link]) = (InputStream($"{link.Name}_in", flit), OutputStream($"{link.Name}_out", flit));
             var isDirect = _shapes.System.Engine.Links == NodeLinks.Direct;
-            var (merged, arrived) = isDirect ? (Out[link], In[link]) : (Stream($"{link.Name}_merged", flit), Stream($"{link.Name}_arrived", flit));
+            var (merged, arrived) = isDirect
+                ? (Out[link], In[link])
+                : (Stream($"{link.Name}_merged", flit), Stream($"{link.Name}_arrived", flit));
             outward.Add((link, merged, Out[link]));
             inward.Add((link, In[link], arrived));
 
@@ -50,16 +53,29 @@ internal sealed partial class NodeCircuit
         foreach (var (number, unit) in _rangeUnits.Index())
         {
             var (sent, valid, push) = unit.Circuit.Pushes!.Value;
-            (unit[valid], unit[push]).Assign(In[pushes].Valid & (arriving["processor"].Resize(12) == (Self.Resize(12) * local) + number), arriving);
+            (unit[valid], unit[push]).Assign(
+                In[pushes].Valid & (arriving["processor"].Resize(12) == (Self.Resize(12) * local) + number),
+                arriving
+            );
             var payload = unit[sent].Payload;
-            var node = Logic.CountSet(Value.Concat(Enumerable.Range(1, _shapes.System.Nodes - 1).Select(other => payload["processor"] >= other * local)));
-            senders.Add(new(unit[sent].Valid, unit[sent].Ready, flit.Build(field => field switch
-            {
-                "source" => Self,
-                "target" => node.Resize(Self.Width),
-                "field" => payload.As(payload.Width).As(Out[pushes].Payload[field].Shape),
-                _ => Out[pushes].Payload[field].Shape.Of(0),
-            })));
+            var node = Logic.CountSet(
+                Value.Concat(Enumerable.Range(1, _shapes.System.Nodes - 1).Select(other => payload["processor"] >= other * local))
+            );
+            senders.Add(
+                new(
+                    unit[sent].Valid,
+                    unit[sent].Ready,
+                    flit.Build(field =>
+                        field switch
+                        {
+                            "source" => Self,
+                            "target" => node.Resize(Self.Width),
+                            "field" => payload.As(payload.Width).As(Out[pushes].Payload[field].Shape),
+                            _ => Out[pushes].Payload[field].Shape.Of(0),
+                        }
+                    )
+                )
+            );
         }
 
         FlitSelector.Merge(this, pushes.Name, senders, Out[pushes]);
@@ -78,7 +94,10 @@ internal sealed partial class NodeCircuit
 
     private void Queue(string direction, (MessageClass Link, ReadyValid From, ReadyValid To) path, int flits)
     {
-        var queue = Instantiate($"{path.Link.Name}_{direction}_queue", new Fifo(path.From.Payload.Shape, flits, $"{path.Link.Name}_{direction}_queue"));
+        var queue = Instantiate(
+            $"{path.Link.Name}_{direction}_queue",
+            new Fifo(path.From.Payload.Shape, flits, $"{path.Link.Name}_{direction}_queue")
+        );
         path.From.Feed(queue[part => part.In]);
         queue[part => part.Out].Feed(path.To);
         _linksAreBusy |= path.To.Valid;
@@ -88,7 +107,9 @@ internal sealed partial class NodeCircuit
 
     /// <summary>A lane's class for one of the protocol, and the other way round.</summary>
     private MessageClass? Counterpart(MessageClass link) =>
-        !_shapes.System.HasEngines ? null : link.Protocol == _shapes.System.Protocol ? _shapes.Lanes.ClassOf(Lane.Of(link)) : _shapes.CarriedBy(link);
+        !_shapes.System.HasEngines ? null
+        : link.Protocol == _shapes.System.Protocol ? _shapes.Lanes.ClassOf(Lane.Of(link))
+        : _shapes.CarriedBy(link);
 
     private Value Rewired(Value flit, MessageClass from, MessageClass to) =>
         from.Protocol == _shapes.System.Protocol ? _shapes.Lanes.Wrap(from, flit) : _shapes.Lanes.Unwrap(to, flit);

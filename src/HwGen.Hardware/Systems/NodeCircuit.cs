@@ -32,7 +32,9 @@ internal sealed partial class NodeCircuit : Circuit
         List<int> numbers = [];
         foreach (var table in protocol.Controllers)
         {
-            ControllerCircuit circuit = system.IsProgrammable(table) ? new ProgrammableController(new(shapes, table), image!.For(table)) : new HardwiredController(new(shapes, table));
+            ControllerCircuit circuit = system.IsProgrammable(table)
+                ? new ProgrammableController(new(shapes, table), image!.For(table))
+                : new HardwiredController(new(shapes, table));
             var count = system.CountOf(table) / nodes;
             _controllers.AddRange(
                 Enumerable.Range(0, count).Select(number => Instantiate(count == 1 ? table.Name : $"{table.Name}{number}", circuit))
@@ -130,7 +132,12 @@ internal sealed partial class NodeCircuit : Circuit
         if (front.Primitives)
         {
             var unit = Instantiate($"{cache.Name}_ranges", _rangeUnits.FirstOrDefault()?.Circuit ?? new RangeUnit(_shapes));
-            Pass(unit[part => part.Requests], unit[part => part.Responses], unit[part => part.InnerRequests], unit[part => part.InnerResponses]);
+            Pass(
+                unit[part => part.Requests],
+                unit[part => part.Responses],
+                unit[part => part.InnerRequests],
+                unit[part => part.InnerResponses]
+            );
             Taps.AddRange(unit.Circuit.Taps.Select(tap => tap.Raise(this, unit, unit.Name, number)));
             _rangeUnits.Add(unit);
         }
@@ -142,7 +149,10 @@ internal sealed partial class NodeCircuit : Circuit
     private (Value Load, Value Phase, Value IsDone) ConnectEngines()
     {
         var system = _shapes.System;
-        var (load, phase) = (Input("image", system.HasEngines ? ControlStore.LoadShape : 0), Input("phase", system.CanDrain ? EnumShape.For<DrainPhase>() : 0));
+        var (load, phase) = (
+            Input("image", system.HasEngines ? ControlStore.LoadShape : 0),
+            Input("phase", system.CanDrain ? EnumShape.For<DrainPhase>() : 0)
+        );
         List<Value> done = [];
         foreach (var controller in _controllers)
         {
@@ -171,7 +181,11 @@ internal sealed partial class NodeCircuit : Circuit
 
         foreach (var (controller, party) in _controllers.Zip(parties))
         {
-            new BusAttachment(Outlet(controller, table.Commands), Inlet(controller, table.Snoops)!, Outlet(controller, table.Answers)!).Join(party);
+            new BusAttachment(
+                Outlet(controller, table.Commands),
+                Inlet(controller, table.Snoops)!,
+                Outlet(controller, table.Answers)!
+            ).Join(party);
         }
 
         bus[part => part.Self].Assign(Self);

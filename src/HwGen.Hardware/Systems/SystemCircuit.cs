@@ -72,10 +72,14 @@ internal sealed class SystemCircuit : Circuit
 
     private (Value, Value) ConnectDrainer(List<Instance<NodeCircuit>> nodes)
     {
-        Value Moves(Func<NodeCircuit, IEnumerable<ReadyValid>> links) => Value.Concat(nodes.SelectMany(node => links(node.Circuit).Select(link => node[link].Moves)));
+        Value Moves(Func<NodeCircuit, IEnumerable<ReadyValid>> links) =>
+            Value.Concat(nodes.SelectMany(node => links(node.Circuit).Select(link => node[link].Moves)));
         var (drain, entering) = (Input("drain", 1), Moves(node => node.Out.Values));
         var drainer = Instantiate("drainer", new Drainer(entering.Width));
-        (drainer[part => part.Drain], drainer[part => part.AllDone]).Assign(drain, Value.Concat(nodes.Select(node => node[part => part.IsDone])).AllBits());
+        (drainer[part => part.Drain], drainer[part => part.AllDone]).Assign(
+            drain,
+            Value.Concat(nodes.Select(node => node[part => part.IsDone])).AllBits()
+        );
         (drainer[part => part.Entering], drainer[part => part.Leaving]).Assign(entering, Moves(node => node.In.Values));
         nodes.ForEach(node => node[part => part.Phase].Assign(drainer[part => part.Phase]));
         return (drain, Expose("drained", drainer[part => part.Phase] == DrainPhase.Drained));
@@ -86,7 +90,10 @@ internal sealed class SystemCircuit : Circuit
         var system = Shapes.System;
         var network = Instantiate($"{messageClass.Name}_network", Network.Create(Shapes, messageClass));
         var jitter = system.Jitter > 0 ? new Jitter(Shapes, messageClass) : null;
-        var line = Shapes.CarriedBy(messageClass) is { } carried && system.Delays.Of(carried) is > 0 and var clocks ? new DelayLine(Shapes, messageClass, clocks) : null;
+        var line =
+            Shapes.CarriedBy(messageClass) is { } carried && system.Delays.Of(carried) is > 0 and var clocks
+                ? new DelayLine(Shapes, messageClass, clocks)
+                : null;
         foreach (var (number, node) in nodes.Index())
         {
             node[part => part.Out[messageClass]].Feed(network[part => part.From[number]]);

@@ -13,7 +13,9 @@ internal sealed class SystemShapes
         Line = Shape.Below(system.Lines);
         Beat = Shape.Below(system.FlitsPerLine);
         Request = new(("op", 4), ("addr", SystemDescription.AddressBits), ("wdata", system.WordBits), ("wstrb", system.WordBytes));
-        CacheRequest = new([.. Request.Fields.Select(field => field.Name == "op" && system.Protocol.Options.HasPutMemory ? ("op", 5) : field)]);
+        CacheRequest = new([
+            .. Request.Fields.Select(field => field.Name == "op" && system.Protocol.Options.HasPutMemory ? ("op", 5) : field),
+        ]);
         Push = new(("first", Line), ("last", Line), ("writes", 1), ("processor", Shape.Below(system.Processors)));
         if (system.Protocol.Options.HasPutMemory)
         {
@@ -47,13 +49,13 @@ internal sealed class SystemShapes
 
     public SystemDescription System { get; }
 
-    
     /// <summary>Only a system with programmable engines has them.</summary>
     public LaneClasses Lanes => field ??= new(this);
 
     /// <summary>What the networks carry: the protocol's classes, or the engines' lanes.</summary>
-    public IEnumerable<MessageClass> Links => System.HasEngines ? Lane.OfNetwork(System).Select(Lanes.ClassOf) : System.Protocol.NetworkClasses;
-    
+    public IEnumerable<MessageClass> Links =>
+        System.HasEngines ? Lane.OfNetwork(System).Select(Lanes.ClassOf) : System.Protocol.NetworkClasses;
+
     public Shape Node { get; }
 
     /// <summary>A line's number in all of memory.</summary>
@@ -98,10 +100,14 @@ internal sealed class SystemShapes
     /// <summary>A class without data, or with lines of one flit, needs no wire to mark the end of a message.</summary>
     public static Value IsLast(Value flit) => flit["last"].AllBits();
 
-    public PartShapes Of(Controller table) => System.IsProgrammable(table) ? new EngineShapes(this, table) : new ControllerShapes(this, table);
+    public PartShapes Of(Controller table) =>
+        System.IsProgrammable(table) ? new EngineShapes(this, table) : new ControllerShapes(this, table);
 
     /// <summary>The protocol's class that a link carries; null for an idle lane.</summary>
-    public MessageClass? CarriedBy(MessageClass link) => link.Protocol == System.Protocol ? link : link == Pushes ? null : Lanes.LaneOf(link).ClassIn(System.Protocol);
+    public MessageClass? CarriedBy(MessageClass link) =>
+        link.Protocol == System.Protocol ? link
+        : link == Pushes ? null
+        : Lanes.LaneOf(link).ClassIn(System.Protocol);
 
     public RecordShape FieldsOf(IEnumerable<Field> fields) =>
         new([.. fields.Select(field => (field.Name, Shape.Bits(field.Bits(System))))]);

@@ -45,15 +45,31 @@ internal sealed class EngineModel(EngineProgram program)
     public void Resume(int outbox, BigInteger[] given)
     {
         if (!_parked.Remove(outbox, out var thread))
-            throw new DesignFaultException("The engine resumed a handler that was not parked.", "a parked handler", $"none for outbox {outbox}");
+        {
+            throw new DesignFaultException(
+                "The engine resumed a handler that was not parked.",
+                "a parked handler",
+                $"none for outbox {outbox}"
+            );
+        }
+
         Begin(thread.Address, given);
-        (_read[(int)Register.T0], _written[(int)Register.T0], _written[(int)Register.Message]) = (thread.First, thread.First, thread.Message);
+        (_read[(int)Register.T0], _written[(int)Register.T0], _written[(int)Register.Message]) = (
+            thread.First,
+            thread.First,
+            thread.Message
+        );
     }
 
     /// <summary>Carries out the next instruction, compares all that it computes, and returns it.</summary>
     public Instruction Step(ObservedStep seen)
     {
-        var address = _address ?? throw new DesignFaultException("The engine ran an instruction outside any handler.", "no instruction", $"address 0x{seen.Address:x}");
+        var address = _address
+            ?? throw new DesignFaultException(
+                "The engine ran an instruction outside any handler.",
+                "no instruction",
+                $"address 0x{seen.Address:x}"
+            );
         Require(address, "address", address, seen.Address);
         var instruction = _decoded[address] ??= program.At(address);
         var result = BigInteger.Zero;
@@ -77,7 +93,9 @@ internal sealed class EngineModel(EngineProgram program)
 
         // Only a commit can be refused.
         Require(address, "retirement", seen.Retires || instruction.Commit is null ? 1 : 0, seen.Retires ? 1 : 0);
-        _address = !seen.Retires ? null : Taken(instruction.Branch, result, seen.HasRoom) ?? (instruction.Exit == Exit.Go ? (address + 1) % _decoded.Length : null);
+        _address = !seen.Retires
+            ? null
+            : Taken(instruction.Branch, result, seen.HasRoom) ?? (instruction.Exit == Exit.Go ? (address + 1) % _decoded.Length : null);
         Require(address, "end of the handler", _address is null ? 1 : 0, seen.Stops ? 1 : 0);
         Array.Copy(_written, (int)Register.T0, _read, (int)Register.T0, Registers - (int)Register.T0);
         return instruction;
@@ -86,7 +104,13 @@ internal sealed class EngineModel(EngineProgram program)
     private static void Require(int address, string what, BigInteger expected, BigInteger seen)
     {
         if (expected != seen)
-            throw new DesignFaultException($"The engine and its instruction-level model differ in the {what}, at address 0x{address:x4} of handlers.lst.", $"{expected}", $"{seen}");
+        {
+            throw new DesignFaultException(
+                $"The engine and its instruction-level model differ in the {what}, at address 0x{address:x4} of handlers.lst.",
+                $"{expected}",
+                $"{seen}"
+            );
+        }
     }
 
     private void Begin(int address, BigInteger[] given)
@@ -101,8 +125,14 @@ internal sealed class EngineModel(EngineProgram program)
 
     private int? Taken(Branch? branch, BigInteger result, bool hasRoom)
     {
-        if (branch?.Kind == BranchKind.Park && !_parked.TryAdd(branch.Outbox, (branch.Address, _read[(int)Register.T0], _written[(int)Register.Message])))
+        if (
+            branch?.Kind == BranchKind.Park
+            && !_parked.TryAdd(branch.Outbox, (branch.Address, _read[(int)Register.T0], _written[(int)Register.Message]))
+        )
+        {
             throw new DesignFaultException("The engine parked a handler in place of another.", "a free place", "a parked handler");
+        }
+
         return branch?.Kind switch
         {
             BranchKind.Case when branch.Ways == 1 => branch.Address | (result.IsZero ? 0 : 1),

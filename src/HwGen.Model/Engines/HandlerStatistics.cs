@@ -6,8 +6,13 @@ namespace HwGen.Model;
 internal readonly record struct HandlerCounts(long Runs, long Instructions, long Occupancy, long LongestOccupancy, long Latency)
 {
     public static HandlerCounts operator +(HandlerCounts left, HandlerCounts right) =>
-        new(left.Runs + right.Runs, left.Instructions + right.Instructions, left.Occupancy + right.Occupancy,
-            Math.Max(left.LongestOccupancy, right.LongestOccupancy), left.Latency + right.Latency);
+        new(
+            left.Runs + right.Runs,
+            left.Instructions + right.Instructions,
+            left.Occupancy + right.Occupancy,
+            Math.Max(left.LongestOccupancy, right.LongestOccupancy),
+            left.Latency + right.Latency
+        );
 }
 
 /// <summary>What the programmable engines of a system did, by the row that each handler carried out.</summary>

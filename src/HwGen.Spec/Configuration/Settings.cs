@@ -47,7 +47,9 @@ internal sealed class Settings
 
     /// <summary>A path in the file starts from the file's folder, and one in an override from the current folder.</summary>
     public string? FilePath(string key) =>
-        Find(key) is not { } setting ? null : setting.IsOverride ? setting.Text : Path.Combine(Path.GetDirectoryName(_path) ?? "", setting.Text);
+        Find(key) is not { } setting ? null
+        : setting.IsOverride ? setting.Text
+        : Path.Combine(Path.GetDirectoryName(_path) ?? "", setting.Text);
 
     public int Integer(string key, int fallback, int least = 0, int most = int.MaxValue) =>
         Find(key) switch

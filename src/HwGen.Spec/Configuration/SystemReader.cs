@@ -46,7 +46,7 @@ internal static class SystemReader
         var rac = Section.Read(settings, "rac", new RacDescription());
 
         // Keys with one possible value; a file may still state them.
-        
+
         settings.Choice("ports.processor", "native");
         settings.Choice("ports.memory", "on-chip");
         settings.RefuseUnknown();
@@ -66,5 +66,8 @@ internal static class SystemReader
     private static HandlerSource? ReadHandlers(Settings settings) =>
         settings.FilePath("engine.handlers") is not { } path ? null
         : File.Exists(path) ? new(path, TextInput.ReadAll(path))
-        : throw settings.Error($"there is no file {InputException.Quote(path)}. Give its path from the configuration's folder.", "engine.handlers");
+        : throw settings.Error(
+            $"there is no file {InputException.Quote(path)}. Give its path from the configuration's folder.",
+            "engine.handlers"
+        );
 }

@@ -24,17 +24,26 @@ internal sealed class Assembler
             _placed.AddRange([null, .. Enumerable.Range(0, handlers.Statements.Count).Cast<int?>()]);
     }
 
-    public static EngineProgram Assemble(Machine machine, Handlers handlers, string path)
+    /// <summary>Each machine's handlers come with the name of their source.</summary>
+    public static List<EngineProgram> Assemble(IEnumerable<(Machine Machine, Handlers Handlers, string Path)> sources)
     {
-        var assembler = new Assembler(machine, handlers, path);
-        return assembler._placed.Count <= machine.Sizes.Store
-            ? assembler.Encode()
+        var assemblers = sources
+            .Select(source => (Assembler: new Assembler(source.Machine, source.Handlers, source.Path), source.Path))
+            .ToList();
+        var (largest, path) = assemblers.MaxBy(each => each.Assembler._placed.Count);
+        var (words, machine) = (largest._placed.Count, largest._machine);
+        return words <= machine.Sizes.Store
+            ? assemblers.ConvertAll(each => each.Assembler.Encode())
             : throw new InputException(
-                $"{path}: the {machine.Table.Name}'s handlers take {assembler._placed.Count} words, but its store has {machine.Sizes.Store}. Set engine.store to {assembler._placed.Count} or more.");
+                $"{path}: the {machine.Table.Name}'s handlers take {words} words, but its store has {machine.Sizes.Store}. Set engine.store to {words} or more."
+            );
     }
 
     private List<int> Successors(int index) =>
-        [.. _handlers.Statements[index].Targets.Select(label => _labels[label]), .. _handlers.Statements[index].Instruction.FallsThrough ? [index + 1] : Array.Empty<int>()];
+        [
+            .. _handlers.Statements[index].Targets.Select(label => _labels[label]),
+            .. _handlers.Statements[index].Instruction.FallsThrough ? [index + 1] : Array.Empty<int>(),
+        ];
 
     /// <summary>Each word names its successor, so an entry or a way of a case is a copy of its statement, and costs no cycle.</summary>
     private void PlaceMicrocode()
@@ -69,20 +78,34 @@ internal sealed class Assembler
             var (instruction, next) = (_handlers.Statements[index].Instruction, Successors(index));
             return instruction with
             {
-                Branch = !_machine.IsMicrocoded ? instruction.Branch is { } branch ? branch with { Address = addresses[next[0]].First() } : null
-                    : next.Count > 1 ? new(BranchKind.Case, Address: _tables[string.Join(' ', next)], Ways: int.Log2(next.Count))
-                    : next is [var only] ? new(BranchKind.Goto, Address: addresses[only].First())
-                    : null,
+                Branch = !_machine.IsMicrocoded
+                    ? instruction.Branch is { } branch
+                        ? branch with
+                        {
+                            Address = addresses[next[0]].First(),
+                        }
+                        : null
+                    : next.Count > 1
+                        ? new(BranchKind.Case, Address: _tables[string.Join(' ', next)], Ways: int.Log2(next.Count))
+                        : next is [var only]
+                            ? new(BranchKind.Goto, Address: addresses[only].First())
+                            : null,
             };
         }
 
-        var entries = _handlers.Entries.SelectMany(entry => entry.States.Select(state => (Number: _machine.EntryOf(entry.Trigger, state), Entry: entry))).ToDictionary();
+        var entries = _handlers
+            .Entries.SelectMany(entry => entry.States.Select(state => (Number: _machine.EntryOf(entry.Trigger, state), Entry: entry)))
+            .ToDictionary();
         List<BigInteger> words = [.. _placed.Select(index => index is null ? 0 : format.Encode(Linked(index.Value)))];
         BigInteger Read(int entry) => format.EncodeRead(entries.GetValueOrDefault(entry)?.Reads);
-        var jumps = Enumerable.Range(0, _machine.JumpWords).Select(number =>
-            _machine.IsMicrocoded ? format.Jump.Pack([.. Enumerable.Range(number * _machine.Sizes.States, _machine.Sizes.States).Select(Read)])
-            : entries.TryGetValue(number, out var entry) ? format.Jump.Pack(addresses[_labels[entry.Label]].First(), Read(number))
-            : 0);
+        var jumps = Enumerable
+            .Range(0, _machine.JumpWords)
+            .Select(number =>
+                _machine.IsMicrocoded
+                    ? format.Jump.Pack([.. Enumerable.Range(number * _machine.Sizes.States, _machine.Sizes.States).Select(Read)])
+                : entries.TryGetValue(number, out var entry) ? format.Jump.Pack(addresses[_labels[entry.Label]].First(), Read(number))
+                : 0
+            );
         return new(_machine, words, [.. jumps]) { Listing = Listing(words, addresses) };
     }
 
@@ -92,7 +115,8 @@ internal sealed class Assembler
         string Line(Statement statement, int index)
         {
             var at = addresses[index].ToList();
-            var word = at.Count == 0 ? "unused".PadRight(digits + 6) : $"{at[0]:x4}  {words[at[0]].ToString($"x{digits}", null)[^digits..]}";
+            var word =
+                at.Count == 0 ? "unused".PadRight(digits + 6) : $"{at[0]:x4}  {words[at[0]].ToString($"x{digits}", null)[^digits..]}";
             var copies = at.Count > 1 ? $"    ; also at {string.Join(' ', at.Skip(1).Select(address => $"{address:x4}"))}" : "";
             return $"{string.Concat(statement.Labels.Select(label => $"{label}:\n"))}  {word}  {printer.Print(statement)}{copies}\n";
         }

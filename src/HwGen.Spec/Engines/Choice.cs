@@ -25,7 +25,13 @@ internal sealed class Choice
     public Term Decisive => AtomsOf(Rows[0].Guard).MaxBy(atom => Atoms.Count(other => KeyOf(other) == KeyOf(atom)))!;
 
     /// <summary>Equal for choices that the same code can make.</summary>
-    public string Key => string.Join(';', Rows.Select(row => $"{(row.Row.Kind == RowKind.Fire ? row.Row.Index : -(int)row.Row.Kind)}{(row.Guard is null ? "" : KeyOf(row.Guard))}"));
+    public string Key =>
+        string.Join(
+            ';',
+            Rows.Select(row =>
+                $"{(row.Row.Kind == RowKind.Fire ? row.Row.Index : -(int)row.Row.Kind)}{(row.Guard is null ? "" : KeyOf(row.Guard))}"
+            )
+        );
 
     public static Choice Among(IEnumerable<Row> rows) => new(rows.Select(row => (row, Reduced(row.Guard, _ => null))));
 
@@ -38,7 +44,9 @@ internal sealed class Choice
     private static bool Is(Term? term, bool value) => term is { Op: TermOp.Constant } && term.Constant == (value ? 1 : 0);
 
     private static IEnumerable<Term> AtomsOf(Term? guard) =>
-        guard is null ? [] : guard.Op is TermOp.And or TermOp.Or or TermOp.Not ? guard.Operands.SelectMany(AtomsOf) : [guard];
+        guard is null ? []
+        : guard.Op is TermOp.And or TermOp.Or or TermOp.Not ? guard.Operands.SelectMany(AtomsOf)
+        : [guard];
 
     private static Term? Reduced(Term? guard, Func<Term, bool?> known)
     {
@@ -49,6 +57,10 @@ internal sealed class Choice
             return operands[0].Op == TermOp.Constant ? Is(operands[0], false) : new Flag(TermOp.Not, operands);
         var settles = guard.Op == TermOp.Or;
         return Array.Find(operands, operand => Is(operand, settles))
-            ?? (Is(operands[0], !settles) ? operands[1] : Is(operands[1], !settles) ? operands[0] : new Flag(guard.Op, operands));
+            ?? (
+                Is(operands[0], !settles) ? operands[1]
+                : Is(operands[1], !settles) ? operands[0]
+                : new Flag(guard.Op, operands)
+            );
     }
 }

@@ -15,6 +15,8 @@ internal sealed record EngineProgram(Machine Machine, IReadOnlyList<BigInteger> 
     {
         var (format, states) = (Machine.Format, Machine.Sizes.States);
         var field = format.Jump.Unpack(JumpTable.ElementAtOrDefault(Machine.IsMicrocoded ? entry / states : entry));
-        return Machine.IsMicrocoded ? (entry, format.DecodeRead(field($"read{entry % states}"))) : ((int)field("address"), format.DecodeRead(field("read")));
+        return Machine.IsMicrocoded
+            ? (entry, format.DecodeRead(field($"read{entry % states}")))
+            : ((int)field("address"), format.DecodeRead(field("read")));
     }
 }

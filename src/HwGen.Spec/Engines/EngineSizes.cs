@@ -26,13 +26,19 @@ internal sealed class EngineSizes
         var fields = tables.SelectMany(table => new[] { Bits(table.TransactionFields.All), 1 + Bits(table.ControllerFields.All) });
         var lineBits = tables.Max(table => Bits(table.LineFields.All.Where(field => field != Machine.SharersOf(protocol, table))));
         var usesWords = tables.Exists(table =>
-            table.Rows.Exists(row => row.Applied is not null || row.Responded is not null || row.Terms.Contains(WordAccess.Request)));
+            table.Rows.Exists(row => row.Applied is not null || row.Responded is not null || row.Terms.Contains(WordAccess.Request))
+        );
 
         Lanes = Size("lanes", engine.Lanes, 3, classes, "lanes to one kind of controller");
         States = PowerOfTwo(Size("states", engine.States, 16, tables.Max(table => table.States.Count), "states"));
         Triggers = PowerOfTwo(Size("triggers", engine.Triggers, system.IsClustered ? 32 : 16, triggers, "triggers"));
-        FieldBits = Size("field_bits", engine.FieldBits, Math.Max(10, (2 * NodeBits) + 6),
-            fields.Concat(protocol.Classes.Select(declared => Bits(declared.Fields))).Max(), "bits of fields");
+        FieldBits = Size(
+            "field_bits",
+            engine.FieldBits,
+            Math.Max(10, (2 * NodeBits) + 6),
+            fields.Concat(protocol.Classes.Select(declared => Bits(declared.Fields))).Max(),
+            "bits of fields"
+        );
         LineBits = Size("line_bits", engine.LineBits, 8, lineBits, "bits of line fields");
         HasWordActions = engine.WordActions ?? usesWords;
         LacksWordActions = usesWords && !HasWordActions;
@@ -59,15 +65,27 @@ internal sealed class EngineSizes
     public EngineDescription Pinned =>
         _system.Engine with
         {
-            Lanes = Lanes, States = States, Triggers = Triggers, FieldBits = FieldBits, LineBits = LineBits, WordActions = HasWordActions, Store = Store,
+            Lanes = Lanes,
+            States = States,
+            Triggers = Triggers,
+            FieldBits = FieldBits,
+            LineBits = LineBits,
+            WordActions = HasWordActions,
+            Store = Store,
         };
 
     /// <summary>The first size that is too small for the protocol.</summary>
     public (string[] Keys, string Message)? Problem =>
         _needs.Find(need => need.Given < need.Needed) is ({ } key, var given, var needed, var what)
-            ? ([key], $"protocol {_system.Protocol.Name} needs {needed} {what}, but the engines have {given}. Set {key} to {needed} or more.")
+            ? (
+                [key],
+                $"protocol {_system.Protocol.Name} needs {needed} {what}, but the engines have {given}. Set {key} to {needed} or more."
+            )
         : LacksWordActions
-            ? (["engine.word_actions"], $"protocol {_system.Protocol.Name} sends single words, but the engines cannot. Set engine.word_actions to true.")
+            ? (
+                ["engine.word_actions"],
+                $"protocol {_system.Protocol.Name} sends single words, but the engines cannot. Set engine.word_actions to true."
+            )
         : null;
 
     private bool LacksWordActions { get; }

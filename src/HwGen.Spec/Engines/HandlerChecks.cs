@@ -17,8 +17,12 @@ internal sealed class HandlerChecks(Machine machine, Handlers handlers, string p
         }
 
         int Find(string label, int number) =>
-            labels.TryGetValue(label, out var index) ? index
-            : throw Error(number, $"there is no label '{label}'. {(Spelling.Nearest(label, labels.Keys) is { } near ? $"Did you mean '{near}'?" : "Add it")}");
+            labels.TryGetValue(label, out var index)
+                ? index
+                : throw Error(
+                    number,
+                    $"there is no label '{label}'. {(Spelling.Nearest(label, labels.Keys) is { } near ? $"Did you mean '{near}'?" : "Add it")}"
+                );
         handlers.Statements.ForEach(statement => statement.Targets.ToList().ForEach(label => Find(label, statement.Number)));
 
         HashSet<int> pairs = [];
@@ -29,7 +33,9 @@ internal sealed class HandlerChecks(Machine machine, Handlers handlers, string p
         }
 
         HashSet<(int, Progress)> seen = [];
-        var open = new Stack<(int Index, Progress Progress)>(handlers.Entries.Select(entry => (Find(entry.Label, entry.Number), default(Progress))));
+        var open = new Stack<(int Index, Progress Progress)>(
+            handlers.Entries.Select(entry => (Find(entry.Label, entry.Number), default(Progress)))
+        );
         while (open.TryPop(out var next))
         {
             if (seen.Add(next))
@@ -48,15 +54,24 @@ internal sealed class HandlerChecks(Machine machine, Handlers handlers, string p
         var outbox = 1 << (instruction.Branch?.Outbox ?? 0);
         var kind = instruction.Branch?.Kind;
         if (kind is BranchKind.Broom or BranchKind.Park && (progress.Owned & ~progress.Data & ~progress.Word & outbox) == 0)
-            throw Error(number, "this outbox may be in use by a parked handler, or still awaits its data. Reserve it in the commit, and park on it only once");
+        {
+            throw Error(
+                number,
+                "this outbox may be in use by a parked handler, or still awaits its data. Reserve it in the commit, and park on it only once"
+            );
+        }
+
         foreach (var target in targets)
         {
-            yield return (labels[target], kind switch
-            {
-                BranchKind.Broom => progress with { Room = progress.Room | outbox },
-                BranchKind.Park => new(HasCommitted: true, IsResumed: true, Room: outbox, Owned: outbox),
-                _ => progress,
-            });
+            yield return (
+                labels[target],
+                kind switch
+                {
+                    BranchKind.Broom => progress with { Room = progress.Room | outbox },
+                    BranchKind.Park => new(HasCommitted: true, IsResumed: true, Room: outbox, Owned: outbox),
+                    _ => progress,
+                }
+            );
         }
 
         if (kind is BranchKind.Goto or BranchKind.Case)
@@ -66,8 +81,10 @@ internal sealed class HandlerChecks(Machine machine, Handlers handlers, string p
         var problem = instruction.Exit switch
         {
             Exit.Go when index == handlers.Statements.Count - 1 => "the handler runs past the last line. Finish it with end",
-            Exit.End when !progress.HasCommitted => "the handler can end without a commit, so its trigger would come back for ever. Commit first, or use stall",
-            Exit.End when (progress.Data | progress.Word) != 0 => "the handler can end without sending the data or word that its commit has read. Send it, or remove it from the commit",
+            Exit.End when !progress.HasCommitted =>
+                "the handler can end without a commit, so its trigger would come back for ever. Commit first, or use stall",
+            Exit.End when (progress.Data | progress.Word) != 0 =>
+                "the handler can end without sending the data or word that its commit has read. Send it, or remove it from the commit",
             Exit.Stall when progress.HasCommitted => "the handler can stall after its commit. Stall before it, or use end",
             _ => null,
         };
@@ -79,14 +96,34 @@ internal sealed class HandlerChecks(Machine machine, Handlers handlers, string p
 
     private Progress After(Instruction instruction, Progress progress, int number)
     {
-        if (progress.IsResumed && instruction.Sources.Any(source => !source.IsTemporary && source.Register is not (Register.None or Register.Self)))
+        if (
+            progress.IsResumed
+            && instruction.Sources.Any(source => !source.IsTemporary && source.Register is not (Register.None or Register.Self))
+        )
+        {
             throw Error(number, "this can run after a park, which saves only t0 and the staged message. Keep what is needed in those");
-        if (progress.HasCommitted && instruction.Computes.Any(compute => Machine.IsStaged(compute.Target.Register) && compute.Target.Register != Register.Message))
+        }
+
+        if (
+            progress.HasCommitted
+            && instruction.Computes.Any(compute => Machine.IsStaged(compute.Target.Register) && compute.Target.Register != Register.Message)
+        )
+        {
             throw Error(number, "this can run after the commit, which is too late to change a field. Move it before");
+        }
+
         if (instruction.Commit is { } commit)
         {
             if (progress.HasCommitted || ((commit.Data | commit.Word) & ~commit.Reserve) != 0)
-                throw Error(number, progress.HasCommitted ? "the handler can commit twice. Remove one" : "the commit reads for a class that it does not reserve. Add the class to reserve=");
+            {
+                throw Error(
+                    number,
+                    progress.HasCommitted
+                        ? "the handler can commit twice. Remove one"
+                        : "the commit reads for a class that it does not reserve. Add the class to reserve="
+                );
+            }
+
             progress = new(HasCommitted: true, IsResumed: false, commit.Reserve, commit.Reserve, commit.Data, commit.Word);
         }
 
@@ -94,9 +131,24 @@ internal sealed class HandlerChecks(Machine machine, Handlers handlers, string p
             return progress;
         var (outbox, name) = (1 << post.Outbox, machine.ClassIn(post.Outbox)!.Name);
         if ((progress.Room & outbox) == 0)
-            throw Error(number, $"this send can find no room. Put reserve={name} in a commit before it{(machine.IsMicrocoded ? "" : "; before a further send, ask with broom")}");
-        if (((progress.Data & outbox) != 0, (progress.Word & outbox) != 0) != (post.Options.HasFlag(SendOptions.Data), post.Options.HasFlag(SendOptions.Word)))
-            throw Error(number, $"the commit and this send differ in what they carry. Put data={name} in the commit exactly if the message has data, and word={name} if the send has word");
+        {
+            throw Error(
+                number,
+                $"this send can find no room. Put reserve={name} in a commit before it{(machine.IsMicrocoded ? "" : "; before a further send, ask with broom")}"
+            );
+        }
+
+        if (
+            ((progress.Data & outbox) != 0, (progress.Word & outbox) != 0)
+            != (post.Options.HasFlag(SendOptions.Data), post.Options.HasFlag(SendOptions.Word))
+        )
+        {
+            throw Error(
+                number,
+                $"the commit and this send differ in what they carry. Put data={name} in the commit exactly if the message has data, and word={name} if the send has word"
+            );
+        }
+
         return progress with { Room = progress.Room & ~outbox, Data = progress.Data & ~outbox, Word = progress.Word & ~outbox };
     }
 

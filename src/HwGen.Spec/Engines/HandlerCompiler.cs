@@ -19,13 +19,21 @@ internal sealed class HandlerCompiler
         foreach (var trigger in table.Triggers)
         {
             var received = (trigger as Message)?.Class;
-            var choices = table.States.Where(state => table.RowsFor(state, trigger).Length > 0 && !machine.NeedsNoHandler(trigger, state))
+            var choices = table
+                .States.Where(state => table.RowsFor(state, trigger).Length > 0 && !machine.NeedsNoHandler(trigger, state))
                 .Select(state => (State: state, Choice: Choice.Among(table.RowsFor(state, trigger))))
                 .Where(pair => pair.Choice.Chosen?.Kind != RowKind.Impossible);
             foreach (var alike in choices.GroupBy(pair => pair.Choice.Key))
             {
                 var choice = alike.First().Choice;
-                entries.Add(new(trigger, [.. alike.Select(pair => pair.State)], compiler.LabelOf(new(choice, received)), compiler.WorthReading(choice)));
+                entries.Add(
+                    new(
+                        trigger,
+                        [.. alike.Select(pair => pair.State)],
+                        compiler.LabelOf(new(choice, received)),
+                        compiler.WorthReading(choice)
+                    )
+                );
                 compiler.Write(new(choice, received));
             }
         }
@@ -35,16 +43,20 @@ internal sealed class HandlerCompiler
 
     /// <summary>The first row that can fire while the controller has room.</summary>
     private static Row Likeliest(Choice choice) =>
-        choice.Given(atom => atom == Flag.TransactionsFull ? false : null).Rows.Find(row => row.Row.Kind == RowKind.Fire).Row ?? choice.Rows[0].Row;
+        choice.Given(atom => atom == Flag.TransactionsFull ? false : null).Rows.Find(row => row.Row.Kind == RowKind.Fire).Row
+        ?? choice.Rows[0].Row;
 
     /// <summary>A home reads its line while the handler runs, unless a row would send something newer or a cache may have to be asked first.</summary>
     private int? WorthReading(Choice choice) =>
-        _machine.Table.HasWays || _machine.System.IsClustered || choice.Rows.Exists(row => row.Row.Fills || row.Row.Applied is not null) ? null
+        _machine.Table.HasWays || _machine.System.IsClustered || choice.Rows.Exists(row => row.Row.Fills || row.Row.Applied is not null)
+            ? null
         : Likeliest(choice).Sends.Find(send => send.Message.HasData) is { } reply ? _machine.OutboxOf(reply.Message.Class)
         : null;
 
     private string LabelOf(Block block) =>
-        _labels.TryGetValue(block.Key, out var label) ? label : _labels[block.Key] = _writer.NewLabel(block.Choice.Chosen?.Name ?? $"try_{Likeliest(block.Choice).Name}");
+        _labels.TryGetValue(block.Key, out var label)
+            ? label
+            : _labels[block.Key] = _writer.NewLabel(block.Choice.Chosen?.Name ?? $"try_{Likeliest(block.Choice).Name}");
 
     /// <summary>Returns whether the code is new, and so comes next.</summary>
     private bool Write(Block block)
@@ -94,20 +106,38 @@ internal sealed class HandlerCompiler
             terms.PlaceOf(term) switch
             {
                 { Register: Register.None } constant => constant.Constant,
-                { } place when place.Register == register && place.Offset >= window.Offset && place.Offset + place.Width <= window.Offset + window.Width =>
-                    (bits >> (place.Offset - window.Offset)) & ((1 << place.Width) - 1),
-                null when term.Op is TermOp.Equal or TermOp.Less && (ValueIn(window, bits, term.Operands[0]), ValueIn(window, bits, term.Operands[1])) is ({ } left, { } right) =>
-                    (term.Op == TermOp.Equal ? left == right : left < right) ? 1 : 0,
+                { } place
+                    when place.Register == register
+                        && place.Offset >= window.Offset
+                        && place.Offset + place.Width <= window.Offset + window.Width => (bits >> (place.Offset - window.Offset))
+                    & ((1 << place.Width) - 1),
+                null
+                    when term.Op is TermOp.Equal or TermOp.Less
+                        && (ValueIn(window, bits, term.Operands[0]), ValueIn(window, bits, term.Operands[1])) is ({ } left, { } right) => (
+                    term.Op == TermOp.Equal ? left == right : left < right
+                )
+                    ? 1
+                    : 0,
                 _ => null,
             };
         int Settled(Operand window) => ValueIn(window, 0, atom) is null ? 0 : atoms.Count(other => ValueIn(window, 0, other) is not null);
-        var windows = Enumerable.Range(1, MostWays).SelectMany(width =>
-            Enumerable.Range(0, Math.Max(_machine.WidthOf(register) - width + 1, 0)).Select(offset => new Operand(register, offset, width)));
+        var windows = Enumerable
+            .Range(1, MostWays)
+            .SelectMany(width =>
+                Enumerable
+                    .Range(0, Math.Max(_machine.WidthOf(register) - width + 1, 0))
+                    .Select(offset => new Operand(register, offset, width))
+            );
 
         var (tested, outcomes) = Test(choice, atom);
         if (windows.DefaultIfEmpty().MaxBy(Settled) is var best && Settled(best) > 1)
         {
-            outcomes = [.. Enumerable.Range(0, 1 << best.Width).Select(bits => choice.Given(other => ValueIn(best, bits, other) is { } value ? value != 0 : null))];
+            outcomes =
+            [
+                .. Enumerable
+                    .Range(0, 1 << best.Width)
+                    .Select(bits => choice.Given(other => ValueIn(best, bits, other) is { } value ? value != 0 : null)),
+            ];
             _writer.Add(new Compute(AluOp.Mov, default, best));
         }
         else if (tested is NodeSet && terms.PlaceOf(tested) is null)
@@ -130,7 +160,8 @@ internal sealed class HandlerCompiler
         public string? UsefulKept => Terms.Any(term => term is NodeSet && Choice.KeyOf(term) == Kept) ? Kept : null;
 
         /// <summary>Equal for blocks that can share their code.</summary>
-        public string Key => $"{Choice.Key} {(Terms.Any(term => term.Field?.Scope == FieldScope.Message) ? Received?.Name : "")} {UsefulKept}";
+        public string Key =>
+            $"{Choice.Key} {(Terms.Any(term => term.Field?.Scope == FieldScope.Message) ? Received?.Name : "")} {UsefulKept}";
 
         private IEnumerable<Term> Terms => Choice.Rows.SelectMany(row => row.Row.Terms);
     }

@@ -8,15 +8,25 @@ internal sealed partial class HandlerParser(Machine machine, string path)
 {
     private static readonly Dictionary<string, AluOp> Computations = Symbols.Members<AluOp>();
     private static readonly Dictionary<string, BranchKind> Branches = Symbols.Members<BranchKind>();
-    private static readonly Dictionary<string, Register> Registers = Symbols.ByName(Enum.GetValues<Register>()[1..], member => Section.Format(member));
-    private static readonly Dictionary<string, CommitActions> Actions = Symbols.ByName(Enum.GetValues<CommitActions>()[1..], member => Section.Format(member));
-    private static readonly Dictionary<string, SendOptions> Options = Symbols.ByName([SendOptions.Set, SendOptions.Again, SendOptions.Word], member => Section.Format(member));
-    private static readonly Dictionary<string, Exit> Exits = Symbols.ByName([Exit.End, Exit.Stall, Exit.Fail], member => Section.Format(member));
+    private static readonly Dictionary<string, Register> Registers = Symbols.ByName(Enum.GetValues<Register>()[1..], member =>
+        Section.Format(member)
+    );
+    private static readonly Dictionary<string, CommitActions> Actions = Symbols.ByName(Enum.GetValues<CommitActions>()[1..], member =>
+        Section.Format(member)
+    );
+    private static readonly Dictionary<string, SendOptions> Options = Symbols.ByName(
+        [SendOptions.Set, SendOptions.Again, SendOptions.Word],
+        member => Section.Format(member)
+    );
+    private static readonly Dictionary<string, Exit> Exits = Symbols.ByName([Exit.End, Exit.Stall, Exit.Fail], member =>
+        Section.Format(member)
+    );
 
     private readonly Symbols _symbols = new(machine);
     private int _number;
 
-    public static InputException Error(string path, int number, string problem) => new($"{path}:{number}: {problem.TrimEnd('.')}{(problem.EndsWith('?') ? "" : ".")}");
+    public static InputException Error(string path, int number, string problem) =>
+        new($"{path}:{number}: {problem.TrimEnd('.')}{(problem.EndsWith('?') ? "" : ".")}");
 
     /// <summary>The lines have no comments, and none is blank.</summary>
     public Handlers Parse(IEnumerable<(int Number, string Text)> lines)
@@ -42,7 +52,9 @@ internal sealed partial class HandlerParser(Machine machine, string path)
                 throw Error(problem);
         }
 
-        return labels.Count == 0 ? handlers : throw Error($"the label '{labels[0]}' has no instruction after it. Add one, or remove the label");
+        return labels.Count == 0
+            ? handlers
+            : throw Error($"the label '{labels[0]}' has no instruction after it. Add one, or remove the label");
     }
 
     private static string[] Words(string text) => [.. text.Replace(',', ' ').Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)];
@@ -56,24 +68,39 @@ internal sealed partial class HandlerParser(Machine machine, string path)
     private InputException Error(string problem) => Error(path, _number, problem);
 
     private T Find<T>(Dictionary<string, T> known, string name, string what) =>
-        known.TryGetValue(name, out var found) ? found : throw Error($"the {machine.Table.Name} has no {what} {InputException.Quote(name)}. {Spelling.Advise(name, known.Keys)}");
+        known.TryGetValue(name, out var found)
+            ? found
+            : throw Error($"the {machine.Table.Name} has no {what} {InputException.Quote(name)}. {Spelling.Advise(name, known.Keys)}");
 
     private string Label(string name) =>
-        LabelName().IsMatch(name) ? name : throw Error($"{InputException.Quote(name)} cannot be a label. Use letters, digits and '_', and start with a letter");
+        LabelName().IsMatch(name)
+            ? name
+            : throw Error($"{InputException.Quote(name)} cannot be a label. Use letters, digits and '_', and start with a letter");
 
     private int Outbox(string name) => machine.OutboxOf(Find(_symbols.Classes, name, "outbox for a class"));
 
     private EntryPoint Entry(string line)
     {
-        if (line.Split(':') is not [var pairs, var start]
-            || Words(pairs) is not [var on, var trigger, var @in, _, ..] names || !$"{on} {@in}".Equals(".on in", StringComparison.OrdinalIgnoreCase)
-            || Words(start) is not [var label, .. { Length: <= 1 } rest] || !rest.All(option => option.StartsWith("read=", StringComparison.OrdinalIgnoreCase)))
+        if (
+            line.Split(':') is not [var pairs, var start]
+            || Words(pairs) is not [var on, var trigger, var @in, _, ..] names
+            || !$"{on} {@in}".Equals(".on in", StringComparison.OrdinalIgnoreCase)
+            || Words(start) is not [var label, .. { Length: <= 1 } rest]
+            || !rest.All(option => option.StartsWith("read=", StringComparison.OrdinalIgnoreCase))
+        )
         {
-            throw Error($"{InputException.Quote(line)} is no entry point. Write it as .on TRIGGER in STATE...: LABEL, with read=CLASS after it to start a read");
+            throw Error(
+                $"{InputException.Quote(line)} is no entry point. Write it as .on TRIGGER in STATE...: LABEL, with read=CLASS after it to start a read"
+            );
         }
 
-        var entry = new EntryPoint(Find(_symbols.Triggers, trigger, "trigger"), [.. names[3..].Select(name => Find(_symbols.States, name, "state"))], Label(label),
-            rest is [var read] ? Outbox(read["read=".Length..]) : null, _number);
+        var entry = new EntryPoint(
+            Find(_symbols.Triggers, trigger, "trigger"),
+            [.. names[3..].Select(name => Find(_symbols.States, name, "state"))],
+            Label(label),
+            rest is [var read] ? Outbox(read["read=".Length..]) : null,
+            _number
+        );
         if (entry.Reads is { } outbox && (machine.Table.HasWays || !machine.Outboxes[outbox].HasData))
             throw Error("only a home can start a read, and not for a command. Remove read=");
         return entry.States.FirstOrDefault(state => machine.NeedsNoHandler(entry.Trigger, state)) is { } served
@@ -89,13 +116,21 @@ internal sealed partial class HandlerParser(Machine machine, string path)
         void Require(bool holds, string form)
         {
             if (!holds)
-                throw Error($"{InputException.Quote(text.Trim())} has the wrong operands. Write it as {name.ToLowerInvariant()} {form}".TrimEnd());
+            {
+                throw Error(
+                    $"{InputException.Quote(text.Trim())} has the wrong operands. Write it as {name.ToLowerInvariant()} {form}".TrimEnd()
+                );
+            }
         }
 
         void InOrder(bool holds)
         {
             if (!holds || so.Exit != Exit.Go)
-                throw Error($"{InputException.Quote(name)} comes too late in its line. The order is computations, one commit, one send, one branch, then end");
+            {
+                throw Error(
+                    $"{InputException.Quote(name)} comes too late in its line. The order is computations, one commit, one send, one branch, then end"
+                );
+            }
         }
 
         if (Computations.TryGetValue(name, out var op))
@@ -109,11 +144,20 @@ internal sealed partial class HandlerParser(Machine machine, string path)
         if (Branches.TryGetValue(name, out var kind))
         {
             var (tests, asks) = (kind is BranchKind.Bz or BranchKind.Bnz, kind is BranchKind.Broom or BranchKind.Park);
-            Require(kind == BranchKind.Case ? operands.Length is 2 or 4 or 8 or 16 : operands.Length == (tests || asks ? 2 : 1),
-                tests ? "SOURCE, LABEL" : asks ? "CLASS, LABEL" : kind == BranchKind.Case ? "with 2, 4, 8 or 16 labels" : "LABEL");
+            Require(
+                kind == BranchKind.Case ? operands.Length is 2 or 4 or 8 or 16 : operands.Length == (tests || asks ? 2 : 1),
+                tests ? "SOURCE, LABEL"
+                    : asks ? "CLASS, LABEL"
+                    : kind == BranchKind.Case ? "with 2, 4, 8 or 16 labels"
+                    : "LABEL"
+            );
             InOrder(so.Branch is null);
             var branch = new Branch(kind, tests ? Source(operands[0]) : default, asks ? Outbox(operands[0]) : 0);
-            return statement with { Instruction = so with { Branch = branch }, Targets = [.. operands.Skip(tests || asks ? 1 : 0).Select(Label)] };
+            return statement with
+            {
+                Instruction = so with { Branch = branch },
+                Targets = [.. operands.Skip(tests || asks ? 1 : 0).Select(Label)],
+            };
         }
 
         switch (name.ToLowerInvariant())
@@ -138,30 +182,45 @@ internal sealed partial class HandlerParser(Machine machine, string path)
     private Commit WithPart(Commit commit, string part)
     {
         int Mask(string classes) => classes.Split('+').Aggregate(0, (mask, name) => mask | (1 << Outbox(name)));
-        var changed = part.ToLowerInvariant().Split('=') switch
+        var sides = part.Split('=');
+        sides[0] = sides[0].ToLowerInvariant();
+        var changed = sides switch
         {
             ["state", var state] => commit with { Next = machine.Entering(Find(_symbols.States, state, "state")) },
             ["reserve", var classes] => commit with { Reserve = Mask(classes) },
             ["data", var classes] => commit with { Data = Mask(classes) },
             ["word", var classes] => commit with { Word = Mask(classes) },
-            [var name, var value] when _symbols.Operands.TryGetValue(name, out var field) => commit with { Literal = commit.Literal | Literal(field, value) },
+            [var name, var value] when _symbols.Operands.TryGetValue(name, out var field) => commit with
+            {
+                Literal = commit.Literal | Literal(field, value),
+            },
             [var action] when Actions.ContainsKey(action) => commit with { Actions = commit.Actions | Actions[action] },
-            _ => throw Error($"a commit has no part {InputException.Quote(part)}. {Spelling.Advise(part, ["state=", "reserve=", "data=", "word=", .. Actions.Keys])}"),
+            _ => throw Error(
+                $"a commit has no part {InputException.Quote(part)}. {Spelling.Advise(part, ["state=", "reserve=", "data=", "word=", .. Actions.Keys])}"
+            ),
         };
         return machine.Sizes.HasWordActions || (changed.Word == 0 && (changed.Actions & (CommitActions.Apply | CommitActions.Respond)) == 0)
             ? changed
-            : throw Error($"these engines cannot work on single words, as {InputException.Quote(part)} does. Set engine.word_actions to true");
+            : throw Error(
+                $"these engines cannot work on single words, as {InputException.Quote(part)} does. Set engine.word_actions to true"
+            );
     }
 
     private int Literal(Operand field, string text) =>
-        field.Register == Register.Context && field.Offset + field.Width <= Commit.LiteralBits && ushort.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var value) && value >> field.Width == 0
+        field.Register == Register.Context
+        && field.Offset + field.Width <= Commit.LiteralBits
+        && ushort.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var value)
+        && value >> field.Width == 0
             ? value << field.Offset
-            : throw Error($"a commit cannot put {InputException.Quote(text)} in {field.Name}. It takes only a number that fits a field in the context's first {Commit.LiteralBits} bits; use mov");
+            : throw Error(
+                $"a commit cannot put {InputException.Quote(text)} in {field.Name}. It takes only a number that fits a field in the context's first {Commit.LiteralBits} bits; use mov"
+            );
 
     private Post Post(string[] operands)
     {
         var message = Find(_symbols.Messages, operands[0], "message to send called");
-        var options = operands[2..].Aggregate(message.HasData ? SendOptions.Data : 0, (so, name) => so | Find(Options, name, "option of send called"));
+        var options = operands[2..]
+            .Aggregate(message.HasData ? SendOptions.Data : 0, (so, name) => so | Find(Options, name, "option of send called"));
         return options.HasFlag(SendOptions.Set) && (message.HasData || message.Class.Route != Route.Network)
             ? throw Error($"{message} cannot go to a set of nodes. Send it to one")
             : new(machine.OutboxOf(message.Class), Lane.KindOf(message), Source(operands[1]), options);
@@ -177,22 +236,40 @@ internal sealed partial class HandlerParser(Machine machine, string path)
         if (char.IsAsciiDigit(text[0]) || text[0] == '-')
         {
             var isHex = text.StartsWith("0x", StringComparison.OrdinalIgnoreCase);
-            return byte.TryParse(isHex ? text[2..] : text, isHex ? NumberStyles.AllowHexSpecifier : NumberStyles.None, CultureInfo.InvariantCulture, out var constant)
+            return byte.TryParse(
+                isHex ? text[2..] : text,
+                isHex ? NumberStyles.AllowHexSpecifier : NumberStyles.None,
+                CultureInfo.InvariantCulture,
+                out var constant
+            )
                 ? Operand.Of(constant)
-                : throw Error($"{InputException.Quote(text)} is no constant from 0 to {Operand.LargestConstant}. Build a larger one in a temporary, a byte at a time");
+                : throw Error(
+                    $"{InputException.Quote(text)} is no constant from 0 to {Operand.LargestConstant}. Build a larger one in a temporary, a byte at a time"
+                );
         }
 
         if (BitRange().Match(text) is { Success: true, Groups: var groups })
         {
             var whole = machine.Whole(Find(Registers, groups[1].Value, "register"));
-            var (offset, width) = (int.Parse(groups[2].Value, CultureInfo.InvariantCulture), int.Parse(groups[3].Value, CultureInfo.InvariantCulture));
+            var (offset, width) = (
+                int.Parse(groups[2].Value, CultureInfo.InvariantCulture),
+                int.Parse(groups[3].Value, CultureInfo.InvariantCulture)
+            );
             return offset + width <= whole.Width
-                ? whole with { Offset = offset, Width = width }
-                : throw Error($"{InputException.Quote(text)} reaches past the register's {whole.Width} bits. Write it as register[offset+width], within them");
+                ? whole with
+                {
+                    Offset = offset,
+                    Width = width,
+                }
+                : throw Error(
+                    $"{InputException.Quote(text)} reaches past the register's {whole.Width} bits. Write it as register[offset+width], within them"
+                );
         }
 
         return Registers.TryGetValue(text, out var register) ? machine.Whole(register)
             : _symbols.Operands.TryGetValue(text, out var named) ? named
-            : throw Error($"the {machine.Table.Name} has no field or register {InputException.Quote(text)}. {Spelling.Advise(text, [.. _symbols.Operands.Keys, .. Registers.Keys])}");
+            : throw Error(
+                $"the {machine.Table.Name} has no field or register {InputException.Quote(text)}. {Spelling.Advise(text, [.. _symbols.Operands.Keys, .. Registers.Keys])}"
+            );
     }
 }

@@ -9,7 +9,9 @@ internal sealed class HandlerPrinter(Machine machine)
         string.Concat([
             $".engine {machine.Table.Name}\n\n",
             .. handlers.Entries.Select(entry => $"{Print(entry)}\n"),
-            .. handlers.Statements.Select(statement => $"{string.Concat(statement.Labels.Select(label => $"\n{label}:"))}{(statement.Labels.Count > 0 ? "\n" : "")}    {Print(statement)}\n"),
+            .. handlers.Statements.Select(statement =>
+                $"{string.Concat(statement.Labels.Select(label => $"\n{label}:"))}{(statement.Labels.Count > 0 ? "\n" : "")}    {Print(statement)}\n"
+            ),
         ]);
 
     public string Print(EntryPoint entry) =>
@@ -51,17 +53,27 @@ internal sealed class HandlerPrinter(Machine machine)
     private string Print(Commit commit)
     {
         IEnumerable<string> Outboxes(string key, int mask) =>
-            mask == 0 ? [] : [$"{key}={string.Join('+', Enumerable.Range(0, machine.Outboxes.Count).Where(outbox => ((mask >> outbox) & 1) == 1).Select(ClassIn))}"];
-        var next = commit.Next is null ? null : machine.Table.States.Find(state => machine.Entering(state) == commit.Next)?.Name ?? $"#{commit.Next.Number}";
-        return string.Join(' ', [
-            commit.Next?.Sleeps == true ? "receive" : "commit",
-            .. next is null ? [] : new[] { $"state={next}" },
-            .. Literals(commit.Literal),
-            .. Outboxes("reserve", commit.Reserve),
-            .. Outboxes("data", commit.Data),
-            .. Outboxes("word", commit.Word),
-            .. Flags(commit.Actions),
-        ]);
+            mask == 0
+                ? []
+                :
+                [
+                    $"{key}={string.Join('+', Enumerable.Range(0, machine.Outboxes.Count).Where(outbox => ((mask >> outbox) & 1) == 1).Select(ClassIn))}",
+                ];
+        var next = commit.Next is null
+            ? null
+            : machine.Table.States.Find(state => machine.Entering(state) == commit.Next)?.Name ?? $"#{commit.Next.Number}";
+        return string.Join(
+            ' ',
+            [
+                commit.Next?.Sleeps == true ? "receive" : "commit",
+                .. next is null ? [] : new[] { $"state={next}" },
+                .. Literals(commit.Literal),
+                .. Outboxes("reserve", commit.Reserve),
+                .. Outboxes("data", commit.Data),
+                .. Outboxes("word", commit.Word),
+                .. Flags(commit.Actions),
+            ]
+        );
     }
 
     private IEnumerable<string> Literals(int literal) =>
@@ -73,7 +85,9 @@ internal sealed class HandlerPrinter(Machine machine)
 
     private string Print(Post post)
     {
-        var message = machine.ClassIn(post.Outbox)?.Messages.Find(kind => Lane.KindOf(kind) == post.Kind && kind.HasData == post.Options.HasFlag(SendOptions.Data));
+        var message = machine
+            .ClassIn(post.Outbox)
+            ?.Messages.Find(kind => Lane.KindOf(kind) == post.Kind && kind.HasData == post.Options.HasFlag(SendOptions.Data));
         return $"send {string.Join(", ", [message?.Name ?? $"#{post.Kind}", Print(post.Target), .. Flags(post.Options & ~SendOptions.Data)])}";
     }
 
@@ -83,6 +97,11 @@ internal sealed class HandlerPrinter(Machine machine)
             return $"{operand.Constant}";
         var named = _symbols.Operands.Values.Where(symbol => symbol with { Name = null } == operand).ToList();
         var register = Section.Format(operand.Register);
-        return operand.Name ?? (named is [var only] ? only.Name! : operand == machine.Whole(operand.Register) ? register : $"{register}[{operand.Offset}+{operand.Width}]");
+        return operand.Name
+            ?? (
+                named is [var only] ? only.Name!
+                : operand == machine.Whole(operand.Register) ? register
+                : $"{register}[{operand.Offset}+{operand.Width}]"
+            );
     }
 }

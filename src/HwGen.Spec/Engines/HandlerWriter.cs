@@ -29,7 +29,11 @@ internal sealed class HandlerWriter(Machine machine)
     }
 
     private static int Stage(Instruction instruction) =>
-        instruction.Exit != Exit.Go ? 4 : instruction.Branch is not null ? 3 : instruction.Post is not null ? 2 : instruction.Commit is not null ? 1 : 0;
+        instruction.Exit != Exit.Go ? 4
+        : instruction.Branch is not null ? 3
+        : instruction.Post is not null ? 2
+        : instruction.Commit is not null ? 1
+        : 0;
 
     private Instruction? Joined(Instruction first, Instruction next)
     {

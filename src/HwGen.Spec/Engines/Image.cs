@@ -13,9 +13,16 @@ internal sealed record Image(SystemDescription System, IReadOnlyList<EngineProgr
     {
         var machines = MachinesOf(system);
         var own = system.Engine.Handlers is { } source ? Parse(machines, source) : [];
-        return new(system, machines.ConvertAll(machine => own.TryGetValue(machine, out var handlers)
-            ? Assembler.Assemble(machine, handlers, system.Engine.Handlers!.Path)
-            : Assembler.Assemble(machine, HandlerCompiler.Compile(machine), $"protocol {system.Protocol.Name}")));
+        return new(
+            system,
+            Assembler.Assemble(
+                machines.Select(machine =>
+                    own.TryGetValue(machine, out var handlers)
+                        ? (machine, handlers, system.Engine.Handlers!.Path)
+                        : (machine, HandlerCompiler.Compile(machine), $"protocol {system.Protocol.Name}")
+                )
+            )
+        );
     }
 
     /// <summary>The tables as handlers, for a user to start from.</summary>
@@ -39,20 +46,31 @@ internal sealed record Image(SystemDescription System, IReadOnlyList<EngineProgr
             var line = whole.Split(';')[0].Trim();
             if (line.Length == 0)
                 continue;
-            if (line.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries) is [var first, .. var names] && first.Equals(".engine", StringComparison.OrdinalIgnoreCase))
+            if (
+                line.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries) is [var first, .. var names]
+                && first.Equals(".engine", StringComparison.OrdinalIgnoreCase)
+            )
             {
                 var machine = machines.Find(other => other.Table.Name.Equals(string.Join(' ', names), StringComparison.OrdinalIgnoreCase))
-                    ?? throw HandlerParser.Error(source.Path, index + 1, $"{InputException.Quote(line)} names no programmable engine of this system. Write {choices}");
+                    ?? throw HandlerParser.Error(
+                        source.Path,
+                        index + 1,
+                        $"{InputException.Quote(line)} names no programmable engine of this system. Write {choices}"
+                    );
                 current = sections.TryGetValue(machine, out var begun) ? begun : sections[machine] = [];
             }
             else
             {
-                (current ?? throw HandlerParser.Error(source.Path, index + 1, $"this line belongs to no engine. Put {choices} before it")).Add((index + 1, line));
+                (
+                    current ?? throw HandlerParser.Error(source.Path, index + 1, $"this line belongs to no engine. Put {choices} before it")
+                ).Add((index + 1, line));
             }
         }
 
         return sections.Count > 0
             ? sections.ToDictionary(section => section.Key, section => new HandlerParser(section.Key, source.Path).Parse(section.Value))
-            : throw new InputException($"{source.Path}: there are no handlers here. Start from the handlers.asm that 'hwgen generate' writes.");
+            : throw new InputException(
+                $"{source.Path}: there are no handlers here. Start from the handlers.asm that 'hwgen generate' writes."
+            );
     }
 }

@@ -10,7 +10,9 @@ namespace HwGen.Spec;
 internal static class ImageFile
 {
     public const string Header = "// HwGen image 1";
-    public const int PartBits = 4, WordBits = 16, AddressBits = PartBits + WordBits + 3;
+    public const int PartBits = 4,
+        WordBits = 16,
+        AddressBits = PartBits + WordBits + 3;
 
     /// <summary>The upper bits of the addresses of one memory.</summary>
     public static int RegionOf(Controller table, bool isJumpTable) => (2 * table.Index) + (isJumpTable ? 1 : 0);
@@ -22,31 +24,62 @@ internal static class ImageFile
         from isJumpTable in Enumerable.Range(0, 2).Select(region => region == 1)
         from word in (isJumpTable ? program.JumpTable : program.Words).Index()
         from part in Enumerable.Range(0, PartsOf(isJumpTable ? program.Machine.Format.Jump : program.Machine.Format.Word))
-        select ((uint)((((RegionOf(program.Machine.Table, isJumpTable) << WordBits) | word.Index) << PartBits) | part), (uint)((word.Item >> (32 * part)) & uint.MaxValue));
+        select (
+            (uint)((((RegionOf(program.Machine.Table, isJumpTable) << WordBits) | word.Index) << PartBits) | part),
+            (uint)((word.Item >> (32 * part)) & uint.MaxValue)
+        );
 
     public static string Format(Image image) =>
         $"{Header}\n{Signature(image.System)}\n{string.Concat(Writes(image).Select(write => $"{write.Address:x8}_{write.Data:x8}\n"))}";
 
     public static Image Read(string path, SystemDescription system)
     {
-        var lines = TextInput.Lines(path).Select(line => (line.Number, Text: line.Text.Trim())).Where(line => line.Text.Length > 0).ToList();
+        var lines = TextInput
+            .Lines(path)
+            .Select(line => (line.Number, Text: line.Text.Trim()))
+            .Where(line => line.Text.Length > 0)
+            .ToList();
         if (lines is not [(_, Header), var (number, signature), _, ..])
-            throw new InputException($"{path}: this is no image, or one of a newer HwGen. Give a file that 'hwgen assemble' or 'hwgen generate' wrote.");
-        if (signature != Signature(system))
         {
-            var (has, needs) = signature.Split(' ').Zip(Signature(system).Split(' ')).FirstOrDefault(pair => pair.Item1 != pair.Item2, (signature, Signature(system)));
-            throw new InputException($"{path}:{number}: this image has {InputException.Quote(has)}, but the configuration has {InputException.Quote(needs)}. Give the configuration and options that made it.");
+            throw new InputException(
+                $"{path}: this is no image, or one of a newer HwGen. Give a file that 'hwgen assemble' or 'hwgen generate' wrote."
+            );
         }
 
-        var programs = Image.MachinesOf(system).ConvertAll(machine => (Machine: machine, Words: new BigInteger[machine.Sizes.Store], Jumps: new BigInteger[machine.JumpWords]));
-        var regions = programs.SelectMany(program => new[] { (RegionOf(program.Machine.Table, false), program.Words), (RegionOf(program.Machine.Table, true), program.Jumps) }).ToDictionary();
+        if (signature != Signature(system))
+        {
+            var (has, needs) = signature
+                .Split(' ')
+                .Zip(Signature(system).Split(' '))
+                .FirstOrDefault(pair => pair.Item1 != pair.Item2, (signature, Signature(system)));
+            throw new InputException(
+                $"{path}:{number}: this image has {InputException.Quote(has)}, but the configuration has {InputException.Quote(needs)}. Give the configuration and options that made it."
+            );
+        }
+
+        var programs = Image
+            .MachinesOf(system)
+            .ConvertAll(machine =>
+                (Machine: machine, Words: new BigInteger[machine.Sizes.Store], Jumps: new BigInteger[machine.JumpWords])
+            );
+        var regions = programs
+            .SelectMany(program =>
+                new[] { (RegionOf(program.Machine.Table, false), program.Words), (RegionOf(program.Machine.Table, true), program.Jumps) }
+            )
+            .ToDictionary();
         foreach (var (line, text) in lines.Where(line => !line.Text.StartsWith("//", StringComparison.Ordinal)))
         {
             var digits = text.Replace("_", "", StringComparison.Ordinal);
-            if (digits.Length != 16 || !ulong.TryParse(digits, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var write)
-                || !regions.TryGetValue((int)(write >> (32 + PartBits + WordBits)), out var words) || (ushort)(write >> (32 + PartBits)) >= words.Length)
+            if (
+                digits.Length != 16
+                || !ulong.TryParse(digits, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var write)
+                || !regions.TryGetValue((int)(write >> (32 + PartBits + WordBits)), out var words)
+                || (ushort)(write >> (32 + PartBits)) >= words.Length
+            )
             {
-                throw new InputException($"{path}:{line}: {InputException.Quote(text)} is no write to these engines. Assemble the image again.");
+                throw new InputException(
+                    $"{path}:{line}: {InputException.Quote(text)} is no write to these engines. Assemble the image again."
+                );
             }
 
             var shift = 32 * ((int)(write >> 32) & ((1 << PartBits) - 1));

@@ -9,10 +9,15 @@ internal sealed class BitFormat(params (string Name, int Bits)[] fields)
     public int Width { get; } = fields.Sum(field => field.Bits);
 
     public BigInteger Pack(params BigInteger[] values) =>
-        fields.Zip(values).Reverse().Aggregate(BigInteger.Zero, (word, part) => (word << part.First.Bits) | (part.Second & Mask(part.First.Bits)));
+        fields
+            .Zip(values)
+            .Reverse()
+            .Aggregate(BigInteger.Zero, (word, part) => (word << part.First.Bits) | (part.Second & Mask(part.First.Bits)));
 
     public Func<string, BigInteger> Unpack(BigInteger word) =>
-        name => (word >> fields.TakeWhile(field => field.Name != name).Sum(field => field.Bits)) & Mask(fields.Single(field => field.Name == name).Bits);
+        name =>
+            (word >> fields.TakeWhile(field => field.Name != name).Sum(field => field.Bits))
+            & Mask(fields.Single(field => field.Name == name).Bits);
 
     public static BigInteger Mask(int bits) => (BigInteger.One << bits) - 1;
 }
@@ -42,15 +47,35 @@ internal sealed class InstructionFormat
         OffsetBits = EngineSizes.BitsBelow(sizes.Width);
         Operand = new(("register", 4), ("offset", OffsetBits), ("width", EngineSizes.BitsBelow(sizes.Width + 1)));
         Compute = new(("op", 4), ("target", Operand.Width), ("left", Operand.Width), ("right", Operand.Width));
-        Commit = new(("moves", 1), ("state", EngineSizes.BitsBelow(sizes.States)), ("traits", machine.Table.HasWays ? TraitBits : 0), ("sleeps", 1),
-            ("reserve", outboxes), ("data", outboxes), ("word", sizes.HasWordActions ? outboxes : 0), ("actions", 7), ("literal", Math.Min(sizes.FieldBits, Spec.Commit.LiteralBits)));
+        Commit = new(
+            ("moves", 1),
+            ("state", EngineSizes.BitsBelow(sizes.States)),
+            ("traits", machine.Table.HasWays ? TraitBits : 0),
+            ("sleeps", 1),
+            ("reserve", outboxes),
+            ("data", outboxes),
+            ("word", sizes.HasWordActions ? outboxes : 0),
+            ("actions", 7),
+            ("literal", Math.Min(sizes.FieldBits, Spec.Commit.LiteralBits))
+        );
         Post = new(("outbox", outbox), ("kind", EngineSizes.BitsBelow(sizes.Triggers)), ("target", Operand.Width), ("options", 4));
         Branch = new(("kind", 3), ("test", Operand.Width), ("outbox", outbox), ("address", address));
         Slot = new(("kind", 3), ("bits", new[] { Compute, Commit, Post, Branch }.Max(format => format.Width)));
         Read = new(("valid", 1), ("outbox", outbox));
-        Jump = machine.IsMicrocoded ? new([.. Enumerable.Range(0, sizes.States).Select(state => ($"read{state}", Read.Width))]) : new(("address", address), ("read", Read.Width));
+        Jump = machine.IsMicrocoded
+            ? new([.. Enumerable.Range(0, sizes.States).Select(state => ($"read{state}", Read.Width))])
+            : new(("address", address), ("read", Read.Width));
         Word = machine.IsMicrocoded
-            ? new(("exit", 2), ("ways", 3), ("next", address), ("compute", Compute.Width), ("commits", 1), ("commit", Commit.Width), ("posts", 1), ("post", Post.Width))
+            ? new(
+                ("exit", 2),
+                ("ways", 3),
+                ("next", address),
+                ("compute", Compute.Width),
+                ("commits", 1),
+                ("commit", Commit.Width),
+                ("posts", 1),
+                ("post", Post.Width)
+            )
             : new([("exit", 2), .. Enumerable.Range(0, machine.Issue).Select(slot => ($"slot{slot}", Slot.Width))]);
     }
 
@@ -79,8 +104,16 @@ internal sealed class InstructionFormat
         var (computes, commit, post, branch) = (instruction.Computes, instruction.Commit, instruction.Post, instruction.Branch);
         if (_machine.IsMicrocoded)
         {
-            return Word.Pack((int)instruction.Exit, branch?.Ways ?? 0, branch?.Address ?? 0, computes is [var compute] ? Encode(compute) : 0,
-                commit is null ? 0 : 1, commit is null ? 0 : Encode(commit), post is null ? 0 : 1, post is null ? 0 : Encode(post));
+            return Word.Pack(
+                (int)instruction.Exit,
+                branch?.Ways ?? 0,
+                branch?.Address ?? 0,
+                computes is [var compute] ? Encode(compute) : 0,
+                commit is null ? 0 : 1,
+                commit is null ? 0 : Encode(commit),
+                post is null ? 0 : 1,
+                post is null ? 0 : Encode(post)
+            );
         }
 
         List<BigInteger> slots = [.. computes.Select(compute => Slot.Pack((int)SlotKind.Compute, Encode(compute)))];
@@ -105,19 +138,30 @@ internal sealed class InstructionFormat
                 Computes = field("compute").IsZero ? [] : [DecodeCompute(field("compute"))],
                 Commit = field("commits").IsZero ? null : DecodeCommit(field("commit")),
                 Post = field("posts").IsZero ? null : DecodePost(field("post")),
-                Branch = exit == Exit.Go ? new(ways == 0 ? BranchKind.Goto : BranchKind.Case, Address: (int)field("next"), Ways: ways) : null,
+                Branch =
+                    exit == Exit.Go ? new(ways == 0 ? BranchKind.Goto : BranchKind.Case, Address: (int)field("next"), Ways: ways) : null,
                 Exit = exit,
             };
         }
 
-        var slots = Word.Fields.Skip(1).Select(slot => Slot.Unpack(field(slot.Name))).ToLookup(slot => (SlotKind)(int)slot("kind"), slot => slot("bits"));
+        var slots = Word
+            .Fields.Skip(1)
+            .Select(slot => Slot.Unpack(field(slot.Name)))
+            .ToLookup(slot => (SlotKind)(int)slot("kind"), slot => slot("bits"));
         return new()
         {
             Computes = [.. slots[SlotKind.Compute].Select(DecodeCompute)],
             Commit = slots[SlotKind.Commit].Select(DecodeCommit).FirstOrDefault(),
             Post = slots[SlotKind.Post].Select(DecodePost).FirstOrDefault(),
-            Branch = slots[SlotKind.Branch].Select(Branch.Unpack)
-                .Select(part => new Branch((BranchKind)(int)part("kind"), DecodeOperand(part("test")), (int)part("outbox"), (int)part("address"))).FirstOrDefault(),
+            Branch = slots[SlotKind.Branch]
+                .Select(Branch.Unpack)
+                .Select(part => new Branch(
+                    (BranchKind)(int)part("kind"),
+                    DecodeOperand(part("test")),
+                    (int)part("outbox"),
+                    (int)part("address")
+                ))
+                .FirstOrDefault(),
             Exit = exit,
         };
     }
@@ -131,11 +175,21 @@ internal sealed class InstructionFormat
             ? Operand.Pack(0, operand.Constant, operand.Constant >> OffsetBits)
             : Operand.Pack((int)operand.Register, operand.Offset, operand.Width);
 
-    private BigInteger Encode(Compute compute) => Compute.Pack((int)compute.Op, Encode(compute.Target), Encode(compute.Left), Encode(compute.Right));
+    private BigInteger Encode(Compute compute) =>
+        Compute.Pack((int)compute.Op, Encode(compute.Target), Encode(compute.Left), Encode(compute.Right));
 
     private BigInteger Encode(Commit commit) =>
-        Commit.Pack(commit.Next is null ? 0 : 1, commit.Next?.Number ?? 0, (int)(commit.Next?.Traits ?? 0), commit.Next?.Sleeps == true ? 1 : 0,
-            commit.Reserve, commit.Data, commit.Word, (int)commit.Actions, commit.Literal);
+        Commit.Pack(
+            commit.Next is null ? 0 : 1,
+            commit.Next?.Number ?? 0,
+            (int)(commit.Next?.Traits ?? 0),
+            commit.Next?.Sleeps == true ? 1 : 0,
+            commit.Reserve,
+            commit.Data,
+            commit.Word,
+            (int)commit.Actions,
+            commit.Literal
+        );
 
     private BigInteger Encode(Post post) => Post.Pack(post.Outbox, post.Kind, Encode(post.Target), (int)post.Options);
 
@@ -156,8 +210,14 @@ internal sealed class InstructionFormat
     private Commit DecodeCommit(BigInteger bits)
     {
         var field = Commit.Unpack(bits);
-        return new(field("moves").IsZero ? null : new((int)field("state"), (Traits)(int)field("traits"), field("sleeps").IsOne),
-            (int)field("reserve"), (int)field("data"), (int)field("word"), (CommitActions)(int)field("actions"), (int)field("literal"));
+        return new(
+            field("moves").IsZero ? null : new((int)field("state"), (Traits)(int)field("traits"), field("sleeps").IsOne),
+            (int)field("reserve"),
+            (int)field("data"),
+            (int)field("word"),
+            (CommitActions)(int)field("actions"),
+            (int)field("literal")
+        );
     }
 
     private Post DecodePost(BigInteger bits)

@@ -12,7 +12,8 @@ internal static class IssueRules
         {
             { Computes.Count: > 1 } => "a microinstruction has one computation. Put the second on a line of its own",
             { Branch.Kind: not (BranchKind.Goto or BranchKind.Case) } => "microcode branches only with goto and case. Use one of them",
-            { Branch.Kind: BranchKind.Case, Computes: [] } => "case branches on the result of its line's computation. Add one, as in mov _, full",
+            { Branch.Kind: BranchKind.Case, Computes: [] } =>
+                "case branches on the result of its line's computation. Add one, as in mov _, full",
             { Branch: not null, Exit: not Exit.Go } => "a microinstruction cannot both branch and stop. Remove one",
             _ => null,
         };
@@ -23,10 +24,12 @@ internal static class IssueRules
             _ when instruction.Slots > machine.Issue =>
                 $"this line has {instruction.Slots} operations, but the processor issues {machine.Issue}. Split the line",
             { Branch.Kind: BranchKind.Case } => "only microcode has case. Use bz or bnz",
-            { Post.Options: var options } when options.HasFlag(SendOptions.Set) => "a protocol processor sends to one node at a time. Loop over the set with first",
+            { Post.Options: var options } when options.HasFlag(SendOptions.Set) =>
+                "a protocol processor sends to one node at a time. Loop over the set with first",
             { Branch: { Kind: BranchKind.Broom } branch, Post: { } post } when branch.Outbox == post.Outbox =>
                 "broom would not see the send beside it. Put it on the next line",
-            { Branch.Kind: BranchKind.Park, Slots: > 1 } => "park would not save what the operation beside it changes. Put it on a line of its own",
+            { Branch.Kind: BranchKind.Park, Slots: > 1 } =>
+                "park would not save what the operation beside it changes. Put it on a line of its own",
             _ => null,
         };
 

@@ -11,12 +11,16 @@ internal readonly record struct Lane(Route Route, int Number = 0)
     public static Lane Of(MessageClass carried) =>
         carried.Route != Route.Network
             ? new(carried.Route)
-            : new(Route.Network,
+            : new(
+                Route.Network,
                 (2 * carried.Protocol.NetworkClasses.Count(other => other.Receiver == carried.Receiver && other.Index < carried.Index))
-                    + (carried.Receiver == carried.Protocol.Home ? 0 : 1));
+                    + (carried.Receiver == carried.Protocol.Home ? 0 : 1)
+            );
 
     public static IEnumerable<Lane> OfNetwork(SystemDescription system) =>
-        Enumerable.Range(0, system.Protocol.HasNetwork ? 2 * new EngineSizes(system).Lanes : 0).Select(number => new Lane(Route.Network, number));
+        Enumerable
+            .Range(0, system.Protocol.HasNetwork ? 2 * new EngineSizes(system).Lanes : 0)
+            .Select(number => new Lane(Route.Network, number));
 
     /// <summary>The kind of a class's first message on its lane. For a message to an engine that is its trigger's number.</summary>
     public static int FirstKind(MessageClass carried)
@@ -25,8 +29,11 @@ internal readonly record struct Lane(Route Route, int Number = 0)
         return carried.Route switch
         {
             Route.Snoop => Machine.FirstMessage,
-            Route.Network => Machine.FirstMessage + (protocol.Bus?.Snoops.Messages.Count ?? 0)
-                + protocol.NetworkClasses.Where(other => other.Receiver == carried.Receiver && other.Index < carried.Index).Sum(other => other.Messages.Count),
+            Route.Network => Machine.FirstMessage
+                + (protocol.Bus?.Snoops.Messages.Count ?? 0)
+                + protocol
+                    .NetworkClasses.Where(other => other.Receiver == carried.Receiver && other.Index < carried.Index)
+                    .Sum(other => other.Messages.Count),
             _ => 0,
         };
     }

@@ -42,7 +42,10 @@ internal sealed class Machine
     public int Entries => Sizes.Triggers * Sizes.States;
 
     /// <summary>The first words of microcode are the entries themselves, so its jump table only starts a home's reads, a cycle before them.</summary>
-    public int JumpWords => !IsMicrocoded ? Entries : Table.HasWays ? 0 : Sizes.Triggers;
+    public int JumpWords =>
+        !IsMicrocoded ? Entries
+        : Table.HasWays ? 0
+        : Sizes.Triggers;
 
     /// <summary>The set that a home keeps in a register of its own, where a directory format can store it.</summary>
     public static Field? SharersOf(Protocol protocol, Controller table) =>
@@ -87,8 +90,12 @@ internal sealed class Machine
             _ => (Register.Message, 0, Lane.FieldsOf(carrier!)),
         };
         var owner = field.Scope == FieldScope.Line ? "line" : Section.Format(register);
-        return new(register, first + fields.TakeWhile(other => other != field).Sum(other => other.Bits(System)), field.Bits(System),
-            Name: field.Scope == FieldScope.Message ? $"{owner}.{carrier!.Name}.{field.Name}" : $"{owner}.{field.Name}");
+        return new(
+            register,
+            first + fields.TakeWhile(other => other != field).Sum(other => other.Bits(System)),
+            field.Bits(System),
+            Name: field.Scope == FieldScope.Message ? $"{owner}.{carrier!.Name}.{field.Name}" : $"{owner}.{field.Name}"
+        );
     }
 
     public NextState Entering(State state)
@@ -107,14 +114,30 @@ internal sealed class Machine
             (Traits.LoadHits, Only(Trigger.Load, Hits)),
             (Traits.StoreHits, Only(Trigger.Store, Hits)),
             (Traits.Drops, !state.IsTransient && Only(Trigger.Evict, row => row.Next is { IsInitial: true })),
-            (Traits.Blocks, Table.IsCache && Trigger.OfProcessor.All(trigger => Table.RowsFor(state, trigger) is [{ Kind: RowKind.Stall, Guard: null }, ..])),
+            (
+                Traits.Blocks,
+                Table.IsCache
+                    && Trigger.OfProcessor.All(trigger => Table.RowsFor(state, trigger) is [{ Kind: RowKind.Stall, Guard: null }, ..])
+            ),
         ];
-        var all = traits.Where(trait => trait.Holds && Table.HasWays && !state.IsInitial).Aggregate(Traits.None, (so, trait) => so | trait.Trait);
+        var all = traits
+            .Where(trait => trait.Holds && Table.HasWays && !state.IsInitial)
+            .Aggregate(Traits.None, (so, trait) => so | trait.Trait);
         return new(state.Index, all, state.IsTransient && System.TakesEntries(Table));
     }
 
     /// <summary>The input state machine carries the row out by itself.</summary>
     public bool NeedsNoHandler(Trigger trigger, State state) =>
         trigger is not Message
-        && (Entering(state).Traits & (Traits.Blocks | (trigger == Trigger.Load ? Traits.LoadHits : trigger == Trigger.Store ? Traits.StoreHits : Traits.Drops))) != 0;
+        && (
+            Entering(state).Traits
+            & (
+                Traits.Blocks
+                | (
+                    trigger == Trigger.Load ? Traits.LoadHits
+                    : trigger == Trigger.Store ? Traits.StoreHits
+                    : Traits.Drops
+                )
+            )
+        ) != 0;
 }

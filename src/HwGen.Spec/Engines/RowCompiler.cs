@@ -11,8 +11,11 @@ internal sealed class RowCompiler(Machine machine, HandlerWriter writer, TermCom
             return;
         }
 
-        var sets = row.Updates.Select(update => update.Value).Concat(row.Sends.SelectMany(send => send.Fields.Select(given => given.Value).Append(send.Destination)))
-            .SelectMany(term => term.Parts).Where(term => term is NodeSet && terms.PlaceOf(term) is null);
+        var sets = row
+            .Updates.Select(update => update.Value)
+            .Concat(row.Sends.SelectMany(send => send.Fields.Select(given => given.Value).Append(send.Destination)))
+            .SelectMany(term => term.Parts)
+            .Where(term => term is NodeSet && terms.PlaceOf(term) is null);
         if (terms.Kept is null && sets.GroupBy(Choice.KeyOf).FirstOrDefault(same => same.Count() > 1) is { } repeated)
             terms.Keep(repeated.First());
         foreach (var update in row.Updates.Where(update => !IsLiteral(update)))
@@ -52,7 +55,9 @@ internal sealed class RowCompiler(Machine machine, HandlerWriter writer, TermCom
     private bool IsLiteral(FieldValue update) =>
         update is { Field.Scope: FieldScope.Transaction, Value.Op: TermOp.Constant }
         && row.States.All(state => !state.IsTransient)
-        && machine.PlaceOf(update.Field) is var place && place.Offset + place.Width <= Commit.LiteralBits && update.Value.Constant >> place.Width == 0;
+        && machine.PlaceOf(update.Field) is var place
+        && place.Offset + place.Width <= Commit.LiteralBits
+        && update.Value.Constant >> place.Width == 0;
 
     private bool IsLoop(Send send) => !machine.IsMicrocoded && send.Destination is NodeSet;
 
@@ -71,8 +76,13 @@ internal sealed class RowCompiler(Machine machine, HandlerWriter writer, TermCom
             target = terms.Value(send.Destination);
         }
 
-        foreach (var given in send.Fields.Where(given => given.Value is not ({ Op: TermOp.OldWord } or { Op: TermOp.Constant, Constant: 0 })))
+        foreach (
+            var given in send.Fields.Where(given => given.Value is not ({ Op: TermOp.OldWord } or { Op: TermOp.Constant, Constant: 0 }))
+        )
+        {
             terms.Into(machine.PlaceOf(given.Field, send.Message.Class), given.Value);
+        }
+
         return target;
     }
 
@@ -86,19 +96,31 @@ internal sealed class RowCompiler(Machine machine, HandlerWriter writer, TermCom
             (CommitActions.Perform, row.Performs),
             (CommitActions.Keep, row.Keeps),
             (CommitActions.Wake, machine.Table.Rows.Exists(other => other.Retries) && row.Wakes),
-            (CommitActions.Derive, machine.System.TableOptions.IsInexact && row.Updates.Exists(update => update.Field == sharers && update.IsDerived)),
+            (
+                CommitActions.Derive,
+                machine.System.TableOptions.IsInexact && row.Updates.Exists(update => update.Field == sharers && update.IsDerived)
+            ),
             (CommitActions.Apply, row.Applied is not null),
             (CommitActions.Respond, row.Responded is not null),
         ];
-        var commit = new Commit(row.Next is null ? null : machine.Entering(row.Next), Outboxes(_ => true), Outboxes(send => send.Message.HasData), Outboxes(AwaitsWord),
+        var commit = new Commit(
+            row.Next is null ? null : machine.Entering(row.Next),
+            Outboxes(_ => true),
+            Outboxes(send => send.Message.HasData),
+            Outboxes(AwaitsWord),
             (CommitActions)actions.Sum(action => action.IsTaken ? (int)action.Action : 0),
-            row.Updates.Where(IsLiteral).Sum(update => update.Value.Constant << machine.PlaceOf(update.Field).Offset));
+            row.Updates.Where(IsLiteral).Sum(update => update.Value.Constant << machine.PlaceOf(update.Field).Offset)
+        );
         writer.Add(new Instruction { Commit = commit });
     }
 
     private Post PostOf(Send send, Operand target, SendOptions options) =>
-        new(machine.OutboxOf(send.Message.Class), Lane.KindOf(send.Message), target,
-            options | (send.Message.HasData ? SendOptions.Data : 0) | (AwaitsWord(send) ? SendOptions.Word : 0));
+        new(
+            machine.OutboxOf(send.Message.Class),
+            Lane.KindOf(send.Message),
+            target,
+            options | (send.Message.HasData ? SendOptions.Data : 0) | (AwaitsWord(send) ? SendOptions.Word : 0)
+        );
 
     private string WritePark(Send send, Operand set)
     {

@@ -29,7 +29,8 @@ internal sealed class Symbols
     public Dictionary<string, MessageClass> Classes { get; }
     public Dictionary<string, Message> Messages { get; }
 
-    public static Dictionary<string, T> ByName<T>(IEnumerable<T> items, Func<T, string> nameOf) => items.ToDictionary(nameOf, StringComparer.OrdinalIgnoreCase);
+    public static Dictionary<string, T> ByName<T>(IEnumerable<T> items, Func<T, string> nameOf) =>
+        items.ToDictionary(nameOf, StringComparer.OrdinalIgnoreCase);
 
     public static Dictionary<string, T> Members<T>()
         where T : struct, Enum => ByName(Enum.GetValues<T>(), member => Section.Format(member));

@@ -48,7 +48,9 @@ internal sealed class TermCompiler(Machine machine, HandlerWriter writer, Row ro
     }
 
     public Operand Take() =>
-        _free <= (Kept is null ? Register.T3 : Register.T2) ? machine.Whole(_free++) : throw TooMuch("needs more than the 4 temporaries of an engine. Simplify its terms, or split the row");
+        _free <= (Kept is null ? Register.T3 : Register.T2)
+            ? machine.Whole(_free++)
+            : throw TooMuch("needs more than the 4 temporaries of an engine. Simplify its terms, or split the row");
 
     public void Release() => _free = Register.T0;
 
@@ -63,7 +65,7 @@ internal sealed class TermCompiler(Machine machine, HandlerWriter writer, Row ro
     public void Into(Operand target, Term term)
     {
         var free = _free;
-        
+
         if (term is Number && EngineSizes.BitsBelow(Highest(term) + 1) is var bits && bits > machine.Sizes.Width)
             throw TooMuch($"counts in {bits} bits, but the engines have {machine.Sizes.Width}. Raise engine.field_bits");
 
@@ -115,7 +117,8 @@ internal sealed class TermCompiler(Machine machine, HandlerWriter writer, Row ro
     /// <summary>Writes the computations that a term's operands need, and returns the one that finishes it.</summary>
     private Compute Last(Operand target, Term term)
     {
-        Compute Of(AluOp op, params Term[] operands) => new(op, target, Value(operands[0]), operands.Length > 1 ? Value(operands[1]) : default);
+        Compute Of(AluOp op, params Term[] operands) =>
+            new(op, target, Value(operands[0]), operands.Length > 1 ? Value(operands[1]) : default);
         switch (term)
         {
             case var _ when PlaceOf(term) is { } place:
@@ -124,7 +127,20 @@ internal sealed class TermCompiler(Machine machine, HandlerWriter writer, Row ro
                 var built = Take();
                 writer.Add(new Compute(AluOp.Mov, built, Operand.Of(term.Constant & 0xff)));
                 for (var bit = 8; bit < 32 && term.Constant >> bit != 0; bit += 8)
-                    writer.Add(new Compute(AluOp.Mov, built with { Offset = bit, Width = Math.Min(8, built.Width - bit) }, Operand.Of((term.Constant >> bit) & 0xff)));
+                {
+                    writer.Add(
+                        new Compute(
+                            AluOp.Mov,
+                            built with
+                            {
+                                Offset = bit,
+                                Width = Math.Min(8, built.Width - bit),
+                            },
+                            Operand.Of((term.Constant >> bit) & 0xff)
+                        )
+                    );
+                }
+
                 return new(AluOp.Mov, target, built);
             case { Op: TermOp.Not, Operands: [{ Op: TermOp.Equal or TermOp.IsEmpty } equal] }:
                 return Of(AluOp.Ne, equal.Operands);
@@ -134,7 +150,8 @@ internal sealed class TermCompiler(Machine machine, HandlerWriter writer, Row ro
                 return Of(AluOp.Count, term.Operands);
             case { Op: TermOp.And, Operands: [var left, { Op: TermOp.Not, Operands: [var right] }] }:
                 return Of(AluOp.Andn, left, right);
-            case { Op: TermOp.Contains, Operands: [{ ReadsSharers: true }, _] } when !machine.Table.HasWays && machine.System.TableOptions.IsInexact:
+            case { Op: TermOp.Contains, Operands: [{ ReadsSharers: true }, _] }
+                when !machine.Table.HasWays && machine.System.TableOptions.IsInexact:
                 var (first, has) = (_free, Of(AluOp.Has, term.Operands));
                 _free = first;
                 var isListed = Take();

@@ -126,7 +126,7 @@ internal sealed class BusAgent
         // Without the right to write, the shared line keeps the master out of EU, where it could write unseen.
         if (loads && writable.Count < row.States.Count)
             Hit($"{row.Name}_shared", row.States.Except(writable), _caches.ReadShared, Rights.Read).Supply().Raise(_caches.Shared);
-        
+
         // A MOSI cache never writes unseen, so this copy is stale (Qin's GONE) only after a write.
         var hasOwner = _cluster.Options.HasOwnedState;
         if (loads && writable.Count > 0 && hasOwner)

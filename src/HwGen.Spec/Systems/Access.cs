@@ -29,7 +29,8 @@ internal readonly record struct Access(AccessOp Op, uint Address, ulong Data = 0
         ((((((Strobes * 0x0101010101010101UL) & 0x8040201008040201UL) + 0x7f7f7f7f7f7f7f7fUL) >> 7) & 0x0101010101010101UL)) * 0xff;
 
     public bool IsError(SystemDescription system) =>
-        Op is not (AccessOp.Fence or AccessOp.PutMemory) && (Op > (system.IsClustered ? AccessOp.PrefetchToWrite : AccessOp.FetchAdd) || Address >= system.MemoryBytes);
+        Op is not (AccessOp.Fence or AccessOp.PutMemory)
+        && (Op > (system.IsClustered ? AccessOp.PrefetchToWrite : AccessOp.FetchAdd) || Address >= system.MemoryBytes);
 
     public bool TouchesMemory(SystemDescription system) => (Reads || Writes) && Address < system.MemoryBytes;
 

@@ -6,7 +6,12 @@ namespace HwGen.Spec;
 internal static class Compatibility
 {
     public static (string[] Keys, string Message)? FirstProblem(SystemDescription system) =>
-        ProtocolProblem(system) ?? ClusterProblem(system) ?? BusProblem(system) ?? DirectoryProblem(system) ?? RouterProblem(system) ?? EngineCompatibility.FirstProblem(system);
+        ProtocolProblem(system)
+        ?? ClusterProblem(system)
+        ?? BusProblem(system)
+        ?? DirectoryProblem(system)
+        ?? RouterProblem(system)
+        ?? EngineCompatibility.FirstProblem(system);
 
     private static (string[], string)? ProtocolProblem(SystemDescription system)
     {
@@ -148,7 +153,12 @@ internal static class Compatibility
         }
 
         if (sharers.IsInexact && protocol.NeedsExactSharers)
-            return (["directory.format"], $"the format {format} guesses at sharers, but protocol {protocol.Name} must know them. Use another format.");
+        {
+            return (
+                ["directory.format"],
+                $"the format {format} guesses at sharers, but protocol {protocol.Name} must know them. Use another format."
+            );
+        }
 
         if (sharers.Reclaims && !protocol.Home.Triggers.Contains(Trigger.Evict))
         {

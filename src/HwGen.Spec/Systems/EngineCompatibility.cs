@@ -9,22 +9,46 @@ internal static class EngineCompatibility
         if (engine.Links != NodeLinks.Direct && !protocol.HasNetwork)
             return (["engine.links"], $"protocol {protocol.Name} has no network for a node to link to. Remove engine.links.");
         if (engine.Kind == EngineKind.Hardwired)
-            return engine.Handlers is null ? null : (["engine.handlers"], "a hardwired engine runs no handlers. Set engine.kind, or remove engine.handlers.");
+        {
+            return engine.Handlers is null
+                ? null
+                : (["engine.handlers"], "a hardwired engine runs no handlers. Set engine.kind, or remove engine.handlers.");
+        }
+
         if (system.IsRacAlone)
             return (["engine.kind"], "the rac block is always hardwired. Remove engine.kind, or build a whole system.");
         if (protocol.NetworkClasses.FirstOrDefault(sent => sent.Receiver == protocol.Home && protocol.Home.Sent.Contains(sent)) is { } own)
-            return (["engine.kind"], $"the home of {protocol.Name} sends itself messages of class '{own.Name}', but a home's engine has outboxes only to clients. Use hardwired engines.");
+        {
+            return (
+                ["engine.kind"],
+                $"the home of {protocol.Name} sends itself messages of class '{own.Name}', but a home's engine has outboxes only to clients. Use hardwired engines."
+            );
+        }
+
         return new EngineSizes(system).Problem;
     }
 
     /// <summary>The same hardware, with the image of another protocol.</summary>
     public static SystemDescription Running(this SystemDescription system, Protocol protocol, HandlerSource? handlers = null)
     {
-        var other = (system with { Protocol = protocol, Engine = new EngineSizes(system).Pinned with { Handlers = handlers }, Reorder = system.Reorders }).Validated();
+        var other = (
+            system with
+            {
+                Protocol = protocol,
+                Engine = new EngineSizes(system).Pinned with { Handlers = handlers },
+                Reorder = system.Reorders,
+            }
+        ).Validated();
         var cause =
-            other.IsClustered != system.IsClustered || other.Protocol.HasNetwork != system.Protocol.HasNetwork ? "it needs other buses or networks"
-            : !system.CanDrain && protocol.Name != system.Protocol.Name ? "clusters, buses and hardwired clients keep parts of the protocol in their circuits"
+            other.IsClustered != system.IsClustered || other.Protocol.HasNetwork != system.Protocol.HasNetwork
+                ? "it needs other buses or networks"
+            : !system.CanDrain && protocol.Name != system.Protocol.Name
+                ? "clusters, buses and hardwired clients keep parts of the protocol in their circuits"
             : null;
-        return cause is null ? other : throw new InputException($"protocol {protocol.Name} cannot run on the engines of {system.Name}: {cause}. Generate a design for it.");
+        return cause is null
+            ? other
+            : throw new InputException(
+                $"protocol {protocol.Name} cannot run on the engines of {system.Name}: {cause}. Generate a design for it."
+            );
     }
 }

@@ -161,7 +161,12 @@ internal static class Geometry
     {
         var (bytes, most) = (system.Front.FirstLevel, Math.Min(system.CacheBytes, 1024 * system.WordBytes));
         if (system.Front.Primitives && (bytes > 0 || system.IsRacAlone))
-            return (["ports.primitives", "ports.first_level"], "a range unit needs the coherent cache right behind its processor's port. Remove ports.primitives, or ports.first_level.");
+        {
+            return (
+                ["ports.primitives", "ports.first_level"],
+                "a range unit needs the coherent cache right behind its processor's port. Remove ports.primitives, or ports.first_level."
+            );
+        }
 
         if (bytes == 0)
         {

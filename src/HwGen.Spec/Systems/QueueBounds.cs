@@ -8,7 +8,12 @@ internal sealed record QueueBounds(int NetworkOut, int NetworkIn, int BusOut, in
     {
         var (all, local) = (outstanding * processors, outstanding * perCluster);
         var widest = Math.Max(((processors / perCluster) - 1) * control, data);
-        return new((all * widest) + (local * data), (all * widest) + (all * data), (local * data) + ((all - local) * control), (local * control) + (all * data));
+        return new(
+            (all * widest) + (local * data),
+            (all * widest) + (all * data),
+            (local * data) + ((all - local) * control),
+            (local * control) + (all * data)
+        );
     }
 
     /// <summary>In flits, for one miss per processor. Prefetches can exceed that, and then meet back-pressure.</summary>

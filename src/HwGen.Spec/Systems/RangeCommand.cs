@@ -34,5 +34,7 @@ internal static class RangeRegisters
 
     /// <summary>The register that an access writes, if any.</summary>
     public static RangeRegister? WrittenBy(Access access) =>
-        access.Op == AccessOp.Store && (access.Address - First) / Spacing is <= (int)RangeRegister.Command and var number ? (RangeRegister)number : null;
+        access.Op == AccessOp.Store && (access.Address - First) / Spacing is <= (int)RangeRegister.Command and var number
+            ? (RangeRegister)number
+            : null;
 }

@@ -155,7 +155,13 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
     /// </summary>
     internal bool TakesEntries(Controller table) =>
         table.HasTransactionTable
-        || (IsProgrammable(table) && (table.Role == Role.Rac || (table.IsCache && !table.OpensForMessages && !table.Rows.Exists(row => row.Terms.Contains(Flag.TransactionsFull)))));
+        || (
+            IsProgrammable(table)
+            && (
+                table.Role == Role.Rac
+                || (table.IsCache && !table.OpensForMessages && !table.Rows.Exists(row => row.Terms.Contains(Flag.TransactionsFull)))
+            )
+        );
 
     /// <summary>A processor's cache has one miss at a time; its further entries are for an eviction, and for stores that are not yet acknowledged.</summary>
     internal int TransactionsOf(Controller table) =>

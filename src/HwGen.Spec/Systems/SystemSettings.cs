@@ -29,7 +29,12 @@ internal static class SystemSettings
             .. system.Protocol.HasNetwork ? Section.List("directory", system.Directory) : [],
             .. Changed("network", system.Routers),
             .. Changed("network", system.Delays),
-            .. Changed("engine", system.HasEngines ? new EngineSizes(system).Pinned : new() { MemoryClocks = system.Engine.MemoryClocks, Links = system.Engine.Links }),
+            .. Changed(
+                "engine",
+                system.HasEngines
+                    ? new EngineSizes(system).Pinned
+                    : new() { MemoryClocks = system.Engine.MemoryClocks, Links = system.Engine.Links }
+            ),
             .. Changed("ports", system.Front),
         ];
     }

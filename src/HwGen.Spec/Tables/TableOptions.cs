@@ -29,7 +29,7 @@ internal sealed record TableOptions
     public bool IsInexact { get; init; }
     public bool HasUncached { get; init; }
     public bool LocksAtomics { get; init; }
-    
+
     /// <summary>The caches of a cluster are MOSI in place of MESI.</summary>
     public bool HasOwnedState { get; init; }
 

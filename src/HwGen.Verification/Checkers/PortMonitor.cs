@@ -64,8 +64,11 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
             return response;
         if (request.IsMade != isMade || (request.IsTaken && response.IsError))
         {
-            throw new DesignFaultException($"Processor {processor}'s range unit mishandled the response to {request.Access}.",
-                request.IsMade ? "to keep it" : "to pass it on, with no error for a good command", $"{response}");
+            throw new DesignFaultException(
+                $"Processor {processor}'s range unit mishandled the response to {request.Access}.",
+                request.IsMade ? "to keep it" : "to pass it on, with no error for a good command",
+                $"{response}"
+            );
         }
 
         return request.IsTaken ? response with { IsError = true } : _monitor?.Unwrap(processor, request.Access, response) ?? response;
@@ -107,7 +110,8 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
     }
 
     /// <summary>The ports are rightly closed for a drain, in which every line of a cache may take as long as a miss.</summary>
-    public void Excuse(long cycle) => _excusedUntil = cycle + (patience * system.CacheBytes / system.LineBytes) + (100L * system.LinesPerHome);
+    public void Excuse(long cycle) =>
+        _excusedUntil = cycle + (patience * system.CacheBytes / system.LineBytes) + (100L * system.LinesPerHome);
 
     public void CheckProgress(long cycle)
     {

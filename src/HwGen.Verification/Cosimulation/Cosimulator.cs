@@ -26,10 +26,19 @@ internal sealed class Cosimulator(SystemBench bench, IBenchSimulation simulation
         return new(bench, await options.BuildAsync(bench, system, () => Verilog.Emit(circuit.Product), around, cancellation), options);
     }
 
-    public async Task<RunResult> RunAsync(Workload workload, RunListener? listener = null, Reload? reload = null, CancellationToken cancellation = default)
+    public async Task<RunResult> RunAsync(
+        Workload workload,
+        RunListener? listener = null,
+        Reload? reload = null,
+        CancellationToken cancellation = default
+    )
     {
         var run = new CheckedRun(System, workload, listener);
-        var host = new SystemHost(bench, run, reload) { Progress = new ProgressLog(options.Log, run.Ports.Total, "accesses").Report };
+        var host = new SystemHost(bench, run, reload)
+        {
+            Progress = new ProgressLog(options.Log, run.Ports.Total, "accesses").Report,
+            Sending = listener?.Sending,
+        };
         try
         {
             await simulation.RunAsync(host, options.Waves, options.Log, cancellation);

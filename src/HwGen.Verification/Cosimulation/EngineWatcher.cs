@@ -18,16 +18,42 @@ internal sealed class EngineWatcher
     private readonly CommitDecoder _commits;
     private readonly ObservedStep _step = new();
     private readonly BigInteger[] _given = new BigInteger[(int)Register.T0];
-    private readonly BitField _entry, _resumes, _outbox, _address, _retires, _stops, _hasRoom, _target;
-    private readonly BitField[] _givenBits, _stagedBits, _resultBits;
+    private readonly BitField _entry,
+        _resumes,
+        _outbox,
+        _address,
+        _retires,
+        _stops,
+        _hasRoom,
+        _target;
+    private readonly BitField[] _givenBits,
+        _stagedBits,
+        _resultBits;
     private (long Dispatched, long? FirstSend, int Instructions, string Row) _run;
 
     public EngineWatcher(EngineShapes shapes, EngineProgram program, ControllerModel controller, Follower follower, GoldenModel golden)
     {
-        (Machine, _controller, _follower, _golden, _model, _commits) = (program.Machine, controller, follower, golden, new(program), new(shapes, program.Machine));
-        (_entry, _resumes, _outbox) = (BitField.Of(shapes.Dispatch, "entry"), BitField.Of(shapes.Dispatch, "resumes"), BitField.Of(shapes.Dispatch, "outbox"));
+        (Machine, _controller, _follower, _golden, _model, _commits) = (
+            program.Machine,
+            controller,
+            follower,
+            golden,
+            new(program),
+            new(shapes, program.Machine)
+        );
+        (_entry, _resumes, _outbox) = (
+            BitField.Of(shapes.Dispatch, "entry"),
+            BitField.Of(shapes.Dispatch, "resumes"),
+            BitField.Of(shapes.Dispatch, "outbox")
+        );
         BitField OfStep(params string[] path) => BitField.Of(shapes.Step, path);
-        (_address, _retires, _stops, _hasRoom, _target) = (OfStep("address"), OfStep("retires"), OfStep("stops"), OfStep("has_room"), OfStep("target"));
+        (_address, _retires, _stops, _hasRoom, _target) = (
+            OfStep("address"),
+            OfStep("retires"),
+            OfStep("stops"),
+            OfStep("has_room"),
+            OfStep("target")
+        );
         _givenBits = [.. shapes.Given.Fields.Select(field => BitField.Of(shapes.Dispatch, "given", field.Name))];
         _stagedBits = [.. shapes.Staged.Fields.Select(field => OfStep("staged", field.Name))];
         _resultBits = [.. Enumerable.Range(0, Machine.Issue).Select(slot => OfStep("results", $"{slot}"))];

@@ -44,12 +44,20 @@ internal sealed class SystemBench : Bench
     {
         static ulong Record(uint data, uint address, bool writes, bool drains) =>
             data | ((address | (writes ? 1UL << ImageFile.AddressBits : 0) | (drains ? 2UL << ImageFile.AddressBits : 0)) << 32);
-        return [Record(reload.After, 0, false, true), .. ImageFile.Writes(reload.Image).Select(write => Record(write.Data, write.Address, true, true)), Record(0, 0, false, false)];
+        return
+        [
+            Record(reload.After, 0, false, true),
+            .. ImageFile.Writes(reload.Image).Select(write => Record(write.Data, write.Address, true, true)),
+            Record(0, 0, false, false),
+        ];
     }
 
     private void DriveDrain(Value drain, Value isDrained, Value load, Value answered)
     {
-        var (feed, next) = AddFeed("control_feed", new RecordShape(("data", 32), ("address", ImageFile.AddressBits), ("writes", 1), ("drains", 1)));
+        var (feed, next) = AddFeed(
+            "control_feed",
+            new RecordShape(("data", 32), ("address", ImageFile.AddressBits), ("writes", 1), ("drains", 1))
+        );
         var draining = Register("draining", 1, reset: 0);
         feed.Ready.Assign(feed.Valid & Value.Mux(draining, isDrained, answered >= next["data"]));
         When(feed.Moves, () => draining.Assign(next["drains"]));

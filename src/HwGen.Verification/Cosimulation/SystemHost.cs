@@ -10,7 +10,7 @@ internal sealed class SystemHost : IBenchHost
 {
     private readonly SystemBench _bench;
     private readonly CheckedRun _run;
-    
+
     private readonly Queue<Access>[] _queued;
     private readonly List<(int? Node, Handler Handle)> _taps = [];
     private readonly BitField[] _stimulusFields;
@@ -49,6 +49,7 @@ internal sealed class SystemHost : IBenchHost
 
     /// <summary>Told the number of responses after each round.</summary>
     public Action<long>? Progress { get; init; }
+    public Action<ObservedFlit, long>? Sending { get; init; }
 
     public IEnumerable<(Packet Packet, string Where)> Outstanding => _follower.Messages.Outstanding;
 
@@ -110,7 +111,9 @@ internal sealed class SystemHost : IBenchHost
         var ports = _run.Ports;
         Progress?.Invoke(ports.Accesses);
         ports.CheckProgress(cycle);
-        return ports.Accesses < ports.Total || _controlsQueued > 0 || (_run.Leftover(Outstanding) is { } leftover && (ports.IsOverdue(cycle) ? throw leftover : true));
+        return ports.Accesses < ports.Total
+            || _controlsQueued > 0
+            || (_run.Leftover(Outstanding) is { } leftover && (ports.IsOverdue(cycle) ? throw leftover : true));
     }
 
     private void AddTaps()
@@ -169,8 +172,7 @@ internal sealed class SystemHost : IBenchHost
             if (_run.Ports.ChecksValues)
                 _run.Model.Accept(processor, access);
         }
-
-        }
+    }
 
     private Handler Answering(int processor, bool isMade)
     {
@@ -190,7 +192,12 @@ internal sealed class SystemHost : IBenchHost
         BitField[] fields = [.. shape.Fields.Select(field => BitField.Of(shape, field.Name)), new(shape.Width, 1)];
         return words =>
         {
-            var access = new Access((AccessOp)fields[0].Number(words), (uint)fields[1].Word(words), fields[2].Word(words), (byte)fields[3].Number(words));
+            var access = new Access(
+                (AccessOp)fields[0].Number(words),
+                (uint)fields[1].Word(words),
+                fields[2].Word(words),
+                (byte)fields[3].Number(words)
+            );
             _run.Ports.Made(processor, fields[4].Number(words) == 1, access, Cycle);
             _run.Model.Accept(processor, access);
         };
@@ -199,8 +206,17 @@ internal sealed class SystemHost : IBenchHost
     private Handler PushArrival(int processor)
     {
         var shape = _bench.System.Shapes.Push;
-        var (first, last, writes, isKept) = (BitField.Of(shape, "first"), BitField.Of(shape, "last"), BitField.Of(shape, "writes"), new BitField(shape.Width, 1));
-        return words => _run.Ports.Ranges!.Arrive(new(processor, first.Number(words), last.Number(words), writes.Number(words) == 1), isKept.Number(words) == 1);
+        var (first, last, writes, isKept) = (
+            BitField.Of(shape, "first"),
+            BitField.Of(shape, "last"),
+            BitField.Of(shape, "writes"),
+            new BitField(shape.Width, 1)
+        );
+        return words =>
+            _run.Ports.Ranges!.Arrive(
+                new(processor, first.Number(words), last.Number(words), writes.Number(words) == 1),
+                isKept.Number(words) == 1
+            );
     }
 
     private int? NodeOf(TapSource source) =>
@@ -224,8 +240,15 @@ internal sealed class SystemHost : IBenchHost
     {
         var (shared, system) = (shapes.Shared, _run.Model.System);
         var controller = _run.Model.ControllerAt(source.Number, system.Protocol.Controllers[shapes.Table.Index]);
-        var engine = shapes is not EngineShapes engineShapes ? null
-            : CollectionsMarshal.GetValueRefOrAddDefault(_engines, controller.Id, out _) ??= new(engineShapes, _image!.For(controller.Table), controller, _follower, _run.Model);
+        var engine = shapes is not EngineShapes engineShapes
+            ? null
+            : CollectionsMarshal.GetValueRefOrAddDefault(_engines, controller.Id, out _) ??= new(
+                engineShapes,
+                _image!.For(controller.Table),
+                controller,
+                _follower,
+                _run.Model
+            );
         switch (source.Kind)
         {
             case TapKind.Dispatch:
@@ -237,11 +260,22 @@ internal sealed class SystemHost : IBenchHost
             case TapKind.Row:
                 var rows = new RowDecoder((ControllerShapes)shapes);
                 return words => _follower.Row(controller, rows.Decode(words), Cycle);
-            case TapKind.Sent when (engine is null ? source.Class : shared.Lanes.LaneOf(source.Class!).ClassIn(system.Protocol)) is { } carried:
+            case TapKind.Sent
+                when (engine is null ? source.Class : shared.Lanes.LaneOf(source.Class!).ClassIn(system.Protocol)) is { } carried:
                 var flits = new FlitDecoder(system, carried, shared.Flit(source.Class!), engine?.Machine);
-                return words => _follower.Messages.Leave(controller, flits.Decode(words));
+                return words =>
+                {
+                    var flit = flits.Decode(words);
+                    _follower.Messages.Leave(controller, flit);
+                    Sending?.Invoke(flit, Cycle);
+                };
             case TapKind.Sent:
-                return _ => throw new DesignFaultException($"The RTL's {controller} sent a message on a lane that the protocol does not use.", "no message", source.Class!.Name);
+                return _ =>
+                    throw new DesignFaultException(
+                        $"The RTL's {controller} sent a message on a lane that the protocol does not use.",
+                        "no message",
+                        source.Class!.Name
+                    );
             default:
                 var (whole, taken) = (new BitField(0, system.DataBits), new ulong[system.WordsPerFlit]);
                 return words =>

@@ -25,7 +25,10 @@ internal sealed class CheckedRun
             + (4 * (system.FlitsPerLine + system.Jitter + system.Protocol.NetworkClasses.Select(system.Delays.Of).DefaultIfEmpty().Max()));
         var inEngines = 8 * (system.Engine.MemoryClocks + (system.HasEngines ? system.Engine.DispatchClocks + 20 + system.Nodes : -2));
         var patience =
-            2000 + (8L * system.Processors * (inNetwork + onBus + inEngines + 50 + (4 * (system.Directory.TrapClocks ?? 0))) * (1 + slowestStep));
+            2000
+            + (
+                8L * system.Processors * (inNetwork + onBus + inEngines + 50 + (4 * (system.Directory.TrapClocks ?? 0))) * (1 + slowestStep)
+            );
         Ports = new(system, workload, patience, checksValues: listener?.OnlyWatches != true) { Finished = listener?.Finished };
         Model = new(system) { Performed = Ports.Performed, Firing = listener?.Firing };
     }

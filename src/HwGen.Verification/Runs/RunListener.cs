@@ -13,6 +13,9 @@ internal sealed record RunListener
 
     public Action<Decision, long>? Firing { get; init; }
 
+    /// <summary>Told of each flit that leaves a controller of the hardware, and its cycle.</summary>
+    public Action<ObservedFlit, long>? Sending { get; init; }
+
     /// <summary>The listener judges the values itself, so only progress and the handshakes are checked.</summary>
     public bool OnlyWatches { get; init; }
 }

@@ -12,7 +12,11 @@ internal static class Patterns
         )),
         ("migratory", "Each object is read and then written by one processor after another", options => new Migratory(options)),
         ("producer-consumer", "Each processor fills a buffer, fences, and reads its neighbour's", options => new ProducerConsumer(options)),
-        ("hand-off", "Each processor fills a buffer for the next node, and reads another; with primitives it pushes it", options => new HandOff(options)),
+        (
+            "hand-off",
+            "Each processor fills a buffer for the next node, and reads another; with primitives it pushes it",
+            options => new HandOff(options)
+        ),
         ("hot-spot", "Half of all accesses go to one word, the rest to private lines", options => new HotSpot(options)),
         ("hot-line", "All processors read, write and add to one line, and each waits for its responses", options => new HotLine(options)),
         ("mostly-hits", "After Ko and others: 99 of 100 accesses hit, 70% read, and each waits for its response", options => new MostlyHits(
@@ -67,18 +71,20 @@ internal static class Patterns
     private sealed class HandOff(PatternOptions options) : Pattern(options)
     {
         private const int BufferLines = 8;
-        
+
         /// <summary>Between the phases a processor works on a line of its own, for this many of the longest gaps.</summary>
         private const int WorkSteps = 6;
 
-        private readonly bool _hasPrimitives = options is { System: { IsClustered: true, Front.Primitives: true }, HasDistinctValues: false };
+        private readonly bool _hasPrimitives =
+            options is { System: { IsClustered: true, Front.Primitives: true }, HasDistinctValues: false };
 
         protected override Stimulus Make(int processor, long index, SeededRandom random)
         {
             var (words, consumer) = (BufferLines * System.WordsPerLine, (processor + System.ProcessorsPerNode) % System.Processors);
             var producer = (processor + System.Processors - System.ProcessorsPerNode) % System.Processors;
             uint Slot(int owner, long word) => AddressOf((owner * BufferLines) + (word / System.WordsPerLine), word);
-            Access Command(RangeRegister register, long value) => _hasPrimitives ? RangeRegisters.Store(register, value) : new(AccessOp.Fence, 0);
+            Access Command(RangeRegister register, long value) =>
+                _hasPrimitives ? RangeRegisters.Store(register, value) : new(AccessOp.Fence, 0);
             Stimulus Step(Access access, byte gap = 0) => new(access, gap) { Blocks = true };
             var work = Step(new(AccessOp.Load, AddressOf((System.Processors * BufferLines) + processor, 0)), byte.MaxValue);
             (int Steps, Func<long, Stimulus> Make)[] round =

@@ -113,15 +113,29 @@ internal sealed class RandomTraffic : Pattern
     /// <summary>The registers are set one by one, so some commands find values that do not suit them.</summary>
     private Access ChooseRangeStore(Phase phase, SeededRandom random)
     {
-        long Somewhere() => random.Percent(3) ? random.Pick<long>(System.CachedBytes - System.WordBytes, 1, uint.MaxValue) : AddressOf(random.Pick<int>(phase.Lines), random.Below(System.WordsPerLine));
+        long Somewhere() =>
+            random.Percent(3)
+                ? random.Pick<long>(System.CachedBytes - System.WordBytes, 1, uint.MaxValue)
+                : AddressOf(random.Pick<int>(phase.Lines), random.Below(System.WordsPerLine));
         var register = (RangeRegister)Math.Min(random.Below(5), (int)RangeRegister.Command);
-        return RangeRegisters.Store(register, register switch
-        {
-            RangeRegister.Address => Somewhere(),
-            RangeRegister.Size => random.Pick(0, System.WordBytes, System.WordBytes, System.LineBytes, random.Below(3 * System.LineBytes)),
-            RangeRegister.Target => random.Percent(40) ? Somewhere() : random.Below(random.Pick(System.Processors, 1 << Math.Min(System.Processors, 30))),
-            _ => !System.IsClustered && random.Percent(70) ? (int)RangeCommand.Copy : random.Below((int)RangeCommand.Copy + 2),
-        });
+        return RangeRegisters.Store(
+            register,
+            register switch
+            {
+                RangeRegister.Address => Somewhere(),
+                RangeRegister.Size => random.Pick(
+                    0,
+                    System.WordBytes,
+                    System.WordBytes,
+                    System.LineBytes,
+                    random.Below(3 * System.LineBytes)
+                ),
+                RangeRegister.Target => random.Percent(40)
+                    ? Somewhere()
+                    : random.Below(random.Pick(System.Processors, 1 << Math.Min(System.Processors, 30))),
+                _ => !System.IsClustered && random.Percent(70) ? (int)RangeCommand.Copy : random.Below((int)RangeCommand.Copy + 2),
+            }
+        );
     }
 
     private readonly record struct Phase(int[] Lines, int Words, int WritePercent, int LongestGap, int HoldPercent);

@@ -54,6 +54,36 @@ public sealed class SampleProtocolTests : IDisposable
         );
     }
 
+    [Theory]
+    [InlineData("microcoded")]
+    [InlineData("magic")]
+    public async Task ItRunsOnAnEngineAndGivesWayToAnotherProtocol(string kind) =>
+        (
+            await RunAsync("cosim", Configuration, "--set", $"engine.kind={kind}", "--then", "dash", "--sim", "builtin", "--ops", "4000")
+        ).Succeeded();
+
+    [SkippableTheory]
+    [InlineData("hardwired")]
+    [InlineData("microcoded")]
+    [InlineData("magic")]
+    [Trait(Repository.Duration, Repository.Slow)]
+    public async Task OnEveryEngineItPassesAMillionAccessesAndTheLitmusTests(string kind)
+    {
+        string[] design = [Configuration, "--set", $"engine.kind={kind}", "--sim", "verilator", "--json"];
+        var run = (await RunAsync(["cosim", .. design, "--ops", "1M"])).Succeeded().Json;
+        Assert.Equal(
+            (1_000_000, 0),
+            (run.GetProperty("accesses").GetInt32(), run.GetProperty("coverage").GetProperty("missed").GetArrayLength())
+        );
+        Assert.Equal(
+            154,
+            (await RunAsync(["litmus", .. design, Repository.PublicData("litmus-x86")]))
+                .Succeeded()
+                .Json.GetProperty("tests")
+                .GetArrayLength()
+        );
+    }
+
     public void Dispose() => _folder.Dispose();
 
     private Task<CommandResult> RunAsync(params string[] arguments) => CommandResult.In(_folder.Path, arguments, "MigratoryMsi");

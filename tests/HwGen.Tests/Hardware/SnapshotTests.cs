@@ -34,7 +34,7 @@ public class SnapshotTests
         ["cache_tags"] = () => new CacheTags(Cache),
         ["directory"] = () => new DirectoryStore(Home),
         ["transactions"] = () => new TransactionTable(Home),
-        ["scheduler"] = () => new InputScheduler("cache", 2, hasProcessor: true),
+        ["scheduler"] = () => new InputScheduler("cache", 2, others: 1, holdsInputs: false),
         ["multicast_outbox"] = () => new Outbox(Home, Class("forward")),
         ["data_outbox"] = () => new Outbox(Home, Class("reply")),
         ["cache_data"] = () => new DataPath(Cache),
@@ -52,6 +52,10 @@ public class SnapshotTests
         ["snoop_bus"] = () => new SnoopBus(new(Examples.System("futurebus-mesi system.nodes=2 bus.modules=1"))),
         ["limited_sharers"] = () => new LimitedSharers(Shapes),
         ["pooled_sharers"] = () => new PooledSharers(Shapes),
+        ["microsequencer"] = () => new Microsequencer(Engine(EngineKind.Microcoded), ProgramOf(EngineKind.Microcoded)),
+        ["protocol_processor"] = () => new ProtocolProcessor(Engine(EngineKind.Magic), ProgramOf(EngineKind.Magic)),
+        ["execution_unit"] = () => new ExecutionUnit(Engine(EngineKind.Microcoded)),
+        ["contexts"] = () => new ContextFile(Engine(EngineKind.Microcoded)),
     };
 
     public static TheoryData<string> Names => [.. Blocks.Keys];
@@ -83,6 +87,11 @@ public class SnapshotTests
             $"Run './hwgen generate examples/ccnuma.toml' and read the diff of: {string.Join(", ", different)}"
         );
     }
+
+    private static EngineShapes Engine(EngineKind kind) =>
+        new(new(Shapes.System with { Engine = new() { Kind = kind } }), Shapes.System.Protocol.Home);
+
+    private static EngineProgram ProgramOf(EngineKind kind) => Image.Of(Engine(kind).Shared.System).For(Shapes.System.Protocol.Home);
 
     private static MessageClass Class(string name) => Shapes.System.Protocol.Classes.Single(declared => declared.Name == name);
 }

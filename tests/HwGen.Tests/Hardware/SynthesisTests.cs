@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using HwGen.Hardware;
 using HwGen.Hdl;
 
 namespace HwGen.Tests;
@@ -67,7 +66,7 @@ public class SynthesisTests
             StringComparison.Ordinal
         );
 
-    private static IReadOnlyList<VerilogFile> Emit(string settings) => Verilog.Emit(new SystemCircuit(Systems.Example(settings)));
+    private static List<VerilogFile> Emit(string settings) => Examples.Emit($"ccnuma {settings}");
 
     private static Task<string> YosysAsync(string settings, string script) => Synthesis.RunAsync($"ccnuma {settings}", script);
 }

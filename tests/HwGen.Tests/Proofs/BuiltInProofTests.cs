@@ -11,13 +11,16 @@ public class BuiltInProofTests(ITestOutputHelper figures)
     [InlineData("competitive-update")]
     [InlineData("competitive-update system.protocol=update")]
     [InlineData("competitive-update system.protocol=invalidate")]
+    [InlineData("ccnuma system.protocol=s3mp")]
     public Task AProtocolPassesWithThreeCaches(string design) => ProveAsync(design, reachesEveryRow: true);
 
     [Theory]
     [InlineData("ccnuma system.protocol=dash")]
     [InlineData("ccnuma system.protocol=dash system.consistency=release")]
+    [InlineData("sci")]
+    [InlineData("flash")]
     [Trait(Repository.Duration, Repository.Long)]
-    public Task DashPassesWithThreeCaches(string design) => ProveAsync(design, reachesEveryRow: true);
+    public Task ALargerProtocolPassesWithThreeCaches(string design) => ProveAsync(design, reachesEveryRow: true);
 
     [Theory]
     [InlineData("ccnuma directory.format=coarse-vector directory.vector_bits=2")]
@@ -26,6 +29,10 @@ public class BuiltInProofTests(ITestOutputHelper figures)
     [InlineData("ccnuma system.protocol=dash directory.format=limited-broadcast")]
     [InlineData("ccnuma system.protocol=dash directory.format=pointer-pool")]
     [InlineData("ccnuma system.protocol=dash directory.format=tag-cache")]
+    [InlineData("ccnuma system.protocol=s3mp directory.format=limited-evict")]
+    [InlineData("ccnuma system.protocol=s3mp directory.format=tag-cache")]
+    [InlineData("flash directory.format=coarse-vector directory.vector_bits=2")]
+    [InlineData("flash directory.format=tag-cache")]
     [InlineData("competitive-update directory.format=limited-broadcast")]
     [InlineData("competitive-update directory.format=tag-cache")]
     [InlineData("competitive-update system.protocol=invalidate directory.format=limited-evict")]
@@ -37,6 +44,8 @@ public class BuiltInProofTests(ITestOutputHelper figures)
     [InlineData("dash")]
     [InlineData("dash system.consistency=release")]
     [InlineData("dash system.protocol=invalidate")]
+    [InlineData("s3mp")]
+    [InlineData("cluster-primitives")]
     [Trait(Repository.Duration, Repository.Slow)]
     public Task TwoClustersOfTwoPass(string design) => ProveAsync(design, reachesEveryRow: false);
 
@@ -57,6 +66,14 @@ public class BuiltInProofTests(ITestOutputHelper figures)
         sends[0] = sends[0] with { Fields = [.. sends[0].Fields.Select(given => given.Target is Number count ? count.Be(0) : given)] };
         dash.Home.Row("transferred").Sends.Clear();
         Assert.Contains("hand_over", $"{await FailsAsync(dash, nodes: 2)}", StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task SciFailsIfAHeadGivesWayAfterItsUpgradeWasGranted()
+    {
+        var sci = Sci.Create();
+        sci.Cache.Row("give_way").Guard = true;
+        Assert.Contains("in Upgrading gets Attach", $"{await FailsAsync(sci, nodes: 2)}", StringComparison.Ordinal);
     }
 
     [Fact]

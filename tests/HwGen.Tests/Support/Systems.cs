@@ -55,6 +55,36 @@ internal static class Systems
         return ((await CosimulateAsync(system, simulator, script, listener)).Passed(), latencies);
     }
 
+    /// <summary>Makes some accesses one at a time, and then others all at once. Returns the rows that those fire, as <c>home.name</c>.</summary>
+    public static async Task<(RunResult Result, List<FiredRow> Rows)> RaceAsync(
+        Cosimulator hardware,
+        IReadOnlyList<(int Processor, Access Access)> before,
+        params IReadOnlyList<(int Processor, Access Access)> together
+    )
+    {
+        // The fence lets the messages of the last access come to rest.
+        List<(int Processor, Stimulus Stimulus)> requests =
+        [
+            .. before.Select((next, turn) => (next.Processor, new Stimulus(next.Access, Turn: (uint)turn))),
+            .. Enumerable
+                .Range(0, 2)
+                .Select(fence =>
+                    (0, new Stimulus(new(AccessOp.Fence, 0), fence == 0 ? byte.MaxValue : (byte)0, Turn: (uint)(before.Count + fence)))
+                ),
+            .. together.Select(next => (next.Processor, new Stimulus(next.Access, Turn: (uint)before.Count + 2))),
+        ];
+        var (finished, rows) = (0, new List<FiredRow>());
+        var listener = new RunListener
+        {
+            Finished = _ => finished++,
+            Firing = (decision, cycle) => rows.AddRange(finished < before.Count + 2 ? [] : [new FiredRow(decision, cycle)]),
+        };
+        return ((await hardware.RunAsync(Script.Of(requests), listener)).Passed(), rows);
+    }
+
+    public static Task<Cosimulator> BuildAsync(string design, Simulator simulator = Simulator.Builtin) =>
+        Cosimulator.BuildAsync(Examples.System(design), new(simulator));
+
     public static Access Load(int address) => new(AccessOp.Load, (uint)address);
 
     public static Access Store(int address) => new(AccessOp.Store, (uint)address, (ulong)address + 1, 0xf);
@@ -66,4 +96,16 @@ internal static class Systems
         Assert.True(result.Passed, $"{result}");
         return result;
     }
+}
+
+/// <summary>A row as it was about to fire.</summary>
+internal sealed class FiredRow(Model.Decision decision, long cycle)
+{
+    public string Name { get; } = $"{decision.Controller.Table.Name}.{decision.Row.Name}";
+    public int Node { get; } = decision.Controller.Node;
+    public int Line { get; } = decision.Copy.Line;
+    public int Pending { get; } = decision.Controller.OpenTransactions;
+    public string? Message { get; } =
+        decision.Packet is { Kind: { Class.Route: Route.Network } kind } && !decision.Keeps ? kind.Name : null;
+    public long Cycle => cycle;
 }

@@ -15,6 +15,22 @@ public class ProtocolTests(ITestOutputHelper figures)
             "competitive-update",
             "competitive-update system.protocol=update",
             "competitive-update system.protocol=invalidate",
+            "sci",
+        ];
+
+    /// <summary>Their Verilator builds are too slow for CI.</summary>
+    public static TheoryData<string> EngineDesigns =>
+        [
+            "ccnuma engine.kind=microcoded",
+            "ccnuma engine.kind=magic",
+            "dash engine.kind=microcoded",
+            "dash engine.kind=magic",
+            "s3mp",
+            "flash",
+            "flash directory.format=coarse-vector directory.vector_bits=2",
+            "sci engine.kind=microcoded",
+            "sci engine.kind=magic",
+            "cluster-primitives",
         ];
 
     [Theory]
@@ -39,8 +55,21 @@ public class ProtocolTests(ITestOutputHelper figures)
         Assert.Empty(result.MissedRows);
     }
 
+    [Theory]
+    [MemberData(nameof(EngineDesigns))]
+    [Trait(Repository.Duration, Repository.Slow)]
+    public async Task AMillionAccessesPassOnEngines(string design)
+    {
+        var hardware = await Systems.BuildAsync(design, Simulator.Verilator);
+        var result = (await hardware.RunAsync(Systems.Random(hardware.System, 1_000_000))).Passed();
+        figures.WriteLine($"{result.Counts.Rows.Count()} rows, {result.Cycles} cycles; missed {string.Join(' ', result.MissedRows)}");
+        Assert.Equal(1_000_000, result.Accesses);
+        await AHotLineStarvesNoProcessor(design);
+    }
+
     [SkippableTheory]
     [MemberData(nameof(Designs))]
+    [MemberData(nameof(EngineDesigns))]
     [Trait(Repository.Duration, Repository.Slow)]
     public async Task ThePublicLitmusTestsShowOnlyWhatItsMemoryModelAllows(string design)
     {
@@ -76,6 +105,10 @@ public class ProtocolTests(ITestOutputHelper figures)
     [InlineData("dash-prototype ports.monitor=true directory.format=tag-cache")]
     [InlineData("competitive-update directory.format=limitless")]
     [InlineData("rac")]
+    [InlineData("s3mp")]
+    [InlineData("flash")]
+    [InlineData("sci")]
+    [InlineData("cluster-primitives")]
     [Trait(Repository.Duration, Repository.Slow)]
     public Task Synthesizes(string design) => Synthesis.RequireSoundAsync(design);
 
