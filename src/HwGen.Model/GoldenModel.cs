@@ -54,13 +54,13 @@ internal sealed class GoldenModel
     public BusModel BusOf(ControllerModel controller) => Buses[System.IsClustered ? controller.Node : 0];
 
     /// <summary>The model of the same hardware after a drain, with another protocol.</summary>
-    public GoldenModel Successor(SystemDescription next)
+    public GoldenModel Successor(SystemDescription next, long cycle)
     {
         var model = new GoldenModel(next) { Performed = Performed, Firing = Firing };
         foreach (var (controller, earlier) in model.Controllers.Zip(Controllers))
             controller.Succeed(earlier);
         Responses.CopyTo(model.Responses, 0);
-        model.Statistics.Succeed(Statistics);
+        model.Statistics.Succeed(Statistics, cycle);
         return model;
     }
 

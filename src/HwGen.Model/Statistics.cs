@@ -54,6 +54,9 @@ internal sealed class Statistics(SystemDescription system) : IRunCounts
 
     public SystemDescription System => system;
 
+    /// <summary>The cycle from which this protocol was loaded; null if it is the first.</summary>
+    public long? DrainedIn { get; private set; }
+
     /// <summary>What the programmable engines did; empty without any, and for the model alone.</summary>
     public HandlerStatistics Handlers { get; private set; } = new();
 
@@ -70,7 +73,11 @@ internal sealed class Statistics(SystemDescription system) : IRunCounts
     public Dictionary<long, long> Tenures { get; } = [];
 
     /// <summary>Goes on from the counts of a protocol that ran before a drain.</summary>
-    public void Succeed(Statistics earlier) => (_earlier, Processors, Handlers) = (earlier, earlier.Processors, earlier.Handlers);
+    public void Succeed(Statistics earlier, long cycle)
+    {
+        (_earlier, Processors, Handlers, DrainedIn) = (earlier, earlier.Processors, earlier.Handlers, cycle);
+        Handlers.Label(earlier.System.Protocol.Name);
+    }
 
     public void CountTenure(long clocks)
     {

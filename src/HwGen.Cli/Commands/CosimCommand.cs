@@ -39,12 +39,10 @@ internal sealed class CosimCommand : RunCommand
             );
         }
 
-        var next = system.Running(invocation.Protocol(_then.Name, name));
-        return next.Protocol.Consistency == system.Protocol.Consistency
-            ? Image.Of(next)
-            : throw new InputException(
-                $"--then: {name} and {system.Protocol.Name} differ in their consistency, but a run is checked against one. Choose another protocol."
-            );
+        var protocol = invocation.Protocol(_then.Name, name);
+        return protocol.Name == system.Protocol.Name || protocol.Consistency == system.Protocol.Consistency
+            ? Image.Of(system.Running(protocol))
+            : throw new InputException($"--then: {name} and {system.Protocol.Name} differ in their consistency, but a run is checked against one. Choose another protocol.");
     }
 
     protected override CosimOptions Hardware(Invocation invocation)

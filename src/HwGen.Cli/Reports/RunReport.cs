@@ -1,5 +1,6 @@
 using System.Xml;
 using System.Xml.Linq;
+using HwGen.Model;
 using HwGen.Spec;
 using HwGen.Verification;
 
@@ -27,6 +28,8 @@ internal sealed class RunReport(IDesign design, string? simulator, bool hasSeedR
 
     private long LongestLatency => Runs.Select(run => run.Result.LongestLatency).DefaultIfEmpty().Max();
 
+    private Statistics? Reloaded => Runs is [{ Result.Counts: Statistics { DrainedIn: not null } counts }, ..] ? counts : null;
+
     public void Add(SeedRun run) => Runs.Add(run);
 
     public object ToJson()
@@ -52,6 +55,7 @@ internal sealed class RunReport(IDesign design, string? simulator, bool hasSeedR
             ["messages"] = figures.MessagesJson,
             ["ports"] = figures.PortsJson,
             ["bus_utilization"] = figures.BusUtilization,
+            ["then"] = Reloaded is { } counts ? new { Protocol = counts.System.Protocol.Name, Cycle = counts.DrainedIn } : null,
             ["handlers"] = figures.Engines?.Handlers,
             ["resources"] = figures.Engines?.Resources,
             ["failure"] = FailureJson(firstFailure),
@@ -101,6 +105,8 @@ internal sealed class RunReport(IDesign design, string? simulator, bool hasSeedR
         output.WriteLine(
             $"{(Passed ? "PASSED" : "FAILED")}: {design.Name} on {simulator ?? (design is BlockDescription ? "its model alone" : "the golden model alone")}, {Accesses:N0} {(design is BlockDescription ? "requests" : "accesses")} in {Cycles:N0} cycles ({seeds}, {Seconds:F1} s)"
         );
+        if (Reloaded is { } counts)
+            output.WriteLine($"The system had drained in cycle {counts.DrainedIn:N0}, and then ran {counts.System.Protocol.Name}.");
         if (!Passed || Runs.Count == 0)
             return;
 

@@ -29,6 +29,7 @@ internal static class DataSheets
                 SystemDescription.AddressBits,
                 system.HasEngines,
                 system.CanDrain,
+                HasWatchdog = system.Engine is { Kind: EngineKind.Microcoded, Watchdog: > 0 },
                 ImageAddressBits = ImageFile.AddressBits,
                 DispatchCycles = Image.MachinesOf(system).Select(machine => machine.Depth + system.Engine.DispatchClocks).FirstOrDefault(),
                 RangeAddress = Hex(RangeRegisters.First),

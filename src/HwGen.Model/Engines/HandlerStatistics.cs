@@ -24,10 +24,13 @@ internal sealed class HandlerStatistics
     /// <summary>The same for a handler that went on after it had parked.</summary>
     public const string Resumed = "(resumed)";
 
-    public Dictionary<(Role Engine, string Row), HandlerCounts> Counts { get; } = [];
+    public Dictionary<(Role Engine, string Row), HandlerCounts> Counts { get; private set; } = [];
 
     /// <summary>By kind of engine: the cycles of all of them from a dispatch to the end of its handler.</summary>
     public long[] BusyCycles { get; } = new long[Enum.GetValues<Role>().Length];
+
+    /// <summary>Sets the handlers so far apart from those of the next protocol.</summary>
+    public void Label(string protocol) => Counts = Counts.ToDictionary(handler => (handler.Key.Engine, $"{handler.Key.Row} ({protocol})"), handler => handler.Value);
 
     public void Count(Role engine, string row, HandlerCounts run, long busyCycles)
     {

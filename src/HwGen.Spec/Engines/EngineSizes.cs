@@ -5,7 +5,7 @@ namespace HwGen.Spec;
 /// <summary>The sizes of a system's programmable engines. They are all that its circuits know, and any protocol that fits can be loaded.</summary>
 internal sealed class EngineSizes
 {
-    private readonly List<(string Key, int? Given, int Needed, string What)> _needs = [];
+    private readonly List<(string Key, string Needed, string What)> _lacks = [];
     private readonly SystemDescription _system;
 
     public EngineSizes(SystemDescription system)
@@ -17,7 +17,8 @@ internal sealed class EngineSizes
         int Bits(IEnumerable<Field> fields) => fields.Sum(field => field.Bits(system));
         int Size(string key, int? given, int standard, int needed, string what)
         {
-            _needs.Add(($"engine.{key}", given, needed, what));
+            if (given < needed)
+                _lacks.Add(($"engine.{key}", $"{needed}", $"{needed} {what} in place of {given}"));
             return given ?? Math.Max(standard, needed);
         }
 
@@ -41,7 +42,8 @@ internal sealed class EngineSizes
         );
         LineBits = Size("line_bits", engine.LineBits, 8, lineBits, "bits of line fields");
         HasWordActions = engine.WordActions ?? usesWords;
-        LacksWordActions = usesWords && !HasWordActions;
+        if (usesWords && !HasWordActions)
+            _lacks.Add(("engine.word_actions", "true", "actions on single words"));
         Store = engine.Store ?? (2 * States * Triggers);
     }
 
@@ -74,21 +76,11 @@ internal sealed class EngineSizes
             Store = Store,
         };
 
-    /// <summary>The first size that is too small for the protocol.</summary>
+    /// <summary>The sizes that are too small for the protocol.</summary>
     public (string[] Keys, string Message)? Problem =>
-        _needs.Find(need => need.Given < need.Needed) is ({ } key, var given, var needed, var what)
-            ? (
-                [key],
-                $"protocol {_system.Protocol.Name} needs {needed} {what}, but the engines have {given}. Set {key} to {needed} or more."
-            )
-        : LacksWordActions
-            ? (
-                ["engine.word_actions"],
-                $"protocol {_system.Protocol.Name} sends single words, but the engines cannot. Set engine.word_actions to true."
-            )
-        : null;
-
-    private bool LacksWordActions { get; }
+        _lacks.Count == 0 ? null
+        : ([.. _lacks.Select(lack => lack.Key)],
+            $"protocol {_system.Protocol.Name} needs {string.Join(", and ", _lacks.Select(lack => lack.What))}. Set {string.Join(" and ", _lacks.Select(lack => $"{lack.Key} to {lack.Needed}"))}.");
 
     public static int BitsBelow(int count) => 32 - int.LeadingZeroCount(count - 1);
 

@@ -42,7 +42,27 @@ internal sealed class HandlerChecks(Machine machine, Handlers handlers, string p
                 Successors(next.Index, next.Progress, labels).ToList().ForEach(open.Push);
         }
 
+        RequireExits(labels);
         return labels;
+    }
+
+    /// <summary>Every statement must have some path to the end of its handler.</summary>
+    private void RequireExits(Dictionary<string, int> labels)
+    {
+        var statements = handlers.Statements;
+        var ending = statements.Index().Where(each => each.Item.Instruction.Exit != Exit.Go && each.Item.Instruction.Branch?.Kind != BranchKind.Goto).Select(each => each.Index).ToHashSet();
+        bool Ends(int index) =>
+            (statements[index].Instruction.FallsThrough && (ending.Contains(index + 1) || index + 1 == statements.Count))
+            || (statements[index].Instruction.Branch?.Kind != BranchKind.Park && statements[index].Targets.Any(label => ending.Contains(labels[label])));
+        for (var known = -1; known < ending.Count;)
+        {
+            known = ending.Count;
+            foreach (var index in Enumerable.Range(0, statements.Count).Reverse().Where(Ends))
+                ending.Add(index);
+        }
+
+        if (statements.Where((_, index) => !ending.Contains(index)).LastOrDefault() is { } endless)
+            throw Error(endless.Number, "this is part of a loop that never ends. Give it a way to end, stall or fail");
     }
 
     private InputException Error(int number, string problem) => HandlerParser.Error(path, number, problem);

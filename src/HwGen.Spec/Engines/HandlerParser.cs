@@ -163,6 +163,7 @@ internal sealed partial class HandlerParser(Machine machine, string path)
         switch (name.ToLowerInvariant())
         {
             case "commit" or "receive":
+                Require(operands.DistinctBy(part => part.Split('=')[0], StringComparer.OrdinalIgnoreCase).Count() == operands.Length, "with each part once");
                 InOrder(so.Slots == so.Computes.Count);
                 return statement with { Instruction = so with { Commit = operands.Aggregate(new Commit(null, 0, 0, 0, 0), WithPart) } };
             case "send":
@@ -221,6 +222,8 @@ internal sealed partial class HandlerParser(Machine machine, string path)
         var message = Find(_symbols.Messages, operands[0], "message to send called");
         var options = operands[2..]
             .Aggregate(message.HasData ? SendOptions.Data : 0, (so, name) => so | Find(Options, name, "option of send called"));
+        if (Source(operands[1]).Constant is var node && (options.HasFlag(SendOptions.Set) ? int.Log2(node) : node) >= machine.System.Nodes)
+            throw Error($"{node} names a node that the system has not. Its nodes are 0 to {machine.System.Nodes - 1}");
         return options.HasFlag(SendOptions.Set) && (message.HasData || message.Class.Route != Route.Network)
             ? throw Error($"{message} cannot go to a set of nodes. Send it to one")
             : new(machine.OutboxOf(message.Class), Lane.KindOf(message), Source(operands[1]), options);

@@ -1,5 +1,7 @@
 using System.Globalization;
 using System.Numerics;
+using System.Security.Cryptography;
+using System.Text;
 
 namespace HwGen.Spec;
 
@@ -29,8 +31,11 @@ internal static class ImageFile
             (uint)((word.Item >> (32 * part)) & uint.MaxValue)
         );
 
-    public static string Format(Image image) =>
-        $"{Header}\n{Signature(image.System)}\n{string.Concat(Writes(image).Select(write => $"{write.Address:x8}_{write.Data:x8}\n"))}";
+    public static string Format(Image image)
+    {
+        List<string> writes = [.. Writes(image).Select(write => $"{write.Address:x8}_{write.Data:x8}")];
+        return string.Join('\n', [Header, Signature(image.System), .. writes, Trailer(writes), ""]);
+    }
 
     public static Image Read(string path, SystemDescription system)
     {
@@ -87,15 +92,21 @@ internal static class ImageFile
             word = (word & ~(BitFormat.Mask(32) << shift)) | ((BigInteger)(uint)write << shift);
         }
 
+        if (lines[^1].Text != Trailer(lines.Select(line => line.Text).Where(text => !text.StartsWith("//", StringComparison.Ordinal))))
+            throw new InputException($"{path}:{lines[^1].Number}: this image is cut short or has been changed. Assemble it again.");
         return new(system, programs.ConvertAll(program => new EngineProgram(program.Machine, program.Words, program.Jumps)));
     }
+
+    private static string Trailer(IEnumerable<string> writes) =>
+        $"// end {Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Concat(writes).ToUpperInvariant())))[..16]}";
 
     /// <summary>All that the meaning of the bits depends on.</summary>
     private static string Signature(SystemDescription system)
     {
-        var (sizes, machine) = (new EngineSizes(system), Image.MachinesOf(system)[0]);
+        var (sizes, machine, options) = (new EngineSizes(system), Image.MachinesOf(system)[0], system.Protocol.Options);
         return $"// protocol={string.Concat(system.Protocol.Name.Select(letter => char.IsWhiteSpace(letter) ? '_' : letter))} kind={Section.Format(system.Engine.Kind)} issue={machine.Issue} nodes={system.Nodes} "
             + $"engines={string.Join('+', Image.MachinesOf(system).Select(each => each.Table.Name))} format={Section.Format(system.Directory.Format)} "
+            + $"consistency={Section.Format(system.Protocol.Consistency)} locks={Section.Format(options.LocksAtomics)} uncached={Section.Format(options.HasUncached)} putmem={Section.Format(options.HasPutMemory)} update_limit={options.UpdateLimit} "
             + $"lanes={sizes.Lanes} states={sizes.States} triggers={sizes.Triggers} field_bits={sizes.FieldBits} line_bits={sizes.LineBits} access_bits={sizes.AccessBits} store={sizes.Store}";
     }
 }

@@ -28,27 +28,20 @@ internal static class EngineCompatibility
         return new EngineSizes(system).Problem;
     }
 
-    /// <summary>The same hardware, with the image of another protocol.</summary>
-    public static SystemDescription Running(this SystemDescription system, Protocol protocol, HandlerSource? handlers = null)
+    /// <summary>The same hardware with the image of another protocol, in that protocol's standard variant.</summary>
+    public static SystemDescription Running(this SystemDescription system, Protocol protocol)
     {
-        var other = (
-            system with
-            {
-                Protocol = protocol,
-                Engine = new EngineSizes(system).Pinned with { Handlers = handlers },
-                Reorder = system.Reorders,
-            }
-        ).Validated();
+        if (protocol.Name == system.Protocol.Name)
+            return system;
+
+        // What no size can cure comes first.
         var cause =
-            other.IsClustered != system.IsClustered || other.Protocol.HasNetwork != system.Protocol.HasNetwork
-                ? "it needs other buses or networks"
-            : !system.CanDrain && protocol.Name != system.Protocol.Name
-                ? "clusters, buses and hardwired clients keep parts of the protocol in their circuits"
+            !system.CanDrain ? "clusters, buses and hardwired clients keep parts of the protocol in their circuits. Generate a design for it"
+            : protocol.Bus is not null ? "it needs other buses or networks. Generate a design for it"
+            : system.Reorders && protocol.Ordering != Ordering.None ? "it needs messages in order, but this network lets them overtake. Set network.reorder to false"
             : null;
         return cause is null
-            ? other
-            : throw new InputException(
-                $"protocol {protocol.Name} cannot run on the engines of {system.Name}: {cause}. Generate a design for it."
-            );
+            ? (system with { Protocol = protocol, Choices = new(), Engine = new EngineSizes(system).Pinned with { Handlers = null }, Reorder = system.Reorders }).Validated()
+            : throw new InputException($"protocol {protocol.Name} cannot run on the engines of {system.Name}: {cause}.");
     }
 }

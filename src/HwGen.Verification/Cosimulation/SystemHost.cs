@@ -124,7 +124,10 @@ internal sealed class SystemHost : IBenchHost
         for (var processor = 0; processor < _queued.Length; processor++)
             AddProcessorTaps(processor);
         AddInnerTaps(_bench.LateTaps);
-        _taps.Add((null, _ => throw new DesignFaultException("The RTL raised its error output.", "error_o = 0", "error_o = 1")));
+        
+        // A pair that is impossible would have been reported with its row.
+        var cause = _run.Model.System.Engine is { Kind: EngineKind.Microcoded, Watchdog: > 0 and var clocks } ? $" A context may have slept for longer than engine.watchdog, {clocks} clocks." : "";
+        _taps.Add((null, _ => throw new DesignFaultException($"The RTL raised its error output.{cause}", "error_o = 0", "error_o = 1")));
         if (_bench.System.Drain is not null)
             _taps.Add((null, TakeControl));
     }
@@ -138,7 +141,7 @@ internal sealed class SystemHost : IBenchHost
             return;
         if (Outstanding.FirstOrDefault() is ({ } packet, var where))
             throw new DesignFaultException($"The RTL has drained, but {packet} {where}.", "no message left", $"{packet}");
-        _run.Succeed(_nextImage.System);
+        _run.Succeed(_nextImage.System, Cycle);
         (_follower, _image, _nextImage) = (new(_run.Model), _nextImage, null);
         AddTaps();
     }

@@ -60,7 +60,7 @@ internal sealed class CheckedRun
     }
 
     /// <summary>Goes on with another protocol, once the system has drained. The checkers at the ports go on as they were.</summary>
-    public void Succeed(SystemDescription next) => Model = Model.Successor(next);
+    public void Succeed(SystemDescription next, long cycle) => Model = Model.Successor(next, cycle);
 
     /// <summary>The fault that it would be if things stayed as they are after the last response.</summary>
     public DesignFaultException? Leftover(IEnumerable<(Packet Packet, string Where)> outstanding)

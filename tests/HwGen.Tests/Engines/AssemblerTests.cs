@@ -128,6 +128,9 @@ public sealed class AssemblerTests : IDisposable
     [InlineData("microcoded", "commit state=Busy | end", "has no state 'Busy'")]
     [InlineData("microcoded", "commit context.awaited=99 | end", "cannot put '99' in context.awaited")]
     [InlineData("microcoded", "commit | stall", "stall after its commit")]
+    [InlineData("microcoded", "again: goto again", "a loop that never ends")]
+    [InlineData("microcoded", "commit state=S state=M | end", "each part once")]
+    [InlineData("microcoded", "commit reserve=reply | send NAK, 4 | end", "Its nodes are 0 to 3")]
     [InlineData("microcoded", "end", "without a commit")]
     [InlineData("microcoded", "commit", "runs past the last line")]
     [InlineData("microcoded", ".on CRDq in U: start", "already has a handler")]
@@ -185,6 +188,24 @@ public sealed class AssemblerTests : IDisposable
         }
 
         Assert.InRange(refused, 150, 299);
+    }
+
+    [Fact]
+    public void APairWithoutAHandlerIsRefused() =>
+        Assert.StartsWith("own.asm:2: the home's table has a row for CRDq in S, but no handler",
+            Assert.Throws<InputException>(() => Assemble(Examples.System("ccnuma engine.kind=magic"), ".engine home\n.on CRDq in U: wait\nwait: stall")).Message, StringComparison.Ordinal);
+
+    [Fact]
+    public async Task HandlersInTheGeneratedFolderAndAnImageThatIsCutShortAreRefused()
+    {
+        var (design, own, image) = (Examples.Arguments($"ccnuma engine.kind=microcoded {Small}"), _folder["handlers.asm"], _folder["image.hex"]);
+        (await CommandResult.Of(["generate", .. design, "-o", _folder.Path])).Succeeded();
+        await File.AppendAllTextAsync(own, "; mine\n");
+        (await CommandResult.Of(["generate", .. design, "--set", $"engine.handlers={own}", "-o", _folder.Path])).Refused(2, "Move it out");
+        Assert.EndsWith("; mine\n", await File.ReadAllTextAsync(own), StringComparison.Ordinal);
+
+        await File.WriteAllLinesAsync(image, (await File.ReadAllLinesAsync(image))[..200]);
+        (await CommandResult.Of(["disassemble", .. design, image])).Refused(2, "image.hex:200: this image is cut short");
     }
 
     public void Dispose() => _folder.Dispose();

@@ -110,6 +110,7 @@ public sealed class EngineTests : IDisposable
             (200_000, 0),
             (json.GetProperty("accesses").GetInt32(), json.GetProperty("coverage").GetProperty("missed").GetArrayLength())
         );
+        Assert.Equal("dash", json.GetProperty("then").GetProperty("protocol").GetString());
         Assert.Contains(json.GetProperty("handlers").EnumerateArray(), handler =>
             handler.GetProperty("name").GetString() == "home.transferred"
         );
@@ -159,15 +160,17 @@ public sealed class EngineTests : IDisposable
             await (
                 await Systems.BuildAsync($"ccnuma engine.kind=microcoded {Small} network.delay=[50] engine.watchdog={watchdog}")
             ).RunAsync(Script.Of([(0, new(Systems.Load(16)))]));
-        Assert.Contains("error output", $"{await RunAsync(40)}", StringComparison.Ordinal);
+        Assert.Contains("engine.watchdog", $"{await RunAsync(40)}", StringComparison.Ordinal);
         (await RunAsync(150)).Passed();
     }
 
     [Theory]
     [InlineData("cosim", "ccnuma", "--then dash", "--then needs a system whose caches and homes are all programmable")]
-    [InlineData("cosim", "ccnuma engine.kind=magic", "--then sci", "needs 20 triggers, but the engines have 16. Set engine.triggers")]
+    [InlineData("cosim", "ccnuma engine.kind=magic", "--then sci", "needs 20 triggers in place of 16. Set engine.triggers to 20")]
     [InlineData("cosim", "ccnuma engine.kind=magic", "--then dsah", "Did you mean 'dash'?")]
     [InlineData("cosim", "ccnuma engine.kind=magic", "--then futurebus-mesi", "it needs other buses or networks")]
+    [InlineData("cosim", "ccnuma engine.kind=magic network.jitter=9", "--then invalidate", "Set network.reorder to false")]
+    [InlineData("assemble", "ccnuma engine.kind=magic", "--protocol update", "engine.field_bits to 74 and engine.word_actions to true")]
     [InlineData("assemble", "s3mp", "--protocol dash", "clusters, buses and hardwired clients keep parts")]
     [InlineData("assemble", "ccnuma", "--json", "no programmable engine")]
     [InlineData("simulate", "ccnuma engine.kind=magic engine.lanes=2", "--json", "needs 3 lanes")]
