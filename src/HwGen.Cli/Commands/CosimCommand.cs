@@ -42,7 +42,9 @@ internal sealed class CosimCommand : RunCommand
         var protocol = invocation.Protocol(_then.Name, name);
         return protocol.Name == system.Protocol.Name || protocol.Consistency == system.Protocol.Consistency
             ? Image.Of(system.Running(protocol))
-            : throw new InputException($"--then: {name} and {system.Protocol.Name} differ in their consistency, but a run is checked against one. Choose another protocol.");
+            : throw new InputException(
+                $"--then: {name} and {system.Protocol.Name} differ in their consistency, but a run is checked against one. Choose another protocol."
+            );
     }
 
     protected override CosimOptions Hardware(Invocation invocation)

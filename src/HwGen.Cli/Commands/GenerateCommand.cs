@@ -21,9 +21,14 @@ internal sealed class GenerateCommand : ConfiguredCommand
         if (folder.Length == 0)
             throw new InputException("-o is empty. Give a folder, or leave it out.");
         var files = DesignFiles.Of(design);
-        if (design is SystemDescription { Engine.Handlers.Path: var own } && files.Keys.Any(name => Path.GetFullPath(Path.Combine(folder, name)) == Path.GetFullPath(own)))
+        if (
+            design is SystemDescription { Engine.Handlers.Path: var own }
+            && files.Keys.Any(name => Path.GetFullPath(Path.Combine(folder, name)) == Path.GetFullPath(own))
+        )
         {
-            throw new InputException($"{own}: engine.handlers names a file that generate writes, and a later run could replace it. Move it out of {folder}.");
+            throw new InputException(
+                $"{own}: engine.handlers names a file that generate writes, and a later run could replace it. Move it out of {folder}."
+            );
         }
 
         invocation.Cancellation.ThrowIfCancellationRequested();

@@ -3,7 +3,7 @@ using HwGen.Spec;
 
 namespace HwGen.Hardware;
 
-// Carrying out an instruction: its commit, its send, and what they do to the stores and the data path.
+// Carrying out an instruction: its commit, and what that does to the stores and the data path.
 internal sealed partial class ProgrammableController
 {
     private Value NextContext => Staged("context") | Instruction["commit"]["literal"].Resize(_shapes.Machine.Sizes.FieldBits);
@@ -105,7 +105,7 @@ internal sealed partial class ProgrammableController
     /// <summary>Joins what the handler does to what the input state machine does alone; the two never act in one cycle.</summary>
     private void Finish(Dispatched input, Executed step)
     {
-        var (system, entry, dataBusy) = (_shapes.Shared.System, Store[part => part.Entry], Data[part => part.Busy]);
+        var (entry, dataBusy) = (Store[part => part.Entry], Data[part => part.Busy]);
         var fencesWait = Input("fences_wait", 0);
         var (served, clears) = (Let("served", input.Hits & !dataBusy), input.Steps & !_shapes.Table.HasWays);
         var passes = Let("passes", input.Bypasses & !dataBusy & !_control[Machine.HoldsFences.Offset]);
@@ -153,101 +153,6 @@ internal sealed partial class ProgrammableController
             );
         Post(step, Start(input, request));
         Observe(input, step, fires, next);
-    }
-
-    private void Post(Executed step, Value line)
-    {
-        var (post, target, nodes) = (Instruction["post"], _unit[part => part.Target], _shapes.Shared.System.Nodes);
-        Value Is(SendOptions option) => EngineShapes.Flag(post["options"], option);
-        var posted = Let("posted", Wires.Drive(step.Retires & Instruction["posts"], Logic.OneHot(post["outbox"], _outboxes.Count)));
-        var (node, readAhead) = (target.Resize(_shapes.Shared.Node.Width), step.ReadAhead.Resize(_outboxes.Count));
-        var abandoned = Let("abandoned", Wires.Drive(_stops, (readAhead | step.Reads) & ~posted));
-        step.ReadAhead.Assign(((readAhead | step.Reads) & ~posted & ~abandoned).Resize(step.ReadAhead.Width));
-        foreach (var (i, sent) in _shapes.Sent.Index())
-        {
-            var (queue, shape) = (_outboxes[i][part => part.In], _shapes.Header(sent));
-            var header = shape.Build(field =>
-                queue.Payload["header"][field] is var part
-                    ? field switch
-                    {
-                        "kind" => (posted[i] & Is(SendOptions.Data)).Resize(part.Width).As(part.Shape),
-                        "target" => _shapes.Multicasts(sent)
-                            ? Value.Mux(Is(SendOptions.Set), target.Resize(nodes), Logic.OneHot(node, nodes))
-                            : node,
-                        "field" => ((RecordShape)part.Shape).Build(name => name == "kind" ? post[name] : Staged("message")),
-                        "awaits_word" => (posted[i] & Is(SendOptions.Word)).Resize(part.Width),
-                        "discards" => (abandoned[i] | (readAhead[i] & !Is(SendOptions.Data))).Resize(part.Width),
-                        _ => abandoned[i].Resize(part.Width),
-                    }
-                    : 0
-            );
-            queue.Offer(posted[i] | abandoned[i], ((RecordShape)queue.Payload.Shape).Build(field => field == "line" ? line : header));
-        }
-
-        if (_parked is null)
-            return;
-        (_parked[queue => queue.Parks], _parked[queue => queue.Outbox]).Assign(step.Retires & Instruction["parks"], Instruction["outbox"]);
-        var thread = _parked[queue => queue.Parked];
-        (thread["address"], thread["line"], thread["saved"]["first"], thread["saved"]["message"]).Assign(
-            _sequencer[part => part.Target],
-            line,
-            _unit[part => part.First],
-            Staged("message")
-        );
-    }
-
-    private void Observe(Dispatched input, Executed step, Value fires, Value next)
-    {
-        var entry = Store[part => part.Entry];
-        Taps.Add(
-            Tap.Create(
-                this,
-                new(TapKind.Row, _shapes),
-                fires | step.Fails,
-                _shapes.Fired.Build(field =>
-                    field switch
-                    {
-                        "fails" => step.Fails,
-                        "empties" => input.IsWalker,
-                        "trigger" => input.Trigger,
-                        "cause" => input.Cause,
-                        "line" => Store[part => part.Line],
-                        "state" => entry["state"],
-                        "next_state" => next["state"],
-                        "congested" => _running & _unit[part => part.Given]["status"][Machine.Congested.Offset],
-                        _ => _shapes.Staged.Build(register =>
-                            register switch
-                            {
-                                "line" or "sharers" => Value.Mux(input.Drops, entry["field"][register], next["field"][register]),
-                                "context" => Value.Mux(_running, NextContext, _contexts[part => part.Fields]),
-                                "control" => Value.Mux(_running, Staged(register), _control),
-                                _ => 0,
-                            }
-                        ),
-                    }
-                )
-            )
-        );
-        Taps.Add(
-            Tap.Create(
-                this,
-                new(TapKind.Step, _shapes),
-                step.Retires | _stops,
-                _shapes.Step.Build(field =>
-                    field switch
-                    {
-                        "address" => _sequencer[part => part.Address],
-                        "retires" => step.Retires,
-                        "stops" => _stops,
-                        "has_room" => _sequencer[part => part.Room][Instruction["outbox"].Resize(_shapes.OutboxNumber.Width)],
-                        "results" => _unit[part => part.Results],
-                        "target" => Wires.Drive(Instruction["posts"], _unit[part => part.Target]),
-                        _ => _unit[part => part.Staged],
-                    }
-                )
-            )
-        );
-        ObserveFlits();
     }
 
     /// <summary>What becomes of the instruction of this cycle.</summary>

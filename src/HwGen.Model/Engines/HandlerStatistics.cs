@@ -30,7 +30,8 @@ internal sealed class HandlerStatistics
     public long[] BusyCycles { get; } = new long[Enum.GetValues<Role>().Length];
 
     /// <summary>Sets the handlers so far apart from those of the next protocol.</summary>
-    public void Label(string protocol) => Counts = Counts.ToDictionary(handler => (handler.Key.Engine, $"{handler.Key.Row} ({protocol})"), handler => handler.Value);
+    public void Label(string protocol) =>
+        Counts = Counts.ToDictionary(handler => (handler.Key.Engine, $"{handler.Key.Row} ({protocol})"), handler => handler.Value);
 
     public void Count(Role engine, string row, HandlerCounts run, long busyCycles)
     {

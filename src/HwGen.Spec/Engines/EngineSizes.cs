@@ -78,9 +78,12 @@ internal sealed class EngineSizes
 
     /// <summary>The sizes that are too small for the protocol.</summary>
     public (string[] Keys, string Message)? Problem =>
-        _lacks.Count == 0 ? null
-        : ([.. _lacks.Select(lack => lack.Key)],
-            $"protocol {_system.Protocol.Name} needs {string.Join(", and ", _lacks.Select(lack => lack.What))}. Set {string.Join(" and ", _lacks.Select(lack => $"{lack.Key} to {lack.Needed}"))}.");
+        _lacks.Count == 0
+            ? null
+            : (
+                [.. _lacks.Select(lack => lack.Key)],
+                $"protocol {_system.Protocol.Name} needs {string.Join(", and ", _lacks.Select(lack => lack.What))}. Set {string.Join(" and ", _lacks.Select(lack => $"{lack.Key} to {lack.Needed}"))}."
+            );
 
     public static int BitsBelow(int count) => 32 - int.LeadingZeroCount(count - 1);
 

@@ -50,11 +50,18 @@ internal sealed class HandlerChecks(Machine machine, Handlers handlers, string p
     private void RequireExits(Dictionary<string, int> labels)
     {
         var statements = handlers.Statements;
-        var ending = statements.Index().Where(each => each.Item.Instruction.Exit != Exit.Go && each.Item.Instruction.Branch?.Kind != BranchKind.Goto).Select(each => each.Index).ToHashSet();
+        var ending = statements
+            .Index()
+            .Where(each => each.Item.Instruction.Exit != Exit.Go && each.Item.Instruction.Branch?.Kind != BranchKind.Goto)
+            .Select(each => each.Index)
+            .ToHashSet();
         bool Ends(int index) =>
             (statements[index].Instruction.FallsThrough && (ending.Contains(index + 1) || index + 1 == statements.Count))
-            || (statements[index].Instruction.Branch?.Kind != BranchKind.Park && statements[index].Targets.Any(label => ending.Contains(labels[label])));
-        for (var known = -1; known < ending.Count;)
+            || (
+                statements[index].Instruction.Branch?.Kind != BranchKind.Park
+                && statements[index].Targets.Any(label => ending.Contains(labels[label]))
+            );
+        for (var known = -1; known < ending.Count; )
         {
             known = ending.Count;
             foreach (var index in Enumerable.Range(0, statements.Count).Reverse().Where(Ends))
@@ -169,7 +176,12 @@ internal sealed class HandlerChecks(Machine machine, Handlers handlers, string p
             );
         }
 
-        return progress with { Room = progress.Room & ~outbox, Data = progress.Data & ~outbox, Word = progress.Word & ~outbox };
+        return progress with
+        {
+            Room = progress.Room & ~outbox,
+            Data = progress.Data & ~outbox,
+            Word = progress.Word & ~outbox,
+        };
     }
 
     /// <summary>What a path has done. The masks are outboxes: with room for a send, with a free place to park, and awaiting data or a word.</summary>

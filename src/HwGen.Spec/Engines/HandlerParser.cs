@@ -163,7 +163,10 @@ internal sealed partial class HandlerParser(Machine machine, string path)
         switch (name.ToLowerInvariant())
         {
             case "commit" or "receive":
-                Require(operands.DistinctBy(part => part.Split('=')[0], StringComparer.OrdinalIgnoreCase).Count() == operands.Length, "with each part once");
+                Require(
+                    operands.DistinctBy(part => part.Split('=')[0], StringComparer.OrdinalIgnoreCase).Count() == operands.Length,
+                    "with each part once"
+                );
                 InOrder(so.Slots == so.Computes.Count);
                 return statement with { Instruction = so with { Commit = operands.Aggregate(new Commit(null, 0, 0, 0, 0), WithPart) } };
             case "send":

@@ -13,9 +13,13 @@ internal sealed record Image(SystemDescription System, IReadOnlyList<EngineProgr
     {
         var machines = MachinesOf(system);
         var own = system.Engine.Handlers is { } source ? Parse(machines, source) : [];
-        var programs = Assembler.Assemble(machines.Select(machine => own.TryGetValue(machine, out var handlers)
-            ? (machine, handlers, system.Engine.Handlers!.Path)
-            : (machine, HandlerCompiler.Compile(machine), $"protocol {system.Protocol.Name}")));
+        var programs = Assembler.Assemble(
+            machines.Select(machine =>
+                own.TryGetValue(machine, out var handlers)
+                    ? (machine, handlers, system.Engine.Handlers!.Path)
+                    : (machine, HandlerCompiler.Compile(machine), $"protocol {system.Protocol.Name}")
+            )
+        );
         foreach (var (machine, handlers) in own)
             RequireEveryPair(machine, handlers, system.Engine.Handlers!.Path);
         return new(system, programs);
@@ -34,11 +38,15 @@ internal sealed record Image(SystemDescription System, IReadOnlyList<EngineProgr
 
     private static void RequireEveryPair(Machine machine, Handlers handlers, string path)
     {
-        static IEnumerable<(Trigger, State)> Pairs(Handlers of) => of.Entries.SelectMany(entry => entry.States.Select(state => (entry.Trigger, state)));
+        static IEnumerable<(Trigger, State)> Pairs(Handlers of) =>
+            of.Entries.SelectMany(entry => entry.States.Select(state => (entry.Trigger, state)));
         if (Pairs(HandlerCompiler.Compile(machine)).Except(Pairs(handlers)).FirstOrDefault() is ({ } trigger, var state))
         {
-            throw HandlerParser.Error(path, handlers.Entries.LastOrDefault()?.Number ?? 1,
-                $"the {machine.Table.Name}'s table has a row for {trigger} in {state}, but no handler starts there. Add .on {trigger} in {state}: LABEL");
+            throw HandlerParser.Error(
+                path,
+                handlers.Entries.LastOrDefault()?.Number ?? 1,
+                $"the {machine.Table.Name}'s table has a row for {trigger} in {state}, but no handler starts there. Add .on {trigger} in {state}: LABEL"
+            );
         }
     }
 

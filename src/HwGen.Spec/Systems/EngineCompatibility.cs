@@ -36,12 +36,22 @@ internal static class EngineCompatibility
 
         // What no size can cure comes first.
         var cause =
-            !system.CanDrain ? "clusters, buses and hardwired clients keep parts of the protocol in their circuits. Generate a design for it"
+            !system.CanDrain
+                ? "clusters, buses and hardwired clients keep parts of the protocol in their circuits. Generate a design for it"
             : protocol.Bus is not null ? "it needs other buses or networks. Generate a design for it"
-            : system.Reorders && protocol.Ordering != Ordering.None ? "it needs messages in order, but this network lets them overtake. Set network.reorder to false"
+            : system.Reorders && protocol.Ordering != Ordering.None
+                ? "it needs messages in order, but this network lets them overtake. Set network.reorder to false"
             : null;
         return cause is null
-            ? (system with { Protocol = protocol, Choices = new(), Engine = new EngineSizes(system).Pinned with { Handlers = null }, Reorder = system.Reorders }).Validated()
+            ? (
+                system with
+                {
+                    Protocol = protocol,
+                    Choices = new(),
+                    Engine = new EngineSizes(system).Pinned with { Handlers = null },
+                    Reorder = system.Reorders,
+                }
+            ).Validated()
             : throw new InputException($"protocol {protocol.Name} cannot run on the engines of {system.Name}: {cause}.");
     }
 }

@@ -192,13 +192,24 @@ public sealed class AssemblerTests : IDisposable
 
     [Fact]
     public void APairWithoutAHandlerIsRefused() =>
-        Assert.StartsWith("own.asm:2: the home's table has a row for CRDq in S, but no handler",
-            Assert.Throws<InputException>(() => Assemble(Examples.System("ccnuma engine.kind=magic"), ".engine home\n.on CRDq in U: wait\nwait: stall")).Message, StringComparison.Ordinal);
+        Assert.StartsWith(
+            "own.asm:2: the home's table has a row for CRDq in S, but no handler",
+            Assert
+                .Throws<InputException>(() =>
+                    Assemble(Examples.System("ccnuma engine.kind=magic"), ".engine home\n.on CRDq in U: wait\nwait: stall")
+                )
+                .Message,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public async Task HandlersInTheGeneratedFolderAndAnImageThatIsCutShortAreRefused()
     {
-        var (design, own, image) = (Examples.Arguments($"ccnuma engine.kind=microcoded {Small}"), _folder["handlers.asm"], _folder["image.hex"]);
+        var (design, own, image) = (
+            Examples.Arguments($"ccnuma engine.kind=microcoded {Small}"),
+            _folder["handlers.asm"],
+            _folder["image.hex"]
+        );
         (await CommandResult.Of(["generate", .. design, "-o", _folder.Path])).Succeeded();
         await File.AppendAllTextAsync(own, "; mine\n");
         (await CommandResult.Of(["generate", .. design, "--set", $"engine.handlers={own}", "-o", _folder.Path])).Refused(2, "Move it out");

@@ -40,6 +40,17 @@ public sealed class EngineTests : IDisposable
         Assert.Equal(2000, (await hardware.RunAsync(Systems.Random(hardware.System, 2000))).Passed().Accesses);
     }
 
+    /// <summary>Only where messages overtake each other does a new holder evict before the old owner has answered.</summary>
+    [Fact]
+    [Trait(Repository.Duration, Repository.Long)]
+    public async Task WithJitterS3mpReachesEveryRow()
+    {
+        var hardware = await Systems.BuildAsync(
+            "ccnuma system.protocol=s3mp engine.kind=microcoded network.jitter=60 system.line_bytes=8 cache.size=16 cache.ways=1"
+        );
+        Assert.Empty((await hardware.RunAsync(Systems.Random(hardware.System, 20_000))).Passed().MissedRows);
+    }
+
     [Theory]
     [InlineData("s3mp system.nodes=2")]
     [InlineData("flash system.nodes=2")]

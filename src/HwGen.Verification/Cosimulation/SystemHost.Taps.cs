@@ -1,0 +1,185 @@
+using System.Runtime.InteropServices;
+using HwGen.Hardware;
+using HwGen.Model;
+using HwGen.Spec;
+
+namespace HwGen.Verification;
+
+// What each of the bench's taps means to the models and the checkers.
+internal sealed partial class SystemHost
+{
+    private void AddTaps()
+    {
+        _taps.Clear();
+        _engines.Clear();
+        AddInnerTaps(_bench.EarlyTaps);
+        for (var processor = 0; processor < _queued.Length; processor++)
+            AddProcessorTaps(processor);
+        AddInnerTaps(_bench.LateTaps);
+
+        // A pair that is impossible would have been reported with its row.
+        var cause = _run.Model.System.Engine is { Kind: EngineKind.Microcoded, Watchdog: > 0 and var clocks }
+            ? $" A context may have slept for longer than engine.watchdog, {clocks} clocks."
+            : "";
+        _taps.Add((null, _ => throw new DesignFaultException($"The RTL raised its error output.{cause}", "error_o = 0", "error_o = 1")));
+        if (_bench.System.Drain is not null)
+            _taps.Add((null, TakeControl));
+    }
+
+    /// <summary>The first record that the bench takes from a drained system is a write of the next image.</summary>
+    private void TakeControl(ReadOnlySpan<uint> isDrained)
+    {
+        _controlsQueued--;
+        _run.Ports.Excuse(Cycle);
+        if (isDrained[0] == 0 || _nextImage is null)
+            return;
+        if (Outstanding.FirstOrDefault() is ({ } packet, var where))
+            throw new DesignFaultException($"The RTL has drained, but {packet} {where}.", "no message left", $"{packet}");
+        _run.Succeed(_nextImage.System, Cycle);
+        (_follower, _image, _nextImage) = (new(_run.Model), _nextImage, null);
+        AddTaps();
+    }
+
+    private void AddInnerTaps(IEnumerable<Tap> taps) =>
+        _taps.AddRange(taps.Select(tap => (NodeOf(tap.Source), _run.Ports.ChecksValues ? InnerTap(tap.Source) : _ => { })));
+
+    private void AddProcessorTaps(int processor)
+    {
+        var node = processor / _run.Model.System.ProcessorsPerNode;
+        _taps.Add((node, Accept));
+        _taps.Add((node, Answering(processor, isMade: false)));
+        _taps.Add(
+            (node, _ =>
+                throw new DesignFaultException(
+                    $"Processor {processor}'s response changed or vanished while it was held off.",
+                    "the same response until it is taken",
+                    "a change"
+                )
+                {
+                    Node = node,
+                    Address = _run.Ports.OldestInFlight(processor)?.Address,
+                }
+            )
+        );
+
+        void Accept(ReadOnlySpan<uint> words)
+        {
+            var access = _queued[processor].Dequeue();
+            _run.Ports.Accepted(processor, access, Cycle);
+            if (_run.Ports.ChecksValues)
+                _run.Model.Accept(processor, access);
+        }
+    }
+
+    private Handler Answering(int processor, bool isMade)
+    {
+        var (data, error) = (BitField.Of(_bench.System.Shapes.Response, "rdata"), BitField.Of(_bench.System.Shapes.Response, "error"));
+        return words =>
+        {
+            var response = _run.Ports.AsTheCacheGave(processor, new(data.Word(words), error.Number(words) == 1), isMade);
+            if (_run.Ports.ChecksValues)
+                _follower.Respond(processor, _run.Ports.OldestInFlight(processor), response);
+            _run.Ports.Answered(processor, response, Cycle);
+        };
+    }
+
+    private Handler RangeRequest(int processor)
+    {
+        var shape = _bench.System.Shapes.CacheRequest;
+        BitField[] fields = [.. shape.Fields.Select(field => BitField.Of(shape, field.Name)), new(shape.Width, 1)];
+        return words =>
+        {
+            var access = new Access(
+                (AccessOp)fields[0].Number(words),
+                (uint)fields[1].Word(words),
+                fields[2].Word(words),
+                (byte)fields[3].Number(words)
+            );
+            _run.Ports.Made(processor, fields[4].Number(words) == 1, access, Cycle);
+            _run.Model.Accept(processor, access);
+        };
+    }
+
+    private Handler PushArrival(int processor)
+    {
+        var shape = _bench.System.Shapes.Push;
+        var (first, last, writes, isKept) = (
+            BitField.Of(shape, "first"),
+            BitField.Of(shape, "last"),
+            BitField.Of(shape, "writes"),
+            new BitField(shape.Width, 1)
+        );
+        return words =>
+            _run.Ports.Ranges!.Arrive(
+                new(processor, first.Number(words), last.Number(words), writes.Number(words) == 1),
+                isKept.Number(words) == 1
+            );
+    }
+
+    private int? NodeOf(TapSource source) =>
+        source.IsPerProcessor ? source.Number / _run.Model.System.ProcessorsPerNode
+        : _run.Model.System.Protocol.HasNetwork ? source.Number
+        : null;
+
+    private Handler InnerTap(TapSource source) =>
+        source.Kind switch
+        {
+            TapKind.Hit => _ => _run.Model.AnswerFromFirstLevel(source.Number),
+            TapKind.Push => PushArrival(source.Number),
+            TapKind.RangeRequest => RangeRequest(source.Number),
+            TapKind.RangeResponse => Answering(source.Number, isMade: true),
+            TapKind.Tenure => words => _follower.Tenure(_run.Model.Buses[source.Number], words.IsEmpty ? 0 : (int)words[0], Cycle),
+            TapKind.Release => words => _run.Model.Statistics.CountTenure(words[0]),
+            _ => ControllerTap(source, source.Controller!),
+        };
+
+    private Handler ControllerTap(TapSource source, PartShapes shapes)
+    {
+        var (shared, system) = (shapes.Shared, _run.Model.System);
+        var controller = _run.Model.ControllerAt(source.Number, system.Protocol.Controllers[shapes.Table.Index]);
+        var engine = shapes is not EngineShapes engineShapes
+            ? null
+            : CollectionsMarshal.GetValueRefOrAddDefault(_engines, controller.Id, out _) ??= new(
+                engineShapes,
+                _image!.For(controller.Table),
+                controller,
+                _follower,
+                _run.Model
+            );
+        switch (source.Kind)
+        {
+            case TapKind.Dispatch:
+                return words => engine!.Dispatch(words, Cycle);
+            case TapKind.Step:
+                return words => engine!.Step(words, Cycle);
+            case TapKind.Row when engine is not null:
+                return words => engine.Commit(words, Cycle);
+            case TapKind.Row:
+                var rows = new RowDecoder((ControllerShapes)shapes);
+                return words => _follower.Row(controller, rows.Decode(words), Cycle);
+            case TapKind.Sent
+                when (engine is null ? source.Class : shared.Lanes.LaneOf(source.Class!).ClassIn(system.Protocol)) is { } carried:
+                var flits = new FlitDecoder(system, carried, shared.Flit(source.Class!), engine?.Machine);
+                return words =>
+                {
+                    var flit = flits.Decode(words);
+                    _follower.Messages.Leave(controller, flit);
+                    Sending?.Invoke(flit, Cycle);
+                };
+            case TapKind.Sent:
+                return _ =>
+                    throw new DesignFaultException(
+                        $"The RTL's {controller} sent a message on a lane that the protocol does not use.",
+                        "no message",
+                        source.Class!.Name
+                    );
+            default:
+                var (whole, taken) = (new BitField(0, system.DataBits), new ulong[system.WordsPerFlit]);
+                return words =>
+                {
+                    whole.Split(words, taken);
+                    _follower.Messages.Take(controller, taken);
+                };
+        }
+    }
+}
