@@ -42,7 +42,7 @@ public sealed class EngineTests : IDisposable
 
     /// <summary>Only where messages overtake each other does a new holder evict before the old owner has answered.</summary>
     [Fact]
-    [Trait(Repository.Duration, Repository.Long)]
+    [Trait(Repository.Duration, Repository.Slow)]
     public async Task WithJitterS3mpReachesEveryRow()
     {
         var hardware = await Systems.BuildAsync(

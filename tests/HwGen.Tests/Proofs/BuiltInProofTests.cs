@@ -17,9 +17,13 @@ public class BuiltInProofTests(ITestOutputHelper figures)
     [Theory]
     [InlineData("ccnuma system.protocol=dash")]
     [InlineData("ccnuma system.protocol=dash system.consistency=release")]
+    [Trait(Repository.Duration, Repository.Long)]
+    public Task DashPassesWithThreeCaches(string design) => ProveAsync(design, reachesEveryRow: true);
+
+    [Theory]
     [InlineData("sci")]
     [InlineData("flash")]
-    [Trait(Repository.Duration, Repository.Long)]
+    [Trait(Repository.Duration, Repository.Slow)]
     public Task ALargerProtocolPassesWithThreeCaches(string design) => ProveAsync(design, reachesEveryRow: true);
 
     [Theory]

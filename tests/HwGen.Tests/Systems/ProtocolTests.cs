@@ -15,7 +15,6 @@ public class ProtocolTests(ITestOutputHelper figures)
             "competitive-update",
             "competitive-update system.protocol=update",
             "competitive-update system.protocol=invalidate",
-            "sci",
         ];
 
     /// <summary>Their Verilator builds are too slow for CI.</summary>
@@ -28,6 +27,7 @@ public class ProtocolTests(ITestOutputHelper figures)
             "s3mp",
             "flash",
             "flash directory.format=coarse-vector directory.vector_bits=2",
+            "sci",
             "sci engine.kind=microcoded",
             "sci engine.kind=magic",
             "cluster-primitives",
@@ -36,6 +36,7 @@ public class ProtocolTests(ITestOutputHelper figures)
     [Theory]
     [MemberData(nameof(Designs))]
     [InlineData("rac")]
+    [InlineData("sci")]
     public async Task IsLintCleanAndPassesInIcarusAndOnTheModelAlone(string design)
     {
         await Lint.RequireSilenceAsync(Examples.Emit(design));
