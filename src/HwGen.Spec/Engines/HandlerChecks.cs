@@ -61,7 +61,7 @@ internal sealed class HandlerChecks(Machine machine, Handlers handlers, string p
                 statements[index].Instruction.Branch?.Kind != BranchKind.Park
                 && statements[index].Targets.Any(label => ending.Contains(labels[label]))
             );
-        for (var known = -1; known < ending.Count; )
+        for (var known = -1; known < ending.Count;)
         {
             known = ending.Count;
             foreach (var index in Enumerable.Range(0, statements.Count).Reverse().Where(Ends))

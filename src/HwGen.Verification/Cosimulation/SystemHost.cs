@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using HwGen.Hardware;
 using HwGen.Model;
 using HwGen.Spec;
 
