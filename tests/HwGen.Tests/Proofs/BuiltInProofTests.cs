@@ -77,7 +77,9 @@ public class BuiltInProofTests(ITestOutputHelper figures)
     {
         var sci = Sci.Create();
         sci.Cache.Row("give_way").Guard = true;
-        Assert.Contains("in Upgrading gets Attach", $"{await FailsAsync(sci, nodes: 2)}", StringComparison.Ordinal);
+        var result = await ProtocolChecker.CheckAsync(sci, new() { Nodes = 2 });
+        Assert.Contains(Properties.LatestValue, result.Violation, StringComparison.Ordinal);
+        Assert.Contains("in Upgrading gets Attach", $"{result}", StringComparison.Ordinal);
     }
 
     [Fact]
