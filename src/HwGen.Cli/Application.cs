@@ -36,7 +36,8 @@ internal static class Application
             new CheckCommand(),
             new LitmusCommand(),
             new HistoryCommand(),
-            new AssembleCommand(),
+            new SynthCommand(),
+new AssembleCommand(),
             new DisassembleCommand(),
         ];
         var root = new Command("hwgen", "Generates cache-coherent memory systems as Verilog, and checks them against a golden model.")

@@ -10,7 +10,7 @@ internal static class CarriedAccess
     public static Datum Pack(SystemDescription system, int processor, Access access)
     {
         var upper =
-            (((processor * 2) + (access.Op == AccessOp.FetchAdd ? 1 : 0)) * system.WordsPerLine)
+            (((processor << system.FunctionBits) + (int)access.Function) * system.WordsPerLine)
             + (access.Address % system.LineBytes / system.WordBytes);
         var bits = ((((UInt128)(ulong)upper << system.WordBytes) | (access.Writes ? access.Strobes : 0u)) << system.WordBits) | access.Data;
         return new(Vector256.Create((ulong)bits, (ulong)(bits >> 64), 0, 0));
@@ -23,11 +23,11 @@ internal static class CarriedAccess
         var upper = (int)(bits >> (system.WordBits + system.WordBytes));
         var rest = upper >> BitOperations.Log2((uint)system.WordsPerLine);
         var access = new Access(
-            rest % 2 == 1 ? AccessOp.FetchAdd : AccessOp.Swap,
+            Access.Atomics[Math.Min(rest % (1 << system.FunctionBits), Access.Atomics.Length - 1)],
             0,
             (ulong)bits & system.WordMask,
             (byte)((bits >> system.WordBits) & system.AllStrobes)
         );
-        return (rest / 2, upper % system.WordsPerLine, access);
+        return (rest >> system.FunctionBits, upper % system.WordsPerLine, access);
     }
 }

@@ -47,6 +47,9 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
     /// <summary>A cache's requests that are not yet performed, oldest first.</summary>
     public Queue<Access> Requests { get; } = [];
 
+    /// <summary>The line of a cache's latest load-reserved, until a store-conditional or new data for that line.</summary>
+    public int? Reserved { get; set; }
+
     /// <summary>What the latest Apply found.</summary>
     public ulong OldWord { get; set; }
 
@@ -65,6 +68,7 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
     public void Succeed(ControllerModel earlier)
     {
         _storage.Succeed(earlier._storage);
+Reserved = earlier.Reserved;
         _sharers?.Succeed(earlier._sharers!);
         earlier.Requests.ToList().ForEach(Requests.Enqueue);
     }

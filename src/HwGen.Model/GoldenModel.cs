@@ -43,8 +43,8 @@ internal sealed class GoldenModel
     /// <summary>Per processor, the responses that are due, oldest first.</summary>
     public Queue<Response>[] Responses { get; }
 
-    /// <summary>Told the processor whenever an access to memory takes effect, for a store in the first copy.</summary>
-    public Action<int>? Performed { get; init; }
+    /// <summary>Told the processor whenever an access to memory takes effect, for a store in the first copy, and whether it is a store-conditional that fails.</summary>
+    public Action<int, bool>? Performed { get; init; }
 
     /// <summary>Told of each row and its cycle, before the row takes effect.</summary>
     public Action<Decision, long>? Firing { get; init; }
@@ -94,7 +94,9 @@ internal sealed class GoldenModel
                 copy.HasData = true;
             }
 
-            if (row.Applied is { } carried)
+            if (controller.Reserved == copy.Line && (row.Fills || row.Applied is not null))
+controller.Reserved = null;
+if (row.Applied is { } carried)
                 Apply(controller, copy, controller.Evaluate(carried, decision));
             if (row.Performs && controller.Table.IsCache)
                 Perform(controller, copy, missed: row.Fills);
@@ -167,7 +169,7 @@ internal sealed class GoldenModel
         controller.OldWord = copy.RequireData()[word];
         copy.Data[word] = access.Apply(copy.Data[word]);
         if (!_isApplied[processor])
-            Performed?.Invoke(processor);
+            Performed?.Invoke(processor, false);
         _isApplied[processor] = true;
     }
 
@@ -175,11 +177,17 @@ internal sealed class GoldenModel
     {
         var access = Oldest(cache, copy.Line);
         ref var word = ref copy.RequireData()[access.Address % System.LineBytes / System.WordBytes];
-        var old = word;
-        word = access.Apply(word);
-        if (!_isApplied[cache.Number])
-            Performed?.Invoke(cache.Number);
-        Answer(cache, copy.Line, old, missed);
+        var (old, fails) = (word, access.Op == AccessOp.StoreConditional && cache.Reserved != copy.Line);
+        if (access.UsesReservation)
+            cache.Reserved = access.Op == AccessOp.LoadReserved ? copy.Line : null;
+        if (!access.IsError(System))
+        {
+            word = access.Settled(fails).Apply(word);
+            if (!_isApplied[cache.Number])
+                Performed?.Invoke(cache.Number, fails);
+        }
+
+        Answer(cache, copy.Line, access.Reads ? old : fails ? 1UL : 0, missed);
     }
 
     private void Answer(ControllerModel cache, int line, ulong value, bool missed)
@@ -187,7 +195,7 @@ internal sealed class GoldenModel
         var (processor, access) = (cache.Number, Oldest(cache, line));
         cache.Requests.Dequeue();
         _isApplied[processor] = false;
-        Responses[processor].Enqueue(new(access.Reads ? value : 0));
+        Responses[processor].Enqueue(access.IsError(System) ? new(0, IsError: true) : new(access.Reads || access.UsesReservation ? value : 0));
         Statistics.CountAccess(processor, access, missed);
         AnswerWithoutMemory(processor);
     }

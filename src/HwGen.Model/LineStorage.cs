@@ -47,12 +47,20 @@ internal sealed class HomeStorage(SystemDescription system) : ILineStorage
     private readonly Dictionary<int, LineCopy> _lines = [];
 
     public LineCopy Find(int line, bool wantsWay) =>
-        CollectionsMarshal.GetValueRefOrAddDefault(_lines, line, out _) ??= new(system.Protocol.Home, system.WordsPerLine) { Line = line };
+        CollectionsMarshal.GetValueRefOrAddDefault(_lines, line, out _) ??= AtPowerUp(line);
 
     public void Succeed(ILineStorage earlier)
     {
         foreach (var (line, copy) in ((HomeStorage)earlier)._lines)
             copy.Data.CopyTo(Find(line, wantsWay: false).Data, 0);
+    }
+
+    private LineCopy AtPowerUp(int line)
+    {
+        var copy = new LineCopy(system.Protocol.Home, system.WordsPerLine) { Line = line };
+        for (var word = 0; word < copy.Data.Length; word++)
+            copy.Data[word] = system.InitialWord(((long)line * system.LineBytes) + (word * system.WordBytes));
+        return copy;
     }
 }
 

@@ -5,7 +5,7 @@ using CliWrap;
 namespace HwGen.Toolchain;
 
 /// <summary>An outside program, found on the PATH.</summary>
-internal sealed record Tool(string Name, string DebianPackage, string VersionFlag, string Purpose)
+internal sealed record Tool(string Name, string DebianPackage, string? VersionFlag, string Purpose)
 {
     public static Tool Verilator { get; } = new("verilator", "verilator", "--version", "fast co-simulation");
 
@@ -20,12 +20,14 @@ internal sealed record Tool(string Name, string DebianPackage, string VersionFla
     public static Tool Yosys { get; } = new("yosys", "yosys", "-V", "synthesis, and proving blocks");
     public static Tool Abc { get; } = new("yosys-abc", "yosys", "-qversion", "proving blocks");
 
+    public static Tool Nextpnr { get; } = new("nextpnr-ice40", "nextpnr-ice40", "--version", "placing and routing on an iCE40");
+    public static Tool Icepack { get; } = new("icepack", "fpga-icestorm", null, "iCE40 bitstreams");
     public static Tool Rumur { get; } = new("rumur", "rumur", "--version", "proving protocols");
 
     public static Tool CCompiler { get; } = new("cc", "gcc", "--version", "compiling Rumur's output");
 
     public static IReadOnlyList<Tool> All { get; } =
-    [Verilator, Make, Compiler, IcarusCompiler, IcarusRuntime, Yosys, Abc, Rumur, CCompiler];
+    [Verilator, Make, Compiler, IcarusCompiler, IcarusRuntime, Yosys, Abc, Nextpnr, Icepack, Rumur, CCompiler];
 
     public static string InstallCommand(IEnumerable<Tool> tools) =>
         $"sudo apt-get install {string.Join(' ', tools.Select(tool => tool.DebianPackage).Distinct())}";
@@ -64,7 +66,7 @@ internal sealed record Tool(string Name, string DebianPackage, string VersionFla
             );
 
     public async Task<string> VersionAsync(CancellationToken cancellation) =>
-        (await RunAsync([VersionFlag], Path.GetTempPath(), cancellation)).Split('\n')[0].Trim();
+        VersionFlag is null ? Find() ?? throw new ToolException($"{Name} is not on the PATH.") : (await RunAsync([VersionFlag], Path.GetTempPath(), cancellation)).Split('\n')[0].Trim();
 
     /// <summary>Runs the tool and returns both of its output streams. It must succeed.</summary>
     public async Task<string> RunAsync(IReadOnlyList<string> arguments, string folder, CancellationToken cancellation)
@@ -111,6 +113,6 @@ internal sealed record Tool(string Name, string DebianPackage, string VersionFla
         }
     }
 
-    private ToolException Failure(int exitCode, string output) =>
+    public ToolException Failure(int exitCode, string output) =>
         new($"{Name} failed with exit status {exitCode}: {Excerpt(output)}. 'hwgen doctor' shows which version is in use.");
 }

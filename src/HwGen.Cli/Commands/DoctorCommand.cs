@@ -31,7 +31,7 @@ internal sealed class DoctorCommand : HwGenCommand
         foreach (var (name, purpose, path, version) in findings)
         {
             invocation.Output.WriteLine(
-                $"{name,-11}{version ?? $"{(path is null ? "not found" : $"{path} does not run")}; needed for {purpose}"}"
+                $"{name,-15}{version ?? $"{(path is null ? "not found" : $"{path} does not run")}; needed for {purpose}"}"
             );
         }
 

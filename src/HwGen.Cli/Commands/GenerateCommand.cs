@@ -7,16 +7,19 @@ namespace HwGen.Cli;
 internal sealed class GenerateCommand : ConfiguredCommand
 {
     private readonly Option<string> _folder;
+private readonly BoardOption _board = new();
 
     public GenerateCommand()
-        : base("generate", "Write a design as Verilog, with a file list, a manifest and a data sheet") =>
-        _folder = Declare(
-            new Option<string>("--output", "-o") { Description = "The folder to write [default: rtl-out/<name>]", HelpName = "DIR" }
-        );
+        : base("generate", "Write a design as Verilog, with a file list, a manifest, a data sheet and a test bench")
+{
+Add(_board);
+_folder = Declare(
+            new Option<string>("--output", "-o") { Description = "The folder to write [default: rtl-out/<name>]", HelpName = "DIR" });
+}
 
     public override Task<ExitStatus> RunAsync(Invocation invocation)
     {
-        var design = ReadDesign(invocation);
+        var design = _board.Apply(invocation, ReadDesign(invocation));
         var folder = invocation.Get(_folder) ?? Path.Combine("rtl-out", design.Name);
         if (folder.Length == 0)
             throw new InputException("-o is empty. Give a folder, or leave it out.");

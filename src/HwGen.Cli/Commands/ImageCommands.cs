@@ -27,7 +27,7 @@ internal sealed class AssembleCommand : ImageCommand
 {
     private readonly Argument<string?> _handlers = new("HANDLERS")
     {
-        Description = "A file of handlers [default: those of CONFIG, or compiled from the table]",
+        Description = "Optional: a file of handlers [default: those of CONFIG, or compiled from the table]",
         Arity = ArgumentArity.ZeroOrOne,
     };
 

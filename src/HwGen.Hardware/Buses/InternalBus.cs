@@ -46,7 +46,7 @@ internal sealed class InternalBus : Circuit
                 [.. From.Select((port, i) => headers[i].Build(field => port.Payload[field]).As(headers[i].Width).Resize(headerBits))]
             )
         );
-        var data = Let("data", Logic.OneHotSelect(onData, [.. From.Select(port => port.Payload["data"].Resize(system.DataBits))]));
+        var data = Let("data", Logic.OneHotSelect(onData, [.. From.Select(port => port.Payload["data"].Resize(shapes.Data.Width))]));
         var isLast = Let("is_last", Logic.OneHotSelect(onData, [.. From.Select(port => SystemShapes.IsLast(port.Payload))]));
         var held = Register("held_packet", headerBits);
         When(startsData, () => held.Assign(packet));

@@ -38,7 +38,7 @@ internal sealed class FirstLevelCache : Circuit
         var wasDropped = Register("was_dropped", 1, reset: 0);
         var isDropped = Let("is_dropped", wasDropped | (Drops.Valid & (Drops.Line == word.From(inLine))));
         wasDropped.Assign(isDropped & !phase.Is(Phase.Idle));
-        var fills = Let("fills", InnerResponses.Moves & isLoad & !isDropped);
+        var fills = Let("fills", InnerResponses.Moves & !InnerResponses.Payload["error"] & isLoad & !isDropped);
         ram.Write(
             fills,
             word.Slice(0, indexBits),

@@ -34,10 +34,10 @@ internal sealed class DirectoryStore : LineStore
             ? given
             : new([.. given.Fields.Select(field => field.Name == name ? (name, sharers.Circuit.Stored.Shape) : field)]);
         var stored = new RecordShape([.. shapes.Entry.Fields.Select(field => field.Name == "field" ? (field.Name, fields) : field)]);
-        var shape = new RecordShape(("entry", stored), ("written", 1));
+        var shape = new RecordShape(("entry", stored), ("written", shapes.Shared.System.StartsBlank ? 1 : 0));
         var entries = Memory("entries", shape, shapes.Slots);
         var word = entries.Read(mapped[map.Index], ReadDuringWrite.NewData);
-        var written = word["written"] | Filled;
+        var written = (word["written"].AllBits() | Filled).Resize(word["written"].Width);
 
         Value Converted(Value entry, RecordShape to, Value? set) =>
             set is null
@@ -55,7 +55,7 @@ internal sealed class DirectoryStore : LineStore
         Line.Assign(Delay("line", wanted));
         Entry.Assign(Converted(word["entry"], shapes.Entry, sharers?[part => part.Sharers]));
         Slot.Assign(index);
-        Blank.Assign(shapes.Applies ? !word["written"] : !written);
+        Blank.Assign(!(shapes.Applies ? word["written"] : written).AllBits());
         var isRedirected = reclaims ? Delay("is_redirected", redirects, reset: 0) : false;
         Evicts.Assign(isRedirected);
         if (sharers is null || Format is null)

@@ -20,7 +20,7 @@ internal abstract class ControllerCircuit : Circuit
         In = shapes.Received.ToDictionary(received => received, received => InputStream($"{received.Name}_in", shared.Flit(received)));
         Out = shapes.Sent.ToDictionary(sent => sent, sent => OutputStream($"{sent.Name}_out", shared.Flit(sent)));
         var others = (table.IsCache ? 1 : 0) + (shared.System.CanDrain ? 1 : 0);
-        Scheduler = Instantiate("scheduler", new InputScheduler(table.Name, shapes.Received.Count, others, holdsInputs));
+        Scheduler = Instantiate("scheduler", new InputScheduler(table.Name, shapes.Received.Count, others, holdsInputs, shapes.Reserves));
         Store = Instantiate<LineStore>("store", table.HasWays ? new CacheTags(shapes) : new DirectoryStore(shapes));
         Format = (Store.Circuit as DirectoryStore)?.Format;
         Data = Instantiate("data", new DataPath(shapes));
@@ -33,6 +33,21 @@ internal abstract class ControllerCircuit : Circuit
             port.Feed(instance[queue.In]);
             Inboxes.Add(instance[queue.Out]);
         }
+
+        if (shapes.Reserves)
+        {
+            var hold = Instantiate("hold", new ReservationHold(shared.System));
+            hold[part => part.Events].Assign(Data[data => data.Reservation!]);
+            hold[part => part.IsAwaited].Assign(Value.Any(Inboxes.Select(inbox => inbox.Valid)));
+            hold[part => part.Serves].Assign(Delay("served", Value.Any(Inboxes.Select(inbox => inbox.Moves)), reset: 0));
+            Scheduler[part => part.Pauses].Assign(hold[part => part.Holds]);
+        }
+
+        if (Data.Circuit.Outside is { } channel)
+        {
+            Outside = MemoryChannel.Declare(this, shared, "memory", isHome: true);
+            channel.Of(Data).Join(Outside);
+        }
     }
 
     public Value Self { get; }
@@ -41,6 +56,9 @@ internal abstract class ControllerCircuit : Circuit
 
     /// <summary>The sweep after reset is over.</summary>
     public Value Ready { get; }
+
+    /// <summary>Only a home whose lines are off the chip has it.</summary>
+    public MemoryChannel? Outside { get; }
 
     /// <summary>Only a processor's cache has these.</summary>
     public CachePorts? Processor { get; private set; }
@@ -96,12 +114,13 @@ internal abstract class ControllerCircuit : Circuit
     {
         var (job, isBlank) = (Data[data => data.Job], Store[store => store.Blank]);
         Data[data => data.Start].Assign(starts);
-        job["slot"].Assign(Store[store => store.Slot]);
+        job["slot"].Assign(Store[store => store.Slot].Resize(job["slot"].Width));
+job["line"].Assign(Store[store => store.Line].Resize(job["line"].Width));
         job["inbox"].Assign(actions.Inbox);
         job["fill"].Assign(actions.Fills);
         job["perform"].Assign(actions.Performs.Resize(job["perform"].Width));
         job["outboxes"].Assign(actions.Outboxes);
-        job["blank"].Assign(_shapes.Applies ? isBlank & !actions.Applies & !actions.Fills : isBlank);
+        job["blank"].Assign((_shapes.Applies ? isBlank & !actions.Applies & !actions.Fills : isBlank).Resize(job["blank"].Width));
         job["clear"].Assign((isBlank & actions.Applies).Resize(job["clear"].Width));
         job["is_given"].Assign(actions.Responds.Resize(job["is_given"].Width));
         job["is_carried"].Assign(actions.Applies.Resize(job["is_carried"].Width));
@@ -166,7 +185,8 @@ internal abstract class ControllerCircuit : Circuit
             field switch
             {
                 "reads" => true,
-                "error" => false,
+"uses_line" => _shapes.Shared.System.HasExternalMemory ? 1 : 0,
+                "error" or "reserves" or "is_conditional" => 0,
                 _ => carried[field],
             }
         );

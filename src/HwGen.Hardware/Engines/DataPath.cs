@@ -1,122 +1,102 @@
+using System.Numerics;
 using HwGen.Hdl;
+using HwGen.Spec;
 
 namespace HwGen.Hardware;
 
 /// <summary>
 /// A controller's data RAM, one flit wide, and the sequence that carries out a row's data actions: take the message's flits,
-/// do the processor's access, read the line out. An access alone starts at once, so hits follow each other every cycle.
+/// do the processor's access, read the line out. An access alone starts at once, so hits follow each other every cycle. With
+/// memory off the chip, a home's RAM is one line, which is fetched before it is used and stored after it has changed.
 /// </summary>
-internal sealed class DataPath : Circuit
+internal sealed partial class DataPath : Circuit
 {
     /// <summary>From the start of a job to its first flit.</summary>
     private const int OwnLatency = 2;
 
-    private readonly SystemShapes _shared;
+    private readonly PartShapes _shapes;
+    private readonly SystemDescription _system;
+    private readonly Value _slot;
 
     public DataPath(PartShapes shapes)
-        : base(
-            $"{shapes.Table.Name}_data",
-            "The data RAM. For each row it takes the message's flits, does the processor's access, then reads the line out."
-        )
+        : base($"{shapes.Table.Name}_data", "The data RAM. For each row it takes the message's flits, does the processor's access, then reads the line out.")
     {
-        _shared = shapes.Shared;
-        var system = _shared.System;
+        (_shapes, _system) = (shapes, shapes.Shared.System);
+        var (outside, mayBeBlank) = (shapes.IsExternal ? 1 : 0, shapes.Cache is null && _system.StartsBlank);
         Start = Input("start", 1);
         Job = Input(
             "job",
             new RecordShape(
-                ("slot", Shape.Below(shapes.Slots)),
+                ("slot", Shape.Below(Slots)),
+                ("line", outside * shapes.Shared.Line.Width),
                 ("inbox", shapes.Received.Count),
                 ("fill", 1),
                 ("perform", shapes.HasAccesses ? 1 : 0),
                 ("outboxes", shapes.Sent.Count),
-                ("blank", 1),
-                ("clear", shapes is { Applies: true, Cache: null } ? 1 : 0),
+                ("blank", mayBeBlank ? 1 : 0),
+                ("clear", mayBeBlank && shapes.Applies ? 1 : 0),
                 ("is_given", shapes.Responds ? 1 : 0),
                 ("is_carried", shapes.Applies ? 1 : 0),
                 ("word_outboxes", shapes.Applies ? shapes.Sent.Count : 0)
             )
         );
-        Incoming = (Input("incoming_valid", 1), Input("incoming", system.DataBits));
+        Incoming = (Input("incoming_valid", 1), Input("incoming", shapes.Shared.Data));
+        Outside = shapes.IsExternal ? MemoryChannel.Declare(this, shapes.Shared, "memory", isHome: true) : null;
 
-        // A bit per inbox and outbox; whichever is still set is the work that remains.
+        // Whichever of these is still set is the work that remains, in this order. A line that was never written is cleared
+        // before a word of it is changed.
         var inbox = Register("inbox", shapes.Received.Count, reset: 0);
-        var outboxes = Register("outboxes", shapes.Sent.Count, reset: 0);
-        var performing = Register("performing", Job["perform"].Width, reset: 0);
-        var (slot, fill, blank) = (Register("slot", Job["slot"].Shape), Register("fill", 1), Register("blank", 1));
-        var beat = Register("beat", _shared.Beat, reset: 0);
-        // A line that was never written is filled with zeros before a word of it is changed.
         var clearing = Register("clearing", Job["clear"].Width, reset: 0);
-        var receiving = Let("receiving", inbox.AnyBit() | clearing.AnyBit());
-        var takes = Let("takes", receiving & (Incoming.Valid | clearing.AnyBit()));
-        var performsLate = Let("performs_late", !receiving & performing.AnyBit());
-        var performsNow = Let("performs_now", Start & Job["perform"].AnyBit() & !Job["inbox"].AnyBit() & !Job["clear"].AnyBit());
-        var isRead = Let("sends", !receiving & !performing.AnyBit() & outboxes.AnyBit());
-        var sends = shapes.Cache is null ? AfterLatency(isRead, system.Engine.MemoryClocks - OwnLatency) : isRead;
-        Busy = Expose("busy", receiving | performing.AnyBit() | outboxes.AnyBit());
+        var fetching = Register("fetching", outside, reset: 0);
+        var performing = Register("performing", Job["perform"].Width, reset: 0);
+        var outboxes = Register("outboxes", shapes.Sent.Count, reset: 0);
+        var storing = Register("storing", outside, reset: 0);
+        Busy = Expose("busy", Value.Concat(inbox, clearing, fetching, performing, outboxes, storing).AnyBit());
         Draining = Expose("draining", inbox);
+        _slot = Kept("slot");
 
-        When(takes | sends, () => beat.Assign(Logic.NextBelow(beat, system.FlitsPerLine)));
-        When(takes & beat.AllBits(), () => (inbox, clearing).Assign(0, 0));
+        var beat = Register("beat", shapes.Shared.Beat, reset: 0);
+        var isFetched = Outside?.Reply["fetched"] ?? false;
+        var receiving = Let("receiving", Value.Concat(inbox, clearing, fetching).AnyBit());
+        var takes = Let("takes", (inbox.AnyBit() & Incoming.Valid) | clearing.AnyBit() | isFetched);
+        var fills = Let("fills", (takes & Kept("fill")) | clearing.AnyBit() | isFetched);
+        var fetches = (!Job["fill"] & (Job["perform"].AnyBit() | Job["outboxes"].AnyBit())).Resize(outside);
+        var performsNow = Let("performs_now", Start & Job["perform"].AnyBit() & !Value.Concat(Job["inbox"], Job["clear"], fetches).AnyBit());
+        var performsLate = Let("performs_late", !receiving & performing.AnyBit());
+        var isReady = !receiving & !performing.AnyBit();
+        var isRead = Let("sends", isReady & outboxes.AnyBit());
+        var sends = shapes.Cache is null ? AfterLatency(isRead, _system.Engine.MemoryClocks - OwnLatency) : isRead;
+        var advances = takes | sends | (Outside?.Reply["store_taken"] ?? false);
+        var nextBeat = Let("next_beat", Value.Mux(advances, Logic.NextBelow(beat, _system.FlitsPerLine), beat));
+
+        beat.Assign(nextBeat);
+        When(takes & beat.AllBits(), () =>
+        {
+            (inbox, clearing).Assign(0, 0);
+            fetching.Assign(Wires.Drive(inbox.AnyBit(), fetching));
+        });
         When(performsLate, () => performing.Assign(0));
         When(sends & beat.AllBits(), () => outboxes.Assign(0));
-        When(Start, () =>
-        {
-            (inbox, clearing).Assign(Job["inbox"], Job["clear"]);
-            performing.Assign(Value.Mux(performsNow, 0, Job["perform"]));
-            outboxes.Assign(Job["outboxes"]);
-        });
+        When(Outside?.Reply["stored"] ?? false, () => storing.Assign(0));
         When(!Busy, () =>
         {
-            slot.Assign(Job["slot"]);
-            fill.Assign(Job["fill"] | Job["clear"].AnyBit());
-            blank.Assign(Job["blank"]);
+            (inbox, clearing).Assign(Wires.Drive(Start, Job["inbox"]), Wires.Drive(Start, Job["clear"]));
+            (performing, outboxes).Assign(Wires.Drive(Start & !performsNow, Job["perform"]), Wires.Drive(Start, Job["outboxes"]));
+            (fetching, storing).Assign(Wires.Drive(Start, fetches), (Start & (Job["fill"] | Job["perform"].AnyBit())).Resize(outside));
         });
 
-        var lineAddress = Value.Concat(beat, slot);
-        var depth = shapes.Slots * system.FlitsPerLine;
-        Value read;
-        if (shapes.HasAccesses)
-        {
-            Access = Input("access", _shared.WordAccess);
-            var access = Register("access", _shared.WordAccess);
-            When(!Busy, () => access.Assign(Access));
-            Value Kept(string field)
-            {
-                var kept = Register(field, Job[field].Shape);
-                When(!Busy, () => kept.Assign(Job[field]));
-                return kept;
-            }
-
-            var (isGiven, isCarried, wordOutboxes) = (Kept("is_given").AnyBit(), Kept("is_carried").AnyBit(), Kept("word_outboxes"));
-            var accessAddress = Value.Concat(access["beat"], slot);
-            var answering = Delay("answering", performsNow | performsLate, reset: 0);
-
-            var ram = Memory("lines", system.DataBits, depth, laneWidth: 8);
-            read = ram.Read(
-                Logic.FirstOf((!Busy, Value.Concat(Access["beat"], Job["slot"])), (sends, lineAddress), (true, accessAddress)),
-                ReadDuringWrite.NewData
-            );
-            var (answer, lanes, written) = Perform(access, read, isGiven);
-            ram.Write(
-                Value.Mux(answering, lanes, (takes & fill).Repeat(lanes.Width)),
-                Value.Mux(answering, accessAddress, lineAddress),
-                Value.Mux(answering, written, Wires.Drive(!clearing.AnyBit(), Incoming.Beat))
-            );
-            Answer = (Expose("answer_valid", answering & !isCarried), Expose("answer", answer));
-            WordValid = Expose("word_valid", Wires.Drive(answering, wordOutboxes));
-            if (!shapes.Table.HasWays)
-                read = Value.Mux(Delay("read_blank", blank), 0, read);
-        }
-        else
-        {
-            // A line is read out no sooner than the cycle after its last flit is written.
-            var ram = Memory("lines", system.DataBits, depth);
-            ram.Write(takes & fill, lineAddress, Incoming.Beat);
-            read = Value.Mux(Delay("read_blank", blank), 0, ram.Read(lineAddress, ReadDuringWrite.OldData));
-        }
-
-        Outgoing = (Expose("outgoing_valid", Delay("sending", Value.Mux(sends, outboxes, 0), reset: 0)), Expose("outgoing", read));
+        // A store's flit is read again in every cycle until the port takes it.
+        var mayStore = Let("may_store", storing.AnyBit() & isReady & !outboxes.AnyBit());
+        var (written, read) = (Value.Concat(beat, _slot), Value.Concat(Value.Mux(mayStore, nextBeat, beat), _slot));
+        var arriving = Wires.Drive(!clearing.AnyBit(), Outside is null ? Incoming.Beat : Value.Mux(isFetched, Outside.Reply["data"], Incoming.Beat));
+        var flit = shapes.HasAccesses
+            ? WithAccesses(Delay("answering", performsNow | performsLate, reset: 0), performing.AnyBit(), (fills, written, arriving), (isReady, read))
+            : WithoutAccesses((fills, written, arriving), read);
+        if (mayBeBlank)
+            flit = Wires.Drive(!Delay("read_blank", Kept("blank")), flit);
+        Outgoing = (Expose("outgoing_valid", Delay("sending", Wires.Drive(sends, outboxes), reset: 0)), Expose("outgoing", flit));
+        if (Outside is not null)
+            Exchange(fetching & !inbox.AnyBit(), mayStore, beat.AllBits(), flit);
     }
 
     /// <summary>Only while not <see cref="Busy"/>.</summary>
@@ -134,13 +114,45 @@ internal sealed class DataPath : Circuit
     /// <summary>A flit that was read, with a valid bit for each outbox.</summary>
     public (Value Valid, Value Beat) Outgoing { get; }
 
-    /// <summary>The processor's oldest request, or the access that a message has brought.</summary>
-    public Value? Access { get; }
+    public MemoryChannel? Outside { get; }
 
-    public (Value Valid, Value Response)? Answer { get; }
+    private int Slots => _shapes.IsExternal ? 1 : _shapes.Slots;
 
-    /// <summary>A bit for each outbox that awaits the word in the answer.</summary>
-    public Value? WordValid { get; }
+    private Value Kept(string field)
+    {
+        var kept = Register(field, Job[field].Shape);
+        When(!Busy, () => kept.Assign(Job[field]));
+        return kept;
+    }
+
+    /// <summary>The RAM of the lines, and one of the marks of their flits that could not be read.</summary>
+    private (Memory Lines, Memory Failed) Rams(int? laneWidth)
+    {
+        var depth = Slots * _system.FlitsPerLine;
+        var lines = Memory("lines", _system.DataBits, depth, laneWidth);
+        if (_shapes.Cache is null && _system.Preload is { } contents)
+        {
+            var flitBytes = _system.DataBits / 8;
+            lines.Initialize(
+                Enumerable
+                    .Range(0, depth)
+                    .Select(flit => ((((long)flit / _system.FlitsPerLine * _system.Homes) + _shapes.Home) * _system.LineBytes) + (flit % _system.FlitsPerLine * flitBytes))
+                    .TakeWhile(address => address < contents.Length)
+                    .Select(address => (Value)new BigInteger(contents.At(address, flitBytes), isUnsigned: true))
+            );
+        }
+
+        return (lines, Memory("failed", _shapes.Shared.Data.Width - _system.DataBits, depth));
+    }
+
+    /// <summary>A line is read out no sooner than the cycle after its last flit is written.</summary>
+    private Value WithoutAccesses((Value Enable, Value Address, Value Data) fill, Value address)
+    {
+        var (lines, failed) = Rams(laneWidth: null);
+        lines.Write(fill.Enable, fill.Address, fill.Data.Slice(0, _system.DataBits));
+        failed.Write(fill.Enable, fill.Address, fill.Data.From(_system.DataBits));
+        return Value.Concat(lines.Read(address, ReadDuringWrite.OldData), failed.Read(address, ReadDuringWrite.OldData));
+    }
 
     /// <summary>Imitates a slower memory.</summary>
     private Value AfterLatency(Value isRead, int clocks)
@@ -152,17 +164,25 @@ internal sealed class DataPath : Circuit
         return Let("sends_now", isRead & (waited == clocks));
     }
 
-    private (Value Answer, Value Lanes, Value Written) Perform(Value access, Value flit, Value isGiven)
+    private void Exchange(Value mayFetch, Value mayStore, Value isLast, Value flit)
     {
-        var system = _shared.System;
-        var old = Let("old_word", Value.Select(access["word"], flit.Split(system.WordBits)));
-        var updated = Let("new_word", Value.Mux(access["adds"], old, 0) + access["wdata"]);
-        var lanes = Value.Concat(
-            Enumerable.Range(0, system.WordsPerFlit).Select(word => Value.Mux(access["word"] == word, access["wstrb"], 0))
+        var (request, reply) = (Outside!.Request, Outside.Reply);
+        var (hasAsked, hasStored, changes) = (Register("has_asked", 1, reset: 0), Register("has_stored", 1, reset: 0), Register("changes", 1, reset: 0));
+        hasAsked.Assign(mayFetch & (hasAsked | reply["fetch_taken"]));
+        hasStored.Assign(mayStore & (hasStored | (reply["store_taken"] & isLast)));
+        changes.Assign(mayStore & (changes | (reply["store_taken"] & !flit[_system.DataBits])));
+        request.Assign(
+            ((RecordShape)request.Shape).Build(field =>
+                field switch
+                {
+                    "fetches" => mayFetch & !hasAsked,
+                    "stores" => mayStore & Delay("has_flit", mayStore, reset: 0) & !hasStored,
+                    "line" => Kept("line"),
+                    "data" => flit,
+                    "last" => isLast,
+                    _ => (reply["stored"] & reply["store_failed"] & changes) | _appliesInVain,
+                }
+            )
         );
-        var answer = _shared.Response.Build(field =>
-            field == "error" ? access["error"] : Value.Mux(access["reads"], Value.Mux(isGiven, access["wdata"], old), 0)
-        );
-        return (answer, lanes, updated.Repeat(system.WordsPerFlit));
     }
 }

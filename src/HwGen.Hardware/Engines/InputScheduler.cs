@@ -9,7 +9,7 @@ namespace HwGen.Hardware;
 /// </summary>
 internal sealed class InputScheduler : Circuit
 {
-    public InputScheduler(string controller, int inboxes, int others, bool holdsInputs)
+    public InputScheduler(string controller, int inboxes, int others, bool holdsInputs, bool pauses)
         : base($"{controller}_scheduler", "Picks the input to look up. Each input has a bit, and the lowest goes first.")
     {
         var inputs = inboxes + others;
@@ -20,19 +20,23 @@ internal sealed class InputScheduler : Circuit
         ShortOfRoom = Input("short_of_room", 1);
         Holds = Input("holds", holdsInputs ? 1 : 0);
 
-        var deciding = Register("deciding", inputs, reset: 0);
+        Pauses = Input("pauses", pauses ? 1 : 0);
+
+        var running = Let("running", Value.Concat((!Pauses.AnyBit()).Repeat(inboxes), ~Shape.Bits(others).Of(0)));
+        var lookedUp = Register("looked_up", inputs, reset: 0);
+        var deciding = Let("deciding", lookedUp & running);
         var asleep = Register("asleep", inputs, reset: 0);
         var needy = Register("needy", inputs, reset: 0);
 
         // An inbox that found no room shuts out the inputs that may wait for it, which could otherwise take the room first for ever.
-        var needyInboxes = needy.Slice(0, inboxes);
+        var needyInboxes = (needy & running).Slice(0, inboxes);
         var shutOut = Let(
             "shut_out",
             Value.Concat(Enumerable.Range(0, inputs).Select(input => needyInboxes.From(input < inboxes ? input + 1 : 0).AnyBit()))
         );
-        Picked = Expose("picked", Logic.LowestSet(Let("eligible", Waiting & ~asleep & ~shutOut)));
+        Picked = Expose("picked", Logic.LowestSet(Let("eligible", Waiting & running & ~asleep & ~shutOut)));
         Deciding = Expose("deciding", deciding);
-        deciding.Assign(Value.Mux(Holds.AnyBit(), deciding, Picked & ~Cancel));
+        lookedUp.Assign(Value.Mux(Holds.AnyBit(), deciding, Picked & ~Cancel));
         needy.Assign(Value.Mux(Holds.AnyBit(), needy, Value.Mux(ShortOfRoom, needy | deciding, needy & ~deciding)));
 
         // Only another row can end a stall.
@@ -52,7 +56,10 @@ internal sealed class InputScheduler : Circuit
 
     /// <summary>A handler is at work on the input, which stays the one that is being decided.</summary>
     public Value Holds { get; }
-    public Value Picked { get; }
+    /// <summary>No inbox has a turn, not even one that is already looked up.</summary>
+public Value Pauses { get; }
+
+public Value Picked { get; }
 
     public Value Deciding { get; }
 }

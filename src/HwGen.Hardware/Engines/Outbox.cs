@@ -36,8 +36,8 @@ internal sealed class Outbox : Circuit
         Value discarding = false;
         if (shapes.SendsData(messageClass))
         {
-            Data = (Input("beat_valid", 1), Input("beat", system.DataBits));
-            var beats = new Fifo(system.DataBits, Messages * system.FlitsPerLine, "beat_queue");
+            Data = (Input("beat_valid", 1), Input("beat", shared.Data));
+            var beats = new Fifo(shared.Data, Messages * system.FlitsPerLine, "beat_queue");
             var beatQueue = Instantiate("beats", beats);
             beatQueue[beats.In].Offer(Data.Value.Valid, Data.Value.Beat);
 

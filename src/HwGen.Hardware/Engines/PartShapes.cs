@@ -19,6 +19,14 @@ internal abstract class PartShapes
     /// <summary>Null for a home.</summary>
     public CacheShape? Cache { get; }
 
+    /// <summary>Which home it is. That matters only where memory is preloaded; otherwise all homes are one circuit.</summary>
+    public int Home { get; init; }
+
+    /// <summary>A home whose lines are behind the AXI4 port.</summary>
+    public bool IsExternal => Cache is null && Shared.System.HasExternalMemory;
+
+    public bool Reserves => Table.IsCache && Shared.System.HasReservations;
+
     /// <summary>How many lines of data the controller holds.</summary>
     public int Slots { get; }
     public abstract IReadOnlyList<MessageClass> Received { get; }

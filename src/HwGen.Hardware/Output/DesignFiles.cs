@@ -3,7 +3,7 @@ using HwGen.Spec;
 
 namespace HwGen.Hardware;
 
-/// <summary>Everything in a generated folder: the Verilog, its file list, a data sheet and a manifest. The manifest comes last.</summary>
+/// <summary>Everything in a generated folder: the Verilog, its file list, a data sheet, a test, and a manifest. The manifest comes last.</summary>
 internal static class DesignFiles
 {
     public const string FileList = "files.f";
@@ -14,9 +14,10 @@ internal static class DesignFiles
     private static OrderedDictionary<string, string> OfSystem(SystemDescription system)
     {
         var circuit = new SystemCircuit(system);
-        return Assemble(
-            system,
-            Verilog.Emit(circuit.Product),
+var verilog = Verilog.Emit(circuit.Product);
+return Assemble(
+system,
+verilog,
             system.IsRacAlone ? DataSheets.OfRac(system, circuit.Product) : DataSheets.Of(system),
             new()
             {
@@ -26,14 +27,12 @@ internal static class DesignFiles
                 MemoryBytes = system.MemoryBytes,
                 Consistency = Section.Format(system.Protocol.Consistency),
             },
-            circuit.Image is { } image
-                ?
-                [
-                    ("handlers.asm", system.Engine.Handlers?.Text ?? Image.Compiled(system)),
-                    ("handlers.lst", image.Listing),
-                    ("image.hex", ImageFile.Format(image)),
-                ]
-                : []
+            [
+                .. circuit.Image is { } image
+                    ? [("handlers.asm", system.Engine.Handlers?.Text ?? Image.Compiled(system)), ("handlers.lst", image.Listing), ("image.hex", ImageFile.Format(image))]
+                    : Array.Empty<(string, string)>(),
+                .. system.IsRacAlone ? [] : new ProjectFiles(circuit, verilog).All,
+            ]
         );
     }
 

@@ -24,9 +24,9 @@ internal static class DesignFolder
     {
         var manifest = Manifest.Read(folder);
 
-        // Only plain names: a manifest that was tampered with must not reach outside the folder.
+        // Only plain names, here or in a folder of ours: a manifest that was tampered with must not reach outside the folder.
         var written = (manifest?.Files ?? [])
-            .Where(file => file.Key == Path.GetFileName(file.Key) && File.Exists(Path.Combine(folder, file.Key)))
+            .Where(file => ProjectFiles.Folders.Prepend("").Any(own => file.Key == own + Path.GetFileName(file.Key)) && File.Exists(Path.Combine(folder, file.Key)))
             .ToDictionary();
         string? HashOnDisk(string name) =>
             File.Exists(Path.Combine(folder, name)) ? Manifest.Hash(File.ReadAllBytes(Path.Combine(folder, name))) : null;
@@ -49,6 +49,10 @@ internal static class DesignFolder
         var staging = Directory.CreateDirectory(Path.Combine(folder, $".hwgen-{Guid.NewGuid():N}")).FullName;
         try
         {
+            foreach (var own in ProjectFiles.Folders)
+                Directory.CreateDirectory(Path.Combine(staging, own));
+            foreach (var name in changing)
+                Directory.CreateDirectory(Path.GetDirectoryName(Path.Combine(folder, name))!);
             foreach (var name in changing)
                 File.WriteAllText(Path.Combine(staging, name), files[name]);
             MoveAll([
@@ -65,13 +69,16 @@ internal static class DesignFolder
         finally
         {
             Directory.Delete(staging, recursive: true);
-            if (isNew && !Directory.EnumerateFileSystemEntries(folder).Any())
-                Directory.Delete(folder);
+            foreach (var made in ProjectFiles.Folders.Select(own => Path.Combine(folder, own)).Concat(isNew ? [folder] : []))
+            {
+                if (new DirectoryInfo(Path.TrimEndingDirectorySeparator(made)) is { Exists: true, LinkTarget: null } left && !left.EnumerateFileSystemInfos().Any())
+                    left.Delete();
+            }
         }
     }
 
     private static string UnusedName(string folder, string name) =>
-        Path.GetFileName(FileNames.FirstFree(copy => Path.Combine(folder, $"{name}.edited{(copy > 1 ? copy : "")}")));
+        Path.GetRelativePath(folder, FileNames.FirstFree(copy => Path.Combine(folder, $"{name}.edited{(copy > 1 ? copy : "")}")));
 
     /// <summary>Makes every move, or undoes those already made.</summary>
     private static void MoveAll(List<(string From, string To)> moves)

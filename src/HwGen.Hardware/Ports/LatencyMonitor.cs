@@ -20,7 +20,7 @@ internal sealed class LatencyMonitor : Circuit
         var now = Register("now", 32, reset: 0);
         now.Assign(now + 1);
         var (op, word) = (Requests.Payload["op"], Requests.Payload["addr"].From(Shape.Below(system.WordBytes).Width));
-        var (isLoad, isInMemory) = (op == (int)AccessOp.Load, Requests.Payload["addr"] < system.MemoryBytes);
+        var isLoad = op == (int)AccessOp.Load;
         var shape = new RecordShape(("start", 32), ("is_read", 1), ("is_write", 1), ("asks", 1), ("counter", 5));
         var queue = new Fifo(shape, ProcessorPort.Outstanding, "monitor_queue");
         var open = Instantiate("open", queue);
@@ -31,8 +31,8 @@ internal sealed class LatencyMonitor : Circuit
                     field switch
                     {
                         "start" => now,
-                        "is_read" => isInMemory & isLoad,
-                        "is_write" => isInMemory & !isLoad & (op != (int)AccessOp.Fence) & (op <= (int)AccessOp.FetchAdd),
+                        "is_read" => shapes.UsesMemory(Requests.Payload, access => !access.Writes),
+                        "is_write" => shapes.UsesMemory(Requests.Payload, access => access.Writes),
                         "asks" => isLoad & (word.From(5) == FrontDescription.MonitorAddress / system.WordBytes >> 5),
                         _ => word.Slice(0, 5),
                     }

@@ -78,15 +78,12 @@ internal sealed class ProcessorPort : Circuit
     {
         var system = shapes.System;
         var (op, address) = (request["op"], request["addr"]);
-        Value Is(params AccessOp[] ops) => Value.Any(ops.Where(code => (int)code >> op.Width == 0).Select(code => op == (int)code));
+        Value Is(params AccessOp[] ops) => SystemShapes.IsOperation(op, access => ops.Contains(access.Op) && system.Supports(access.Op));
+        var (isInMemory, isCached) = (Logic.IsBelow(address, system.MemoryBytes), Logic.IsBelow(address, system.CachedBytes));
+        var isPrefetch = Is(AccessOp.Prefetch, AccessOp.PrefetchToWrite, AccessOp.PutMemory);
+        var usesMemory = Let("uses_memory", shapes.UsesMemory(request, _ => true));
 
-        var isInMemory = address < system.MemoryBytes;
-        var isCached = address < system.CachedBytes;
-        var (isAccess, isPrefetch) = (
-            Is(AccessOp.Load, AccessOp.Store, AccessOp.Swap, AccessOp.FetchAdd),
-            system.IsClustered ? Is(AccessOp.Prefetch, AccessOp.PrefetchToWrite, AccessOp.PutMemory) : false
-        );
-        var usesMemory = Let("uses_memory", isAccess & isInMemory);
+        // A load-reserved asks for the right to write, so that its store-conditional hits.
         var writes = Let("writes", usesMemory & !Is(AccessOp.Load));
         Value TriggerOf(EnumShape triggers) =>
             Logic.FirstOf(
@@ -96,7 +93,7 @@ internal sealed class ProcessorPort : Circuit
                     (Is(AccessOp.PutMemory), Trigger.PutMemory),
                     (Is(AccessOp.Prefetch), Trigger.Prefetch),
                     (Is(AccessOp.PrefetchToWrite), Trigger.PrefetchToWrite),
-                    (Is(AccessOp.Swap, AccessOp.FetchAdd), Trigger.Atomic),
+                    (Is(Access.Atomics), Trigger.Atomic),
                     (writes, Trigger.Store),
                     (true, Trigger.Load),
                 }
@@ -108,12 +105,15 @@ internal sealed class ProcessorPort : Circuit
         var access = shapes.WordAccess.Build(field =>
             field switch
             {
-                "reads" => usesMemory & !Is(AccessOp.Store),
-                "adds" => Is(AccessOp.FetchAdd),
+                "reads" => usesMemory & !Is(AccessOp.Store, AccessOp.StoreConditional),
+                "function" => Value.Concat(Enumerable.Range(0, system.FunctionBits).Select(bit => Is([.. Access.Atomics.Where((_, function) => ((function >> bit) & 1) == 1)]))),
+                "reserves" => (usesMemory & Is(AccessOp.LoadReserved)).Resize(system.HasReservations ? 1 : 0),
+                "is_conditional" => (usesMemory & Is(AccessOp.StoreConditional)).Resize(system.HasReservations ? 1 : 0),
                 "error" => !usesMemory & !Is(AccessOp.Fence) & !(isPrefetch & isInMemory),
-                "beat" => word.Slice(wordInFlit, shapes.Beat.Width),
+                "uses_line" => usesMemory.Resize(system.HasExternalMemory ? 1 : 0),
+"beat" => word.Slice(wordInFlit, shapes.Beat.Width),
                 "word" => word.Slice(0, wordInFlit),
-                "wstrb" => Value.Mux(writes, request["wstrb"], 0),
+                "wstrb" => Value.Mux(writes & !Is(AccessOp.LoadReserved), request["wstrb"], 0),
                 _ => request[field],
             }
         );

@@ -56,7 +56,7 @@ internal sealed class RangeCommands : Circuit
             Register("to", shapes.Line, reset: 0),
             Register("written", shapes.Line, reset: 0)
         );
-        var isWrite = Value.Any(new[] { AccessOp.Store, AccessOp.Swap, AccessOp.FetchAdd }.Select(code => op == (int)code));
+        var isWrite = SystemShapes.IsOperation(op, access => access.Writes);
         var writesThrough = Let(
             "writes_through",
             isThrough & isWrite & (at < system.MemoryBytes) & (LineOf(at) >= from) & (LineOf(at) <= to)

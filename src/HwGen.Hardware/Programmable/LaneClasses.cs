@@ -19,7 +19,7 @@ internal sealed class LaneClasses
         var sizes = new EngineSizes(shapes.System);
         (_shapes, _kind, Bits) = (
             shapes,
-            _frame.MessageFields.Bits("kind", EngineSizes.BitsBelow(sizes.Triggers)),
+            _frame.MessageFields.Bits("kind", Sizes.BitsBelow(sizes.Triggers)),
             _frame.MessageFields.Bits("bits", sizes.FieldBits)
         );
     }

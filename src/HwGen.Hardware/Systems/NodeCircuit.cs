@@ -13,7 +13,7 @@ internal sealed partial class NodeCircuit : Circuit
     private readonly List<Instance<ControllerCircuit>> _controllers = [];
     private readonly List<Instance<RangeUnit>> _rangeUnits = [];
 
-    public NodeCircuit(SystemShapes shapes, Image? image)
+    public NodeCircuit(SystemShapes shapes, Image? image, int node)
         : base("node", Describe(shapes.System))
     {
         _shapes = shapes;
@@ -32,12 +32,12 @@ internal sealed partial class NodeCircuit : Circuit
         List<int> numbers = [];
         foreach (var table in protocol.Controllers)
         {
-            ControllerCircuit circuit = system.IsProgrammable(table)
-                ? new ProgrammableController(new(shapes, table), image!.For(table))
-                : new HardwiredController(new(shapes, table));
-            var count = system.CountOf(table) / nodes;
+            ControllerCircuit Create(int home) => system.IsProgrammable(table)
+                ? new ProgrammableController(new(shapes, table) { Home = home }, image!.For(table))
+                : new HardwiredController(new(shapes, table) { Home = home });
+            var (first, count) = (Create(node), system.CountOf(table) / nodes);
             _controllers.AddRange(
-                Enumerable.Range(0, count).Select(number => Instantiate(count == 1 ? table.Name : $"{table.Name}{number}", circuit))
+                Enumerable.Range(0, count).Select(number => Instantiate(count == 1 ? table.Name : $"{table.Name}{number}", number > 0 && !table.HasWays && system.Preload is not null ? Create(number) : first))
             );
             numbers.AddRange(Enumerable.Range(0, count));
         }
@@ -53,6 +53,12 @@ internal sealed partial class NodeCircuit : Circuit
                 );
             if (isCache)
                 ConnectProcessor(controller, number, processors);
+            if (controller.Circuit.Outside is { } channel)
+            {
+                Outsides.Add(MemoryChannel.Declare(this, shapes, $"{controller.Name}_memory", isHome: true));
+                channel.Of(controller).Join(Outsides[^1]);
+            }
+
             Taps.AddRange(controller.Circuit.Taps.Select(tap => tap.Raise(this, controller, controller.Name, number)));
         }
 
@@ -67,6 +73,9 @@ internal sealed partial class NodeCircuit : Circuit
 
     public Value Self { get; }
     public IReadOnlyList<(ReadyValid Requests, ReadyValid Responses)> Processors { get; }
+    /// <summary>One for each home, if their lines are off the chip.</summary>
+    public List<MemoryChannel> Outsides { get; } = [];
+
     public Dictionary<MessageClass, ReadyValid> In { get; } = [];
     public Dictionary<MessageClass, ReadyValid> Out { get; } = [];
     public Value Error { get; }

@@ -4,7 +4,7 @@ using HwGen.Spec;
 namespace HwGen.Hardware;
 
 /// <summary>The top module of a system: its nodes, and a network for each class of messages.</summary>
-internal sealed class SystemCircuit : Circuit
+internal sealed partial class SystemCircuit : Circuit
 {
     /// <param name="system">As <see cref="SystemDescription.Validated"/> gives it.</param>
     public SystemCircuit(SystemDescription system)
@@ -15,51 +15,48 @@ internal sealed class SystemCircuit : Circuit
     {
         Shapes = new(system);
         Image = system.HasEngines ? Image.Of(system) : null;
-        var node = new NodeCircuit(Shapes, Image);
-        Product = system.IsRacAlone ? node.Rac : this;
+        var first = new NodeCircuit(Shapes, Image, node: 0);
+        Product = system.IsRacAlone ? first.Rac : this;
         var nodes = Enumerable
-            .Range(0, system.Processors / node.Processors.Count)
-            .Select(number => Instantiate($"node{number}", node))
+            .Range(0, system.Processors / first.Processors.Count)
+            .Select(number => Instantiate($"node{number}", number > 0 && system.Preload is not null ? new NodeCircuit(Shapes, Image, number) : first))
             .ToList();
+
         foreach (var (number, instance) in nodes.Index())
         {
+            var node = instance.Circuit;
             instance[node.Self].Assign(number);
             foreach (var port in node.Processors)
-            {
-                var (requests, responses) = (
-                    InputStream($"p{Processors.Count}_req", Shapes.Request),
-                    OutputStream($"p{Processors.Count}_rsp", Shapes.Response)
-                );
-                requests.Feed(instance[port.Requests]);
-                instance[port.Responses].Feed(responses);
-                Processors.Add((requests, responses));
-            }
-
+                ConnectProcessor(instance[port.Requests], instance[port.Responses]);
             Taps.AddRange(
                 node.Taps.Select(tap =>
-                    tap.Raise(
-                        this,
-                        instance,
-                        $"n{number}",
-                        (number * (tap.Source.IsPerProcessor ? node.Processors.Count : 1)) + tap.Source.Number
-                    )
+                    tap.Raise(this, instance, $"n{number}", (number * (tap.Source.IsPerProcessor ? node.Processors.Count : 1)) + tap.Source.Number)
                 )
             );
         }
 
-        foreach (var link in node.In.Keys)
+        Io = system.Ports.IoSize > 0 ? ConnectIo() : null;
+        Outside = system.HasExternalMemory ? ConnectMemory(nodes) : null;
+        NameInterfaces();
+        foreach (var link in first.In.Keys)
             Connect(link, nodes);
         (Load, Drain) = (system.HasEngines ? Input("image", ControlStore.LoadShape) : null, system.CanDrain ? ConnectDrainer(nodes) : null);
         if (Load is not null)
-            nodes.ForEach(instance => instance[node.Load].Assign(Load));
-        Error = Expose("error", Value.Concat(nodes.Select(instance => instance[node.Error])).AnyBit());
+            nodes.ForEach(instance => instance[node => node.Load].Assign(Load));
+        Error = Expose("error", Value.Concat(nodes.Select(instance => instance[node => node.Error])).AnyBit());
     }
 
     public SystemShapes Shapes { get; }
 
     /// <summary>What the user is given: the system, or only the controller of its remote access caches.</summary>
     public Circuit Product { get; }
-    public List<(ReadyValid Requests, ReadyValid Responses)> Processors { get; } = [];
+    public List<ProcessorSide> Processors { get; } = [];
+
+    /// <summary>Null without an I/O window.</summary>
+    public IBusPort? Io { get; }
+
+    /// <summary>Null if memory is on the chip. The error is that a write was lost.</summary>
+    public (AxiPort Port, Value Error)? Outside { get; }
     public Value Error { get; }
 
     /// <summary>What the programmable engines start with; null without any.</summary>

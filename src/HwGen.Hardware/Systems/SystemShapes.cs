@@ -25,11 +25,16 @@ internal sealed class SystemShapes
         }
 
         Response = new(("rdata", system.WordBits), ("error", 1));
+        Transfer = new(("writes", 1), ("addr", SystemDescription.AddressBits), ("wdata", system.WordBits), ("wstrb", system.WordBytes));
+        Data = system.DataBits + (system.HasExternalMemory ? 1 : 0);
         WordAccess = new(
             ("reads", 1),
-            ("adds", 1),
+            ("function", system.FunctionBits),
+            ("reserves", system.HasReservations ? 1 : 0),
+            ("is_conditional", system.HasReservations ? 1 : 0),
             ("error", 1),
-            ("beat", Beat),
+("uses_line", system.HasExternalMemory ? 1 : 0),
+("beat", Beat),
             ("word", Shape.Below(system.WordsPerFlit)),
             ("wdata", system.WordBits),
             ("wstrb", system.WordBytes)
@@ -39,8 +44,7 @@ internal sealed class SystemShapes
             ("wstrb", system.WordBytes),
             ("word", Shape.Below(system.WordsPerFlit)),
             ("beat", Beat),
-            ("adds", 1),
-            ("processor", Shape.Below(system.Processors))
+            ("function", system.FunctionBits), ("processor", Shape.Below(system.Processors))
         );
         var triggers = system.Protocol.Cache.Triggers;
         Shape trigger = triggers.Except(Trigger.OfProcessor).All(other => other is Message) ? 0 : Triggers(system.Protocol.Cache);
@@ -63,6 +67,12 @@ internal sealed class SystemShapes
 
     /// <summary>A flit's position in its line.</summary>
     public Shape Beat { get; }
+
+    /// <summary>A flit's data. With memory off the chip, a highest bit says that it could not be read.</summary>
+    public Shape Data { get; }
+
+    /// <summary>A load or store, as a standard bus carries it.</summary>
+    public RecordShape Transfer { get; }
 
     /// <summary>The payload of a native port's request.</summary>
     public RecordShape Request { get; }
@@ -100,6 +110,18 @@ internal sealed class SystemShapes
     /// <summary>A class without data, or with lines of one flit, needs no wire to mark the end of a message.</summary>
     public static Value IsLast(Value flit) => flit["last"].AllBits();
 
+    /// <summary>Whether an operation code is of a kind.</summary>
+    public static Value IsOperation(Value op, Func<Access, bool> matches) =>
+        Value.Any(Enum.GetValues<AccessOp>().Where(code => (int)code >> op.Width == 0 && matches(new(code, 0))).Select(code => op == (int)code));
+
+    /// <summary>Whether a request reads or writes memory, and is of a kind.</summary>
+    public Value UsesMemory(Value request, Func<Access, bool> matches)
+    {
+        Value Is(bool usesReservation) =>
+            IsOperation(request["op"], access => (access.Reads || access.Writes) && System.Supports(access.Op) && access.UsesReservation == usesReservation && matches(access));
+        return (Is(usesReservation: false) & Logic.IsBelow(request["addr"], System.MemoryBytes)) | (Is(usesReservation: true) & Logic.IsBelow(request["addr"], System.CachedBytes));
+    }
+
     public PartShapes Of(Controller table) =>
         System.IsProgrammable(table) ? new EngineShapes(this, table) : new ControllerShapes(this, table);
 
@@ -121,6 +143,6 @@ internal sealed class SystemShapes
             ("line", Line),
             ("field", FieldsOf(messageClass.Fields)),
             ("last", messageClass.HasData && System.FlitsPerLine > 1 ? 1 : 0),
-            ("data", messageClass.HasData ? System.DataBits : 0)
+            ("data", messageClass.HasData ? Data : 0)
         );
 }

@@ -20,6 +20,12 @@ internal enum TapKind
     /// <summary>An engine finished an instruction, or gave its handler up.</summary>
     Step,
 
+    /// <summary>A standard bus has given a native port a request.</summary>
+    Request,
+
+    /// <summary>It has taken the response.</summary>
+    Response,
+
     /// <summary>A first-level cache answered a load.</summary>
     Hit,
 
@@ -59,6 +65,6 @@ internal sealed record Tap(TapSource Source, string Name, Value Valid, Value Bit
     public Tap Raise(Circuit parent, Instance instance, string prefix, int number) =>
         Create(parent, Source with { Number = number }, $"{prefix}_{Name}", instance[Valid], instance[Bits]);
 
-    private static Tap Create(Circuit circuit, TapSource source, string name, Value valid, Value bits) =>
+    public static Tap Create(Circuit circuit, TapSource source, string name, Value valid, Value bits) =>
         new(source, name, circuit.Observe($"observe_{name}_valid", valid), circuit.Observe($"observe_{name}", bits));
 }

@@ -8,8 +8,12 @@ public static class Logic
     /// <summary>The next number of a counter that runs from 0 to <paramref name="count"/> - 1 and wraps.</summary>
     public static Value NextBelow(Value number, int count) =>
         count == 1 ? number.Shape.Of(0)
+: number.Width == 1 ? ~number
         : BigInteger.One << number.Width == count ? number + 1
         : Value.Mux(number == count - 1, 0, number + 1);
+
+    /// <summary>A comparison with a constant. For a power of two it needs no carry chain.</summary>
+    internal static Value IsBelow(Value number, long limit) => long.IsPow2(limit) ? !number.From((int)long.Log2(limit)).AnyBit() : number < limit;
 
     /// <summary>Keeps only the lowest bit that is set.</summary>
     public static Value LowestSet(Value bits) => bits.Width == 1 ? bits : bits & -bits;

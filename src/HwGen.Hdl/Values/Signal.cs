@@ -36,6 +36,9 @@ internal sealed class Signal(Circuit owner, SignalKind kind, string name, Shape 
     /// <summary>An output that exists only in simulation, or the parent's side of one.</summary>
     public bool IsObservation { get; set; }
 
+    /// <summary>A port of a standard bus, which tools know by its name, takes no suffix.</summary>
+    public bool HasExactName { get; set; }
+
     /// <summary>For the parent's side of an instance's port: the instance, and the port inside it.</summary>
     public (Instance Instance, Signal Port)? Connection { get; set; }
 

@@ -45,8 +45,7 @@ internal sealed partial class Identifiers
                 : ReferenceEquals(port, box.Reset)
                     ? box.ResetPort ?? "$reset"
                     : port.Name
-            : port.Name
-                + port.Kind switch
+            : port.HasExactName ? port.Name : port.Name + port.Kind switch
                 {
                     SignalKind.Input => "_i",
                     SignalKind.Output => "_o",

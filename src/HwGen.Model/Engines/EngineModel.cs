@@ -25,7 +25,7 @@ internal sealed class EngineModel(EngineProgram program)
 {
     private const int Registers = (int)Register.T3 + 1;
 
-    private readonly Instruction?[] _decoded = new Instruction?[1 << EngineSizes.BitsBelow(program.Machine.Sizes.Store)];
+    private readonly Instruction?[] _decoded = new Instruction?[1 << Sizes.BitsBelow(program.Machine.Sizes.Store)];
     private readonly int[] _widths = [.. Enum.GetValues<Register>().Select(program.Machine.WidthOf)];
     private readonly BigInteger[] _masks = [.. Enumerable.Range(0, 2 * program.Machine.Sizes.Width + 2).Select(BitFormat.Mask)];
     private readonly Dictionary<int, int> _starts = [];

@@ -30,7 +30,8 @@ internal static class Section
                 type.IsEnum ? Enum.GetValues(type).GetValue(settings.Choice(key, [.. Enum.GetNames(type).Select(Spell)]))
                     : type == typeof(bool) ? settings.Choice(key, "true", "false") == 0
                     : type == typeof(double) ? settings.Fraction(key)
-                    : range.IsSize ? settings.Size(key, 0)
+                    : type == typeof(uint) ? settings.Address(key)
+: range.IsSize ? settings.Size(key, 0)
                     : type == typeof(int) ? settings.Integer(key, property.GetValue(record) as int? ?? 4, int.MinValue)
                     : settings.Integers(key)
             );
@@ -73,7 +74,8 @@ internal static class Section
         value switch
         {
             Enum or bool => Spell($"{value}"),
-            IEnumerable<int> numbers => $"[{string.Join(", ", numbers)}]",
+            uint address => $"0x{address:x8}",
+IEnumerable<int> numbers => $"[{string.Join(", ", numbers)}]",
             _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
         };
 

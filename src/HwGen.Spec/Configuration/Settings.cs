@@ -66,6 +66,15 @@ internal sealed class Settings
             ),
         };
 
+    public uint Address(string key)
+    {
+        var text = Text(key)!.Trim().Replace("_", "", StringComparison.Ordinal);
+        var isHex = text.StartsWith("0x", StringComparison.OrdinalIgnoreCase);
+        return uint.TryParse(isHex ? text[2..] : text, isHex ? NumberStyles.AllowHexSpecifier : NumberStyles.None, CultureInfo.InvariantCulture, out var address)
+            ? address
+            : throw Error($"{key} must be an address of 32 bits, but is {InputException.Quote(text)}. Write it as in 0x80000000.", key);
+    }
+
     /// <summary>A chance, above 0 and up to 1.</summary>
     public double Fraction(string key) =>
         double.TryParse(Text(key), NumberStyles.Float, CultureInfo.InvariantCulture, out var chance) && chance is > 0 and <= 1

@@ -41,15 +41,15 @@ internal static class SystemReader
             Reorder = settings.Text("network.reorder") is null ? null : settings.Choice("network.reorder", "true", "false") == 0,
             Engine = Section.Read(settings, "engine", new EngineDescription { Handlers = ReadHandlers(settings) }),
             Front = Section.Read(settings, "ports", new FrontDescription()),
-            Timing = Section.Read(settings, "timing", new Timing()),
+            Ports = Section.Read(settings, "ports", new PortDescription()),
+Bench = Section.Read(settings, "bench", new BenchDescription()),
+Board = Section.Read(settings, "board", new BoardDescription()),
+Timing = Section.Read(settings, "timing", new Timing()),
         };
         var rac = Section.Read(settings, "rac", new RacDescription());
 
-        // Keys with one possible value; a file may still state them.
-
-        settings.Choice("ports.processor", "native");
-        settings.Choice("ports.memory", "on-chip");
-        settings.RefuseUnknown();
+        var preload = ExistingFile(settings, "system.preload");
+settings.RefuseUnknown();
         if (settings.Text("system.protocol") is null && !isRacAlone)
         {
             throw settings.Error(
@@ -60,14 +60,15 @@ internal static class SystemReader
         if (settings.Has("rac") || isRacAlone)
             system = system with { Rac = rac };
         system = Geometry.FirstSizeProblem(system) is null ? system.Fitted() : system;
-        return Geometry.FirstProblem(system) is var (keys, message) ? throw settings.Error(message, keys) : system;
+        if (preload is not null)
+system = system with { Preload = MemoryContents.Read(preload, system.WordBits == 64 ? 8 : 4) };
+return Geometry.FirstProblem(system) is var (keys, message) ? throw settings.Error(message, keys) : system;
     }
 
-    private static HandlerSource? ReadHandlers(Settings settings) =>
-        settings.FilePath("engine.handlers") is not { } path ? null
-        : File.Exists(path) ? new(path, TextInput.ReadAll(path))
-        : throw settings.Error(
-            $"there is no file {InputException.Quote(path)}. Give its path from the configuration's folder.",
-            "engine.handlers"
-        );
+    private static HandlerSource? ReadHandlers(Settings settings) => ExistingFile(settings, "engine.handlers") is { } path ? new(path, TextInput.ReadAll(path)) : null;
+
+    private static string? ExistingFile(Settings settings, string key) =>
+        settings.FilePath(key) is not { } path ? null
+        : File.Exists(path) ? path
+        : throw settings.Error($"there is no file {InputException.Quote(path)}. Give its path from the configuration's folder.", key);
 }

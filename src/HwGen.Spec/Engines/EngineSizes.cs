@@ -57,7 +57,7 @@ internal sealed class EngineSizes
     public int LineBits { get; }
     public bool HasWordActions { get; }
     public int Store { get; }
-    public int NodeBits => BitsBelow(_system.Nodes);
+    public int NodeBits => Sizes.BitsBelow(_system.Nodes);
     public int AccessBits => HasWordActions ? Field.AccessBits(_system) : 0;
 
     /// <summary>Of the arithmetic. With 9 bits, an operand's offset and width together can hold a byte.</summary>
@@ -85,7 +85,7 @@ internal sealed class EngineSizes
                 $"protocol {_system.Protocol.Name} needs {string.Join(", and ", _lacks.Select(lack => lack.What))}. Set {string.Join(" and ", _lacks.Select(lack => $"{lack.Key} to {lack.Needed}"))}."
             );
 
-    public static int BitsBelow(int count) => 32 - int.LeadingZeroCount(count - 1);
+    
 
     private static int PowerOfTwo(int count) => (int)BitOperations.RoundUpToPowerOf2((uint)count);
 }

@@ -43,13 +43,13 @@ internal sealed class InstructionFormat
     {
         _machine = machine;
         var (sizes, outboxes) = (machine.Sizes, machine.Outboxes.Count);
-        var (outbox, address) = (EngineSizes.BitsBelow(outboxes), EngineSizes.BitsBelow(sizes.Store));
-        OffsetBits = EngineSizes.BitsBelow(sizes.Width);
-        Operand = new(("register", 4), ("offset", OffsetBits), ("width", EngineSizes.BitsBelow(sizes.Width + 1)));
+        var (outbox, address) = (Sizes.BitsBelow(outboxes), Sizes.BitsBelow(sizes.Store));
+        OffsetBits = Sizes.BitsBelow(sizes.Width);
+        Operand = new(("register", 4), ("offset", OffsetBits), ("width", Sizes.BitsBelow(sizes.Width + 1)));
         Compute = new(("op", 4), ("target", Operand.Width), ("left", Operand.Width), ("right", Operand.Width));
         Commit = new(
             ("moves", 1),
-            ("state", EngineSizes.BitsBelow(sizes.States)),
+            ("state", Sizes.BitsBelow(sizes.States)),
             ("traits", machine.Table.HasWays ? TraitBits : 0),
             ("sleeps", 1),
             ("reserve", outboxes),
@@ -58,7 +58,7 @@ internal sealed class InstructionFormat
             ("actions", 7),
             ("literal", Math.Min(sizes.FieldBits, Spec.Commit.LiteralBits))
         );
-        Post = new(("outbox", outbox), ("kind", EngineSizes.BitsBelow(sizes.Triggers)), ("target", Operand.Width), ("options", 4));
+        Post = new(("outbox", outbox), ("kind", Sizes.BitsBelow(sizes.Triggers)), ("target", Operand.Width), ("options", 4));
         Branch = new(("kind", 3), ("test", Operand.Width), ("outbox", outbox), ("address", address));
         Slot = new(("kind", 3), ("bits", new[] { Compute, Commit, Post, Branch }.Max(format => format.Width)));
         Read = new(("valid", 1), ("outbox", outbox));

@@ -66,7 +66,7 @@ internal sealed class TermCompiler(Machine machine, HandlerWriter writer, Row ro
     {
         var free = _free;
 
-        if (term is Number && EngineSizes.BitsBelow(Highest(term) + 1) is var bits && bits > machine.Sizes.Width)
+        if (term is Number && Sizes.BitsBelow(Highest(term) + 1) is var bits && bits > machine.Sizes.Width)
             throw TooMuch($"counts in {bits} bits, but the engines have {machine.Sizes.Width}. Raise engine.field_bits");
 
         if (ResultOf(term) is { } result)

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace HwGen.Spec;
 
 /// <summary>The operation codes of a native processor port. Any other code is answered with an error.</summary>
@@ -13,55 +15,110 @@ internal enum AccessOp : byte
     Prefetch,
     PrefetchToWrite,
 
+    LoadReserved,
+    StoreConditional,
+    And,
+    Or,
+    Xor,
+    Min,
+    Max,
+    MinUnsigned,
+    MaxUnsigned,
+
     /// <summary>Return the line to its home. Only a range unit has the fifth bit to say so.</summary>
     PutMemory = 16,
+}
+
+/// <summary>How an access makes a word's new value. A system with only the basic operations has the first two.</summary>
+internal enum WordFunction
+{
+    Swap,
+    FetchAdd,
+    And,
+    Or,
+    Xor,
+    Min,
+    Max,
+    MinUnsigned,
+    MaxUnsigned,
 }
 
 /// <summary>A request at a processor port. <paramref name="Strobes"/> has a bit for each byte to be written.</summary>
 internal readonly record struct Access(AccessOp Op, uint Address, ulong Data = 0, byte Strobes = 0)
 {
-    public bool Reads => Op is AccessOp.Load or AccessOp.Swap or AccessOp.FetchAdd;
+    /// <summary>The operations that read and write a word at once, by their <see cref="WordFunction"/>.</summary>
+    public static AccessOp[] Atomics { get; } = Array.ConvertAll(Enum.GetNames<WordFunction>(), Enum.Parse<AccessOp>);
 
-    public bool Writes => Op is AccessOp.Store or AccessOp.Swap or AccessOp.FetchAdd;
+    public bool IsAtomic => Op is AccessOp.Swap or AccessOp.FetchAdd or (>= AccessOp.And and <= AccessOp.MaxUnsigned);
+
+    public bool UsesReservation => Op is AccessOp.LoadReserved or AccessOp.StoreConditional;
+
+    public bool Reads => Op is AccessOp.Load or AccessOp.LoadReserved || IsAtomic;
+
+    public bool Writes => Op is AccessOp.Store or AccessOp.StoreConditional || IsAtomic;
+
+    public WordFunction Function => IsAtomic ? (WordFunction)Array.IndexOf(Atomics, Op) : WordFunction.Swap;
 
     /// <summary>The bits that the strobes select.</summary>
     public ulong Mask =>
         ((((((Strobes * 0x0101010101010101UL) & 0x8040201008040201UL) + 0x7f7f7f7f7f7f7f7fUL) >> 7) & 0x0101010101010101UL)) * 0xff;
 
-    public bool IsError(SystemDescription system) =>
+    /// <summary>The port answers it with an error, and the table never sees it.</summary>
+    public bool IsRefused(SystemDescription system) =>
         Op is not (AccessOp.Fence or AccessOp.PutMemory)
-        && (Op > (system.IsClustered ? AccessOp.PrefetchToWrite : AccessOp.FetchAdd) || Address >= system.MemoryBytes);
+        && (!system.Supports(Op) || Address >= (UsesReservation ? system.CachedBytes : system.MemoryBytes));
 
-    public bool TouchesMemory(SystemDescription system) => (Reads || Writes) && Address < system.MemoryBytes;
+    /// <summary>It is refused, or its line is one that the bench's memory cannot read.</summary>
+    public bool IsError(SystemDescription system) => IsRefused(system) || ((Reads || Writes) && Address >= system.MemoryBytes - system.Bench.Failing);
+
+    public bool TouchesMemory(SystemDescription system) => (Reads || Writes) && !IsError(system);
+
+    /// <summary>A load or store in the I/O window. The cache refuses it, which keeps its place in the order.</summary>
+    public bool IsIo(SystemDescription system) => Op is AccessOp.Load or AccessOp.Store && Address - system.Ports.IoBase < (uint)system.Ports.IoSize;
 
     /// <summary>What the request is to the table; null if the port answers it alone.</summary>
     public Trigger? TriggerIn(SystemDescription system) =>
         Op switch
         {
-            _ when Op == AccessOp.Fence || IsError(system) => null,
-            _ when Address >= system.CachedBytes => Op > AccessOp.FetchAdd ? null : Trigger.Uncached,
+            _ when Op == AccessOp.Fence || IsRefused(system) => null,
+            _ when Address >= system.CachedBytes => Reads || Writes ? Trigger.Uncached : null,
             AccessOp.Load => Trigger.Load,
             AccessOp.PutMemory => Trigger.PutMemory,
             AccessOp.Prefetch => Trigger.Prefetch,
             AccessOp.PrefetchToWrite => Trigger.PrefetchToWrite,
-            _ => Reads && system.Protocol.Options.LocksAtomics ? Trigger.Atomic : Trigger.Store,
+            _ => IsAtomic && system.Protocol.Options.LocksAtomics ? Trigger.Atomic : Trigger.Store,
         };
 
-    /// <summary>What the word holds after this access.</summary>
-    public ulong Apply(ulong word) => Writes ? (word & ~Mask) | ((Op == AccessOp.FetchAdd ? word + Data : Data) & Mask) : word;
+    /// <summary>The same, but a store-conditional as the store that it turned out to be: one of no bytes, if it failed.</summary>
+    public Access Settled(bool fails) => Op == AccessOp.StoreConditional ? this with { Op = AccessOp.Store, Strobes = fails ? default : Strobes } : this;
+
+    /// <summary>What the word holds after this access. The bytes that the strobes select count as one number.</summary>
+    public ulong Apply(ulong word)
+    {
+        if (!Writes)
+            return word;
+        var mask = Mask;
+        var sign = Op is AccessOp.Min or AccessOp.Max ? (1UL << BitOperations.Log2(mask)) & mask : 0;
+        var isAbove = ((word & mask) ^ sign) > ((Data & mask) ^ sign);
+        var result = Op switch
+        {
+            AccessOp.FetchAdd => (word & mask) + Data,
+            AccessOp.And => word & Data,
+            AccessOp.Or => word | Data,
+            AccessOp.Xor => word ^ Data,
+            AccessOp.Min or AccessOp.MinUnsigned => isAbove ? Data : word,
+            AccessOp.Max or AccessOp.MaxUnsigned => isAbove ? word : Data,
+            _ => Data,
+        };
+        return (word & ~mask) | (result & mask);
+    }
 
     public override string ToString() =>
-        Op switch
-        {
-            AccessOp.Load => $"load 0x{Address:x}",
-            AccessOp.Fence => "fence",
-            > AccessOp.FetchAdd => $"operation {(int)Op} at 0x{Address:x}",
-            _ =>
-                $"{(Op == AccessOp.FetchAdd ? "fetch-and-add" : Op == AccessOp.Swap ? "swap" : "store")} 0x{Address:x} (data 0x{Data:x}, strobes 0x{Strobes:x})",
-        };
+        Op == AccessOp.Fence ? "fence"
+        : $"{(Op == AccessOp.FetchAdd ? "fetch-and-add" : Section.Format(Op))} 0x{Address:x}{(Writes ? $" (data 0x{Data:x}, strobes 0x{Strobes:x})" : "")}";
 }
 
-/// <summary>A response at a processor port. The data is 0 unless the request reads.</summary>
+/// <summary>A response at a processor port. The data is 0 unless the request reads, or is a store-conditional that failed: then it is 1.</summary>
 internal readonly record struct Response(ulong Data, bool IsError = false)
 {
     public override string ToString() => IsError ? $"an error (data 0x{Data:x})" : $"0x{Data:x}";

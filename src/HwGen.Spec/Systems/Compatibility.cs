@@ -11,7 +11,7 @@ internal static class Compatibility
         ?? BusProblem(system)
         ?? DirectoryProblem(system)
         ?? RouterProblem(system)
-        ?? EngineCompatibility.FirstProblem(system);
+        ?? EngineCompatibility.FirstProblem(system) ?? PortCompatibility.FirstProblem(system);
 
     private static (string[], string)? ProtocolProblem(SystemDescription system)
     {
@@ -213,6 +213,6 @@ internal static class Compatibility
         );
     }
 
-    private static (string[], string)? Unused(IEnumerable<(string Key, string Value)> given, string cause) =>
+    public static (string[], string)? Unused(IEnumerable<(string Key, string Value)> given, string cause) =>
         given.FirstOrDefault().Key is { } key ? ([key], $"{key} is set, but {cause}. Remove it.") : null;
 }

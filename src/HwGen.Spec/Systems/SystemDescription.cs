@@ -74,6 +74,15 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
 
     internal ProtocolChoices Choices { get; init; } = new();
     internal FrontDescription Front { get; init; } = new();
+    internal PortDescription Ports { get; init; } = new();
+
+    internal BenchDescription Bench { get; init; } = new();
+
+    internal BoardDescription Board { get; init; } = new();
+
+    /// <summary>What on-chip memory holds at power-up; null for zeros.</summary>
+    internal MemoryContents? Preload { get; init; }
+
     internal NetworkDelays Delays { get; init; } = new();
     internal Timing Timing { get; init; } = new();
 
@@ -86,6 +95,16 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
 
     /// <summary>No circuit knows the protocol, so the system can empty its caches and go on with another.</summary>
     internal bool CanDrain => IsProgrammable(Protocol.Cache) && Protocol.Bus is null;
+
+    internal bool HasExternalMemory => Ports.Memory == MemoryPort.Axi4;
+
+    /// <summary>Memory reads as zeros after every reset.</summary>
+    internal bool StartsBlank => Preload is null && !HasExternalMemory;
+
+    internal int FunctionBits => Ports.Operations == OperationSet.All ? 4 : 1;
+
+    /// <summary>A reservation is kept where the store is performed, so that must be the processor's own cache, under any image.</summary>
+    internal bool HasReservations => Ports.Operations == OperationSet.All && !Protocol.Cache.CarriesStores && !(CanDrain && Engine.WordActions == true);
 
     internal bool IsClustered => Protocol.Rac is not null;
 
@@ -134,6 +153,18 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
             };
         }
     }
+
+    internal bool Supports(AccessOp op) =>
+        op switch
+        {
+            <= AccessOp.FetchAdd => true,
+            AccessOp.Prefetch or AccessOp.PrefetchToWrite => IsClustered,
+            AccessOp.LoadReserved or AccessOp.StoreConditional => HasReservations,
+            AccessOp.PutMemory => Protocol.Options.HasPutMemory,
+            _ => Ports.Operations == OperationSet.All,
+        };
+
+    internal ulong InitialWord(long address) => Preload?.WordAt(address - (address % WordBytes), WordBytes) ?? 0;
 
     internal CacheShape ShapeOf(Controller table) =>
         table.IsCache

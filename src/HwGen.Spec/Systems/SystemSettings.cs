@@ -14,7 +14,8 @@ internal static class SystemSettings
             ("system.line_bytes", system.LineBytes),
             ("system.word_bits", system.WordBits),
             ("system.memory", Sizes.Format(system.MemoryBytes)),
-            ("cache.size", Sizes.Format(system.CacheBytes)),
+            ("system.preload", system.Preload?.Summary),
+("cache.size", Sizes.Format(system.CacheBytes)),
             ("cache.ways", system.CacheWays),
             ("cache.replacement", system.Replacement),
             ("cache.tie_break", system.Replacement >= Replacement.Ko ? system.TieBreak : null),
@@ -35,7 +36,8 @@ internal static class SystemSettings
                     ? new EngineSizes(system).Pinned
                     : new() { MemoryClocks = system.Engine.MemoryClocks, Links = system.Engine.Links }
             ),
-            .. Changed("ports", system.Front),
+            .. Changed("ports", system.Ports),
+.. Changed("ports", system.Front),
         ];
     }
 

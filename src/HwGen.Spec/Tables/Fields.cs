@@ -40,9 +40,9 @@ internal sealed class Field(Fields owner, int index, string name, FieldType type
     /// <summary>The largest value of a flag, number or node field.</summary>
     public int Highest(int nodes) => highest(nodes);
 
-    /// <summary>An access is, from its lowest bit: the data, the strobes, the word's position in the line, whether it adds, and the processor.</summary>
+    /// <summary>An access is, from its lowest bit: the data, the strobes, the word's position in the line, its function, and the processor.</summary>
     public static int AccessBits(SystemDescription system) =>
-        system.WordBits + system.WordBytes + BitsUpTo(system.WordsPerLine - 1) + 1 + BitsUpTo(system.Processors - 1);
+        system.WordBits + system.WordBytes + Sizes.BitsBelow(system.WordsPerLine) + system.FunctionBits + Sizes.BitsBelow(system.Processors);
 
     public int Bits(SystemDescription system) =>
         type switch
@@ -51,10 +51,10 @@ internal sealed class Field(Fields owner, int index, string name, FieldType type
             FieldType.Word => system.WordBits,
             FieldType.Bits => highest(system.Nodes),
             FieldType.WordAccess => AccessBits(system),
-            _ => BitsUpTo(Highest(system.Nodes)),
+            _ => Sizes.BitsBelow(Highest(system.Nodes) + 1),
         };
 
-    private static int BitsUpTo(int number) => 32 - int.LeadingZeroCount(number);
+    
 }
 
 /// <summary>Declares the fields of lines, of transactions, of a controller or of messages. Each starts as 0, false or empty.</summary>

@@ -50,8 +50,8 @@ internal sealed class MemoryChecker(SystemDescription system)
             return;
 
         ref var word = ref CollectionsMarshal.GetValueRefOrAddDefault(_words, access.Address / (uint)system.WordBytes, out _);
-        word ??= [new(-1, new(AccessOp.Store, 0, 0, system.AllStrobes), 0, -1, -1, null!)];
-        var interval = new Interval(processor, access, response.Data, _unansweredStarts[processor].Dequeue(), cycle, word);
+        word ??= [new(-1, new(AccessOp.Store, 0, system.InitialWord(access.Address), system.AllStrobes), 0, -1, -1, null!)];
+        var interval = new Interval(processor, access.Settled(fails: response.Data != 0), response.Data, _unansweredStarts[processor].Dequeue(), cycle, word);
         word.Add(interval);
         _unchecked.Enqueue(interval);
         if (++_answers % Batch == 0)

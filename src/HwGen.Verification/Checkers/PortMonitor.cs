@@ -37,8 +37,10 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
 
     public RangeModel? Ranges { get; } = system.Front.Primitives && checksValues ? new(system) : null;
 
-    /// <summary>A range unit has yet to make a request, or to get its response.</summary>
-    public bool AreRangesBusy => Ranges is { IsIdle: false } || Array.Exists(_ports, port => port.InFlight.Count > 0);
+    public IoChecker Io { get; } = new();
+
+/// <summary>A range unit has yet to make a request, or to get its response.</summary>
+    public bool AreRangesBusy => Ranges is { IsIdle: false } || Array.Exists(_ports, port => port.InFlight.Any(request => request.IsMade));
 
     public Stimulus? Next(int processor) =>
         _ports[processor] is var port && port.Issued < port.Total ? workload.Request(processor, port.Issued++) : null;
@@ -57,7 +59,7 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
         Enter(processor, new(access, cycle, IsMade: true, IsTaken: false));
     }
 
-    /// <summary>The response as the cache gave it, before any range unit or monitor. Only the hardware has those.</summary>
+    /// <summary>The response as the cache gave it, before any range unit, monitor or I/O window. Only the hardware has those.</summary>
     public Response AsTheCacheGave(int processor, Response response, bool isMade)
     {
         if (!_ports[processor].InFlight.TryPeek(out var request))
@@ -71,10 +73,12 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
             );
         }
 
-        return request.IsTaken ? response with { IsError = true } : _monitor?.Unwrap(processor, request.Access, response) ?? response;
+        if (request.Access.IsIo(system))
+return Io.Unwrap(processor, request.Access, response);
+return request.IsTaken ? response with { IsError = true } : _monitor?.Unwrap(processor, request.Access, response) ?? response;
     }
 
-    public void Performed(int processor) => _order?.Performed(processor);
+    public void Performed(int processor, bool fails) => _order?.Performed(processor, fails);
 
     public void Answered(int processor, Response response, long cycle)
     {
@@ -110,8 +114,7 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
     }
 
     /// <summary>The ports are rightly closed for a drain, in which every line of a cache may take as long as a miss.</summary>
-    public void Excuse(long cycle) =>
-        _excusedUntil = cycle + (patience * system.CacheBytes / system.LineBytes) + (100L * system.LinesPerHome);
+    public void Excuse(long cycle, bool isOver) => _excusedUntil = cycle + (isOver ? patience : (patience * system.CacheBytes / system.LineBytes) + (100L * system.LinesPerHome));
 
     public void CheckProgress(long cycle)
     {

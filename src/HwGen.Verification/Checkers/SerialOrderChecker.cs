@@ -19,7 +19,8 @@ internal sealed class SerialOrderChecker(SystemDescription system)
 
     private readonly Consistency _model = system.Protocol.Consistency;
     private readonly Dictionary<uint, Versions> _memory = [];
-    private readonly Port[] _ports = [.. Enumerable.Range(0, system.Processors).Select(_ => new Port())];
+    private readonly ReservationChecker _reservations = new(system);
+private readonly Port[] _ports = [.. Enumerable.Range(0, system.Processors).Select(_ => new Port())];
 
     public void Accepted(int processor, Access access)
     {
@@ -27,12 +28,14 @@ internal sealed class SerialOrderChecker(SystemDescription system)
             _ports[processor].Waiting.Enqueue(access);
     }
 
-    public void Performed(int processor)
-    {
-        var access = _ports[processor].Waiting.Dequeue();
-        var word = CollectionsMarshal.GetValueRefOrAddDefault(_memory, access.Address / (uint)system.WordBytes, out _) ??= new();
-        var mayLag = _model != Consistency.Sequential && !access.Writes && word.Earlier.Count > 0;
-        _ports[processor].Results.Enqueue(new(word, word.Count, word.Latest, mayLag ? [.. word.Earlier] : []));
+    public void Performed(int processor, bool fails)
+{
+var access = _ports[processor].Waiting.Dequeue();
+_reservations.Performed(processor, access, fails);
+access = access.Settled(fails);
+        var word = CollectionsMarshal.GetValueRefOrAddDefault(_memory, access.Address / (uint)system.WordBytes, out _) ??= new() { Latest = system.InitialWord(access.Address) };
+var mayLag = _model != Consistency.Sequential && !access.Writes && word.Earlier.Count > 0;
+        _ports[processor].Results.Enqueue(new(word, word.Count, word.Latest, mayLag ? [.. word.Earlier] : [], fails));
         if (!access.Writes)
             return;
         if (_model != Consistency.Sequential)
@@ -66,7 +69,9 @@ internal sealed class SerialOrderChecker(SystemDescription system)
         if (!port.Results.TryDequeue(out var result))
             throw Fault("was answered before it took effect", "no response yet");
 
-        var (word, version, latest, earlier) = result;
+        var (word, version, latest, earlier, fails) = result;
+        if (access.Op == AccessOp.StoreConditional && response.Data != (fails ? 1UL : 0))
+            throw Fault("misreported whether it wrote", fails ? "0x1" : "0x0");
         var first = _model == Consistency.Sequential ? 0 : (int)Math.Max(port.Seen.GetValueOrDefault(word) - (version - earlier.Length), 0);
         var position = first < earlier.Length ? Array.IndexOf(earlier, response.Data, first) : -1;
         if (access.Reads && position < 0 && response.Data != latest)
@@ -88,7 +93,7 @@ internal sealed class SerialOrderChecker(SystemDescription system)
     }
 
     /// <summary>A word as an access found it: the number of stores so far, its value, and the earlier values that were still visible.</summary>
-    private readonly record struct Snapshot(Versions Word, long Version, ulong Latest, ulong[] Earlier);
+    private readonly record struct Snapshot(Versions Word, long Version, ulong Latest, ulong[] Earlier, bool Fails);
 
     private sealed class Versions
     {

@@ -4,7 +4,7 @@ using HwGen.Spec;
 
 namespace HwGen.Verification;
 
-/// <summary>A system with a stand-in for each processor. Its taps are the early ones, each processor's, the late ones, the error output, then the drain's.</summary>
+/// <summary>A system with a stand-in for each processor. Its taps are the early ones, each processor's, the late ones, the buses', the error output, then the drain's.</summary>
 internal sealed class SystemBench : Bench
 {
     public SystemBench(SystemCircuit system)
@@ -12,15 +12,37 @@ internal sealed class SystemBench : Bench
     {
         System = system;
         Stimulus = new(("request", system.Shapes.Request), ("gap", 8), ("hold", 8), ("waits_turn", 1), ("turn", 32), ("blocks", 1));
-        var design = Instantiate("design", system);
+        var surroundings = new Surroundings(this, system, system.Shapes.System.MemoryBytes - system.Shapes.System.Bench.Failing);
+var design = surroundings.Design;
         var answered = Register("answered", 32, reset: 0);
         void AddTaps(IEnumerable<Tap> taps) => taps.ToList().ForEach(tap => AddTap(tap.Name, design[tap.Valid], design[tap.Bits]));
         AddTaps(EarlyTaps);
-        foreach (var (processor, port) in system.Processors.Index())
-            DriveProcessor($"p{processor}", design[port.Requests], design[port.Responses], answered);
-        answered.Assign(answered + Logic.CountSet(Value.Concat(system.Processors.Select(port => design[port.Responses].Moves))).Resize(32));
+        foreach (var (processor, (requests, responses)) in surroundings.Processors.Index())
+        {
+            DriveProcessor($"p{processor}", requests, responses, answered);
+            if (system.Processors[processor].Bus is var (_, request, response))
+            {
+                AddTaps([request, response]);
+                AddTap($"p{processor}_delivered", responses.Moves, responses.Payload);
+            }
+            else
+            {
+                WatchPort($"p{processor}", requests, responses);
+            }
+        }
+
+        answered.Assign(answered + Logic.CountSet(Value.Concat(surroundings.Processors.Select(port => port.Responses.Moves))).Resize(32));
         AddTaps(LateTaps);
-        AddTap("error", design[system.Error], Nothing);
+        foreach (var (name, port) in surroundings.Buses)
+        {
+            var checker = BusChecker.Watch(this, $"{name}_checker", port);
+            AddTap($"{name}_bus", checker[part => part.Violations].AnyBit(), checker[part => part.Violations]);
+            Checkers.Add((name, checker.Circuit.Rules));
+        }
+
+        if (surroundings.Device is { } device)
+            AddTap("io", device[part => part.Transfers], Value.Concat(device[part => part.Transfer], device[part => part.Response]));
+        AddTap("error", surroundings.Error, Nothing);
         if (system.Drain is var (drain, isDrained))
             DriveDrain(design[drain], design[isDrained], design[system.Load!], answered);
         else if (system.Load is { } load)
@@ -29,7 +51,10 @@ internal sealed class SystemBench : Bench
 
     public SystemCircuit System { get; }
 
-    /// <summary>The record in each processor's feed.</summary>
+    /// <summary>The port of each standard bus, and the rules by the bits of its tap.</summary>
+public List<(string Port, List<string> Rules)> Checkers { get; } = [];
+
+/// <summary>The record in each processor's feed.</summary>
     public RecordShape Stimulus { get; }
 
     /// <summary>A first-level cache answers in the clock in which it reports its hit, so that report precedes the processors'.</summary>
@@ -91,8 +116,11 @@ internal sealed class SystemBench : Bench
         });
         When(requests.Moves, () => gap.Assign(current["gap"])).ElseWhen((gap != 0) & !isBlocked, () => gap.Assign(gap - 1));
         When(hold != 0, () => hold.Assign(hold - 1)).ElseWhen(requests.Moves, () => hold.Assign(current["hold"]));
+}
 
-        var wasHeld = Delay($"{name}_was_held", responses.Valid & !responses.Ready, reset: 0);
+private void WatchPort(string name, ReadyValid requests, ReadyValid responses)
+{
+var wasHeld = Delay($"{name}_was_held", responses.Valid & !responses.Ready, reset: 0);
         var changed = !responses.Valid | (responses.Payload != Delay($"{name}_held", responses.Payload));
 
         // A bit and its inverse give 0 unless the bit is X, so this makes the tap X whenever a handshake output is.

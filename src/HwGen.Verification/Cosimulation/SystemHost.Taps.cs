@@ -16,11 +16,12 @@ internal sealed partial class SystemHost
         for (var processor = 0; processor < _queued.Length; processor++)
             AddProcessorTaps(processor);
         AddInnerTaps(_bench.LateTaps);
+AddBusTaps();
 
         // A pair that is impossible would have been reported with its row.
         var cause = _run.Model.System.Engine is { Kind: EngineKind.Microcoded, Watchdog: > 0 and var clocks }
-            ? $" A context may have slept for longer than engine.watchdog, {clocks} clocks."
-            : "";
+            ? $" A context may have slept for longer than engine.watchdog, {clocks}  clocks."
+: _run.Model.System.HasExternalMemory ? " That may be memory_error_o, for a write that was lost." : "";
         _taps.Add((null, _ => throw new DesignFaultException($"The RTL raised its error output.{cause}", "error_o = 0", "error_o = 1")));
         if (_bench.System.Drain is not null)
             _taps.Add((null, TakeControl));
@@ -30,8 +31,8 @@ internal sealed partial class SystemHost
     private void TakeControl(ReadOnlySpan<uint> isDrained)
     {
         _controlsQueued--;
-        _run.Ports.Excuse(Cycle);
-        if (isDrained[0] == 0 || _nextImage is null)
+        _run.Ports.Excuse(Cycle, isOver: _controlsQueued == 0 && _controls.Count == 0);
+if (isDrained[0] == 0 || _nextImage is null)
             return;
         if (Outstanding.FirstOrDefault() is ({ } packet, var where))
             throw new DesignFaultException($"The RTL has drained, but {packet} {where}.", "no message left", $"{packet}");
@@ -46,8 +47,15 @@ internal sealed partial class SystemHost
     private void AddProcessorTaps(int processor)
     {
         var node = processor / _run.Model.System.ProcessorsPerNode;
+        var (isBridged, fields) = (_bench.System.Processors[processor].Bus is not null, FieldsOf(_bench.System.Shapes.Request));
         _taps.Add((node, Accept));
-        _taps.Add((node, Answering(processor, isMade: false)));
+        _taps.Add((node, Answering(processor, isMade: false, isBridged)));
+        if (isBridged)
+        {
+            _taps.Add((node, Delivering(processor)));
+            return;
+        }
+
         _taps.Add(
             (node, _ =>
                 throw new DesignFaultException(
@@ -64,19 +72,22 @@ internal sealed partial class SystemHost
 
         void Accept(ReadOnlySpan<uint> words)
         {
-            var access = _queued[processor].Dequeue();
+            var access = isBridged ? Bridged(processor, Decode(fields, words)) : _queued[processor].Dequeue();
             _run.Ports.Accepted(processor, access, Cycle);
             if (_run.Ports.ChecksValues)
                 _run.Model.Accept(processor, access);
         }
     }
 
-    private Handler Answering(int processor, bool isMade)
+    private Handler Answering(int processor, bool isMade, bool isBridged = false)
     {
         var (data, error) = (BitField.Of(_bench.System.Shapes.Response, "rdata"), BitField.Of(_bench.System.Shapes.Response, "error"));
         return words =>
         {
-            var response = _run.Ports.AsTheCacheGave(processor, new(data.Word(words), error.Number(words) == 1), isMade);
+            var seen = new Response(data.Word(words), error.Number(words) == 1);
+            if (isBridged)
+                _undelivered[processor].Enqueue(seen);
+            var response = _run.Ports.AsTheCacheGave(processor, seen, isMade);
             if (_run.Ports.ChecksValues)
                 _follower.Respond(processor, _run.Ports.OldestInFlight(processor), response);
             _run.Ports.Answered(processor, response, Cycle);
@@ -86,16 +97,11 @@ internal sealed partial class SystemHost
     private Handler RangeRequest(int processor)
     {
         var shape = _bench.System.Shapes.CacheRequest;
-        BitField[] fields = [.. shape.Fields.Select(field => BitField.Of(shape, field.Name)), new(shape.Width, 1)];
-        return words =>
-        {
-            var access = new Access(
-                (AccessOp)fields[0].Number(words),
-                (uint)fields[1].Word(words),
-                fields[2].Word(words),
-                (byte)fields[3].Number(words)
-            );
-            _run.Ports.Made(processor, fields[4].Number(words) == 1, access, Cycle);
+        BitField[] fields = [.. FieldsOf(shape), new(shape.Width, 1)];
+return words =>
+{
+var access = Decode(fields, words);
+_run.Ports.Made(processor, fields[4].Number(words) == 1, access, Cycle);
             _run.Model.Accept(processor, access);
         };
     }

@@ -25,7 +25,8 @@ internal sealed partial class SystemHost : IBenchHost
         (_bench, _run, _follower, _image, _nextImage) = (bench, run, new(run.Model), bench.System.Image, reload?.Image);
         _controls = new(reload is null ? [] : SystemBench.Controls(reload));
         _queued = [.. bench.System.Processors.Select(_ => new Queue<Access>())];
-        string[][] paths =
+        _undelivered = [.. _queued.Select(_ => new Queue<Response>())];
+string[][] paths =
         [
             ["request", "op"],
             ["request", "addr"],
@@ -112,6 +113,6 @@ internal sealed partial class SystemHost : IBenchHost
         ports.CheckProgress(cycle);
         return ports.Accesses < ports.Total
             || _controlsQueued > 0
-            || (_run.Leftover(Outstanding) is { } leftover && (ports.IsOverdue(cycle) ? throw leftover : true));
+            || ((Undelivered ?? _run.Leftover(Outstanding)) is { } leftover && (ports.IsOverdue(cycle) ? throw leftover : true));
     }
 }

@@ -59,7 +59,7 @@ internal sealed class FlitDecoder(SystemDescription system, MessageClass message
     private readonly BitField _target = BitField.Of(flit, "target");
     private readonly BitField _line = BitField.Of(flit, "line");
     private readonly BitField _last = BitField.Of(flit, "last");
-    private readonly BitField _data = BitField.Of(flit, "data");
+    private readonly BitField _data = BitField.Of(flit, "data") with { Width = messageClass.HasData ? system.DataBits : 0 };
     private readonly FieldDecoder _fields = sender is null
         ? new(flit, "field", messageClass.Fields)
         : new(messageClass.Fields, field => BitField.Of(flit, "field", "bits").Within(sender.PlaceOf(field, messageClass)));

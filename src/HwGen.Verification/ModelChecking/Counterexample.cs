@@ -32,7 +32,7 @@ internal sealed class Counterexample
             start.GetValueOrDefault("uncached") == "1" ? system with { Choices = new() { Uncached = system.MemoryBytes } } : system
         )
         {
-            Performed = Performed,
+            Performed = (processor, _) => Performed(processor),
         };
         _channels = MessageChannel.AllOf(protocol).ToDictionary(channel => channel.Name);
         try

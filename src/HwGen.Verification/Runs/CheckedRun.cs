@@ -23,11 +23,12 @@ internal sealed class CheckedRun
         var inNetwork =
             (4 * system.Nodes)
             + (4 * (system.FlitsPerLine + system.Jitter + system.Protocol.NetworkClasses.Select(system.Delays.Of).DefaultIfEmpty().Max()));
-        var inEngines = 8 * (system.Engine.MemoryClocks + (system.HasEngines ? system.Engine.DispatchClocks + 20 + system.Nodes : -2));
+        var inEngines = 8 * (system.Engine.MemoryClocks + (system.HasEngines ? system.Engine.DispatchClocks + 20 + system.Nodes : 0));
+        var atPorts = system.Ports.ReservationClocks + (system.HasExternalMemory || system.Ports.IoSize > 0 ? 400 * (system.Bench.Latency + system.FlitsPerLine) / (100 - system.Bench.Stalls) : 0);
         var patience =
             2000
             + (
-                8L * system.Processors * (inNetwork + onBus + inEngines + 50 + (4 * (system.Directory.TrapClocks ?? 0))) * (1 + slowestStep)
+                8L * system.Processors * (inNetwork + onBus + inEngines + atPorts + 34 + (4 * (system.Directory.TrapClocks ?? 0))) * (1 + slowestStep)
             );
         Ports = new(system, workload, patience, checksValues: listener?.OnlyWatches != true) { Finished = listener?.Finished };
         Model = new(system) { Performed = Ports.Performed, Firing = listener?.Firing };
@@ -74,7 +75,9 @@ internal sealed class CheckedRun
             );
         }
 
-        if (Ports.AreRangesBusy)
+        if (Ports.Io.Unclaimed is { } transfer)
+return new($"The I/O port made a {transfer} that no processor asked for.", "one transfer per request", "another");
+if (Ports.AreRangesBusy)
             return new("Hang: every request was answered, but a range unit has not finished.", "no work left", "some");
         return Array.Find(Model.Controllers, controller => controller.OpenTransactions > 0) is { } busy
             ? new(

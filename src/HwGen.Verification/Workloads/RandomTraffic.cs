@@ -12,7 +12,9 @@ internal sealed class RandomTraffic : Pattern
 
     private readonly ulong _seed;
     private readonly bool _usesRanges;
-    private readonly int[][] _groups;
+    private readonly AccessOp[] _furtherAtomics;
+private readonly uint?[] _reserved;
+private readonly int[][] _groups;
     private readonly Phase[] _phases;
 
     public RandomTraffic(PatternOptions options)
@@ -20,7 +22,8 @@ internal sealed class RandomTraffic : Pattern
     {
         // A copy would repeat values, which a history cannot have.
         (_seed, _usesRanges) = (options.Seed, System.Front.Primitives && !options.HasDistinctValues);
-        _phases = new Phase[System.Processors];
+        (_phases, _reserved) = (new Phase[System.Processors], new uint?[System.Processors]);
+        _furtherAtomics = options.HasDistinctValues ? [] : [.. Enum.GetValues<AccessOp>().Where(op => op is >= AccessOp.LoadReserved and <= AccessOp.MaxUnsigned)];
         var random = new SeededRandom(_seed);
         int[] Congruent(int modulus, int count)
         {
@@ -51,7 +54,9 @@ internal sealed class RandomTraffic : Pattern
                 ]
                 : Array.Empty<int[]>(),
         ];
-        int[] pool = [.. groups.SelectMany(group => group)];
+        if (System.Bench.Failing > 0)
+groups[1][^1] = System.Lines - 1;
+int[] pool = [.. groups.SelectMany(group => group)];
         _groups = [.. groups, groups[0], pool, [pool[0]], [pool[0], pool[^1]]];
     }
 
@@ -62,7 +67,14 @@ internal sealed class RandomTraffic : Pattern
         var phase = _phases[processor];
         var gap = phase.LongestGap > 0 && random.Percent(50) ? random.Below(phase.LongestGap) : 0;
         var hold = random.Percent(phase.HoldPercent) ? random.Below(random.Percent(5) ? 200 : 12) : 0;
-        return new(_usesRanges && random.Percent(8) ? ChooseRangeStore(phase, random) : ChooseAccess(phase, random), (byte)gap, (byte)hold);
+        var access = _usesRanges && random.Percent(8) ? ChooseRangeStore(phase, random) : ChooseAccess(phase, random);
+
+        // Most reservations are soon used.
+        if (_reserved[processor] is { } reserved && random.Percent(60))
+            (access, _reserved[processor]) = (access with { Op = AccessOp.StoreConditional, Address = reserved, Data = random.Next() & System.WordMask }, null);
+        else if (access.Op == AccessOp.LoadReserved)
+            _reserved[processor] = access.Address;
+        return new(access, (byte)gap, (byte)hold);
     }
 
     private Phase ChoosePhase(SeededRandom random) =>
@@ -89,7 +101,7 @@ internal sealed class RandomTraffic : Pattern
                 op = AccessOp.Fence;
                 break;
             case < 17:
-                op = (AccessOp)(5 + random.Below(11));
+                op = random.Pick(AccessOp.Prefetch, AccessOp.PrefetchToWrite);
                 break;
             case < 18:
                 address = (uint)System.MemoryBytes;
@@ -99,6 +111,13 @@ internal sealed class RandomTraffic : Pattern
                 break;
             case < 30 when System.Front.Monitor:
                 address = MonitorChecker.AddressOf(System, random.Below(34));
+                break;
+            case >= 920 when _furtherAtomics.Length > 0:
+                op = random.Pick<AccessOp>(_furtherAtomics);
+                break;
+            case >= 890 and < 920 when System.Ports.IoSize > 0:
+                var offset = random.Pick(0, System.Ports.IoSize, System.Ports.IoSize - 1, -1, random.Below(System.Ports.IoSize));
+                address = (System.Ports.IoBase + (uint)offset) & ~(uint)(System.WordBytes - 1);
                 break;
             case < 70 when System.IsClustered:
                 op = random.Pick(AccessOp.Prefetch, AccessOp.PrefetchToWrite);

@@ -9,8 +9,8 @@ internal static class RequestFile
     public const string Header = "hwgen-requests";
 
     private const string Form =
-        "Write '<processor> r|w|fence|swap|add <hex address>', then any of data=<hex>, strobes=<hex>, gap=<n>, hold=<n>, turn=<n> and blocks.";
-    private static readonly string[] Ops = ["r", "w", "fence", "swap", "add", .. Enumerable.Range(5, 11).Select(code => $"op{code}")];
+        "Write '<processor> r|w|fence|swap|add|lr|sc|... <hex address>', then any of data=<hex>, strobes=<hex>, gap=<n>, hold=<n>, turn=<n> and blocks.";
+    private static readonly string[] Ops = ["r", "w", "fence", "swap", "add", "prefetch", "prefetchw", "lr", "sc", "and", "or", "xor", "min", "max", "minu", "maxu"];
 
     /// <summary>A pipe has no length, and is never one, since looking would use it up.</summary>
     public static bool IsOne(string path) =>

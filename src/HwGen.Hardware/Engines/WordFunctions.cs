@@ -1,0 +1,28 @@
+using HwGen.Hdl;
+using HwGen.Spec;
+
+namespace HwGen.Hardware;
+
+/// <summary>The arithmetic of stores and atomics. One adder also compares, and a minimum or maximum only decides whether to write.</summary>
+internal static class WordFunctions
+{
+    public static (Value Word, Value Changes) Apply(Circuit circuit, Value access, Value old)
+    {
+        var (function, data, strobes) = (access["function"], access["wdata"], access["wstrb"]);
+        Value Bytes(Value enables, Value word) => Value.Concat(word.Split(8).Select((part, i) => Wires.Drive(enables[i], part)));
+        if (function.Width == 1)
+            return (circuit.Let("new_word", Bytes(Wires.Drive(function, strobes), old) + data), true);
+
+        Value Is(params WordFunction[] kinds) => Value.Any(kinds.Select(kind => function == (int)kind));
+        var adds = circuit.Let("adds", Is(WordFunction.FetchAdd));
+        var isMinimum = circuit.Let("is_minimum", Is(WordFunction.Min, WordFunction.MinUnsigned));
+        var compares = circuit.Let("compares", isMinimum | Is(WordFunction.Max, WordFunction.MaxUnsigned));
+
+        // Inverting both signs makes a signed comparison an unsigned one. Bytes that are not selected pass the carry on.
+        var isSigned = Is(WordFunction.Min, WordFunction.Max);
+        var signs = circuit.Let("signs", Value.Concat(Enumerable.Range(0, strobes.Width).Select(i => Value.Concat(Shape.Bits(7).Of(0), isSigned & strobes[i] & !strobes.From(i + 1).AnyBit()))));
+        var sum = circuit.Let("sum", (Bytes(strobes, old) ^ signs).Resize(old.Width + 1) + Value.Mux(adds, data, ~(Bytes(strobes, data) ^ signs)).Resize(old.Width + 1));
+        var bitwise = Logic.FirstOf((Is(WordFunction.And), old & data), (Is(WordFunction.Or), old | data), (Is(WordFunction.Xor), old ^ data), (true, data));
+        return (circuit.Let("new_word", Value.Mux(adds, sum.Slice(0, old.Width), bitwise)), circuit.Let("takes_operand", !compares | (sum[old.Width] == isMinimum)));
+    }
+}

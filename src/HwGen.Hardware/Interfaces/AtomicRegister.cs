@@ -1,0 +1,48 @@
+using HwGen.Hdl;
+using HwGen.Spec;
+
+namespace HwGen.Hardware;
+
+/// <summary>
+/// Gives a bus that only loads and stores all operations of the native port. A store to the register names the operation of the
+/// next store, and a load of it gives that one's result. Instruction fetches in between change nothing.
+/// </summary>
+internal sealed class AtomicRegister : Circuit
+{
+    public AtomicRegister(SystemShapes shapes)
+        : base("atomic_register", $"Turns transfers into native requests. The register for other operations than load and store is at 0x{PortDescription.AtomicAddress:x}.")
+    {
+        (Transfers, Responses) = (InputStream("transfer", shapes.Transfer), OutputStream("rsp", shapes.Response));
+        (InnerRequests, InnerResponses) = (OutputStream("inner_req", shapes.Request), InputStream("inner_rsp", shapes.Response));
+        var (op, result) = (Register("op", 4, reset: (int)AccessOp.Store), Register("result", shapes.System.WordBits, reset: 0));
+        var (transfer, wordBits) = (Transfers.Payload, Shape.Below(shapes.System.WordBytes).Width);
+        var isRegister = Let("is_register", transfer["addr"].From(wordBits) == PortDescription.AtomicAddress >> wordBits);
+
+        var shape = new RecordShape(("is_register", 1), ("has_result", 1));
+        var open = Instantiate("open", new Fifo(shape, ProcessorPort.Outstanding, "transfer_queue"));
+        var (entering, oldest) = (open[part => part.In], open[part => part.Out]);
+        Transfers.Ready.Assign(InnerRequests.Ready & entering.Ready);
+        InnerRequests.Offer(
+            Transfers.Valid & entering.Ready & !isRegister,
+            shapes.Request.Build(field => field == "op" ? Wires.Drive(transfer["writes"], op) : transfer[field])
+        );
+        entering.Offer(Transfers.Moves, Value.Concat(isRegister, transfer["writes"] & (op != (int)AccessOp.Store)).As(shape));
+        When(Transfers.Moves & transfer["writes"], () => op.Assign(Value.Mux(isRegister, transfer["wdata"].Resize(4), (int)AccessOp.Store)));
+
+        var isOwn = Let("is_own", oldest.Valid & oldest.Payload["is_register"]);
+        Responses.Offer(
+            isOwn | InnerResponses.Valid,
+            shapes.Response.Build(field => field == "rdata" ? Value.Mux(isOwn, result, InnerResponses.Payload[field]) : !isOwn & InnerResponses.Payload[field])
+        );
+        (InnerResponses.Ready, oldest.Ready).Assign(Responses.Ready & !isOwn, Responses.Moves);
+        When(InnerResponses.Moves & oldest.Payload["has_result"], () => result.Assign(InnerResponses.Payload["rdata"]));
+    }
+
+    public ReadyValid Transfers { get; }
+
+    public ReadyValid Responses { get; }
+
+    public ReadyValid InnerRequests { get; }
+
+    public ReadyValid InnerResponses { get; }
+}

@@ -1,0 +1,65 @@
+using HwGen.Hdl;
+using HwGen.Spec;
+
+namespace HwGen.Hardware;
+
+/// <summary>
+/// One processor's way to the I/O port. A load or store in the window goes on to the cache, which refuses it once all that is
+/// earlier has been done. Only then is the transfer made, and its response takes the place of the refusal.
+/// </summary>
+internal sealed class IoWindow : Circuit
+{
+    public IoWindow(SystemShapes shapes)
+        : base("io_window", $"Sends loads and stores from 0x{shapes.System.Ports.IoBase:x} up to the I/O port, in order with all other requests.")
+    {
+        var ports = shapes.System.Ports;
+        (Requests, Responses) = (InputStream("req", shapes.Request), OutputStream("rsp", shapes.Response));
+        (InnerRequests, InnerResponses) = (OutputStream("inner_req", shapes.Request), InputStream("inner_rsp", shapes.Response));
+        (Wants, Transfer, Result) = (Output("wants", 1), Output("transfer", shapes.Transfer), (Input("result_valid", 1), Input("result", shapes.Response)));
+
+        var (request, offsetBits) = (Requests.Payload, int.Log2(ports.IoSize));
+        var isIo = Let("is_io", SystemShapes.IsOperation(request["op"], access => access.Op is AccessOp.Load or AccessOp.Store) & (request["addr"].From(offsetBits) == ports.IoBase >> offsetBits));
+        var (isPending, isDone, fails) = (Register("is_pending", 1, reset: 0), Register("is_done", 1, reset: 0), Register("fails", 1));
+        var (writes, offset) = (Register("writes", 1), Register("offset", offsetBits));
+        var (word, strobes) = (Register("word", shapes.System.WordBits), Register("strobes", shapes.System.WordBytes));
+        var open = Register("open", 3, reset: 0);
+
+        InnerRequests.Offer(Requests.Valid & !isPending, request);
+        Requests.Ready.Assign(InnerRequests.Ready & !isPending);
+        When(Requests.Moves != Responses.Moves, () => open.Assign(Value.Mux(Requests.Moves, open + 1, open - 1)));
+        When(!isPending, () =>
+        {
+            (writes, offset, word, strobes).Assign(request["op"][0], request["addr"].Slice(0, offsetBits), request["wdata"], request["wstrb"]);
+            isPending.Assign(Requests.Moves & isIo);
+        });
+
+        var isOldest = Let("is_oldest", isPending & (open == 1));
+        Wants.Assign(isOldest & InnerResponses.Valid & !isDone);
+        Transfer.Assign(Value.Concat(writes, offset, Shape.Bits(SystemDescription.AddressBits - offsetBits).Of(ports.IoBase >> offsetBits), word, strobes).As(shapes.Transfer));
+        When(Result.Valid, () =>
+        {
+            (isDone, fails).Assign(true, Result.Response["error"]);
+            word.Assign(Wires.Drive(!writes & !Result.Response["error"], Result.Response["rdata"]));
+        });
+
+        var mayAnswer = Let("may_answer", !isOldest | isDone);
+        Responses.Offer(InnerResponses.Valid & mayAnswer, Value.Mux(isOldest, Value.Concat(word, fails).As(shapes.Response), InnerResponses.Payload));
+        InnerResponses.Ready.Assign(Responses.Ready & mayAnswer);
+        When(isOldest & Responses.Moves, () => (isPending, isDone).Assign(false, false));
+    }
+
+    public ReadyValid Requests { get; }
+
+    public ReadyValid Responses { get; }
+
+    public ReadyValid InnerRequests { get; }
+
+    public ReadyValid InnerResponses { get; }
+
+    /// <summary>It waits for the result of its transfer.</summary>
+    public Value Wants { get; }
+
+    public Value Transfer { get; }
+
+    public (Value Valid, Value Response) Result { get; }
+}

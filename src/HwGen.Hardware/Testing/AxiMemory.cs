@@ -1,0 +1,99 @@
+using HwGen.Hdl;
+using HwGen.Spec;
+
+namespace HwGen.Hardware;
+
+/// <summary>
+/// Stands in for DDR: an AXI4 memory that stalls every channel, answers late, takes a write's data before or after its address,
+/// and interleaves the reads of even and odd IDs.
+/// </summary>
+internal sealed class AxiMemory : Circuit
+{
+    private readonly SystemDescription _system;
+    private readonly int _depth;
+    private readonly Dice _dice;
+
+    public AxiMemory(SystemDescription system, int bytes)
+        : base("axi_memory", $"An AXI4 memory of {Sizes.Format(bytes)}, with random stalls and latencies. Beyond that it answers with errors.")
+    {
+        (_system, _depth, _dice) = (system, bytes / (system.DataBits / 8), new(this, "dice", system.Bench.Stalls));
+        Bus = AxiPort.Full(this, "bus", system, isManager: false);
+        var words = Memory("words", system.DataBits, _depth, laneWidth: 8);
+        words.Initialize([]);
+        Read(words);
+        Write(words);
+    }
+
+    public AxiPort Bus { get; }
+
+    /// <summary>Queues what comes over a channel, in the clocks in which <paramref name="takes"/> is set.</summary>
+    private ReadyValid Queued(string name, ReadyValid channel, Value takes, out Value moves)
+    {
+        var queue = Instantiate(name, new Fifo(channel.Payload.Shape, 2, $"{name}_queue"));
+        queue[part => part.In].Offer(channel.Valid & takes, channel.Payload);
+        moves = queue[part => part.In].Ready & takes;
+        return queue[part => part.Out];
+    }
+
+    private Value IsDue(string name, Value waits)
+    {
+        var left = Register($"{name}_latency", Shape.Below(_system.Bench.Latency + 1), reset: 0);
+        if (left.Width > 0)
+            When(!waits, () => left.Assign(_dice.UpTo(_system.Bench.Latency))).ElseWhen(left != 0, () => left.Assign(left - 1));
+        return !left.AnyBit();
+    }
+
+    private (Value Word, Value Fails) Locate(string name, Value burst, Value beat)
+    {
+        var word = Let($"{name}_word", ((burst["addr"] - _system.Ports.MemoryBase) >> int.Log2(_system.DataBits / 8)) + beat.Resize(32));
+        return (word.Resize(Shape.Below(_depth).Width), !Logic.IsBelow(word, _depth));
+    }
+
+    private void Read(Memory words)
+    {
+        var (isValid, lanes) = (Register("is_read", 1, reset: 0), new List<(Value Goes, Value Burst, Value Beat)>());
+        var advances = Let("advances", !isValid | Bus.R.Ready);
+        Value isReady = false;
+        for (var lane = 0; lane < 2; lane++)
+        {
+            var head = Queued($"read{lane}", Bus.Ar, Bus.Ar.Valid & (Bus.Ar.Payload["id"][0] == lane) & !_dice.Stalls(0), out var takes);
+            var beat = Register($"read{lane}_beat", 8, reset: 0);
+            var goes = Let($"read{lane}_goes", advances & head.Valid & IsDue($"read{lane}", head.Valid & !head.Ready) & !_dice.Stalls(1 + lane) & !Value.Any(lanes.Select(other => other.Goes)));
+            head.Ready.Assign(goes & (beat == head.Payload["len"]));
+            When(goes, () => beat.Assign(Wires.Drive(!head.Ready, beat + 1)));
+            lanes.Add((goes, head.Payload, beat));
+            isReady |= takes;
+        }
+
+        Bus.Ar.Ready.Assign(isReady);
+        var (burst, position) = (Let("burst", Value.Mux(lanes[0].Goes, lanes[0].Burst, lanes[1].Burst)), Let("position", Value.Mux(lanes[0].Goes, lanes[0].Beat, lanes[1].Beat)));
+        var (word, fails) = Locate("read", burst, position);
+        var (id, failed, isLast) = (Register("read_id", burst["id"].Shape), Register("read_failed", 1), Register("read_last", 1));
+        When(advances, () => (isValid, id, failed, isLast).Assign(lanes[0].Goes | lanes[1].Goes, burst["id"], fails, position == burst["len"]));
+        var data = words.Read(word, ReadDuringWrite.OldData, advances) | failed.Repeat(_system.DataBits);
+        Bus.R.Offer(isValid, Value.Concat(id, data, Shape.Bits(1).Of(0), failed, isLast).As(Bus.R.Payload.Shape));
+    }
+
+    private void Write(Memory words)
+    {
+        var (burst, flit) = (Queued("write", Bus.Aw, !_dice.Stalls(3) & !_dice.Stalls(5), out var takesAddress), Queued("data", Bus.W, !_dice.Stalls(4), out var takesData));
+        (Bus.Aw.Ready, Bus.W.Ready).Assign(takesAddress, takesData);
+        var (beat, isWritten) = (Register("write_beat", 8, reset: 0), Register("is_written", 1, reset: 0));
+        var (word, fails) = Locate("write", burst.Payload, beat);
+        var failed = Register("write_failed", 1, reset: 0);
+        flit.Ready.Assign(burst.Valid & !isWritten);
+        words.Write(Wires.Drive(flit.Moves & !fails, flit.Payload["strb"]), word, flit.Payload["data"]);
+        When(flit.Moves, () =>
+        {
+            (beat, failed).Assign(beat + 1, failed | fails);
+            isWritten.Assign(flit.Payload["last"]);
+        });
+        Bus.B.Offer(isWritten & IsDue("write", isWritten), Value.Concat(burst.Payload["id"], Shape.Bits(1).Of(0), failed).As(Bus.B.Payload.Shape));
+        burst.Ready.Assign(Bus.B.Moves);
+        When(Bus.B.Moves, () =>
+        {
+            (beat, failed).Assign(0, false);
+            isWritten.Assign(false);
+        });
+    }
+}

@@ -1,0 +1,63 @@
+using HwGen.Hardware;
+using HwGen.Model;
+using HwGen.Spec;
+
+namespace HwGen.Verification;
+
+// A standard bus before a native port must pass each request on once and unchanged, and each response back.
+internal sealed partial class SystemHost
+{
+    /// <summary>Per processor on a bus, the responses of its native port that have yet to cross that bus.</summary>
+    private readonly Queue<Response>[] _undelivered;
+
+    private DesignFaultException? Undelivered =>
+        Array.FindIndex(_undelivered, queue => queue.Count > 0) is >= 0 and var processor
+            ? new($"Hang: processor {processor}'s response never crossed its bus.", $"{_undelivered[processor].Peek()}", "none")
+            : null;
+
+    private static Access Decode(BitField[] fields, ReadOnlySpan<uint> words) =>
+        new((AccessOp)fields[0].Number(words), (uint)fields[1].Word(words), fields[2].Word(words), (byte)fields[3].Number(words));
+
+    private static BitField[] FieldsOf(Hdl.RecordShape shape) => [.. shape.Fields.Select(field => BitField.Of(shape, field.Name))];
+
+    private Access Bridged(int processor, Access seen)
+    {
+        var isAsked = _queued[processor].TryDequeue(out var asked);
+        return isAsked && seen == (asked.Op == AccessOp.Load ? asked with { Data = seen.Data, Strobes = seen.Strobes } : asked)
+            ? seen
+            : throw new DesignFaultException($"Processor {processor}'s bus gave its cache another request than was made.", isAsked ? $"{asked}" : "none", $"{seen}");
+    }
+
+    private Handler Delivering(int processor)
+    {
+        var fields = FieldsOf(_bench.System.Shapes.Response);
+        return words =>
+        {
+            var seen = new Response(fields[0].Word(words), fields[1].Number(words) == 1);
+            if (_undelivered[processor].TryDequeue(out var given) is var isGiven && (!isGiven || given != seen))
+                throw new DesignFaultException($"Processor {processor}'s bus brought another response than its cache gave.", isGiven ? $"{given}" : "none", $"{seen}");
+        };
+    }
+
+    private void AddBusTaps()
+    {
+        foreach (var (name, rules) in _bench.Checkers)
+        {
+            _taps.Add((null, words =>
+            {
+                var rule = rules[System.Numerics.BitOperations.TrailingZeroCount(new BitField(0, rules.Count).Word(words))];
+                throw new DesignFaultException($"The bus of port {name} broke a rule: {rule}.", "the rules of the bus", "a violation");
+            }));
+        }
+
+        if (_bench.System.Io is null)
+            return;
+        var shapes = _bench.System.Shapes;
+        BitField[] transfer = FieldsOf(shapes.Transfer), response = Array.ConvertAll(FieldsOf(shapes.Response), field => field with { Offset = field.Offset + shapes.Transfer.Width });
+        _taps.Add((null, words =>
+        {
+            var (access, fails) = (Decode(transfer, words), response[1].Number(words) == 1);
+            _run.Ports.Io.Transferred(access, new(fails || access.Writes ? 0 : response[0].Word(words), fails));
+        }));
+    }
+}
