@@ -23,7 +23,7 @@ internal sealed partial class Yosys(ScratchFolder folder, IReadOnlyList<string> 
     public async Task<List<ModuleArea>> FlatAsync(string top, string? kept, bool writesNetlist, CancellationToken cancellation)
     {
         // The last step of the iCE40 script would name every net after some neighbour, and the critical path could not be read.
-        var synthesis = family switch { "xilinx" => "synth_xilinx -flatten", "ice40" => "synth_ice40 -run :check", _ => $"synth_{family}" };
+        var synthesis = family switch { "xilinx" => "synth_xilinx -flatten", "ice40" => "synth_ice40 -dffe_min_ce_use 4 -run :check", _ => $"synth_{family}" };
         return await RunAsync(
             "flat",
             top,

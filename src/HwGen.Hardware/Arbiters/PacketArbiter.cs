@@ -18,7 +18,7 @@ internal sealed class PacketArbiter : Circuit
 
         var winner = Register("winner", ports, reset: 0);
         var midMessage = Register("mid_message", 1, reset: 0);
-        var later = Let("later", Requests & -(winner << 1));
+        var later = Let("later", Requests & Logic.Above(winner));
         var next = Let("next", Logic.LowestSet(Value.Mux(later.AnyBit(), later, Requests)));
         Grant.Assign(Value.Mux(midMessage, winner & Requests, next));
         When(Moved, () =>

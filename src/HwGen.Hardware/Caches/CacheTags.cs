@@ -26,21 +26,21 @@ internal sealed class CacheTags : LineStore
         var policy = new VictimChoice(cache, recency.Read(LookUp.Slice(0, setBits), ReadDuringWrite.NewData));
 
         var free = Let("free", Value.Concat(ways.Select(way => way["entry"]["state"] == 0)));
-        var hits = Let("hits", ~free & Value.Concat(ways.Select(way => way["tag"] == tag)));
-        var hit = Let("hit", hits.AnyBit() & !Empties.AnyBit());
-        var draw = Register("draw", cache.Draws ? 16 : 0, reset: cache.Draws ? 1 : 0);
-        var oldest = Let("oldest", Victim(shapes, policy, ways.ConvertAll(way => way["entry"]), draw.Resize(4)));
-        var chosen = Let(
-            "chosen",
-            Logic.FirstOf((Empties.AnyBit(), Logic.LowestSet(~free)), (hit, hits), (free.AnyBit(), Logic.LowestSet(free)), (true, oldest))
-        );
-        var way = Let("way", Logic.IndexOf(chosen));
-        var found = Value.Select(way, ways);
+        var hits = Let("hits", Wires.Drive(!Empties.AnyBit(), ~free & Value.Concat(ways.Select(way => way["tag"] == tag))));
+        var hit = Let("hit", hits.AnyBit());
 
-        Evicts.Assign(Value.Mux(Empties.AnyBit(), !free.AllBits(), WantsWay & !hit & !free.AnyBit()));
-        var lineTag = Let("line_tag", Value.Mux(Evicts, found["tag"], tag));
+        // The victim is read out while the tags are compared, and the comparison only chooses between the two.
+        var draw = Register("draw", cache.Draws ? 16 : 0, reset: cache.Draws ? 1 : 0);
+        var entries = ways.ConvertAll(way => way["entry"]);
+        var victim = Let("victim", Value.Mux(Empties.AnyBit(), Logic.LowestSet(~free), Victim(shapes, policy, entries, draw.Resize(4))));
+        var mustLeave = Let("must_leave", Value.Mux(Empties.AnyBit(), !free.AllBits(), WantsWay & !free.AnyBit()));
+        var chosen = Let("chosen", hits | Wires.Drive(!hit, Value.Mux(free.AnyBit() & !Empties.AnyBit(), Logic.LowestSet(free), victim)));
+        var way = Let("way", Logic.IndexOf(chosen));
+
+        Evicts.Assign(mustLeave & !hit);
+        var lineTag = Let("line_tag", Value.Mux(Evicts, Logic.OneHotSelect(victim, ways.ConvertAll(found => found["tag"])), tag));
         Line.Assign(Value.Concat(set, lineTag));
-        Entry.Assign(Value.Mux(hit | Evicts, found["entry"], 0));
+        Entry.Assign(Value.Mux(hit, Logic.OneHotSelect(hits, entries), Wires.Drive(mustLeave, Logic.OneHotSelect(victim, entries))));
         Slot.Assign(Value.Concat(set, way));
         Blank.Assign(false);
 

@@ -26,13 +26,8 @@ internal abstract class ControllerCircuit : Circuit
         Data = Instantiate("data", new DataPath(shapes));
         Port = table.IsCache ? Instantiate("port", new ProcessorPort(shared)) : null;
         Ready = Expose("ready", Store[store => store.Ready]);
-        foreach (var (received, port) in In)
-        {
-            var queue = new Fifo(port.Payload.Shape, shapes.InboxFlits, $"{received.Name}_flit_queue");
-            var instance = Instantiate($"{received.Name}_inbox", queue);
-            port.Feed(instance[queue.In]);
-            Inboxes.Add(instance[queue.Out]);
-        }
+        foreach (var (i, (received, port)) in In.Index())
+            Inboxes.Add(AddInbox(received, port, Data[data => data.Draining][i]));
 
         if (shapes.Reserves)
         {
@@ -170,6 +165,27 @@ job["line"].Assign(Store[store => store.Line].Resize(job["line"].Width));
             Tap.Create(this, new(TapKind.Taken, _shapes), Data[data => data.Incoming.Valid], Data[data => data.Incoming.Beat]),
             .. Out.Select(port => Tap.Create(this, new(TapKind.Sent, _shapes, port.Key), port.Value.Moves, port.Value.Payload)),
         ]);
+
+    /// <summary>Data has a queue of its own, so that the late decision to take a message reaches only the flip-flops of its header.</summary>
+    private ReadyValid AddInbox(MessageClass received, ReadyValid port, Value isDraining)
+    {
+        var flit = (RecordShape)port.Payload.Shape;
+        var header = new RecordShape([.. flit.Fields.Where(field => field.Name is not ("last" or "data"))]);
+        var headers = Instantiate($"{received.Name}_inbox", new Fifo(header, _shapes.InboxFlits, $"{received.Name}_header_inbox"));
+        var (entering, head) = (headers[part => part.In], headers[part => part.Out]);
+        entering.Offer(port.Valid, header.Build(field => port.Payload[field]));
+        port.Ready.Assign(entering.Ready);
+        var data = port.Payload["data"];
+        if (data.Width > 0)
+        {
+            var beats = Instantiate($"{received.Name}_data_inbox", new Fifo(data.Shape, _shapes.InboxFlits, "data_inbox"));
+            beats[part => part.In].Offer(port.Moves & SystemShapes.HasData(received, port.Payload["kind"]), data);
+            beats[part => part.Out].Ready.Assign(isDraining);
+            data = beats[part => part.Out].Payload;
+        }
+
+        return new(head.Valid, head.Ready, flit.Build(field => field switch { "data" => data, "last" => 0, _ => head.Payload[field] }));
+    }
 
     /// <summary>What the data path does: the access that the row applies, or the processor's, which changes nothing if the row gives its answer.</summary>
     private Value AccessFor(DataActions actions)

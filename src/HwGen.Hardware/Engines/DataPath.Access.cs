@@ -27,18 +27,21 @@ internal sealed partial class DataPath
         var (isGiven, isCarried) = (Kept("is_given").AnyBit(), Kept("is_carried").AnyBit());
         var own = Value.Concat(access["beat"], _slot);
         var address = Let("address", Logic.FirstOf((!Busy, Value.Concat(Access["beat"], Job["slot"])), lineRead, (true, own)));
-        var (lines, failed) = Rams(laneWidth: 8);
-        var (flit, mark) = (lines.Read(address, ReadDuringWrite.NewData), failed.Read(address, ReadDuringWrite.OldData));
+        var (lines, failed) = Rams();
+        var (flit, mark) = (lines.Read(address, ReadDuringWrite.NewData), failed.Read(address, ReadDuringWrite.Unused));
 
         var isUnreadable = Let("is_unreadable", mark.AnyBit() & access["uses_line"].AnyBit() & !isGiven);
         var old = Let("old_word", Value.Select(access["word"], flit.Split(_system.WordBits)));
         var (updated, changes) = WordFunctions.Apply(this, access, old);
         var fails = _shapes.Reserves ? KeepReservation(access, answering, isPending, fill.Enable | (answering & isCarried)) : false;
         var lanes = Value.Concat(Enumerable.Range(0, _system.WordsPerFlit).Select(word => Wires.Drive(access["word"] == word, access["wstrb"])));
+        
+        // The whole flit is written, since few RAMs promise anything for the other bytes of a word that they read and write at once.
+        var changed = Value.Concat(flit.Split(8).Select((part, i) => Value.Mux(lanes[i], updated.Split(8)[i % _system.WordBytes], part)));
         lines.Write(
-            Value.Mux(answering, Wires.Drive(changes & !fails & !isUnreadable, lanes), fill.Enable.Repeat(lanes.Width)),
+            Value.Mux(answering, changes & !fails & !isUnreadable, fill.Enable),
             Value.Mux(answering, own, fill.Address),
-            Value.Mux(answering, updated.Repeat(_system.WordsPerFlit), fill.Data.Slice(0, _system.DataBits))
+            Value.Mux(answering, changed, fill.Data.Slice(0, _system.DataBits))
         );
         failed.Write(fill.Enable, fill.Address, fill.Data.From(_system.DataBits));
 

@@ -126,10 +126,10 @@ internal sealed partial class DataPath : Circuit
     }
 
     /// <summary>The RAM of the lines, and one of the marks of their flits that could not be read.</summary>
-    private (Memory Lines, Memory Failed) Rams(int? laneWidth)
+    private (Memory Lines, Memory Failed) Rams()
     {
         var depth = Slots * _system.FlitsPerLine;
-        var lines = Memory("lines", _system.DataBits, depth, laneWidth);
+        var lines = Memory("lines", _system.DataBits, depth);
         if (_shapes.Cache is null && _system.Preload is { } contents)
         {
             var flitBytes = _system.DataBits / 8;
@@ -148,10 +148,10 @@ internal sealed partial class DataPath : Circuit
     /// <summary>A line is read out no sooner than the cycle after its last flit is written.</summary>
     private Value WithoutAccesses((Value Enable, Value Address, Value Data) fill, Value address)
     {
-        var (lines, failed) = Rams(laneWidth: null);
+        var (lines, failed) = Rams();
         lines.Write(fill.Enable, fill.Address, fill.Data.Slice(0, _system.DataBits));
         failed.Write(fill.Enable, fill.Address, fill.Data.From(_system.DataBits));
-        return Value.Concat(lines.Read(address, ReadDuringWrite.OldData), failed.Read(address, ReadDuringWrite.OldData));
+        return Value.Concat(lines.Read(address, ReadDuringWrite.Unused), failed.Read(address, ReadDuringWrite.Unused));
     }
 
     /// <summary>Imitates a slower memory.</summary>

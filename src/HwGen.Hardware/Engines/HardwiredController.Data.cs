@@ -6,29 +6,26 @@ namespace HwGen.Hardware;
 // The third stage, the outboxes and the data path, and what is observed of a row.
 internal sealed partial class HardwiredController
 {
-    /// <summary>Builds the outboxes. Returns whether those that the row needs have room, and a bit for each that gets the line's data.</summary>
-    private (Value HasRoom, Value WithData) Send()
+    /// <summary>Builds the outboxes. Returns a bit for each that gets the line's data.</summary>
+    private Value Send(Value isCancelled)
     {
-        List<Value> hasRoom = [],
-            withData = [],
-            isFull = [];
+        List<Value> room = [], isFull = [];
         var onBus = _shapes.FiringRows.FindAll(row => row.Sends.Exists(send => send.Message.Class.Route == Route.Answer));
         foreach (var (i, sent) in _shapes.Sent.Index())
         {
-            var (sends, header) = (_table[table => table.Sends[sent].Valid], _table[table => table.Sends[sent].Header]);
-            var queue = AddOutbox(i)[part => part.In];
+            var (queue, header) = (AddOutbox(i)[part => part.In], _table[table => table.Sends[sent].Header]);
             queue.Offer(
-                _fire & sends,
+                _table[table => table.Sends[sent].Valid] & !isCancelled,
                 ((RecordShape)queue.Payload.Shape).Build(field => field == "line" ? Store[store => store.Line] : header)
             );
-            hasRoom.Add(!sends | queue.Ready);
+            room.Add(queue.Ready);
             if (sent.Route != Route.Answer && onBus.Exists(row => row.Sends.Exists(send => send.Message.Class == sent)))
                 isFull.Add(!queue.Ready);
-            withData.Add(_shapes.SendsData(sent) & sends & SystemShapes.HasData(sent, header["kind"]));
         }
 
+        _table[table => table.Room].Assign(Value.Concat(room));
         _table[table => table.Congested].Assign(Value.Any(isFull).Resize(_table.Circuit.Congested.Width));
-        return (Let("has_outboxes", Value.All(hasRoom)), Let("outboxes_to_fill", Value.Concat(withData)));
+        return Let("outboxes_to_fill", Value.Concat(_shapes.Sent.Select(sent => _table[table => table.Sends[sent].HasData].AnyBit())));
     }
 
     private DataActions ActionsOf(Value inbox, Value performs, Value outboxes, Value followsRow)

@@ -48,8 +48,8 @@ internal sealed partial class HardwiredController
         );
     }
 
-    /// <summary>Gives the table its inputs and stores its results. Returns whether the row has the transaction entry that it needs.</summary>
-    private Value Decide(Value message, Value decidingProcessor)
+    /// <summary>Gives the table its inputs and stores its results. </summary>
+    private void Decide(Value message, Value decidingProcessor)
     {
         var entry = Store[store => store.Entry];
         var trigger = message["trigger"];
@@ -83,10 +83,10 @@ internal sealed partial class HardwiredController
         _table[table => table.Fields[FieldScope.Message]].Assign(message["field"]);
 
         var nextState = _table[table => table.NextState];
-        var (transaction, hasTransaction) = TrackTransaction(entry, nextState);
+        var transaction = TrackTransaction(entry, nextState);
         Store[store => store.Update].Assign(_fire);
         Store[store => store.Filled].Assign(_table[table => table.Fills] | Mark("applies"));
-        Store[store => store.Used].Assign(_table[table => table.Performs] | (_table[table => table.Fills] & Mark("responds")));
+        Store[store => store.Used].Assign(_table[table => table.Touches]);
         Store[store => store.Next]
             .Assign(
                 _shapes.Entry.Build(field =>
@@ -98,7 +98,7 @@ internal sealed partial class HardwiredController
                     }
                 )
             );
-        return hasTransaction;
+        
     }
 
     private Value IsAmong(Value trigger, Func<Trigger, bool> matches) =>
@@ -122,25 +122,25 @@ internal sealed partial class HardwiredController
         _table[table => table.Victims].Assign(Store[Format.Victims].Resize(_table.Circuit.Victims.Width));
     }
 
-    private (Value Id, Value IsAvailable) TrackTransaction(Value entry, Value nextState)
+    private Value TrackTransaction(Value entry, Value nextState)
     {
         if (!_shapes.Table.HasTransactionTable)
         {
             _table[table => table.TransactionsFull].Assign(false);
-            return (0, true);
+            return 0;
         }
 
         var transactions = Instantiate("transactions", new TransactionTable(_shapes));
         var isOpen = Let("is_open", _shapes.IsIn(entry["state"], state => state.IsTransient));
         var staysOpen = Let("stays_open", _shapes.IsIn(nextState, state => state.IsTransient));
-        var full = transactions[part => part.Full];
+        
         transactions[part => part.IsOpen].Assign(isOpen);
         transactions[part => part.Id].Assign(entry["transaction"]);
         transactions[part => part.Update].Assign(_fire);
         transactions[part => part.StaysOpen].Assign(staysOpen);
         transactions[part => part.Next].Assign(_table[table => table.NextFields[FieldScope.Transaction]]);
-        _table[table => table.TransactionsFull].Assign(full);
+        _table[table => table.TransactionsFull].Assign(transactions[part => part.Full]);
         _table[table => table.Fields[FieldScope.Transaction]].Assign(transactions[part => part.Fields]);
-        return (transactions[part => part.NextId], isOpen | !staysOpen | !full);
+        return transactions[part => part.NextId];
     }
 }

@@ -34,43 +34,35 @@ internal sealed partial class HardwiredController : ControllerCircuit
             "consults_table",
             (decidingInbox.AnyBit() & !lacksSharers) | (decidingProcessor & (Port?[port => port.Oldest]["uses_memory"] ?? false))
         );
-        var hasTransaction = Let("has_transaction", Decide(message, decidingProcessor));
+        Decide(message, decidingProcessor);
 
-        var row = _table[table => table.Row];
-        var impossible = Let("impossible", consultsTable & (row == shapes.Row["impossible"]));
-        var stalled = Let("stalled", consultsTable & (row == shapes.Row["stall"]));
+        // A row whose sharers find no room in the directory does not fire after all.
         var overflows = Format is null ? false : Let("overflows", consultsTable & Store[Format.Overflows]);
-        var wantsToFire = Let("wants_to_fire", consultsTable & !impossible & !stalled & !overflows);
-        var bypassing = Let("bypassing", decidingProcessor & !consultsTable);
+        var (impossible, stalled) = (_table[table => table.IsImpossible], _table[table => table.Stalls]);
+        var (dataBusy, bypassing) = (Data[data => data.Busy], Let("bypassing", decidingProcessor & !consultsTable));
+        _fire.Assign(_table[table => table.Fires] & !overflows);
 
         // A message that a home makes room for is handled afterwards; a command that a RAC makes room for is refused.
         var keeps = Mark("keeps") | (shapes is { EvictsForMessages: true, Cache: null } ? Store[store => store.Evicts] : false);
         var inbox = Let("inbox_to_drain", Value.Mux(message["has_data"] & !keeps, decidingInbox, 0));
-        var (hasOutboxes, outboxes) = Send();
-
-        // In a cluster's home or remote access cache, Perform only marks the line as used.
-        var onlyTouches = !isCache && shared.System.IsClustered;
-        var performs = Let("performs", bypassing | (consultsTable & !onlyTouches & (_table[table => table.Performs] | Mark("responds"))));
-        var applies = consultsTable & Mark("applies");
-        var needsData = Let("needs_data", performs | applies | inbox.AnyBit() | outboxes.AnyBit());
-        var dataBusy = Data[data => data.Busy];
-        _fire.Assign(wantsToFire & hasOutboxes & hasTransaction & !(needsData & dataBusy));
+        (_table[table => table.Consults], _table[table => table.DataFree]).Assign(consultsTable, !dataBusy);
+        
+        var outboxes = Send(overflows);
 
         // Fences and bad requests take the data path too, which keeps responses in order.
         HoldsFences = Expose("holds_fences", isCache ? Shape.Bits(0).Of(0) : _table[table => table.HoldsFences]);
         var fencesWait = Input("fences_wait", isCache && shared.System.Protocol.Rac?.HoldsFences is not null ? 1 : 0);
         var holdsFences = Value.Concat(fencesWait, _table[table => table.HoldsFences]).AnyBit();
-        var starts = Let("starts", (_fire & needsData) | (bypassing & !dataBusy & !holdsFences));
-        MoveData(starts, ActionsOf(inbox, performs | applies, Value.Mux(bypassing, 0, outboxes), consultsTable));
+        var passes = Let("passes", bypassing & !dataBusy & !holdsFences);
+        var starts = Let("starts", (_table[table => table.MovesData] & !overflows) | passes);
+        var retires = Let("retires", (_table[table => table.Performs] & !overflows) | passes);
+        MoveData(starts, ActionsOf(inbox, retires | (consultsTable & Mark("applies")), Value.Mux(bypassing, 0, outboxes), consultsTable));
         foreach (var (i, queue) in Inboxes.Index())
-            queue.Ready.Assign((_fire & decidingInbox[i] & !inbox[i] & !keeps) | Data[data => data.Draining][i]);
-
-        var retires = Let("retires", starts & performs);
-        Scheduler[scheduler => scheduler.Fired].Assign(_fire);
+            queue.Ready.Assign((_fire & decidingInbox[i] & !message["has_data"] & !keeps) | Data[data => data.Draining][i]);
 
         // Only another row frees a transaction entry, so waiting for one is a stall, and must not shut other inputs out.
-        Scheduler[scheduler => scheduler.Stalled].Assign(stalled | impossible | (wantsToFire & !hasTransaction));
-        Scheduler[scheduler => scheduler.ShortOfRoom].Assign((wantsToFire & hasTransaction & !_fire) | lacksSharers | overflows);
+        (Scheduler[scheduler => scheduler.Fired], Scheduler[scheduler => scheduler.Stalled]).Assign(_fire, impossible | (stalled & !overflows));
+        Scheduler[scheduler => scheduler.ShortOfRoom].Assign((consultsTable & !_fire & !stalled & !impossible) | lacksSharers | overflows);
         Scheduler[scheduler => scheduler.Cancel]
             .Assign(Value.Concat(Shape.Bits(Inboxes.Count).Of(0), (decidingProcessor != retires).Resize(isCache ? 1 : 0)));
         if (Port is not null)
@@ -86,7 +78,7 @@ internal sealed partial class HardwiredController : ControllerCircuit
         );
 
         var error = Register("error", 1, reset: 0);
-        When(impossible | (overflows & !decidingInbox[0]), () => error.Assign(true));
+        error.Assign(error | impossible | (overflows & !decidingInbox[0]));
         Error = Expose("error", error);
         ObserveRow(message, decidingInbox.AnyBit(), _fire | impossible);
         ObserveFlits();

@@ -40,7 +40,7 @@ internal sealed class InputScheduler : Circuit
         needy.Assign(Value.Mux(Holds.AnyBit(), needy, Value.Mux(ShortOfRoom, needy | deciding, needy & ~deciding)));
 
         // Only another row can end a stall.
-        When(Fired, () => asleep.Assign(0)).ElseWhen(Stalled, () => asleep.Assign(asleep | deciding));
+        asleep.Assign((asleep | (deciding & Stalled.Repeat(inputs))) & ~Fired.Repeat(inputs));
     }
 
     public Value Waiting { get; }

@@ -3,16 +3,19 @@ using HwGen.Spec;
 
 namespace HwGen.Hardware;
 
-/// <summary>A controller's table as combinational logic: it chooses the row, then says what the row does.</summary>
+/// <summary>A controller's table as combinational logic: it chooses the row, and says whether that fires and what it does.
+/// The line's state comes late in the cycle, so everything else is worked out for each row first, and the state only selects.</summary>
 internal sealed class TableLogic : Circuit
 {
     private readonly ControllerShapes _shapes;
+private readonly Dictionary<string, Value> _needs = [];
+
     private readonly OrderedDictionary<string, (bool IsUsed, Predicate<Row> Holds)> _marks;
 
     public TableLogic(ControllerShapes shapes)
         : base(
             $"{shapes.Table.Name}_table",
-            $"The {shapes.Table.Name} table of protocol {shapes.Shared.System.Protocol.Name}. Combinational: one block chooses the row, another gives its actions."
+            $"The {shapes.Table.Name} table of protocol {shapes.Shared.System.Protocol.Name}. Combinational.\nA row fires if all that it needs is free, which the has_ wires say. Only then does it send, perform or move data."
         )
     {
         _shapes = shapes;
@@ -22,6 +25,8 @@ internal sealed class TableLogic : Circuit
         Home = Input("home", shapes.Shared.Node);
         Sender = Input("sender", shapes.Shared.Node);
         TransactionsFull = Input("table_full", 1);
+        (Consults, Room) = (Input("consults", 1), Input("outboxes_free", shapes.Sent.Count));
+        DataFree = Input("data_free", 1);
         var (table, system) = (shapes.Table, shapes.Shared.System);
         Congested = Input("congested", shapes.Uses(TermOp.Congested) ? 1 : 0);
         Victims = Input("victims", shapes.Uses(TermOp.Victims) ? Nodes : 0);
@@ -30,13 +35,15 @@ internal sealed class TableLogic : Circuit
         RecordShape[] scopes = [shapes.LineFields, shapes.TransactionFields, shapes.ControllerFields, shapes.MessageFields];
         Fields = Enum.GetValues<FieldScope>().ToDictionary(scope => scope, scope => Input(NameOf(scope), scopes[(int)scope]));
 
-        Row = Output("row", shapes.Row);
+        Row = Expose("row", shapes.Row["impossible"]);
+        (IsImpossible, Stalls) = (Expose("impossible", Consults), Expose("stalls", false));
+        (Fires, MovesData) = (Expose("fires", false), Expose("moves_data", false));
         NextState = Expose("next_state", State);
         NextFields = Fields
             .Where(scope => scope.Key != FieldScope.Message)
             .ToDictionary(scope => scope.Key, scope => Expose($"next_{NameOf(scope.Key)}", scope.Value));
         Fills = Expose("fill", false);
-        Performs = Expose("perform", false);
+        (Performs, Touches) = (Expose("perform", false), Expose("touch", false));
         _marks = new()
         {
             ["keeps"] = (shapes.FiringRows.Exists(row => row.Keeps), row => row.Keeps),
@@ -56,19 +63,11 @@ internal sealed class TableLogic : Circuit
         HoldsFences = Expose("holds_fences", table.HoldsFences is null ? Shape.Bits(0).Of(0) : Translate(table.HoldsFences));
         Sends = shapes.Sent.ToDictionary(
             sent => sent,
-            sent => (Expose($"send_{sent.Name}", false), Expose($"send_{sent.Name}", shapes.Header(sent).Of(0)))
+            sent => (Expose($"send_{sent.Name}", false), Expose($"send_{sent.Name}_data", Shape.Bits(shapes.SendsData(sent) ? 1 : 0).Of(0)), Expose($"send_{sent.Name}", shapes.Header(sent).Of(0)))
         );
 
+        
         ChooseRow();
-        var rows = Switch(Row);
-        foreach (var row in shapes.FiringRows)
-        {
-            rows.Case(
-                [shapes.Row[row.Name]],
-                () => Act(row),
-                $"{row.Name}: {string.Join(", ", row.Triggers)} in {string.Join(", ", row.States)}"
-            );
-        }
     }
 
     public Value Trigger { get; }
@@ -82,6 +81,23 @@ internal sealed class TableLogic : Circuit
     public Value Sender { get; }
 
     public Value TransactionsFull { get; }
+
+    /// <summary>There is a trigger to decide.</summary>
+    public Value Consults { get; }
+
+    /// <summary>A bit for each outbox that has room.</summary>
+    public Value Room { get; }
+
+    public Value DataFree { get; }
+
+    public Value IsImpossible { get; }
+
+    /// <summary>Only another row can help: this one is a stall, or finds no transaction entry.</summary>
+    public Value Stalls { get; }
+
+    public Value Fires { get; }
+
+    public Value MovesData { get; }
 
     // Each of these ports has bits only if the table needs it.
     public Value Congested { get; }
@@ -104,63 +120,104 @@ internal sealed class TableLogic : Circuit
 
     public Value Fills { get; }
 
+    /// <summary>The row fires, and the data path does the processor's access or gives its answer.</summary>
     public Value Performs { get; }
 
-    public Dictionary<MessageClass, (Value Valid, Value Header)> Sends { get; }
+    /// <summary>The line counts as used.</summary>
+    public Value Touches { get; }
+
+    public Dictionary<MessageClass, (Value Valid, Value HasData, Value Header)> Sends { get; }
 
     private int Nodes => _shapes.Shared.System.Nodes;
 
     private static string NameOf(FieldScope scope) => scope.ToString().ToLowerInvariant();
 
+    /// <summary>In a cluster's home or remote access cache, Perform only marks the line as used.</summary>
+    private bool Accesses(Row row) => (row.Performs || row.Responded is not null) && (_shapes.Table.IsCache || !_shapes.Shared.System.IsClustered);
+
+    private bool NeedsData(Row row, Trigger trigger) =>
+        Accesses(row) || row.Applied is not null || row.Sends.Exists(send => send.Message.HasData) || (!row.Keeps && trigger is Message { HasData: true });
+
+    /// <summary>Rows that need the same share a wire.</summary>
+    private Value IsAble(Row row, bool needsData, bool needsEntry)
+    {
+        List<(string Name, Value IsFree)> needs =
+        [
+            .. _shapes.Sent.Index().Where(sent => row.Sends.Exists(send => send.Message.Class == sent.Item)).Select(sent => ($"{sent.Item.Name}_room", Room[sent.Index])),
+            .. needsData ? [("data", DataFree)] : Array.Empty<(string, Value)>(),
+            .. needsEntry ? [("entry", !TransactionsFull)] : Array.Empty<(string, Value)>(),
+        ];
+        var name = string.Join('_', needs.Select(need => need.Name).Prepend("has"));
+        return needs.Count == 0 ? Consults : _needs.TryGetValue(name, out var known) ? known : _needs[name] = Let(name, Value.All([Consults, .. needs.Select(need => need.IsFree)]));
+    }
+
+    private bool Opens(Row row, State state) => _shapes.Table.HasTransactionTable && !state.IsTransient && row.Next is { IsTransient: true };
+
     private void ChooseRow()
     {
-        Row.Assign(_shapes.Row["impossible"]);
-        var triggers = Switch(Trigger);
-        foreach (var trigger in _shapes.Table.Triggers)
+        string KeyOf(State state, Trigger trigger) => string.Join(',', Candidates(state, trigger).Select(row => $"{row.Index}{Opens(row, state)}"));
+        var (table, triggers) = (_shapes.Table, Switch(Trigger));
+        foreach (var trigger in table.Triggers)
         {
             triggers.Case(
                 [_shapes.Trigger[trigger.Name]],
                 () =>
                 {
                     var states = Switch(State);
-                    var rowsOfState = _shapes
-                        .Table.States.Select(state => (State: state, Rows: Candidates(state, trigger)))
-                        .Where(pair => pair.Rows.Count > 0);
-                    foreach (var alike in rowsOfState.GroupBy(pair => string.Join(',', pair.Rows.Select(row => row.Index))))
-                        states.Case([.. alike.Select(pair => _shapes.State[pair.State.Name])], () => ChooseByGuard(alike.First().Rows));
+                    foreach (var alike in table.States.GroupBy(state => KeyOf(state, trigger)).Where(alike => alike.Key.Length > 0))
+                    {
+                        var rows = Candidates(alike.First(), trigger);
+                        states.Case([.. alike.Select(state => _shapes.State[state.Name])], () => ChooseByGuard(rows, alike.First(), trigger), string.Join(", ", rows.Select(row => row.Name)));
+                    }
                 },
                 trigger.Description
             );
         }
     }
 
-    private List<Row> Candidates(State state, Trigger trigger) =>
-        [.. _shapes.Table.RowsFor(state, trigger).TakeWhile(row => row.Kind != RowKind.Impossible)];
+    private List<Row> Candidates(State state, Trigger trigger) => [.. _shapes.Table.RowsFor(state, trigger).TakeWhile(row => row.Kind != RowKind.Impossible)];
 
-    private void ChooseByGuard(List<Row> rows)
+    private void ChooseByGuard(List<Row> rows, State state, Trigger trigger)
     {
         var chain = When(false, () => { });
         foreach (var row in rows)
-            chain.ElseWhen(row.Guard is null ? true : Translate(row.Guard), () => Row.Assign(_shapes.Row[row.Name]));
+        {
+            chain.ElseWhen(row.Guard is null ? true : Translate(row.Guard), () =>
+            {
+                (Row, IsImpossible).Assign(_shapes.Row[row.Name], false);
+                if (row.Kind == RowKind.Stall || Opens(row, state))
+                    Stalls.Assign(Consults & (row.Kind == RowKind.Stall | TransactionsFull));
+                if (row.Kind == RowKind.Fire)
+                    Act(row, IsAble(row, NeedsData(row, trigger), Opens(row, state)), NeedsData(row, trigger));
+            });
+        }
     }
 
-    private void Act(Row row)
+    private void Act(Row row, Value fires, bool movesData)
     {
+        Fires.Assign(fires);
+        if (movesData)
+            MovesData.Assign(fires);
         if (row.Fills)
             Fills.Assign(true);
-        if (row.Performs)
-            Performs.Assign(true);
+        if (Accesses(row))
+            Performs.Assign(fires);
+        if (row.Touches)
+            Touches.Assign(true);
         foreach (var (name, _) in _marks.Where(mark => mark.Value.IsUsed && mark.Value.Holds(row)))
             Marks[name].Assign(true);
         if (row.Applied is { } access)
             Applied.Assign(Translate(access));
         if (row.Responded is { } word)
             Response.Assign(Translate(word, Response.Width));
+
         foreach (var (message, destination, fields) in row.Sends)
         {
-            var (valid, header) = Sends[message.Class];
+            var (valid, hasData, header) = Sends[message.Class];
             var target = Translate(destination);
-            valid.Assign(true);
+            valid.Assign(fires);
+            if (message.HasData)
+                hasData.Assign(true);
             header["kind"].Assign(SystemShapes.Kinds(message.Class)[message.Name]);
             header["target"].Assign(destination is Node && _shapes.Multicasts(message.Class) ? Logic.OneHot(target, Nodes) : target);
             foreach (var field in fields)

@@ -22,12 +22,14 @@ internal sealed class TransactionTable : Circuit
         var entries = Enumerable.Range(0, size).Select(i => Register($"entry{i}", shapes.TransactionFields)).ToList();
         Full = Expose("full", open.AllBits());
         Fields = Expose("current", Value.Mux(IsOpen, Value.Select(Id, entries), 0));
-        NextId = Expose("taken", Value.Mux(IsOpen, Id, Logic.IndexOf(Let("first_free", Logic.LowestSet(~open)))));
+        var firstFree = Let("first_free", Logic.LowestSet(~open));
+        NextId = Expose("taken", Value.Mux(IsOpen, Id, Logic.IndexOf(firstFree)));
 
-        var written = Let("written", Value.Mux(Update & (IsOpen | StaysOpen), Logic.OneHot(NextId, size), 0));
-        open.Assign(Value.Mux(StaysOpen, open | written, open & ~written));
+        // A free entry loads in every clock, so only an open one waits for the row.
+        var own = Let("own", Wires.Drive(IsOpen, Logic.OneHot(Id, size)));
+        open.Assign((open & ~Wires.Drive(Update & !StaysOpen, own)) | Wires.Drive(Update & StaysOpen & !IsOpen, firstFree));
         foreach (var (i, entry) in entries.Index())
-            When(written[i], () => entry.Assign(Next));
+            When(!open[i] | (Update & own[i]), () => entry.Assign(Next));
     }
 
     public Value IsOpen { get; }

@@ -13,31 +13,11 @@ public sealed class Fifo : Circuit
         depth = AtLeast(1, depth);
         In = InputStream("in", payload);
         Out = OutputStream("out", payload);
-        var push = Let("push", In.Moves);
-        var pop = Let("pop", Out.Moves);
-        var count = Register("count", Shape.Below(depth + 1), reset: 0);
-        var head = Register("head", Shape.Below(depth), reset: 0);
-        var tail = Register("tail", Shape.Below(depth), reset: 0);
-        var nextHead = Let("next_head", Value.Mux(pop, Logic.NextBelow(head, depth), head));
-
-        When(push != pop, () => count.Assign(Value.Mux(push, count + 1, count - 1)));
-        When(push, () => tail.Assign(Logic.NextBelow(tail, depth)));
-        head.Assign(nextHead);
-        In.Ready.Assign(count != depth);
-
+        var (push, pop) = (Let("push", In.Moves), Let("pop", Out.Moves));
         if (depth <= DeepestInRegisters)
-        {
-            var entries = Enumerable.Range(0, depth).Select(i => Register($"entry{i}", payload)).ToList();
-            foreach (var (i, entry) in entries.Index())
-                When(push & (tail == i), () => entry.Assign(In.Payload));
-            Out.Offer(count != 0, Value.Select(head, entries));
-        }
+            Shift(depth, push, pop);
         else
-        {
-            var entries = Memory("entries", payload, depth);
-            entries.Write(push, tail, In.Payload);
-            Out.Offer(count != 0, entries.Read(nextHead, ReadDuringWrite.NewData));
-        }
+            InRam(depth, push, pop);
     }
 
     /// <summary>Where entries enter.</summary>
@@ -45,4 +25,39 @@ public sealed class Fifo : Circuit
 
     /// <summary>Where entries leave.</summary>
     public ReadyValid Out { get; }
+
+    /// <summary>Entries move towards the output, which is thus a register. A free one loads in every clock, so no enable waits for valid.</summary>
+    private void Shift(int depth, Value push, Value pop)
+    {
+        var isUsed = Register("used", depth, reset: 0);
+        var entries = Enumerable.Range(0, depth).Select(i => Register($"entry{i}", In.Payload.Shape)).ToList();
+        for (var i = 0; i < depth; i++)
+        {
+            var (entry, isLast) = (entries[i], i == depth - 1);
+            var next = isLast ? In.Payload : Value.Mux(isUsed[i + 1], entries[i + 1], In.Payload);
+            When(isLast ? !isUsed[i] : !isUsed[i] | Out.Ready, () => entry.Assign(next));
+        }
+
+        // As gates, since a late signal reaches a flip-flop's input sooner than its enable.
+        var (fewer, more) = (isUsed.From(1).Resize(depth), Value.Concat(true, isUsed).Resize(depth));
+        isUsed.Assign(fewer | (isUsed & (push | !pop).Repeat(depth)) | (more & (push & !pop).Repeat(depth)));
+        In.Ready.Assign(!isUsed[depth - 1]);
+        Out.Offer(isUsed[0], entries[0]);
+    }
+
+    private void InRam(int depth, Value push, Value pop)
+    {
+        var (head, tail) = (Register("head", Shape.Below(depth), reset: 0), Register("tail", Shape.Below(depth), reset: 0));
+        var (isEmpty, isFull) = (Register("is_empty", 1, reset: 1), Register("is_full", 1, reset: 0));
+        var (afterHead, afterTail) = (Let("after_head", Logic.NextBelow(head, depth)), Let("after_tail", Logic.NextBelow(tail, depth)));
+        var nextHead = Let("next_head", Value.Mux(pop, afterHead, head));
+        head.Assign(nextHead);
+        When(push, () => tail.Assign(afterTail));
+        isEmpty.Assign(!push & (isEmpty | (pop & (afterHead == tail))));
+        isFull.Assign(!pop & (isFull | (push & (afterTail == head))));
+        var entries = Memory("entries", In.Payload.Shape, depth);
+        entries.Write(push, tail, In.Payload);
+        In.Ready.Assign(!isFull);
+        Out.Offer(!isEmpty, entries.Read(nextHead, ReadDuringWrite.NewData));
+    }
 }

@@ -11,6 +11,9 @@ public enum ReadDuringWrite
 
     /// <summary>The word as written. The bypass is explicit logic, so simulation and synthesis agree.</summary>
     NewData,
+
+    /// <summary>Anything: the design never uses such a read. Simulators give the old word. This takes the least logic.</summary>
+    Unused,
 }
 
 /// <summary>A synchronous RAM with one write port, in the form that FPGA tools infer as block RAM. It starts unknown unless initialized.</summary>
@@ -67,6 +70,10 @@ public sealed class Memory
 
     internal List<MemoryRead> Reads { get; } = [];
 
+    /// <summary>Some read uses bits from the RAM itself while their word is written. Where a RAM cannot do that, synthesis adds logic.</summary>
+    internal bool NeedsOldData { get; private set; }
+
+
     internal List<BigInteger>? Contents { get; private set; }
 
     internal Annotations Annotations { get; } = [];
@@ -118,7 +125,8 @@ public sealed class Memory
         enable = enable is null ? (Value)true : _owner.Let($"{Name}_read_enable", Operations.Condition(enable), file, line);
         var stored = (Signal)_owner.Declare(SignalKind.MemoryRead, $"{Name}_read", Width, Location);
         Reads.Add(stored.Read = new(this, address, enable, stored));
-        if (rule == ReadDuringWrite.OldData || Width == 0)
+        NeedsOldData |= rule == ReadDuringWrite.OldData || (rule == ReadDuringWrite.NewData && LaneWidth != Width);
+        if (rule != ReadDuringWrite.NewData || Width == 0)
             return stored.As(_shape);
 
         var bypass = Sample("bypass", Value.Mux(address == WriteAddress, WriteEnable, 0));
