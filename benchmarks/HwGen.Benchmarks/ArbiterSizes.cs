@@ -9,8 +9,6 @@ namespace HwGen.Benchmarks;
 /// <summary>The round-robin arbiter on an iCE40 HX8K, with its requests and its grants in registers.</summary>
 internal static class ArbiterSizes
 {
-    private static readonly Tool Nextpnr = new("nextpnr-ice40", "nextpnr-ice40", "--version", "placing and routing");
-
     public static async Task RunAsync()
     {
         int[] sizes = [4, 16, 64];
@@ -33,7 +31,7 @@ internal static class ArbiterSizes
             List<double> megahertz = [];
             for (var seed = 1; seed <= 3; seed++)
             {
-                await Nextpnr.RunAsync(
+                await Tool.Nextpnr.RunAsync(
                     ["--hx8k", "--package", "ct256", "--json", "top.json", "--seed", $"{seed}", "--report", "report.json"],
                     folder.Path,
                     default

@@ -12,9 +12,16 @@ var benchmarks = new OrderedDictionary<string, Func<Task>>
     ["history"] = Checking.HistoryAsync,
     ["arbiters"] = ArbiterSizes.RunAsync,
 };
+// This one takes an hour and rewrites a page of the manual, so it runs only when it is named.
+if (args is ["fpga", .. var examples])
+{
+    await FpgaTable.RunAsync(examples);
+    return 0;
+}
+
 if (args.Except(benchmarks.Keys).Any())
 {
-    Console.Error.WriteLine($"usage: scripts/benchmark [{string.Join(" | ", benchmarks.Keys)}]...");
+    Console.Error.WriteLine($"usage: scripts/benchmark [{string.Join(" | ", benchmarks.Keys)}]...\n       scripts/benchmark fpga [EXAMPLE]...");
     return 2;
 }
 

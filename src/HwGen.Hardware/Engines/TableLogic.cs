@@ -9,6 +9,7 @@ internal sealed class TableLogic : Circuit
 {
     private readonly ControllerShapes _shapes;
 private readonly Dictionary<string, Value> _needs = [];
+private readonly Dictionary<Term, Value> _terms = [];
 
     private readonly OrderedDictionary<string, (bool IsUsed, Predicate<Row> Holds)> _marks;
 
@@ -250,7 +251,17 @@ private readonly Dictionary<string, Value> _needs = [];
             _ => Translate(term).Resize(width),
         };
 
+    /// <summary>A set or a count is worked out once, however many rows use it.</summary>
     private Value Translate(Term term)
+    {
+        if (term.Op is not (TermOp.Count or TermOp.With or TermOp.Without))
+            return Compute(term);
+        if (!_terms.TryGetValue(term, out var known))
+            _terms[term] = known = Let(term.Op == TermOp.Count ? "count" : "set", Compute(term));
+        return known;
+    }
+
+    private Value Compute(Term term)
     {
         var operands = Array.ConvertAll(term.Operands, Translate);
         var widest = operands.Select(operand => operand.Width).DefaultIfEmpty().Max();

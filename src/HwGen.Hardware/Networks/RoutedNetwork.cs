@@ -143,14 +143,16 @@ internal sealed class RoutedNetwork : Network
 
         private ReadyValid Buffered(string name, ReadyValid link, SystemShapes shapes, MessageClass messageClass)
         {
-            var longest = shapes.System.Routers.Switching == Switching.CutThrough && messageClass.HasData ? shapes.System.FlitsPerLine : 1;
-            var queue = new Fifo(link.Payload.Shape, longest == 1 ? 2 : longest + 2, $"{messageClass.Name}_flit_queue");
-            var buffer = Instantiate(name, queue);
-            if (longest == 1)
+            var longest = messageClass.HasData ? shapes.System.FlitsPerLine : 1;
+            if (shapes.System.Routers.Switching == Switching.Wormhole || longest == 1)
             {
-                link.Feed(buffer[queue.In]);
-                return buffer[queue.Out];
+                var stage = Instantiate(name, new LinkStage(shapes, messageClass));
+                link.Feed(stage[part => part.In]);
+                return stage[part => part.Out];
             }
+
+            var queue = new Fifo(link.Payload.Shape, longest + 2, $"{messageClass.Name}_flit_queue");
+            var buffer = Instantiate(name, queue);
 
             // A message enters only when the longest would fit.
             var (held, midMessage) = (

@@ -29,20 +29,21 @@ public sealed class Fifo : Circuit
     /// <summary>Entries move towards the output, which is thus a register. A free one loads in every clock, so no enable waits for valid.</summary>
     private void Shift(int depth, Value push, Value pop)
     {
-        var isUsed = Register("used", depth, reset: 0);
+        // In this sense, since Yosys gives each Xilinx flip-flop with an inverted enable an inverter of its own.
+var isFree = Register("free", depth, reset: ~Shape.Bits(depth).Of(0));
         var entries = Enumerable.Range(0, depth).Select(i => Register($"entry{i}", In.Payload.Shape)).ToList();
         for (var i = 0; i < depth; i++)
         {
             var (entry, isLast) = (entries[i], i == depth - 1);
-            var next = isLast ? In.Payload : Value.Mux(isUsed[i + 1], entries[i + 1], In.Payload);
-            When(isLast ? !isUsed[i] : !isUsed[i] | Out.Ready, () => entry.Assign(next));
+            var next = isLast ? In.Payload : Value.Mux(isFree[i + 1], In.Payload, entries[i + 1]);
+            When(isLast ? isFree[i] : isFree[i] | Out.Ready, () => entry.Assign(next));
         }
 
         // As gates, since a late signal reaches a flip-flop's input sooner than its enable.
-        var (fewer, more) = (isUsed.From(1).Resize(depth), Value.Concat(true, isUsed).Resize(depth));
-        isUsed.Assign(fewer | (isUsed & (push | !pop).Repeat(depth)) | (more & (push & !pop).Repeat(depth)));
-        In.Ready.Assign(!isUsed[depth - 1]);
-        Out.Offer(isUsed[0], entries[0]);
+        var (afterPush, afterPop) = (Value.Concat(false, isFree).Resize(depth), Value.Concat(isFree.From(1), true));
+        isFree.Assign(afterPush | (isFree & (pop | !push).Repeat(depth)) | (afterPop & (pop & !push).Repeat(depth)));
+        In.Ready.Assign(isFree[depth - 1]);
+        Out.Offer(!isFree[0], entries[0]);
     }
 
     private void InRam(int depth, Value push, Value pop)

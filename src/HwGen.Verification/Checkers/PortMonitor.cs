@@ -102,7 +102,7 @@ return request.IsTaken ? response with { IsError = true } : _monitor?.Unwrap(pro
             _totalLatency += cycle - request.Cycle;
             LongestLatency = Math.Max(LongestLatency, cycle - request.Cycle);
             Accesses++;
-            var seen = request.IsTaken ? new(0) : _monitor?.Reading(processor, request.Access) ?? response;
+            var seen = request.IsTaken ? new(0) : (request.Access.IsIo(system) ? Io.Latest : _monitor?.Reading(processor, request.Access)) ?? response;
             Finished?.Invoke(new(processor, request.Access, seen, request.Cycle, cycle));
             _monitor?.Count(processor, request.Access, cycle - request.Cycle);
         }

@@ -53,8 +53,8 @@ public class MemoryCheckerTests
         var load = new Access(AccessOp.Load, 0);
         checker.Accepted(0, new(AccessOp.Store, 0, A, 0xf));
         checker.Accepted(1, load);
-        checker.Performed(0);
-        checker.Performed(1);
+        checker.Performed(0, fails: false);
+        checker.Performed(1, fails: false);
         Assert.Equal($"0x{A:x}", Assert.Throws<DesignFaultException>(() => checker.Answered(1, load, new(0))).Expected);
     }
 

@@ -31,7 +31,7 @@ public sealed class GenerateTests : IDisposable
         (await GenerateAsync("network.topology=ring")).Succeeded();
 
         Assert.Empty(Directory.GetFiles(_folder.Path, "*crossbar*"));
-        Assert.Empty(Directory.GetDirectories(_folder.Path));
+        Assert.Equal([_folder["test"]], Directory.GetDirectories(_folder.Path));
         Assert.Equal("mine", await File.ReadAllTextAsync(_folder["ccnuma_notes.v"]));
     }
 
@@ -44,6 +44,17 @@ public sealed class GenerateTests : IDisposable
         await File.WriteAllTextAsync(_folder[name], "{}");
         (await GenerateAsync("")).Refused(2, _folder[name], "did not write this file");
         Assert.Equal(new Dictionary<string, string> { [name] = "{}" }, Contents());
+    }
+
+    [Fact]
+    public async Task ABoardsFilesComeAndGoWithItAndEditsToThemAreKept()
+    {
+        (await GenerateAsync("")).Succeeded();
+        var plain = Contents();
+        (await GenerateAsync("board.name=arty-a7")).Succeeded();
+        await File.WriteAllTextAsync(_folder["board/ccnuma.xdc"], "my pins");
+        (await GenerateAsync("")).Succeeded();
+        Assert.Equal(new Dictionary<string, string>(plain) { ["board/ccnuma.xdc.edited"] = "my pins" }, Contents());
     }
 
     [Fact]
@@ -102,5 +113,5 @@ public sealed class GenerateTests : IDisposable
         CommandResult.Of(["generate", Repository.Example, "-o", _folder.Path, .. CommandResult.Set(settings)]);
 
     private Dictionary<string, string> Contents() =>
-        Directory.GetFileSystemEntries(_folder.Path).ToDictionary(path => Path.GetFileName(path), File.ReadAllText);
+        Repository.FilesIn(_folder.Path);
 }

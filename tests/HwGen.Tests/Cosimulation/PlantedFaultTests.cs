@@ -6,7 +6,7 @@ namespace HwGen.Tests;
 /// <summary>Edits the generated Verilog as a user might, and runs it with --rtl.</summary>
 public sealed class PlantedFaultTests : IDisposable
 {
-    private const string WrongNextState = @"(ROW_STORE_FILLED: begin[^:]*?next_state_o = )STATE_M";
+    private const string WrongNextState = @"(ROW_STORE_FILLED;[^:]*?next_state_o = )STATE_M";
     private const string SmallSettings = "system.nodes=3 system.memory=3KiB cache.size=256 system.line_bytes=16";
     private static readonly string[] Small = CommandResult.Set(SmallSettings);
 
@@ -15,24 +15,24 @@ public sealed class PlantedFaultTests : IDisposable
     private string Rtl => _folder["my rtl"];
 
     [Theory]
-    [InlineData("a dropped invalidation", "home_table", @"(ROW_WRITE_SHARED: begin\s*send_forward_o = )1'b1", "${1}1'b0", "")]
+    [InlineData("a dropped invalidation", "home_table", @"(ROW_WRITE_SHARED;[^:]*?send_forward_o = )\w+", "${1}1'b0", "")]
     [InlineData(
         "an ignored invalidation",
         "cache_table",
-        @"(ROW_INVALIDATE: begin[^:]*?next_state_o = )STATE_I",
+        @"(ROW_INVALIDATE;[^:]*?next_state_o = )STATE_I",
         "${1}STATE_S",
         "another state"
     )]
     [InlineData("a wrong next state", "cache_table", WrongNextState, "${1}STATE_S", "another state")]
-    [InlineData("a lost write-back", "home_table", @"(ROW_ACCEPT_WRITE_BACK: begin\s*fill_o = )1'b1", "${1}1'b0", "wrong data")]
+    [InlineData("a lost write-back", "home_table", @"(ROW_ACCEPT_WRITE_BACK;[^:]*?fill_o = )1'b1", "${1}1'b0", "wrong data")]
     [InlineData("a stuck port ready", "processor_port", @"(assign req_ready_o = )[^;]*", "${1}1'b0", "has accepted no request")]
-    [InlineData("a stuck inbox ready", "forward_flit_queue", @"(assign in_ready_o = )[^;]*", "${1}1'b0", "never answered")]
-    [InlineData("a wrong victim", "cache_tags", @"(assign oldest = )", "${1}~", "another row")]
+    [InlineData("a stuck inbox ready", "forward_header_inbox", @"(assign in_ready_o = )[^;]*", "${1}1'b0", "never answered")]
+    [InlineData("a wrong victim", "cache_tags", @"(assign victim = )", "${1}~", "another row")]
     [InlineData(
         "a forgotten sharer",
         "home_table",
-        @"(ROW_READ: begin[^:]*?next_line_sharers_o = )line_sharers_i \| ",
-        "${1}",
+        @"(ROW_READ;[^:]*?next_line_sharers_o = )\w+",
+        "${1}3'd1 << sender_i",
         "other values in its fields"
     )]
     [InlineData("a wrong target", "cache_table", @"(send_reply_target_o = )message_requester_i", "${1}sender_i", "another message")]
@@ -43,7 +43,9 @@ public sealed class PlantedFaultTests : IDisposable
         "${1}32'hfffffeff & (${2})",
         "received wrong data"
     )]
-    [InlineData("a wrong sum", "cache_data", @" \+ access_wdata_q", " ^ access_wdata_q", "")]
+    [InlineData("a wrong sum", "cache_data", @"(assign sum = [^;]*?) \+", "${1} ^", "")]
+    [InlineData("a wrong minimum", "cache_data", @"(assign is_minimum = )", "${1}1'b0 && ", "")]
+    [InlineData("a reservation that outlives its line", "cache_data", @"(assign fails = )[^;]*", "${1}1'b0", "differently from the model")]
     [InlineData("an X in a response", "processor_port", @"(assign rsp_error_o = )[^;]*", "${1}1'bx", "X or Z")]
     [InlineData(
         "a response that does not wait",

@@ -42,7 +42,7 @@ public sealed class RegressionTests : IDisposable
         var table = _folder["rtl/ccnuma_home_table.v"];
         await File.WriteAllTextAsync(
             table,
-            Regex.Replace(await File.ReadAllTextAsync(table), @"(ROW_ACCEPT_WRITE_BACK: begin\s*fill_o = )1'b1", "${1}1'b0")
+            Regex.Replace(await File.ReadAllTextAsync(table), @"(ROW_ACCEPT_WRITE_BACK;[^:]*?fill_o = )1'b1", "${1}1'b0")
         );
         string[] cosim = ["cosim", .. system, "--rtl", "rtl", "--sim", "icarus", "--json"];
 

@@ -1,5 +1,5 @@
 using System.Globalization;
-using System.Text.RegularExpressions;
+
 using HwGen.Hardware;
 using HwGen.Model;
 using HwGen.Spec;
@@ -107,16 +107,10 @@ public class EngineFigureTests(ITestOutputHelper figures)
         List<int> luts = [];
         foreach (var engine in new[] { "hardwired", "microcoded", "magic", "magic engine.issue=2" })
         {
-            var report = await Synthesis.RunAsync($"ccnuma engine.kind={engine}", "synth_xilinx -top ccnuma; tee -o out stat");
-            int Count(string cell) =>
-                Regex
-                    .Matches(report[report.LastIndexOf("design hierarchy", StringComparison.Ordinal)..], $@"\s{cell}\s+(\d+)")
-                    .Sum(match => int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture));
-            luts.Add(Count(@"LUT\d"));
-            figures.WriteLine(
-                $"{engine}: {luts[^1]} LUTs, {Count(@"RAM\d+\w+")} LUT RAMs, {Count(@"FD\w+")} flip-flops, {Count("RAMB18E1") + (2 * Count("RAMB36E1"))} RAMB18"
-            );
-        }
+            var area = await Synthesis.AreaAsync($"ccnuma engine.kind={engine}");
+luts.Add(area.Luts);
+figures.WriteLine($"{engine}: {area}");
+}
 
         Assert.Equal(luts.Min(), luts[0]);
     }

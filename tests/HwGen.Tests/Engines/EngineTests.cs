@@ -58,11 +58,9 @@ public sealed class EngineTests : IDisposable
     [InlineData("competitive-update system.nodes=2 engine.kind=microcoded")]
     public async Task IsLintCleanAndPassesInIcarusAndOnTheModelAlone(string design)
     {
-        await Lint.RequireSilenceAsync(Examples.Emit(design));
-        var system = Examples.System(design);
-        Assert.Equal(200, (await Systems.CosimulateAsync(system, Simulator.Icarus, Systems.Random(system, 200))).Passed().Accesses);
-        Assert.Equal(30_000, CheckedRun.Simulate(system, Systems.Random(system, 30_000)).Passed().Accesses);
-    }
+        await Systems.LintAndRunInIcarusAsync(design, 200);
+Systems.RunOnTheModelAlone(design);
+}
 
     [Theory]
     [InlineData("microcoded")]

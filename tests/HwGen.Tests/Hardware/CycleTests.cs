@@ -58,17 +58,37 @@ public class CycleTests
         Assert.Equal(Enumerable.Range(0, Nodes).Select(i => accepted[0] + (2 * i)), accepted);
     }
 
+    /// <summary>Line 0 is at home 0. Processor 1 reads it from memory, and processor 3 from its owner.</summary>
     [Fact]
-    public async Task AProcessorThatTakesNoResponseHoldsUpNoOther()
+    public async Task UnloadedMissesTakeTheirCycles() =>
+        Assert.Equal([19L, 25L, 22L], (await Systems.OneByOneAsync(Systems.Example(), Simulator.Icarus, [(1, Systems.Load(0)), (2, Systems.Store(0)), (3, Systems.Load(0))])).Latencies);
+
+    [Fact]
+    public async Task AHomeFiresARowInEveryCycleWhenRequestsAndCompletionsAlternate()
     {
-        var store = new Access(AccessOp.Store, 0, 1, 0xf);
+        var system = Systems.Example("system.nodes=12 system.line_bytes=8 system.word_bits=64 system.memory=2KiB cache.size=64 directory.transactions=8");
+        List<long> fired = [];
+        var listener = new RunListener { Firing = (decision, cycle) => fired.AddRange(decision.Controller.Table.IsCache ? [] : [cycle]) };
+        var misses = Enumerable.Range(0, 12).Select(processor => new Stimulus[] { new(Systems.Load(processor * 12 * 8)) });
+        (await Systems.CosimulateAsync(system, Simulator.Builtin, new Script([.. misses]), listener)).Passed();
+        Assert.Contains(Enumerable.Range(0, fired.Count - 10), first => fired[first + 10] == fired[first] + 10);
+    }
+
+    [Theory]
+    [InlineData("", 0u)]
+    [InlineData("ports.io_size=64", 0x8000_0000)]
+    [InlineData("ports.processor=axi4-lite ports.io_size=64", 0x8000_0000)]
+    [InlineData("ports.memory=axi4 bench.latency=0 bench.stalls=0", 0u)]
+    public async Task AProcessorThatTakesNoResponseHoldsUpNoOther(string settings, uint address)
+    {
+        var store = new Access(AccessOp.Store, address, 1, 0xf);
         List<FinishedAccess> finished = [];
         var script = new Script(
             [new(store, Hold: 255), new(store), new(store), new(store)],
-            [new(store), new(store with { Address = 4 }), new(store)]
+            [new(store), new(store with { Address = address + 4 }), new(store)]
         );
 
-        (await Systems.CosimulateAsync(Systems.Example(), Simulator.Icarus, script, new() { Finished = finished.Add })).Passed();
+        (await Systems.CosimulateAsync(Systems.Example($"system.memory=2KiB {settings}"), Simulator.Icarus, script, new() { Finished = finished.Add })).Passed();
 
         Assert.Equal([1, 1, 1, 0, 0, 0, 0], finished.Select(access => access.Processor));
     }

@@ -34,7 +34,7 @@ public class SnapshotTests
         ["cache_tags"] = () => new CacheTags(Cache),
         ["directory"] = () => new DirectoryStore(Home),
         ["transactions"] = () => new TransactionTable(Home),
-        ["scheduler"] = () => new InputScheduler("cache", 2, others: 1, holdsInputs: false),
+        ["scheduler"] = () => new InputScheduler("cache", 2, others: 1, holdsInputs: false, pauses: true),
         ["multicast_outbox"] = () => new Outbox(Home, Class("forward")),
         ["data_outbox"] = () => new Outbox(Home, Class("reply")),
         ["cache_data"] = () => new DataPath(Cache),
@@ -42,6 +42,10 @@ public class SnapshotTests
         ["processor_port"] = () => new ProcessorPort(Shapes),
         ["cache_controller"] = () => new HardwiredController(Cache),
         ["home_controller"] = () => new HardwiredController(Home),
+        ["reservation_hold"] = () => new ReservationHold(Shapes.System),
+        ["axi_lite_subordinate"] = () => new AxiLiteSubordinate(Shapes),
+        ["wishbone_subordinate"] = () => new WishboneSubordinate(Shapes, isPipelined: true),
+        ["memory_manager"] = () => new MemoryManager(new(Shapes.System with { Ports = new() { Memory = MemoryPort.Axi4 } })),
         ["round_robin_arbiter"] = () => new CentralArbiter(new(ArbitrationPolicy.RoundRobin)),
         ["fcfs_arbiter"] = () => new CentralArbiter(new(ArbitrationPolicy.Fcfs) { Ports = 3 }),
         ["futurebus_competitor"] = () => new FuturebusCompetitor(new() { Parity = true }),
@@ -76,7 +80,7 @@ public class SnapshotTests
     public void TheCommittedSystemIsCurrent()
     {
         var folder = Repository.PathOf("rtl-out/ccnuma");
-        var committed = Directory.GetFiles(folder).ToDictionary(path => Path.GetFileName(path), File.ReadAllText);
+        var committed = Repository.FilesIn(folder);
         var generated = DesignFiles.Of(Systems.Example());
         var different = generated
             .Keys.Union(committed.Keys)

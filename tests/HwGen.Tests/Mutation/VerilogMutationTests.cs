@@ -25,18 +25,9 @@ public class VerilogMutationTests(ITestOutputHelper log)
         ["~"] = "",
     };
 
-    private const string OneBit = "the same circuit: on one bit, adding 1 is subtracting 1";
+    private static readonly Dictionary<string, string> Explained = [];
 
-    private static readonly Dictionary<string, string> Explained = new()
-    {
-        ["ccnuma_cache_reply_header_queue.v: assign next_head = pop ? (head_q[+]1'b1) : head_q;"] = OneBit,
-        ["ccnuma_home_reply_header_queue.v: assign next_head = pop ? (head_q[+]1'b1) : head_q;"] = OneBit,
-        ["ccnuma_request_flit_queue.v: assign next_head = pop ? (head_q[+]1'b1) : head_q;"] = OneBit,
-        ["ccnuma_home_table.v: end else if ((line_sharers_i & ~(4'd1[<<]sender_i)) == 4'd0) begin"] =
-            "the same behaviour: where this guard stands, the sender is never a sharer",
-    };
-
-    private static readonly SystemDescription Small = Systems.Example("system.memory=4KiB cache.size=256 system.line_bytes=16");
+private static readonly SystemDescription Small = Systems.Example("system.memory=4KiB cache.size=256 system.line_bytes=16");
     private static readonly SystemDescription Jittery = Small with { Jitter = 127 };
 
     [Fact]
@@ -48,7 +39,7 @@ public class VerilogMutationTests(ITestOutputHelper log)
         (await RunAsync(Jittery, DesignFiles.Of(Jittery), Simulator.Verilator, 200_000)).Passed();
         var random = new SeededRandom(1);
         var mutants = files
-            .Where(file => file.Key.EndsWith(".v", StringComparison.Ordinal))
+            .Where(file => Examples.IsOfDesign(file.Key))
             .SelectMany(file => Operators(file.Value).Select(found => (File: file.Key, Text: file.Value, found)))
             .OrderBy(_ => random.Next())
             .Take(100)

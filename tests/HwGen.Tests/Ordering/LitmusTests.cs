@@ -81,10 +81,10 @@ public sealed class LitmusTests : IDisposable
         var table = _folder["rtl/ccnuma_cache_table.v"];
         var keepsCopy = Regex.Replace(
             await File.ReadAllTextAsync(table),
-            "(ROW_INVALIDATE: begin[^:]*?next_state_o = )STATE_I",
+            "(ROW_INVALIDATE;[^:]*?next_state_o = )STATE_I",
             "${1}STATE_S"
         );
-        await File.WriteAllTextAsync(table, Regex.Replace(keepsCopy, @"(ON_ERDP: begin\s*case \(state_i\)\s*STATE_IM)", "${1}, STATE_SM"));
+        await File.WriteAllTextAsync(table, Regex.Replace(keepsCopy, @"(ON_ERDP: begin\s*case \(state_i\)[^:]*STATE_IM)", "${1}, STATE_SM"));
 
         var result = await CommandResult.Of([
             "litmus",

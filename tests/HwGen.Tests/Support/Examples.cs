@@ -18,9 +18,12 @@ internal static class Examples
         [
             .. DesignFiles
                 .Of(Read(design))
-                .Where(file => file.Key.EndsWith(".v", StringComparison.Ordinal))
+                .Where(file => IsOfDesign(file.Key))
                 .Select(file => new VerilogFile(file.Key, file.Value)),
         ];
+
+    /// <summary>It is Verilog of the design itself, and not of its test or its board.</summary>
+    public static bool IsOfDesign(string file) => file.EndsWith(".v", StringComparison.Ordinal) && !file.Contains('/', StringComparison.Ordinal);
 
     public static IDesign Read(string design) =>
         ConfigurationReader.Read(

@@ -39,7 +39,11 @@ internal static class Lint
     {
         var folder = new ScratchFolder();
         foreach (var file in files)
-            File.WriteAllText(folder[file.Name], file.Text);
+            {
+Directory.CreateDirectory(Path.GetDirectoryName(folder[file.Name])!);
+File.WriteAllText(folder[file.Name], file.Text);
+}
+
         return folder;
     }
 

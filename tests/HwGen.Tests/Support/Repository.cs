@@ -15,6 +15,10 @@ internal static class Repository
     public static string Root { get; } =
         typeof(Repository).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(item => item.Key == "RepositoryRoot").Value!;
 
+    /// <summary>The text of every file below a folder, by its path from there.</summary>
+    public static Dictionary<string, string> FilesIn(string folder) =>
+        Directory.GetFiles(folder, "*", SearchOption.AllDirectories).ToDictionary(path => Path.GetRelativePath(folder, path), File.ReadAllText);
+
     public static string Example => PathOf("examples/ccnuma.toml");
 
     public static string PathOf(string relative) => Path.Combine(Root, relative);

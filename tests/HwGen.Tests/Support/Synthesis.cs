@@ -1,4 +1,6 @@
+using HwGen.Spec;
 using HwGen.Toolchain;
+using HwGen.Verification;
 
 namespace HwGen.Tests;
 
@@ -12,6 +14,8 @@ internal static class Synthesis
         await Tool.Yosys.RunAsync(["-q", "-p", script, .. files.Select(file => file.Name)], folder.Path, CancellationToken.None);
         return await File.ReadAllTextAsync(folder["out"]);
     }
+
+    public static async Task<Area> AreaAsync(string design) => (await Synthesizer.RunAsync(Examples.Read(design), new(FpgaFamily.Xilinx) { ByModule = false })).Area;
 
     /// <summary>The design maps to iCE40 cells and three-state pads, with no latch, loop or doubly driven wire.</summary>
     public static async Task RequireSoundAsync(string design)

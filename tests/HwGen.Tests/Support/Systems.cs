@@ -85,6 +85,19 @@ internal static class Systems
     public static Task<Cosimulator> BuildAsync(string design, Simulator simulator = Simulator.Builtin) =>
         Cosimulator.BuildAsync(Examples.System(design), new(simulator));
 
+    public static async Task LintAndRunInIcarusAsync(string design, int accesses)
+    {
+        await Lint.RequireSilenceAsync(Examples.Emit(design));
+        var system = Examples.System(design);
+        Assert.Equal(accesses, (await CosimulateAsync(system, Simulator.Icarus, Random(system, accesses))).Passed().Accesses);
+    }
+
+    public static void RunOnTheModelAlone(string design)
+    {
+        var system = Examples.System(design);
+        Assert.Equal(30_000, CheckedRun.Simulate(system, Random(system, 30_000)).Passed().Accesses);
+    }
+
     public static Access Load(int address) => new(AccessOp.Load, (uint)address);
 
     public static Access Store(int address) => new(AccessOp.Store, (uint)address, (ulong)address + 1, 0xf);

@@ -79,7 +79,7 @@ public class CombinationTests
     [Theory]
     [MemberData(nameof(Square))]
     [Trait(Repository.Duration, Repository.Slow)]
-    public Task APairIsLintCleanAndPassesInIcarus(string settings) => LintAndRunAsync(Small(settings));
+    public Task APairIsLintCleanAndPassesInIcarus(string settings) => Systems.LintAndRunInIcarusAsync(Small(settings), 300);
 
     /// <summary>Each protocol, format and network once, and each replacement policy.</summary>
     [Theory]
@@ -109,7 +109,7 @@ public class CombinationTests
     [Theory]
     [MemberData(nameof(Options))]
     [Trait(Repository.Duration, Repository.Slow)]
-    public Task OtherOptionsAreLintCleanAndPassInIcarus(string design) => LintAndRunAsync(design);
+    public Task OtherOptionsAreLintCleanAndPassInIcarus(string design) => Systems.LintAndRunInIcarusAsync(design, 300);
 
     [Theory]
     [InlineData("competitive-update system.processors_per_node=2", "a RAC cannot pass the updates of single words on")]
@@ -140,10 +140,4 @@ public class CombinationTests
     private static string Small(string settings) =>
         $"ccnuma system.nodes=5 system.line_bytes=8 system.memory=1KiB cache.size=64 {settings}";
 
-    private static async Task LintAndRunAsync(string design)
-    {
-        await Lint.RequireSilenceAsync(Examples.Emit(design));
-        var system = Examples.System(design);
-        Assert.Equal(300, (await Systems.CosimulateAsync(system, Simulator.Icarus, Systems.Random(system, 300))).Passed().Accesses);
     }
-}

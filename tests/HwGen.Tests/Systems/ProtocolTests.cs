@@ -39,11 +39,9 @@ public class ProtocolTests(ITestOutputHelper figures)
     [InlineData("sci")]
     public async Task IsLintCleanAndPassesInIcarusAndOnTheModelAlone(string design)
     {
-        await Lint.RequireSilenceAsync(Examples.Emit(design));
-        var system = Examples.System(design);
-        Assert.Equal(400, (await Systems.CosimulateAsync(system, Simulator.Icarus, Systems.Random(system, 400))).Passed().Accesses);
-        Assert.Equal(30_000, CheckedRun.Simulate(system, Systems.Random(system, 30_000)).Passed().Accesses);
-    }
+        await Systems.LintAndRunInIcarusAsync(design, 400);
+Systems.RunOnTheModelAlone(design);
+}
 
     [Theory]
     [MemberData(nameof(Designs))]
