@@ -9,7 +9,10 @@ public static class CommandLine
     /// <summary>Runs one command and returns its exit status. A configuration can name any of <paramref name="protocols"/> or a built-in one.</summary>
     public static async Task<int> RunAsync(string[] arguments, params IReadOnlyList<Protocol> protocols)
     {
-        // An interrupt stops child processes and removes temporary files; a second one ends the program at once.
+        // Otherwise a gzip file that is cut short would pass for a shorter trace.
+AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
+
+// An interrupt stops child processes and removes temporary files; a second one ends the program at once.
         using var interrupt = new CancellationTokenSource();
         using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
         using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);

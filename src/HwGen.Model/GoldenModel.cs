@@ -46,7 +46,10 @@ internal sealed class GoldenModel
     /// <summary>Told the processor whenever an access to memory takes effect, for a store in the first copy, and whether it is a store-conditional that fails.</summary>
     public Action<int, bool>? Performed { get; init; }
 
-    /// <summary>Told of each row and its cycle, before the row takes effect.</summary>
+    /// <summary>Told the processor whenever a row answers its request, and whether that had to wait for data.</summary>
+public Action<int, bool>? Served { get; init; }
+
+/// <summary>Told of each row and its cycle, before the row takes effect.</summary>
     public Action<Decision, long>? Firing { get; init; }
 
     public ControllerModel ControllerAt(int number, Controller table) => Controllers[_firstIds[table.Index] + number];
@@ -56,7 +59,7 @@ internal sealed class GoldenModel
     /// <summary>The model of the same hardware after a drain, with another protocol.</summary>
     public GoldenModel Successor(SystemDescription next, long cycle)
     {
-        var model = new GoldenModel(next) { Performed = Performed, Firing = Firing };
+        var model = new GoldenModel(next) { Performed = Performed, Served = Served, Firing = Firing };
         foreach (var (controller, earlier) in model.Controllers.Zip(Controllers))
             controller.Succeed(earlier);
         Responses.CopyTo(model.Responses, 0);
@@ -106,7 +109,7 @@ if (row.Applied is { } carried)
             _sent.Clear();
             controller.Send(decision, _sent);
             for (var i = _sent.Count - 1; i >= 0; i--)
-                Dispatch(_sent[i], cycle, answers: decision.Packet is not null);
+                Dispatch(_sent[i], cycle, decision.Packet);
             controller.Update(decision);
             return _sent;
         }
@@ -151,15 +154,15 @@ if (row.Applied is { } carried)
     }
 
     /// <summary>An eviction that is only supposed, as in a proof, has no command to answer.</summary>
-    private void Dispatch(Packet packet, long cycle, bool answers)
-    {
-        packet.SentAt = cycle;
+    private void Dispatch(Packet packet, long cycle, Packet? cause)
+{
+(packet.SentAt, packet.Hops) = (cycle, (cause?.Hops ?? 0) + (packet.Kind.Class.Route == Route.Network && packet.Target != packet.Source.Node ? 1 : 0));
         Statistics.CountMessage(packet);
         if (packet.Kind.Class.Route == Route.Network)
             packet.Receiver = ControllerAt(packet.Target, packet.Kind.Class.Receiver);
         else if (packet.Kind.Class.Route == Route.Command)
             BusOf(packet.Source).Request(packet);
-        else if (answers)
+        else if (cause is not null)
             BusOf(packet.Source).Answer(packet, _sent);
     }
 
@@ -197,6 +200,7 @@ if (row.Applied is { } carried)
         _isApplied[processor] = false;
         Responses[processor].Enqueue(access.IsError(System) ? new(0, IsError: true) : new(access.Reads || access.UsesReservation ? value : 0));
         Statistics.CountAccess(processor, access, missed);
+Served?.Invoke(processor, missed);
         AnswerWithoutMemory(processor);
     }
 

@@ -1,15 +1,19 @@
+using System.Runtime.InteropServices;
 using HwGen.Spec;
 
 namespace HwGen.Model;
 
 /// <summary>
-/// Runs the golden model alone. Controllers and each sender's link are busy for a cycle per flit; buffers are unbounded, and
+/// Runs the golden model alone. A controller fires a row per cycle, and its data path and each sender's link are busy for a cycle per flit; buffers are unbounded, and
 /// the latencies are those of <see cref="Timing"/>.
 /// </summary>
 internal sealed class TimedRun
 {
     private const int RequestsInFlight = 3;
-    private const int ProgressInterval = 1024;
+    private const int ProgressInterval = 1 << 14;
+
+    /// <summary>Calibrated: in the hardware, a command and its result also pass queues on their way to and from a bus.</summary>
+    private const int QueuesRoundBus = 5;
 
     private readonly GoldenModel _model;
     private readonly IProcessors _processors;
@@ -19,7 +23,8 @@ internal sealed class TimedRun
     private readonly PriorityQueue<Packet, (long Arrival, long Order)> _travelling = new();
     private readonly TimedBus[] _buses;
     private readonly NetworkGraph? _network;
-    private readonly Func<long, bool> _isDue;
+    private readonly Dictionary<(int, int), int?> _hops = [];
+private readonly Func<long, bool> _isDue;
     private long _sentCount;
     private uint _answered;
     private long _nextEvent;
@@ -34,6 +39,19 @@ internal sealed class TimedRun
     }
 
     public long Cycle { get; private set; }
+
+    /// <summary>The parts of a system that take time in the hardware, and none here.</summary>
+    public static IEnumerable<string> UntimedIn(SystemDescription system) =>
+        new (bool IsThere, string Part)[]
+        {
+            (system.HasEngines, "the engines' handlers"),
+            (system.Front.FirstLevel > 0, "the first-level caches"),
+            (system.Directory.Format is DirectoryFormat.Limitless or DirectoryFormat.PointerPool, "the directory's overflow"),
+            (system.Bus.Link != BusLink.Direct || system.Engine.Links != NodeLinks.Direct, "the links inside a node"),
+            (system.HasExternalMemory || system.Ports.Processor != ProcessorBus.Native, "the standard buses"),
+        }
+            .Where(part => part.IsThere)
+            .Select(part => part.Part);
 
     public IEnumerable<(Packet Packet, string Where)> Outstanding =>
         [
@@ -54,11 +72,19 @@ internal sealed class TimedRun
             while (_travelling.TryPeek(out var packet, out var due) && IsDue(due.Arrival))
                 _engines[packet.Receiver!.Id].Receive(_travelling.Dequeue());
             foreach (var engine in _engines)
-                Step(engine);
+{
+if (!engine.IsIdle)
+Step(engine);
+}
+
             foreach (var bus in _buses)
                 bus.Step(Cycle, _isDue);
             for (var processor = 0; processor < _ports.Length; processor++)
-                Step(processor, _ports[processor]);
+            {
+                if (_ports[processor].SleepsUntil <= _answered)
+                    Step(processor, _ports[processor]);
+            }
+
             if (_nextEvent == long.MaxValue)
                 return;
             if (Cycle >= nextCheck)
@@ -91,16 +117,20 @@ internal sealed class TimedRun
                 port.IdleUntil = Cycle + 1 + request.Gap;
             _answered += isMade ? 0u : 1;
             _processors.Answered(processor, responses.Dequeue(), Cycle);
+            if (port.Next is null && (port.Next = _processors.Next(processor)) is not null)
+                port.IdleUntil = Cycle + 2;
+            port.LastAnswer = Cycle;
             _nextEvent = Cycle + 1;
         }
 
-        if (
-            port.Next is { } next
-            && port.InFlight.Count < RequestsInFlight
+        if (port.InFlight.Count == 0 && _processors.Ranges is null)
+            port.SleepsUntil = port.Next is { } waiting ? waiting.Turn ?? 0 : long.MaxValue;
+        if (port.Next is { } next && port.InFlight.Count < RequestsInFlight
             && (int)(_answered - (next.Turn ?? _answered)) >= 0
             && port.IdleUntil < long.MaxValue
             && _processors.Ranges?.MustWait(processor, next.Access) != true
             && IsDue(port.IdleUntil)
+&& (next.Idle == 0 || (port.InFlight.Count == 0 && IsDue(port.LastAnswer + 1 + next.Idle)))
         )
         {
             port.InFlight.Enqueue((next, false));
@@ -146,40 +176,51 @@ internal sealed class TimedRun
 
     private void Step(Engine engine)
     {
-        if (engine.IsIdle || !IsDue(engine.BusyUntil))
-            return;
-        for (var i = engine.Inboxes.Length - 1; i >= 0; i--)
+        engine.IsIdle = true;
+        for (var i = 0; i < engine.Inboxes.Length; i++)
         {
-            if (engine.Inboxes[i].TryPeek(out var packet) && engine.Controller.Decide(packet) is var decision && TryFire(engine, decision))
+            var from = _buses.Length == 0 ? i : engine.Inboxes.Length - 1 - i;
+            if (engine.Inboxes[from].TryPeek(out var packet) && Awaits(engine, engine.InboxesFree[from]) && engine.Controller.Decide(packet) is var decision && TryFire(engine, decision))
             {
                 if (!decision.Keeps)
-                    engine.Inboxes[i].Dequeue();
+                    engine.Inboxes[from].Dequeue();
+                engine.InboxesFree[from] = packet.Data is null ? Cycle + 2 : Cycle + 2 + _model.System.FlitsPerLine;
                 return;
             }
         }
 
-        engine.IsIdle = !(engine.Controller.DecideRequest() is { } request && TryFire(engine, request));
+        if (engine.Controller.DecideRequest() is { } request)
+            TryFire(engine, request);
+    }
+
+    /// <summary>Whether a part of a controller is free. If not, the controller tries again once it is.</summary>
+    private bool Awaits(Engine engine, long free)
+    {
+        engine.IsIdle &= free <= Cycle;
+        return IsDue(free);
     }
 
     private bool TryFire(Engine engine, in Decision decision)
     {
-        if (!decision.CanFire && decision.Row.Kind != RowKind.Impossible)
+        var (system, row) = (_model.System, decision.Row);
+        var answers = engine.Controller.Table.IsCache && (row.Performs || row.Responded is not null);
+        var taking = decision.Packet?.Data is null || row.Keeps ? 0 : system.FlitsPerLine + (answers ? 1 : 0);
+        var reading = row.Sends.Count > 0 && row.Sends.Exists(send => send.Message.HasData) ? system.FlitsPerLine : 0;
+        var usesData = answers || taking + reading > 0;
+        if (row.Kind != RowKind.Impossible && (!decision.CanFire || (usesData && !Awaits(engine, engine.DataFree))))
             return false;
-        var system = _model.System;
-        var busy = decision.Packet?.Data is null ? 1 : system.FlitsPerLine;
         var sent = _model.Fire(decision, Cycle);
         foreach (var packet in sent)
         {
-            var flits = packet.Data is null ? 1 : system.FlitsPerLine;
-            busy = Math.Max(busy, flits);
             if (packet.Kind.Class.Route != Route.Network)
                 continue;
-            var latency = _timing.Controller + (packet.Data is null || engine.Controller.Table.HasWays ? 0 : _timing.Memory);
-            var hops = _network?.Route(packet.Source.Node, packet.Target).Count() ?? 1;
+            var flits = packet.Data is null ? 1 : system.FlitsPerLine;
+            var latency = _timing.Controller + (packet.Data is null ? 0 : taking + (engine.Controller.Table.HasWays ? _timing.Data : _timing.Memory));
+            var hops = _network is null ? 1 : CollectionsMarshal.GetValueRefOrAddDefault(_hops, (packet.Source.Node, packet.Target), out _) ??= _network.Route(packet.Source.Node, packet.Target).Count();
             ref var linkFree = ref engine.LinksFree[packet.Kind.Class.Index];
             var departure = Math.Max(Cycle + latency, linkFree);
             linkFree = departure + flits;
-            Deliver(packet, departure + (hops * _timing.Hop) + system.Delays.Of(packet.Kind.Class));
+            Deliver(packet, departure + (hops * _timing.Hop) + system.Delays.Of(packet.Kind.Class) + (flits > 1 && system.SendsHeadersAhead ? 1 : 0));
         }
 
         if (_buses.Length > 0)
@@ -191,15 +232,13 @@ internal sealed class TimedRun
                 bus.Answered(Cycle, sent.FindAll(packet => packet.Kind.Class.Route == Route.Snoop));
         }
 
-        if (engine.Controller.Table.IsCache && (decision.Row.Performs || decision.Row.Responded is not null))
-        {
-            _ports[engine.Controller.Number]
-                .ResponseTimes.Enqueue(Cycle + (decision.Row.Fills && _buses.Length == 0 ? system.FlitsPerLine : 0) + _timing.Hit - 1);
-        }
-
-        engine.BusyUntil = Cycle + busy;
-        _nextEvent = Cycle + 1;
-        return true;
+        if (answers)
+            _ports[engine.Controller.Number].ResponseTimes.Enqueue(Cycle + (_buses.Length == 0 ? taking : decision.Packet is null ? 0 : QueuesRoundBus * _timing.Controller) + _timing.Hit - 1);
+        if (usesData)
+            engine.DataFree = Cycle + 1 + (_buses.Length == 0 ? taking + reading : Math.Max(Math.Max(taking, reading) - 1, 0));
+        engine.IsIdle = engine.Controller.Requests.Count == 0 && decision.Packet is null && Array.TrueForAll(engine.Inboxes, inbox => inbox.Count == 0);
+_nextEvent = Cycle + 1;
+return true;
     }
 
     private sealed class Port
@@ -213,6 +252,10 @@ internal sealed class TimedRun
         public long IdleUntil { get; set; }
 
         public long HoldsUntil { get; set; }
+public long LastAnswer { get; set; }
+
+/// <summary>It has nothing to do before this many responses have been taken in all.</summary>
+public long SleepsUntil { get; set; }
     }
 
     private sealed class Engine(ControllerModel controller, int classes)
@@ -223,7 +266,8 @@ internal sealed class TimedRun
 
         public long[] LinksFree { get; } = new long[classes];
 
-        public long BusyUntil { get; set; }
+        public long[] InboxesFree { get; } = new long[classes];
+public long DataFree { get; set; }
 
         /// <summary>Nothing could fire at the last try, and nothing has arrived since.</summary>
         public bool IsIdle { get; set; }

@@ -61,6 +61,8 @@ internal sealed class CheckCommand : ConfiguredCommand
         Add(_waves);
     }
 
+    public override string Usage => "mine.toml --nodes 3";
+
     public override Task<ExitStatus> RunAsync(Invocation invocation)
     {
         var design = ReadDesign(invocation);

@@ -28,6 +28,8 @@ internal sealed class CosimCommand : RunCommand
         );
     }
 
+    public override string Usage => "mine.toml --pattern fft --report run.html";
+
     protected override Image? NextImage(Invocation invocation, IDesign design)
     {
         if (invocation.Get(_then) is not { } name)

@@ -10,6 +10,8 @@ internal sealed class DoctorCommand : HwGenCommand
     public DoctorCommand()
         : base("doctor", "Show which outside tools were found, and how to install the others") => _json = DeclareJson();
 
+    public override string Usage => "--json";
+
     public override async Task<ExitStatus> RunAsync(Invocation invocation)
     {
         var findings = await Task.WhenAll(Tool.All.Select(tool => ExamineAsync(tool, invocation.Cancellation)));

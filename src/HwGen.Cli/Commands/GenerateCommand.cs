@@ -17,6 +17,8 @@ _folder = Declare(
             new Option<string>("--output", "-o") { Description = "The folder to write [default: rtl-out/<name>]", HelpName = "DIR" });
 }
 
+    public override string Usage => "mine.toml --set system.nodes=8 -o rtl";
+
     public override Task<ExitStatus> RunAsync(Invocation invocation)
     {
         var design = _board.Apply(invocation, ReadDesign(invocation));

@@ -28,6 +28,8 @@ internal sealed class HistoryCommand : HwGenCommand
         _json = DeclareJson();
     }
 
+    public override string Usage => "run.axe --model sc";
+
     public override Task<ExitStatus> RunAsync(Invocation invocation)
     {
         var model = invocation.Get(_model)!.ToUpperInvariant() switch

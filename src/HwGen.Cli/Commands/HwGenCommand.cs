@@ -38,7 +38,10 @@ internal sealed record Invocation(
 
 internal abstract class HwGenCommand(string name, string description) : Command(name, description)
 {
-    public abstract Task<ExitStatus> RunAsync(Invocation invocation);
+    /// <summary>The arguments of a typical use, which its help shows.</summary>
+public abstract string Usage { get; }
+
+public abstract Task<ExitStatus> RunAsync(Invocation invocation);
 
     public Option<T> Declare<T>(Option<T> option)
     {
@@ -110,10 +113,14 @@ internal abstract class ConfiguredCommand : HwGenCommand
         }
     }
 
-    protected IDesign ReadDesign(Invocation invocation) =>
+    protected bool HasOverrides(Invocation invocation) => invocation.Get(_overrides) is [_, ..];
+
+protected string PathOf(Invocation invocation) => invocation.Parsed.GetRequiredValue(_configuration);
+
+    protected IDesign ReadDesign(Invocation invocation, params IEnumerable<string> further) =>
         ConfigurationReader.Read(
-            invocation.Parsed.GetRequiredValue(_configuration),
-            invocation.Get(_overrides) ?? [],
+            PathOf(invocation),
+            [.. invocation.Get(_overrides) ?? [], .. further],
             invocation.Protocols,
             Identifiers.IsReserved
         )

@@ -40,6 +40,8 @@ internal sealed class AssembleCommand : ImageCommand
         _image = Declare(new Option<string>("--output", "-o") { Description = "The image to write", HelpName = "FILE" });
     }
 
+    public override string Usage => "mine.toml handlers.asm -o image.hex";
+
     public override Task<ExitStatus> RunAsync(Invocation invocation)
     {
         var system = ReadSystem(invocation);
@@ -69,6 +71,8 @@ internal sealed class DisassembleCommand : ImageCommand
 
     public DisassembleCommand()
         : base("disassemble", "Print an image as handlers that can be assembled again") => Add(_image);
+
+    public override string Usage => "mine.toml image.hex";
 
     public override Task<ExitStatus> RunAsync(Invocation invocation)
     {

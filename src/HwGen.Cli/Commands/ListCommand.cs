@@ -12,6 +12,8 @@ internal sealed class ListCommand : HwGenCommand
         : base("list", "Show the examples, protocols, blocks, networks, directory formats, engines and workload patterns") =>
         _json = DeclareJson();
 
+    public override string Usage => "--json";
+
     public override Task<ExitStatus> RunAsync(Invocation invocation)
     {
         var groups = new OrderedDictionary<string, IEnumerable<Entry>>

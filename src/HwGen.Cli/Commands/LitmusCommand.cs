@@ -28,6 +28,8 @@ internal sealed class LitmusCommand : ConfiguredCommand
         _rtl = Declare(SimulatorOption.Rtl());
     }
 
+    public override string Usage => "mine.toml examples/litmus --runs 100";
+
     public override async Task<ExitStatus> RunAsync(Invocation invocation)
     {
         var system =

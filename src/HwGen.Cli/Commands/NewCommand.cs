@@ -24,6 +24,8 @@ internal sealed partial class NewCommand : HwGenCommand
         );
     }
 
+    public override string Usage => "mine --from dash";
+
     public override async Task<ExitStatus> RunAsync(Invocation invocation)
     {
         var (given, from) = (invocation.Parsed.GetRequiredValue(_name), invocation.Get(_from)!);
@@ -39,7 +41,7 @@ internal sealed partial class NewCommand : HwGenCommand
             throw new InputException($"{path}: this file exists already. Choose another name, or remove it first.");
 
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-        await File.WriteAllTextAsync(path, NameLine().Replace(example.Text, $"name = \"{name}\""));
+        await File.WriteAllTextAsync(path, NameLine().Replace(example.Text, $"name = \"{name}\"", count: 1));
         invocation.Output.WriteLine($"Wrote {path}. Try it with: {ShellCommand.Of(invocation, ["cosim", path])}");
         return ExitStatus.Success;
     }

@@ -11,6 +11,8 @@ internal abstract class RunCommand : ConfiguredCommand
     private readonly Option<string> _history;
     private readonly Option<string> _junit;
     private readonly Option<bool> _noShrink;
+private readonly Option<string> _report;
+private readonly Option<string> _line;
 
     protected RunCommand(string name, string description)
         : base(name, description)
@@ -20,6 +22,8 @@ internal abstract class RunCommand : ConfiguredCommand
             new Option<string>("--history") { Description = "Write what the ports saw, for 'hwgen history' or Axe", HelpName = "FILE" }
         );
         _junit = Declare(new Option<string>("--junit") { Description = "Write a JUnit report with a test per seed", HelpName = "FILE" });
+        _report = Declare(new Option<string>("--report") { Description = "Write a page with charts of the run", HelpName = "FILE.html" });
+        _line = Declare(new Option<string>("--line") { Description = "In the report, chart the messages about this hexadecimal address [default: a failure's, or the hottest line]", HelpName = "ADDRESS" });
         _noShrink = Declare(new Option<bool>("--no-shrink") { Description = "Do not look for a short trace when a pattern fails" });
     }
 
@@ -30,25 +34,21 @@ internal abstract class RunCommand : ConfiguredCommand
         var hardware = Hardware(invocation);
         if (hardware?.Waves is not null && seeds.Count > 1)
             throw new InputException("--waves records one run. Give --seed in place of --seeds.");
-        if (
-            invocation.Get(_junit) is { Length: > 0 } first
-            && invocation.Get(_history) is { Length: > 0 } second
-            && Path.GetFullPath(first) == Path.GetFullPath(second)
-        )
-        {
-            throw new InputException("--junit and --history name the same file. Give each its own.");
-        }
-
+        OutputFile.RequireDistinct(invocation, _junit, _history, _report);
+        if (invocation.Get(_line) is not null && invocation.Get(_report) is null)
+            throw new InputException("--line chooses a chart of the report. Add --report FILE.html.");
         if (design is BlockDescription)
-            RefuseOptions(invocation, design, [_history, .. _workload.ProcessorOptions]);
+            RefuseOptions(invocation, design, [_history, _line, .. _workload.ProcessorOptions]);
 
         var next = NextImage(invocation, design);
         using var junit = OutputFile.For(invocation, _junit, "<testsuites");
         using var historyFile = OutputFile.For(invocation, _history, AxeWriter.Header);
         var history = historyFile is null ? null : new AxeWriter(historyFile.Writer, (SystemDescription)design);
-        RunSubject subject = design is SystemDescription system
-            ? new SystemSubject(system, invocation, _workload, hardware, history, next)
-            : new BlockSubject((BlockDescription)design, invocation, _workload, hardware);
+        using var page = OutputFile.For(invocation, _report, Page.Mark);
+var (workload, study) = (_workload.Choose(invocation), page is not null && design is SystemDescription studied ? new RunStudy(studied, invocation.Get(_line)) : null);
+RunSubject subject = design is SystemDescription system
+            ? new SystemSubject(system, invocation, workload, hardware, history, next, study)
+            : new BlockSubject((BlockDescription)design, invocation, workload, hardware);
         var report = new RunReport(design, hardware?.Simulator.Name(), _workload.HasSeedRange(invocation));
         foreach (var seed in seeds)
         {
@@ -75,10 +75,13 @@ internal abstract class RunCommand : ConfiguredCommand
             );
         }
 
-        if (seeds.Count == 0)
+        if (hardware is null && SystemSubject.WarningOfModel(design) is { } warning)
+invocation.Error.WriteLine(warning);
+if (seeds.Count == 0)
             history?.EndRun();
         historyFile?.Commit();
         junit?.Write(report.ToJUnit());
+page?.Write(new RunPage(design, report, study, ShellCommand.Of(invocation, Without(invocation, []))).Render());
         if (invocation.Get(Json))
             invocation.WriteJson(report.ToJson());
         else
@@ -114,7 +117,7 @@ internal abstract class RunCommand : ConfiguredCommand
             : [];
         var command = ShellCommand.Of(
             invocation,
-            [.. Without(invocation, [.. _workload.SeedOptions, _junit, _history]), "--seed", $"{run.Seed}", .. history, .. waves]
+            [.. Without(invocation, [.. _workload.SeedOptions, _junit, _history, _report, _line]), "--seed", $"{run.Seed}", .. history, .. waves]
         );
         invocation.Error.WriteLine($"{failure}\nTo reproduce{(hardware is null ? "" : " with waves")}:\n  {command}");
         return command;
@@ -137,7 +140,7 @@ internal abstract class RunCommand : ConfiguredCommand
 
         var replay = ShellCommand.Of(
             invocation,
-            [.. Without(invocation, [.. _workload.PatternOptions, _junit, _history]), "--trace", path]
+            [.. Without(invocation, [.. _workload.PatternOptions, _junit, _history, _report, _line]), "--trace", path]
         );
         invocation.Error.WriteLine($"These {requests.Count} requests are enough:\n  {replay}");
         return Path.GetFullPath(path);

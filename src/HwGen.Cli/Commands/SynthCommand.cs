@@ -24,6 +24,8 @@ internal sealed class SynthCommand : ConfiguredCommand
         _areaOnly = Declare(new Option<bool>("--area-only") { Description = "Do not place and route" });
     }
 
+    public override string Usage => "mine.toml --target ice40";
+
     public override async Task<ExitStatus> RunAsync(Invocation invocation)
     {
         var design = _board.Apply(invocation, ReadDesign(invocation));
@@ -56,14 +58,15 @@ internal sealed class SynthCommand : ConfiguredCommand
         return result.Problem is null || board is null ? ExitStatus.Success : ExitStatus.DesignAtFault;
     }
 
+    public static FpgaFamily FamilyNamed(string option, string name) =>
+        Families.IndexOf(name.ToLowerInvariant()) is >= 0 and var position ? (FpgaFamily)position : throw new InputException($"{option}: there is no family {InputException.Quote(name)}. {Spelling.Advise(name, Families)}");
+
     private FpgaFamily FamilyOf(Invocation invocation, Board? board)
     {
         if (invocation.Get(_target)?.ToLowerInvariant() is not { } target)
             return board?.Device.Family ?? throw new InputException($"no FPGA is named. Add --target with one of {string.Join(", ", Families)}, or a --board.");
-        if (!Families.Contains(target))
-            throw new InputException($"--target: there is no family {InputException.Quote(target)}. {Spelling.Advise(target, Families)}");
-        var family = (FpgaFamily)Families.IndexOf(target);
-        return board is null || board.Device.Family == family || invocation.Get(_board) is null
+        var family = FamilyNamed(_target.Name, target);
+return board is null || board.Device.Family == family || invocation.Get(_board) is null
             ? family
             : throw new InputException($"--target: the {board.Title} has no {target} FPGA. Use --target {Section.Format(board.Device.Family)}.");
     }

@@ -15,9 +15,10 @@ internal sealed class WorkloadOptions
     private readonly Option<string> _shard;
     private readonly Option<string> _pattern;
     private readonly Option<string[]> _traces;
-    private readonly Option<bool> _serial;
+    private readonly Option<string> _format;
+private readonly Option<bool> _serial;
 
-    public WorkloadOptions(HwGenCommand command)
+    public WorkloadOptions(HwGenCommand command, bool isSweep = false)
     {
         _command = command;
         _accesses = command.DeclareCount(
@@ -26,8 +27,10 @@ internal sealed class WorkloadOptions
             least: 1
         );
         _seed = command.DeclareCount("--seed", "Seeds the pattern [default: 1]", least: 0);
-        _seeds = command.Declare(new Option<string>("--seeds") { Description = "One run for each seed from A to B", HelpName = "A..B" });
-        _shard = command.Declare(new Option<string>("--shard") { Description = "Only the I-th of every N seeds", HelpName = "I/N" });
+        _seeds = new("--seeds") { Description = "One run for each seed from A to B", HelpName = "A..B" };
+if (!isSweep)
+command.Add(_seeds);
+        _shard = command.Declare(new Option<string>("--shard") { Description = $"Only the I-th of every N {(isSweep ? "points" : "seeds")}", HelpName = "I/N" });
         _pattern = command.Declare(
             new Option<string>("--pattern")
             {
@@ -39,19 +42,20 @@ internal sealed class WorkloadOptions
         _traces = command.Declare(
             new Option<string[]>("--trace")
             {
-                Description = "Replay trace files, or the files of a folder",
+                Description = "Replay trace files, gzipped or not, or the files of a folder or zip archive",
                 HelpName = "FILE...",
                 AllowMultipleArgumentsPerToken = true,
             }
         );
-        _serial = command.Declare(new Option<bool>("--serial") { Description = "One access at a time, in file order" });
+        _format = command.Declare(new Option<string>("--trace-format") { Description = "plain, idle, din, lackey, csv [default: recognised from the contents]", HelpName = "NAME" });
+_serial = command.Declare(new Option<bool>("--serial") { Description = "One access at a time, in file order" });
     }
 
     public IEnumerable<Option> SeedOptions => [_seed, _seeds, _shard];
 
     public IEnumerable<Option> PatternOptions => [.. SeedOptions, _accesses, _pattern, _serial];
 
-    public IEnumerable<Option> ProcessorOptions => [_traces, _serial];
+    public IEnumerable<Option> ProcessorOptions => [_traces, _format, _serial];
 
     public bool HasSeedRange(Invocation invocation) => invocation.Get(_seeds) is not null;
 
@@ -63,7 +67,7 @@ internal sealed class WorkloadOptions
         if (invocation.Get(_seeds) is not { } range)
         {
             return invocation.Get(_shard) is null
-                ? [invocation.Get(_seed) ?? 1]
+                ? [Seed(invocation)]
                 : throw new InputException("--shard divides a range of seeds. Add --seeds A..B.");
         }
 
@@ -76,42 +80,29 @@ internal sealed class WorkloadOptions
             );
         }
 
-        // Shard 0 is the same as shard N, so job arrays may count from either.
-        var shard = invocation.Get(_shard) ?? "1/1";
-        if (Pair(shard, "/") is not var (index, count) || count < 1 || index > count)
-        {
-            throw new InputException(
-                $"--shard cannot be {InputException.Quote(shard)}. Give this job's number and the number of jobs, as in 2/8."
-            );
-        }
+        return Shard(invocation, Enumerable.Range(0, (int)(last - first + 1)).Select(position => first + position));
+}
 
-        return
-        [
-            .. Enumerable
-                .Range(0, (int)(last - first + 1))
-                .Where(position => (position + 1) % count == index % count)
-                .Select(position => first + position),
-        ];
-    }
-
-    public (BlockTraffic Traffic, long Cycles) Create(Invocation invocation, BlockDescription block, long seed, long defaultCycles) =>
-        (BlockTraffic.Create(block, invocation.Get(_pattern) ?? "random", seed), invocation.Get(_accesses) ?? defaultCycles);
-
-    public Workload Create(Invocation invocation, SystemDescription system, long seed, long defaultAccesses, bool isForHistory)
+public WorkloadChoice Choose(Invocation invocation)
     {
-        var (accesses, pattern, isSerial) = (invocation.Get(_accesses), invocation.Get(_pattern), invocation.Get(_serial));
-        if (invocation.Get(_traces) is not [_, ..] traces)
-            return Patterns.Create(pattern ?? "random", new(system, accesses ?? defaultAccesses, (ulong)seed, isSerial, isForHistory));
-        if (pattern is not null)
+        var (traces, format, formats) = (_command.RefuseOptionsAmong(invocation.Get(_traces) ?? []), invocation.Get(_format), Enum.GetValues<TraceFormat>().Select(known => Section.Format(known)).ToList());
+        if (traces.Length > 0 && invocation.Get(_pattern) is not null)
             throw new InputException("--pattern and --trace both choose the workload. Give one of them.");
-        if (_command.RefuseOptionsAmong(traces) is not [var only] || !RequestFile.IsOne(only))
-            return new TraceWorkload(system, traces, accesses, isSerial);
-        return accesses is null && !isSerial && !isForHistory
-            ? Script.Of(RequestFile.Read(only, system))
-            : throw new InputException(
-                $"{only}: this trace gives every request exactly, so --ops, --serial and --history do not apply. Leave them out."
-            );
+        if (format is not null && (traces.Length == 0 || !formats.Contains(format)))
+            throw new InputException(traces.Length == 0 ? "--trace-format is for a trace. Add --trace FILE." : $"--trace-format cannot be {InputException.Quote(format)}. {Spelling.Advise(format, formats)}");
+        return new(invocation.Get(_accesses), invocation.Get(_pattern) ?? "random", traces, format is null ? null : (TraceFormat)formats.IndexOf(format), invocation.Get(_serial));
     }
+
+    /// <summary>This job's part of a list. Shard 0 is the same as shard N, so job arrays may count from either.</summary>
+    public List<T> Shard<T>(Invocation invocation, IEnumerable<T> all)
+    {
+        var shard = invocation.Get(_shard) ?? "1/1";
+        return Pair(shard, "/") is var (index, count) && count >= 1 && index <= count
+            ? [.. all.Where((_, position) => (position + 1) % count == index % count)]
+            : throw new InputException($"--shard cannot be {InputException.Quote(shard)}. Give this job's number and the number of jobs, as in 2/8.");
+    }
+
+    public long Seed(Invocation invocation) => invocation.Get(_seed) ?? 1;
 
     private static (long, long)? Pair(string text, string separator) =>
         text.Split(separator) is [var left, var right]

@@ -18,15 +18,20 @@ internal sealed class RunReport(IDesign design, string? simulator, bool hasSeedR
 
     public bool Passed => Runs.TrueForAll(run => run.Result.Passed);
 
-    private long Accesses => Runs.Sum(run => run.Result.Accesses);
+    public long Accesses => Runs.Sum(run => run.Result.Accesses);
 
-    private long Cycles => Runs.Sum(run => run.Result.Cycles);
+    public long Cycles => Runs.Sum(run => run.Result.Cycles);
 
     private double Seconds => Runs.Sum(run => run.Result.RunTime.TotalSeconds);
 
-    private double MeanLatency => Runs.Sum(run => run.Result.MeanLatency * run.Result.Accesses) / Math.Max(Accesses, 1);
+    public double MeanLatency => Runs.Sum(run => run.Result.MeanLatency * run.Result.Accesses) / Math.Max(Accesses, 1);
 
-    private long LongestLatency => Runs.Select(run => run.Result.LongestLatency).DefaultIfEmpty().Max();
+    public long LongestLatency => Runs.Select(run => run.Result.LongestLatency).DefaultIfEmpty().Max();
+
+    /// <summary>Of the accesses that waited for their line's data; null without any.</summary>
+    public double? MissLatency => Runs.Sum(run => run.Result.Misses.Count) is > 0 and var misses ? Math.Round((double)Runs.Sum(run => run.Result.Misses.Cycles) / misses, 2) : null;
+
+    public string RanOn => simulator ?? (design is BlockDescription ? "its model alone" : "the golden model alone");
 
     private Statistics? Reloaded => Runs is [{ Result.Counts: Statistics { DrainedIn: not null } counts }, ..] ? counts : null;
 
@@ -44,7 +49,7 @@ internal sealed class RunReport(IDesign design, string? simulator, bool hasSeedR
             ["cycles"] = Cycles,
             ["accesses"] = Accesses,
             ["run_seconds"] = Math.Round(Seconds, 4),
-            ["latency"] = new { Mean = Math.Round(MeanLatency, 2), Longest = LongestLatency },
+            ["latency"] = new { Mean = Math.Round(MeanLatency, 2), Longest = LongestLatency, MeanOfMisses = MissLatency },
             ["coverage"] = new
             {
                 Rows = figures.Rows.Count,
@@ -103,7 +108,7 @@ internal sealed class RunReport(IDesign design, string? simulator, bool hasSeedR
                 ? $"seed {Runs[0].Seed}"
                 : $"{Runs.Count} seeds{(Passed ? "" : $", of which these failed: {string.Join(' ', failed)}")}";
         output.WriteLine(
-            $"{(Passed ? "PASSED" : "FAILED")}: {design.Name} on {simulator ?? (design is BlockDescription ? "its model alone" : "the golden model alone")}, {Accesses:N0} {(design is BlockDescription ? "requests" : "accesses")} in {Cycles:N0} cycles ({seeds}, {Seconds:F1} s)"
+            $"{(Passed ? "PASSED" : "FAILED")}: {design.Name} on {RanOn}, {Accesses:N0} {(design is BlockDescription ? "requests" : "accesses")} in {Cycles:N0} cycles ({seeds}, {Seconds:F1} s)"
         );
         if (Reloaded is { } counts)
             output.WriteLine($"The system had drained in cycle {counts.DrainedIn:N0}, and then ran {counts.System.Protocol.Name}.");
@@ -113,7 +118,7 @@ internal sealed class RunReport(IDesign design, string? simulator, bool hasSeedR
         var figures = Figures();
         var (rows, missed) = (figures.Rows.Count, Missed(figures));
         output.WriteLine(
-            $"Latency: {MeanLatency:F1} cycles on average, {LongestLatency:N0} at most{(figures.BusUtilization is { } busy ? $"; the bus was in use for {100 * busy:F1}% of the cycles" : "")}"
+            $"Latency: {MeanLatency:F1} cycles on average, {(MissLatency is { } ofMisses ? $"{ofMisses:F1} for a miss, " : "")}{LongestLatency:N0} at most{(figures.BusUtilization is { } busy ? $"; the bus was in use for {100 * busy:F1}% of the cycles" : "")}"
         );
         output.WriteLine(
             $"{(design is BlockDescription ? "Cases" : "Table rows")} reached: {rows - missed.Count} of {rows}{(missed.Count is > 0 and <= MostMissedRowsShown ? $" (not {string.Join(", ", missed)})" : "")}\n"
@@ -124,7 +129,7 @@ internal sealed class RunReport(IDesign design, string? simulator, bool hasSeedR
 
     private static List<string> Missed(RunFigures figures) => [.. figures.Rows.Where(row => !row.IsHit).Select(row => row.Row)];
 
-    private RunFigures Figures() => new(Runs.ConvertAll(run => run.Result));
+    public RunFigures Figures() => new(Runs.ConvertAll(run => run.Result));
 
     private static object? FailureJson(SeedRun? run) =>
         run?.Result.Failure is { } failure

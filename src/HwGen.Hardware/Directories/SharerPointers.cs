@@ -25,6 +25,14 @@ internal sealed class SharerPointers(SharerLayout layout)
         return (Value.Concat([Logic.CountSet(Value.Concat(isUsed)), .. nodes]).As(Shape), set);
     }
 
+    /// <summary>The same, but the pointers mean nothing if any member is left over. A single one then needs no priority among the members.</summary>
+    public (Value Pointers, Value Others) EncodeIfAllFit(Circuit circuit, Value set)
+    {
+        static Value HasSeveral(Value bits) =>
+            bits.Width < 2 ? false : bits.Slice(0, bits.Width / 2) is var low && bits.From(low.Width) is var high ? HasSeveral(low) | HasSeveral(high) | (low.AnyBit() & high.AnyBit()) : false;
+        return layout.Pointers > 1 ? Encode(circuit, set) : (Value.Concat(set.AnyBit(), Logic.IndexOf(set)).As(Shape), circuit.Let("has_several", HasSeveral(set)));
+    }
+
     public Value Decode(Value pointers) =>
         Wires.Or(
             Enumerable

@@ -108,8 +108,8 @@ internal sealed class BlurredSharers : SharerStore
         Sharers.Assign(Value.Mux(Stored["is_coarse"], groups, codec.Decode(bits.Slice(0, codec.Shape.Width).As(codec.Shape))));
         IsDoubtful.Assign(Stored["doubtful"]);
 
-        var (pointers, rest) = codec.Encode(this, Next);
-        var nextGroups = Value.Concat(
+        var (pointers, rest) = codec.EncodeIfAllFit(this, Next);
+var nextGroups = Value.Concat(
             Enumerable.Range(0, Layout.Groups).Select(group => Next.From(group * Layout.Coarseness).Resize(Layout.Coarseness).AnyBit())
         );
         NextStored["is_coarse"].Assign(rest.AnyBit());

@@ -19,7 +19,8 @@ internal sealed class RoutedNetwork : Network
         )
     {
         var sites = Survey(graph, shapes.System.Nodes);
-        Dictionary<string, Router> shared = [];
+        var format = new LinkFormat(shapes, messageClass);
+Dictionary<string, Router> shared = [];
         Dictionary<(int Router, string Output), ReadyValid> outputs = [];
         List<(Hop Link, ReadyValid Input)> links = [];
         foreach (var (number, site) in sites)
@@ -34,14 +35,14 @@ internal sealed class RoutedNetwork : Network
                 [.. names.Where(output => site.Turns.Contains((from, output)))]
             ));
             var signature = string.Join(';', turns.Select(turn => $"{turn.IsLink}{string.Join(',', turn.Outputs)}"));
-            var router = shared.TryGetValue(signature, out var known) ? known : shared[signature] = new(shapes, messageClass, turns, names);
+            var router = shared.TryGetValue(signature, out var known) ? known : shared[signature] = new(shapes, messageClass, format, turns, names);
             var instance = Instantiate($"router{number}", router);
             foreach (var (i, from) in inputs.Index())
             {
                 if (from.Link is { } link)
                     links.Add((link, instance[router.In[i]]));
                 else
-                    From[from.Node].Feed(instance[router.In[i]]);
+                    format.Pack(this, from.Node, From[from.Node]).Feed(instance[router.In[i]]);
             }
 
             foreach (var (output, targets) in site.Targets)
@@ -49,7 +50,7 @@ internal sealed class RoutedNetwork : Network
                 instance.Set(router.Targets[output], targets);
                 outputs[(number, output)] = instance[router.Out[output]];
                 if (site.Ejects.Contains(output))
-                    outputs[(number, output)].Feed(To[(int)BigInteger.Log2(targets)]);
+                    format.Unpack(this, (int)BigInteger.Log2(targets), outputs[(number, output)]).Feed(To[(int)BigInteger.Log2(targets)]);
             }
         }
 
@@ -104,31 +105,35 @@ internal sealed class RoutedNetwork : Network
 
     private sealed class Router : Circuit
     {
-        public Router(SystemShapes shapes, MessageClass messageClass, List<Turns> inputs, List<string> outputs)
+        public Router(SystemShapes shapes, MessageClass messageClass, LinkFormat format, List<Turns> inputs, List<string> outputs)
             : base(
                 $"{messageClass.Name}_router",
                 "One router, with a buffer at the end of each link. A TO_ parameter has a bit for each target that lies behind its output."
             )
         {
-            var flit = shapes.Flit(messageClass);
-            In = [.. inputs.Select((input, i) => InputStream($"{(input.IsLink ? "link" : "node")}{i}", flit))];
+            var flit = format.Shape;
+In = [.. inputs.Select((input, i) => InputStream($"{(input.IsLink ? "link" : "node")}{i}", flit))];
             Out = outputs.ToDictionary(output => output, output => OutputStream(output, flit));
             Targets = outputs.ToDictionary(output => output, output => Parameter($"to_{output}", shapes.System.Nodes, 0));
-            var heads = In.Select((port, i) => inputs[i].IsLink ? Buffered($"buffer{i}", port, shapes, messageClass) : port).ToList();
+            var heads = In.Select((port, i) => inputs[i].IsLink ? Buffered($"buffer{i}", port, shapes, messageClass, format) : port).ToList();
 
             var taken = inputs.ConvertAll(_ => new List<Value>());
+            var isBody = inputs.Select((_, i) => Register($"is_body{i}", format.IsInBand ? 1 : 0, reset: 0)).ToList();
+            foreach (var (head, state) in heads.Zip(isBody).Where(_ => format.IsInBand))
+                When(head.Moves, () => state.Assign(!head.Payload["last"]));
             foreach (var output in outputs)
             {
                 var senders = Enumerable.Range(0, inputs.Count).Where(i => inputs[i].Outputs.Contains(output)).ToList();
                 Value Wants(int i) =>
-                    heads[i].Valid & (inputs[i].Outputs.Count == 1 ? true : (Targets[output] >> heads[i].Payload["target"])[0]);
+                    heads[i].Valid & !isBody[i].AnyBit() & (inputs[i].Outputs.Count == 1 ? true : (Targets[output] >> format.TargetOf(heads[i].Payload))[0]);
                 var moved = FlitSelector.Build(
                     this,
                     output,
                     Let($"{output}_requests", Value.Concat(senders.Select(Wants))),
                     senders.ConvertAll(i => heads[i].Payload),
-                    Out[output]
-                );
+                    Out[output],
+format.IsInBand ? Value.Concat(senders.Select(i => heads[i].Valid)) : null
+);
                 foreach (var (position, i) in senders.Index())
                     taken[i].Add(moved[position]);
             }
@@ -141,12 +146,13 @@ internal sealed class RoutedNetwork : Network
         public Dictionary<string, ReadyValid> Out { get; }
         public Dictionary<string, Value> Targets { get; }
 
-        private ReadyValid Buffered(string name, ReadyValid link, SystemShapes shapes, MessageClass messageClass)
-        {
-            var longest = messageClass.HasData ? shapes.System.FlitsPerLine : 1;
-            if (shapes.System.Routers.Switching == Switching.Wormhole || longest == 1)
+        private ReadyValid Buffered(string name, ReadyValid link, SystemShapes shapes, MessageClass messageClass, LinkFormat format)
+{
+var longest = messageClass.HasData ? shapes.System.FlitsPerLine : 1;
+            if (longest == 1 || shapes.System.Routers.Switching == Switching.Wormhole)
             {
-                var stage = Instantiate(name, new LinkStage(shapes, messageClass));
+                // One entry needs no multiplexer, and passes a message every other clock, which is all that a controller takes.
+                var stage = Instantiate(name, new Fifo(format.Shape, longest == 1 ? 1 : 2, $"{messageClass.Name}_link_queue"));
                 link.Feed(stage[part => part.In]);
                 return stage[part => part.Out];
             }

@@ -77,7 +77,7 @@ internal sealed class SelfTest : Circuit
             Value Contents(Value word, int count) =>
                 Value.Concat(
                     Enumerable.Range(0, system.WordBits - countBits)
-                        .Select(i => word[i % bits] ^ (i < bits ? false : word[(i + (i / bits)) % bits]) ^ Round[0] ^ Round[1 + (i % 3)])
+                        .Select(i => (bits == 0 ? false : word[i % bits] ^ (i < bits ? false : word[(i + (i / bits)) % bits])) ^ Round[0] ^ Round[1 + (i % 3)])
                         .Prepend(Shape.Bits(countBits).Of(count))
                 );
 

@@ -8,6 +8,7 @@ internal static partial class ConfigurationReader
     public const string RacKind = "rac";
 
     private const int LongestName = 64;
+private const int LongestFile = 1 << 18;
 
     /// <param name="path">The file.</param>
     /// <param name="overrides">Settings of the form <c>section.key=value</c> that replace the file's.</param>
@@ -15,7 +16,7 @@ internal static partial class ConfigurationReader
     /// <param name="isReserved">Tells the words that cannot name a design.</param>
     public static IDesign Read(string path, IEnumerable<string> overrides, IReadOnlyList<Protocol> protocols, Func<string, bool> isReserved)
     {
-        var settings = new Settings(path, TextInput.ReadAll(path), overrides);
+        var settings = new Settings(path, TextInput.ReadAll(path, LongestFile), overrides);
 
         // This block is a part of a system, whose sections give it its sizes.
         var isRac = settings.Has("block") && RacKind.Equals(settings.Text("block.kind")?.Trim(), StringComparison.OrdinalIgnoreCase);

@@ -8,5 +8,8 @@ public sealed class InputException : Exception
 
     /// <summary>The user's text for a message: short, on one line, and without terminal controls.</summary>
     internal static string Quote(ReadOnlySpan<char> text) =>
-        $"'{string.Concat(text[..Math.Min(text.Length, 60)].ToArray().Select(character => char.IsControl(character) ? ' ' : character))}{(text.Length > 60 ? "..." : "")}'";
+        $"'{Printable(text[..Math.Min(text.Length, 60)].ToString())}{(text.Length > 60 ? "..." : "")}'";
+
+    /// <summary>The same at any length. It also holds nothing that XML forbids.</summary>
+    internal static string Printable(string text) => string.Concat(text.EnumerateRunes().Select(rune => System.Text.Rune.IsControl(rune) || rune.Value is 0xfffe or 0xffff ? " " : $"{rune}"));
 }

@@ -15,7 +15,7 @@ internal sealed class Settings
     public Settings(string path, string toml, IEnumerable<string> overrides)
     {
         _path = path;
-        var document = SyntaxParser.Parse(toml, path, validate: true);
+        var document = SyntaxParser.Parse(LenientToml.Tidy(path, toml), path, validate: true);
         if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error)
         {
             throw new InputException(
@@ -39,11 +39,14 @@ internal sealed class Settings
             var origin = $"--set {InputException.Quote(text)}";
             if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } key, var value])
                 throw new InputException($"{origin}: a key and a value are needed. Write it as --set section.key=value.");
-            _values[key] = new(value.Trim('"', '\''), origin, IsOverride: true);
+            _values[key.ToLowerInvariant()] = new(value.Trim('"', '\''), origin, IsOverride: true);
         }
     }
 
-    public string? Text(string key) => Find(key)?.Text;
+    /// <summary>The keys that have been asked for.</summary>
+public IReadOnlyList<string> Known => _known;
+
+public string? Text(string key) => Find(key)?.Text;
 
     /// <summary>A path in the file starts from the file's folder, and one in an override from the current folder.</summary>
     public string? FilePath(string key) =>
@@ -160,7 +163,7 @@ internal sealed class Settings
             key.DotKeys.Select(part => part.Key)
                 .Prepend(key.Key)
                 .Select(part => part is StringValueSyntax quoted ? quoted.Value : ((BareKeySyntax)part!).Key!.Text)
-        );
+        ).ToLowerInvariant();
 
     private static string TextOf(ValueSyntax? value) =>
         value switch
@@ -191,7 +194,8 @@ internal sealed class Settings
                 continue;
             }
 
-            _values[key] = new(TextOf(pair.Value), Origin(pair.Key!.Span), IsOverride: false);
+            if (!_values.TryAdd(key, new(TextOf(pair.Value), Origin(pair.Key!.Span), IsOverride: false)))
+                throw new InputException($"{Origin(pair.Key.Span)}: {key} is already set at {_values[key].Origin}. Write each setting once.");
         }
     }
 

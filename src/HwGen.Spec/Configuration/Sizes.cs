@@ -6,10 +6,12 @@ namespace HwGen.Spec;
 /// <summary>Sizes in bytes, as configurations write them.</summary>
 internal static partial class Sizes
 {
-    /// <summary>The bits that hold every number below a count.</summary>
+    private static readonly string[] Units = ["B", "KiB", "MiB", "GiB"];
+
+/// <summary>The bits that hold every number below a count.</summary>
     public static int BitsBelow(int count) => 32 - int.LeadingZeroCount(count - 1);
 
-    private static readonly string[] Units = ["B", "KiB", "MiB", "GiB"];
+    
 
     public static string Format(long bytes)
     {

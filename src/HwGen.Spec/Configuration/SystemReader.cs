@@ -3,6 +3,17 @@ namespace HwGen.Spec;
 /// <summary>Reads the sections that describe a system.</summary>
 internal static class SystemReader
 {
+    /// <summary>Every key of a system.</summary>
+    public static IReadOnlyList<string> Keys
+    {
+        get
+        {
+            var (settings, protocol) = (new Settings("", "system.protocol = 'ccnuma'", []), Protocols.Ccnuma());
+            Read(settings, "any", [protocol], isRacAlone: false);
+            return settings.Known;
+        }
+    }
+
     public static SystemDescription Read(Settings settings, string name, IReadOnlyList<Protocol> protocols, bool isRacAlone)
     {
         var protocolNames = protocols.Select(protocol => protocol.Name).ToList();

@@ -8,45 +8,61 @@ internal static class TextInput
     /// <summary>No format has longer lines; this keeps a binary file from filling memory.</summary>
     private const int LongestLine = 1 << 16;
 
-    /// <summary>Streams the lines of a UTF-8 file, or of UTF-16 or UTF-32 with a byte-order mark, numbered from 1.</summary>
-    public static IEnumerable<(int Number, string Text)> Lines(string path)
-    {
-        using var reader = Open(path);
-        var line = new StringBuilder();
-        var number = 1;
-        for (var next = reader.Read(); next >= 0; next = reader.Read())
-        {
-            if (next is '\n' or '\r')
-            {
-                if (next == '\r' && reader.Peek() == '\n')
-                    reader.Read();
-                yield return (number++, line.ToString());
-                line.Clear();
-            }
-            else if (next == 0 || line.Length == LongestLine)
-            {
-                throw new InputException(
-                    $"{path}:{number}: this is not plain text. Unpack the file if it is compressed, or save it as UTF-8."
-                );
-            }
-            else if (next is not ('\x1a' or '\ufeff'))
-            {
-                // Dropped: the end-of-file mark of DOS tools, and the byte-order marks of files that were joined.
-                line.Append((char)next);
-            }
-        }
+    /// <summary>Streams the lines of a file in UTF-8 or UTF-16, or in UTF-32 with a byte-order mark, numbered from 1.</summary>
+    public static IEnumerable<(int Number, string Text)> Lines(string path) => Lines(path, () => Open(path));
 
-        if (line.Length > 0)
-            yield return (number, line.ToString());
+    public static IEnumerable<(int Number, string Text)> Lines(string name, Func<Stream> open)
+    {
+        using var stream = new PeekedStream(open());
+        var encoding = stream.Start switch
+        {
+            [> 0 and < 0x80, 0, > 0, 0, ..] => Encoding.Unicode,
+            [0, > 0 and < 0x80, 0, > 0, ..] => Encoding.BigEndianUnicode,
+            _ => Encoding.UTF8,
+        };
+        using var reader = new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 14);
+        var (buffer, start, end, number, isAtEnd, wasReturn) = (new char[1 << 13], 0, 0, 1, false, false);
+        while (start < end || !isAtEnd)
+        {
+            var length = buffer.AsSpan(start, end - start).IndexOfAny('\n', '\r', '\0');
+            if (length >= 0 && buffer[start + length] == '\0')
+                throw new InputException($"{name}:{number}: this is not plain text. Unpack the file if it is compressed, or save it as UTF-8.");
+            if ((length < 0 ? end - start : length) > LongestLine)
+                throw new InputException($"{name}:{number}: this line has more than {LongestLine:N0} characters, so this is not plain text in lines. Check that it is the right file.");
+            if (length < 0 && !isAtEnd)
+            {
+                var room = 2 * (end - start) > buffer.Length ? new char[2 * buffer.Length] : buffer;
+                buffer.AsSpan(start, end - start).CopyTo(room);
+                var read = reader.Read(room, end - start, room.Length - (end - start));
+                (buffer, start, end, isAtEnd) = (room, 0, end - start + read, read == 0);
+                continue;
+            }
+
+            length = length < 0 ? end - start : length;
+            if (!(wasReturn && length == 0 && buffer[start] == '\n'))
+                yield return (number++, Cleaned(buffer.AsSpan(start, length)));
+            wasReturn = start + length < end && buffer[start + length] == '\r';
+            start = Math.Min(start + length + 1, end);
+        }
     }
 
-    public static string ReadAll(string path) => string.Concat(Lines(path).Select(line => line.Text + "\n"));
+    public static string ReadAll(string path, int longest = 1 << 28)
+    {
+        var text = new StringBuilder();
+        foreach (var (number, line) in Lines(path))
+        {
+            if (text.Append(line).Append('\n').Length > longest)
+                throw new InputException($"{path}:{number}: such a file may have {Sizes.Format(longest)}, and this one is longer. Check that it is the right file.");
+        }
 
-    private static StreamReader Open(string path)
+        return text.ToString();
+    }
+
+    public static FileStream Open(string path)
     {
         try
         {
-            return new(path, Encoding.UTF8, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16);
+            return File.OpenRead(path);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -57,4 +73,8 @@ internal static class TextInput
             throw new InputException($"{path}: {cause}");
         }
     }
+
+    /// <summary>Drops the end-of-file mark of DOS tools, and the byte-order marks of files that were joined.</summary>
+    private static string Cleaned(ReadOnlySpan<char> line) =>
+        line.ContainsAny('\x1a', '\ufeff') ? string.Concat(line.ToArray().Where(character => character is not ('\x1a' or '\ufeff'))) : new(line);
 }

@@ -133,4 +133,7 @@ internal readonly record struct Stimulus(Access Access, byte Gap = 0, byte Hold 
 {
     /// <summary>The processor waits for the response, and only then does the gap begin.</summary>
     public bool Blocks { get; init; }
+
+    /// <summary>Without a turn: the request waits for all earlier responses of its processor, and then for this many cycles.</summary>
+    public uint Idle { get; init; }
 }

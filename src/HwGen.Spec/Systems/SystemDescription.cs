@@ -96,7 +96,10 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
     /// <summary>No circuit knows the protocol, so the system can empty its caches and go on with another.</summary>
     internal bool CanDrain => IsProgrammable(Protocol.Cache) && Protocol.Bus is null;
 
-    internal bool HasExternalMemory => Ports.Memory == MemoryPort.Axi4;
+    /// <summary>On the links of a routed network, a long message's header is a flit of its own.</summary>
+internal bool SendsHeadersAhead => Topology != Topology.Crossbar && Routers.Switching == Switching.Wormhole && FlitsPerLine > 1;
+
+internal bool HasExternalMemory => Ports.Memory == MemoryPort.Axi4;
 
     /// <summary>Memory reads as zeros after every reset.</summary>
     internal bool StartsBlank => Preload is null && !HasExternalMemory;

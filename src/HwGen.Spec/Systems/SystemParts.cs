@@ -81,7 +81,11 @@ internal sealed record Timing
     [Key(0, Slowest)]
     public int Memory { get; init; } = 2;
 
-    /// <summary>For each link that a message crosses.</summary>
+    /// <summary>Added when a cache does.</summary>
+[Key(0, Slowest)]
+public int Data { get; init; } = 2;
+
+/// <summary>For each link that a message crosses.</summary>
     [Key(0, Slowest)]
     public int Hop { get; init; } = 1;
 }

@@ -10,7 +10,7 @@ namespace HwGen.Verification;
 /// and after its processor's earlier ones. So each byte that is read must come from a write that has begun, and that no other
 /// access is known to have replaced; and two atomics cannot both replace the same write.
 /// </summary>
-internal sealed class MemoryChecker(SystemDescription system)
+internal sealed class MemoryChecker(SystemDescription system, bool checksOnlyErrors = false)
 {
     /// <summary>Finding the oldest open access looks at every processor, so it is done only this often.</summary>
     private const int Batch = 16;
@@ -74,7 +74,7 @@ internal sealed class MemoryChecker(SystemDescription system)
     }
 
     /// <summary>A weaker model lets a read see a write that is known to be replaced, so there only the error flags are checked here.</summary>
-    private bool IsJudged(Access access) => access.TouchesMemory(system) && system.Protocol.Consistency == Consistency.Sequential;
+    private bool IsJudged(Access access) => !checksOnlyErrors && access.TouchesMemory(system) && system.Protocol.Consistency == Consistency.Sequential;
 
     private static long Earliest(Queue<long>[] starts)
     {

@@ -4,9 +4,9 @@ using HwGen.Spec;
 namespace HwGen.Verification;
 
 /// <summary>The processors of a run: hands out the workload, pairs responses with requests, checks them, and watches for hangs.</summary>
-internal sealed class PortMonitor(SystemDescription system, Workload workload, long patience, bool checksValues) : IProcessors
+internal sealed class PortMonitor(SystemDescription system, Workload workload, long patience, bool checksValues, bool mayOverlap) : IProcessors
 {
-    private readonly MemoryChecker? _memory = checksValues ? new(system) : null;
+    private readonly MemoryChecker? _memory = checksValues ? new(system, checksOnlyErrors: !mayOverlap) : null;
     private readonly SerialOrderChecker? _order = checksValues ? new(system) : null;
     private readonly MonitorChecker? _monitor = system.Front.Monitor ? new(system) : null;
     private readonly Port[] _ports =
@@ -18,7 +18,9 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
     private long _totalLatency;
     private long _excusedUntil;
 
-    public long Total { get; } = Enumerable.Range(0, system.Processors).Sum(workload.CountOf);
+    public long Total { get; private set; } = Enumerable.Range(0, system.Processors).Sum(workload.CountOf);
+
+public bool IsReactive { get; } = workload.IsReactive;
 
     public bool ChecksValues => checksValues;
 
@@ -33,6 +35,9 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
 
     public long LongestLatency { get; private set; }
 
+    /// <summary>The accesses that had to wait for their line's data, and the cycles that those took.</summary>
+    public (long Count, long Cycles) Misses { get; private set; }
+
     public Action<FinishedAccess>? Finished { get; init; }
 
     public RangeModel? Ranges { get; } = system.Front.Primitives && checksValues ? new(system) : null;
@@ -42,14 +47,29 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
 /// <summary>A range unit has yet to make a request, or to get its response.</summary>
     public bool AreRangesBusy => Ranges is { IsIdle: false } || Array.Exists(_ports, port => port.InFlight.Any(request => request.IsMade));
 
-    public Stimulus? Next(int processor) =>
-        _ports[processor] is var port && port.Issued < port.Total ? workload.Request(processor, port.Issued++) : null;
+    public Stimulus? Next(int processor)
+    {
+        var port = _ports[processor];
+        if (port.Issued == port.Total)
+            return null;
+        var next = workload.Request(processor, port.Issued);
+        if (next.Idle > 0)
+            port.Idles.Enqueue((port.Issued, next.Idle));
+        port.Issued++;
+        return next;
+    }
+
+    /// <summary>The model has answered a processor's oldest request that went to its table.</summary>
+    public void Served(int processor, bool missed) => _ports[processor].Missed.Enqueue(missed);
 
     public Access? OldestInFlight(int processor) => _ports[processor].InFlight.TryPeek(out var oldest) ? oldest.Access : null;
 
     public void Accepted(int processor, Access access, long cycle)
     {
-        _firstCycle ??= cycle;
+        var port = _ports[processor];
+        _firstCycle ??= cycle - port.Idling;
+        if (port.Idling > 0)
+            port.LastCycle += port.Idles.Dequeue().Cycles;
         Enter(processor, new(access, cycle, IsMade: false, IsTaken: Ranges?.Accept(processor, access) ?? false));
     }
 
@@ -92,6 +112,7 @@ return request.IsTaken ? response with { IsError = true } : _monitor?.Unwrap(pro
         }
 
         port.LastCycle = _lastCycle = cycle;
+var missed = request.Access.TriggerIn(system) is not null && port.Missed.TryDequeue(out var wasMiss) && wasMiss;
         if (request.IsMade)
         {
             Ranges!.Answer(processor, request.Access, response);
@@ -102,13 +123,22 @@ return request.IsTaken ? response with { IsError = true } : _monitor?.Unwrap(pro
             _totalLatency += cycle - request.Cycle;
             LongestLatency = Math.Max(LongestLatency, cycle - request.Cycle);
             Accesses++;
+if (missed)
+Misses = (Misses.Count + 1, Misses.Cycles + cycle - request.Cycle);
             var seen = request.IsTaken ? new(0) : (request.Access.IsIo(system) ? Io.Latest : _monitor?.Reading(processor, request.Access)) ?? response;
-            Finished?.Invoke(new(processor, request.Access, seen, request.Cycle, cycle));
+            Finished?.Invoke(new(processor, request.Access, seen, request.Cycle, cycle) { Missed = missed });
             _monitor?.Count(processor, request.Access, cycle - request.Cycle);
         }
 
         _order?.Answered(processor, request.Access, response);
         _memory?.Answered(processor, request.Access, response, cycle);
+        if (IsReactive && !request.IsMade)
+        {
+            workload.Answer(processor, response);
+            Total += workload.CountOf(processor) - port.Total;
+            port.Total = workload.CountOf(processor);
+        }
+
         if (Accesses == Total)
             _memory?.CatchUp();
     }
@@ -131,7 +161,7 @@ return request.IsTaken ? response with { IsError = true } : _monitor?.Unwrap(pro
         // In a serial run most processors are rightly waiting for their turn.
         var stuck = _ports
             .Index()
-            .Where(port => port.Item.Answered < port.Item.Total && (workload.IsSerial ? _lastCycle : port.Item.LastCycle) < deadline)
+            .Where(port => port.Item.Answered < port.Item.Total && (workload.IsSerial ? _lastCycle : port.Item.LastCycle + port.Item.Idling) < deadline)
             .OrderBy(port => (port.Item.InFlight.Count == 0, port.Item.LastCycle));
         if (stuck.FirstOrDefault() is not (var processor, { } waiting))
             return null;
@@ -171,7 +201,7 @@ return request.IsTaken ? response with { IsError = true } : _monitor?.Unwrap(pro
 
     private sealed class Port(long total, long firstCycle)
     {
-        public long Total => total;
+        public long Total { get; set; } = total;
 
         public long Issued { get; set; }
 
@@ -180,5 +210,12 @@ return request.IsTaken ? response with { IsError = true } : _monitor?.Unwrap(pro
         public long LastCycle { get; set; } = firstCycle;
 
         public Queue<Request> InFlight { get; } = [];
+        public Queue<bool> Missed { get; } = [];
+
+        /// <summary>The requests with idle cycles that have yet to be accepted, by their positions.</summary>
+        public Queue<(long Position, uint Cycles)> Idles { get; } = [];
+
+        /// <summary>For how long the processor means to be silent after its last response.</summary>
+        public long Idling => Idles.TryPeek(out var idle) && idle.Position == Answered ? idle.Cycles : 0;
     }
 }

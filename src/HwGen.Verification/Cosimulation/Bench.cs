@@ -38,7 +38,10 @@ internal sealed record BenchPort(string Name, int Words);
 /// <summary>The C# side of a bench. The simulator runs ahead of it by a bounded number of cycles.</summary>
 internal interface IBenchHost
 {
-    /// <summary>Appends records to a feed, so that <paramref name="backlog"/> of them wait beyond those known to be taken.</summary>
+    /// <summary>Its records depend on the events, so the simulator may not run ahead at all.</summary>
+bool IsReactive => false;
+
+/// <summary>Appends records to a feed, so that <paramref name="backlog"/> of them wait beyond those known to be taken.</summary>
     void Refill(int feed, int backlog, List<uint> words);
 
     void Event(int tap, long cycle, ReadOnlySpan<uint> words);

@@ -43,7 +43,7 @@ internal sealed class BuiltinSimulation(Bench bench, bool withWaves) : IBenchSim
             cancellation.ThrowIfCancellationRequested();
             for (var i = 0; i < feeds.Count; i++)
                 host.Refill(i, RoundCycles + 2, feeds[i].Compact());
-            for (var cycle = 0; cycle < RoundCycles; cycle++)
+            for (var cycle = 0; cycle < (host.IsReactive ? 1 : RoundCycles); cycle++)
             {
                 foreach (var feed in feeds)
                     feed.Drive(slots);

@@ -117,7 +117,7 @@ internal sealed class OutsideSimulation : IBenchSimulation
     private async Task ConverseAsync(IBenchHost host, ChannelWriter<byte[]> commands, Stream events, CancellationToken cancellation)
     {
         List<uint> command = [];
-        for (var round = 0; round < _roundsAhead; round++)
+        for (var round = 0; round < (host.IsReactive ? 1 : _roundsAhead); round++)
             commands.TryWrite(NextRound(host, command));
 
         var tapWords = _bench.Taps.ConvertAll(tap => tap.Words).ToArray();
@@ -143,7 +143,7 @@ internal sealed class OutsideSimulation : IBenchSimulation
                     host.Unknown((int)words[1], cycle);
                 else if (tap != EndOfRound)
                     host.Event((int)tap, cycle, words[1..length]);
-                else if (host.Continue(roundStart += _roundCycles))
+                else if (host.Continue(roundStart += CyclesOfRound(host)))
                     commands.TryWrite(NextRound(host, command));
                 else
                     return;
@@ -156,10 +156,12 @@ internal sealed class OutsideSimulation : IBenchSimulation
         }
     }
 
-    private byte[] NextRound(IBenchHost host, List<uint> words)
+    private int CyclesOfRound(IBenchHost host) => host.IsReactive ? 1 : _roundCycles;
+
+private byte[] NextRound(IBenchHost host, List<uint> words)
     {
         words.Clear();
-        words.Add((uint)_roundCycles);
+        words.Add((uint)CyclesOfRound(host));
         foreach (var (feed, port) in _bench.Feeds.Index())
         {
             var count = words.Count;

@@ -103,10 +103,11 @@ public List<(string Port, List<string> Rules)> Checkers { get; } = [];
         When(requests.Moves != responses.Moves, () => open.Assign(Value.Mux(requests.Moves, open + 1, open - 1)));
         isBlocked.Assign((requests.Moves & current["blocks"]) | (isBlocked & !(responses.Moves & (open == 1))));
 
-        requests.Offer(
-            hasCurrent & !isBlocked & (gap == 0) & (!current["waits_turn"] | !(answered - current["turn"])[31]),
-            current["request"]
-        );
+        
+        // A request that waits for no turn has its idle cycles in that field.
+        var isDue = Value.Mux(current["waits_turn"], !(answered - current["turn"])[31], current["turn"] == 0);
+        When(!current["waits_turn"] & !isDue & (open == 0), () => current["turn"].Assign(current["turn"] - 1));
+        requests.Offer(hasCurrent & !isBlocked & (gap == 0) & isDue, current["request"]);
         responses.Ready.Assign(hold == 0);
         feed.Ready.Assign(!hasCurrent | requests.Moves);
         When(feed.Ready, () =>

@@ -53,7 +53,9 @@ string[][] paths =
 
     public IEnumerable<(Packet Packet, string Where)> Outstanding => _follower.Messages.Outstanding;
 
-    public void Refill(int feed, int backlog, List<uint> words)
+    public bool IsReactive => _run.Ports.IsReactive;
+
+public void Refill(int feed, int backlog, List<uint> words)
     {
         if (feed == _queued.Length)
         {
@@ -62,7 +64,7 @@ string[][] paths =
             return;
         }
 
-        while (_queued[feed].Count < backlog && _run.Ports.Next(feed) is var (access, gap, hold, turn) and { Blocks: var blocks })
+        while (_queued[feed].Count < backlog && _run.Ports.Next(feed) is var (access, gap, hold, turn) and { Blocks: var blocks, Idle: var idle })
         {
             _queued[feed].Enqueue(access);
             var start = words.Count;
@@ -78,7 +80,7 @@ string[][] paths =
                 gap,
                 hold,
                 turn is null ? 0UL : 1,
-                turn ?? 0,
+                turn ?? idle,
                 blocks ? 1UL : 0,
             ];
             for (var i = 0; i < values.Length; i++)

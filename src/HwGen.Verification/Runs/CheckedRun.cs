@@ -11,7 +11,7 @@ internal sealed class CheckedRun
 
     private readonly Stopwatch _clock = Stopwatch.StartNew();
 
-    public CheckedRun(SystemDescription system, Workload workload, RunListener? listener, int slowestStep = 0)
+    public CheckedRun(SystemDescription system, Workload workload, RunListener? listener, int slowestStep = 0, bool mayOverlap = true)
     {
         // Every node may be ahead in the queue for a line, each with a transaction that crosses the ring several times.
         var onBus =
@@ -30,8 +30,8 @@ internal sealed class CheckedRun
             + (
                 8L * system.Processors * (inNetwork + onBus + inEngines + atPorts + 34 + (4 * (system.Directory.TrapClocks ?? 0))) * (1 + slowestStep)
             );
-        Ports = new(system, workload, patience, checksValues: listener?.OnlyWatches != true) { Finished = listener?.Finished };
-        Model = new(system) { Performed = Ports.Performed, Firing = listener?.Firing };
+        Ports = new(system, workload, patience, checksValues: listener?.OnlyWatches != true, mayOverlap) { Finished = listener?.Finished };
+        Model = new(system) { Performed = Ports.Performed, Served = Ports.Served, Firing = listener?.Firing };
     }
 
     public GoldenModel Model { get; private set; }
@@ -47,7 +47,9 @@ internal sealed class CheckedRun
     )
     {
         var timing = system.Timing;
-        var run = new CheckedRun(system, workload, listener, timing.Hit + timing.Controller + timing.Memory + timing.Hop);
+        
+        // Accesses that come one at a time have only one order, and replaying that is a whole check. A script's turns may overlap.
+        var run = new CheckedRun(system, workload, listener, timing.Hit + timing.Controller + timing.Memory + timing.Data + timing.Hop, mayOverlap: !workload.IsSerial || workload is Script || system.Front.Primitives);
         var timed = new TimedRun(run.Model, run.Ports);
         try
         {
@@ -99,6 +101,7 @@ if (Ports.AreRangesBusy)
             Accepted = Ports.AcceptedCounts,
             MeanLatency = Ports.MeanLatency,
             LongestLatency = Ports.LongestLatency,
+Misses = Ports.Misses,
         };
 
     private Failure Explain(DesignFaultException fault, long cycle, IEnumerable<(Packet Packet, string Where)> outstanding)

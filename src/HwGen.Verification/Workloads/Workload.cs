@@ -8,10 +8,22 @@ internal abstract class Workload : IDisposable
     /// <summary>Processors wait for their turns, so one that is idle for long is not stuck.</summary>
     public bool IsSerial { get; protected init; }
 
+    /// <summary>A processor's next request depends on its last response, and is counted only once that has come.</summary>
+    public virtual bool IsReactive => false;
+
     public abstract long CountOf(int processor);
 
     /// <summary>Called for each of a processor's requests in order, with its position.</summary>
     public abstract Stimulus Request(int processor, long index);
+
+    /// <summary>Called for each response of a reactive workload.</summary>
+    public virtual void Answer(int processor, Response response) { }
+
+    /// <summary>The address by which the user knows one in memory.</summary>
+    public virtual ulong UsersAddress(uint address) => address;
+
+    /// <summary>The other way round; null if the workload has no such address.</summary>
+    public virtual ulong? AddressInMemory(ulong address) => address;
 
     public virtual void Dispose() { }
 }

@@ -179,7 +179,7 @@ Systems.RunOnTheModelAlone(design);
     [InlineData("cosim", "ccnuma engine.kind=magic", "--then dsah", "Did you mean 'dash'?")]
     [InlineData("cosim", "ccnuma engine.kind=magic", "--then futurebus-mesi", "it needs other buses or networks")]
     [InlineData("cosim", "ccnuma engine.kind=magic network.jitter=9", "--then invalidate", "Set network.reorder to false")]
-    [InlineData("assemble", "ccnuma engine.kind=magic", "--protocol update", "engine.field_bits to 74 and engine.word_actions to true")]
+    [InlineData("assemble", "ccnuma engine.kind=magic", "--protocol update", "engine.field_bits to 77 and engine.word_actions to true")]
     [InlineData("assemble", "s3mp", "--protocol dash", "clusters, buses and hardwired clients keep parts")]
     [InlineData("assemble", "ccnuma", "--json", "no programmable engine")]
     [InlineData("simulate", "ccnuma engine.kind=magic engine.lanes=2", "--json", "needs 3 lanes")]

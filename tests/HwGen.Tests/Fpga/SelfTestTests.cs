@@ -38,9 +38,9 @@ public sealed class SelfTestTests : IDisposable
     }
 
     [Fact]
-    public async Task ItFailsIfARegisterIsResetOnlyAtPowerUp()
+    public async Task ItFailsIfAPortIsResetOnlyAtPowerUp()
     {
-        await Examples.PlantAsync($"ccnuma system.nodes=2 {Small}", _folder.Path, "ccnuma_home_transactions", @"if \(rst_i\)( begin\s*| )open_q", "if (rst_i && $$time < 20)${1}open_q");
+        await Examples.PlantAsync($"ccnuma system.nodes=2 {Small}", _folder.Path, "ccnuma_processor_port", @"if \(rst_i\)", "if (rst_i && $$time < 20)");
 var said = await RunAsync(0, 300);
         Assert.StartsWith("PASS", said[0], StringComparison.Ordinal);
         Assert.StartsWith("FAIL", said[1], StringComparison.Ordinal);

@@ -20,7 +20,7 @@ public sealed class ConfigurationTests : IDisposable
     [InlineData(Minimal + "nodes = 0", ":3: 0 nodes cannot be built. Use 1 to 256.")]
     [InlineData(Minimal + "nodes = 2.5", ":3: system.nodes must be a whole number, but is '2.5'")]
     [InlineData(Minimal + "nodes = 2\nnodes = 3", ":4: this is not valid TOML")]
-    [InlineData(Minimal + "memory = 64KiB", ":3: this is not valid TOML")]
+    [InlineData(Minimal + "memory = \"64KiB", ":3: this is not valid TOML")]
     [InlineData(Minimal + "memory = \"lots\"", ":3: system.memory must be a size")]
     [InlineData(Minimal + "memory = \"8GiB\"", ":3: system.memory is too large")]
     [InlineData(Minimal + "line_bytes = 24", ":3: a line cannot have 24 bytes")]

@@ -70,7 +70,7 @@ public sealed class TraceTests : IDisposable
         Write("p1.trace", "w 1\nw 2");
         Assert.Equal(
             [(0, 1UL), (2, 4UL), (0, 2UL), (2, 5UL), (2, 6UL)],
-            TraceReader.Read(TraceReader.Expand([_folder.Path]), 3).Select(record => (record.Processor!.Value, record.Address))
+            TraceReader.Read([_folder.Path], 3).Select(record => (record.Processor!.Value, record.Address))
         );
     }
 
@@ -78,7 +78,7 @@ public sealed class TraceTests : IDisposable
     public void EverySpellingOfATraceReadsTheSame()
     {
         var records = Gen.Select(Gen.Int[0, 3], Gen.Bool, Gen.ULong, (processor, isWrite, address) =>
-            new TraceRecord(processor, isWrite, address)
+            new TraceRecord(processor, isWrite ? TraceOp.Write : TraceOp.Read, address)
         ).List[1, 20];
         Gen.Select(
                 records,
@@ -93,7 +93,7 @@ public sealed class TraceTests : IDisposable
                     var text = string.Join(
                         end,
                         expected.Select(record =>
-                            $"{record.Processor}{space}{(record.IsWrite ? "w" : "r")}{space}{prefix}{record.Address:x}"
+                            $"{record.Processor}{space}{(record.Op == TraceOp.Write ? "w" : "r")}{space}{prefix}{record.Address:x}"
                         )
                     );
                     return TraceReader.Read([Write("a", capitals ? "\ufeff" + text.ToUpperInvariant() : text)], 4).SequenceEqual(expected);

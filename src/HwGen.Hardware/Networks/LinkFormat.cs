@@ -1,0 +1,76 @@
+using HwGen.Hdl;
+using HwGen.Spec;
+
+namespace HwGen.Hardware;
+
+/// <summary>
+/// What the links of a routed network carry. Routers are most of a large system, so under wormhole switching the header of a
+/// long message goes ahead of its data, on the same wires. That costs the data one clock.
+/// </summary>
+internal sealed class LinkFormat
+{
+    private readonly MessageClass _class;
+    private readonly RecordShape _flit, _header;
+    private Converter? _packer, _unpacker;
+
+    public LinkFormat(SystemShapes shapes, MessageClass messageClass)
+    {
+        (_class, _flit) = (messageClass, shapes.Flit(messageClass));
+        _header = new([.. _flit.Fields.Where(field => field.Name is not ("last" or "data"))]);
+        IsInBand = messageClass.HasData && shapes.System.SendsHeadersAhead;
+        Shape = IsInBand ? new(("last", 1), ("bits", Math.Max(_header.Width, shapes.Data.Width))) : _flit;
+    }
+
+    public bool IsInBand { get; }
+
+    public RecordShape Shape { get; }
+
+    /// <summary>Of a message's first flit on a link.</summary>
+    public Value TargetOf(Value flit) => (IsInBand ? HeaderIn(flit) : flit)["target"];
+
+    public ReadyValid Pack(Circuit network, int node, ReadyValid flits) => IsInBand ? Through(network, $"pack{node}", _packer ??= Packer(), flits) : flits;
+
+    public ReadyValid Unpack(Circuit network, int node, ReadyValid link) => IsInBand ? Through(network, $"unpack{node}", _unpacker ??= Unpacker(), link) : link;
+
+    private static ReadyValid Through(Circuit network, string name, Converter converter, ReadyValid stream)
+    {
+        var instance = network.Instantiate(name, converter.Circuit);
+        stream.Feed(instance[converter.In]);
+        return instance[converter.Out];
+    }
+
+    private Value HeaderIn(Value flit) => flit["bits"].Resize(_header.Width).As(_header);
+
+    private Converter Packer()
+    {
+        var circuit = new Circuit($"{_class.Name}_packer", "Sends a message's header as a flit of its own, and then its data, if it has any.");
+        var (flits, link, isBody) = (circuit.InputStream("in", _flit), circuit.OutputStream("out", Shape), circuit.Register("is_body", 1, reset: 0));
+        var (hasData, width) = (circuit.Let("has_data", SystemShapes.HasData(_class, flits.Payload["kind"])), link.Payload["bits"].Width);
+        
+        // The first flit is taken with its header, since another sender's could take its place until then.
+        var stage = circuit.Instantiate("data", new PipelineStage(Shape));
+        var (entering, late) = (stage[part => part.In], stage[part => part.Out]);
+        entering.Offer(flits.Moves & hasData, Value.Concat(flits.Payload["last"], flits.Payload["data"].Resize(width)).As(Shape));
+        var header = Value.Concat(!hasData, _header.Build(field => flits.Payload[field]).As(_header.Width), late.Payload["bits"].From(_header.Width));
+        link.Offer(Value.Mux(isBody, late.Valid, flits.Valid), Value.Mux(isBody, late.Payload, header.As(Shape)));
+        late.Ready.Assign(link.Ready);
+        flits.Ready.Assign(Value.Mux(isBody, entering.Ready & !(late.Valid & late.Payload["last"]), link.Ready));
+        circuit.When(link.Moves, () => isBody.Assign(!link.Payload["last"]));
+        return new(circuit, flits, link);
+    }
+
+    private Converter Unpacker()
+    {
+        var circuit = new Circuit($"{_class.Name}_unpacker", "Keeps a message's header, and puts it beside each flit of its data. A header alone passes at once.");
+        var (link, flits, isBody) = (circuit.InputStream("in", Shape), circuit.OutputStream("out", _flit), circuit.Register("is_body", 1, reset: 0));
+        var (kept, isLast) = (circuit.Register("header", _header), link.Payload["last"]);
+        circuit.When(link.Valid & !isBody, () => kept.Assign(HeaderIn(link.Payload)));
+        var header = circuit.Let("current", Value.Mux(isBody, kept, HeaderIn(link.Payload)));
+        flits.Offer(link.Valid & (isBody | isLast), _flit.Build(field => field switch { "last" => isLast, "data" => link.Payload["bits"].Resize(flits.Payload[field].Width), _ => header[field] }));
+        link.Ready.Assign(flits.Ready | !(isBody | isLast));
+        circuit.When(link.Moves, () => isBody.Assign(!isLast));
+        return new(circuit, link, flits);
+    }
+
+    private sealed record Converter(Circuit Circuit, ReadyValid In, ReadyValid Out);
+}
