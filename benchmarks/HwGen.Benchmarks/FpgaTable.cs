@@ -9,7 +9,10 @@ internal static class FpgaTable
 {
     private const string Page = "docs/fpga.md", Heading = "| Example | LUTs |";
 
-    /// <summary>An HX8K has 16 KiB of RAM. The first of these that fits gives a system's clock rate.</summary>
+    /// <summary>What has more LUTs of six inputs is not tried on an HX8K, which has 7,680 of four.</summary>
+private const int MostLuts = 7000;
+
+/// <summary>An HX8K has 16 KiB of RAM. The first of these that fits gives a system's clock rate.</summary>
     private static readonly int[] ShrunkNodes = [2, 1];
 
     private static readonly string[] Shrunk = ["system.line_bytes=16", "system.memory=2KiB", "cache.size=512", "cache.ways=1"];
@@ -34,17 +37,19 @@ internal static class FpgaTable
     private static async Task<string> RowAsync(string name)
     {
         var design = Read(name);
-        var (luts, flipFlops, brams) = (await Synthesizer.RunAsync(design, new(FpgaFamily.Xilinx) { ByModule = false })).Area;
+        var (luts, flipFlops, brams) = await Synthesizer.AreaOfModulesAsync(design, FpgaFamily.Xilinx);
         var latencies = design is SystemDescription { IsRacAlone: false } system ? await LatenciesAsync(system) : "";
-        return $"| `{name}` | {luts:N0} | {flipFlops:N0} | {brams} | {await ClockAsync(name, design)} | {latencies} |";
+        return $"| `{name}` | {luts:N0} | {flipFlops:N0} | {brams} | {await ClockAsync(name, design, luts)} | {latencies} |";
     }
 
-    private static async Task<string> ClockAsync(string name, IDesign design)
+    private static async Task<string> ClockAsync(string name, IDesign design, int luts)
     {
-        async Task<double?> MhzAsync(IDesign placed) => (await Synthesizer.RunAsync(placed, new(FpgaFamily.Ice40) { ByModule = false, Seeds = [1, 2, 3] })).Placement?.Mhz;
-        if (design is not SystemDescription { Board.Name: null } system)
+        async Task<double?> MhzAsync(IDesign placed) => (await Synthesizer.RunAsync(placed, new(FpgaFamily.Ice40) { ByModule = false })).Placement?.Mhz;
+        if (design is BlockDescription && luts > MostLuts)
+return "too large";
+if (design is not SystemDescription { Board.Name: null } system)
             return await MhzAsync(design is SystemDescription onBoard ? onBoard with { Board = new() } : design) is { } whole ? $"{whole:F0}" : "too large";
-        foreach (var nodes in ShrunkNodes.Where(nodes => nodes == 1 || system is { IsRacAlone: true } or { IsClustered: false, HasEngines: false }))
+        foreach (var nodes in ShrunkNodes.Where(nodes => nodes * luts / system.Processors <= MostLuts))
         {
             string[] cluster = system.IsClustered ? ["system.processors_per_node=1", "rac.size=512", "rac.ways=1"] : [];
             if (await MhzAsync(Read(name, [.. Shrunk, .. cluster, $"system.nodes={nodes}"])) is { } mhz)

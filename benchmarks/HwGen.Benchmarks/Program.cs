@@ -13,7 +13,7 @@ var benchmarks = new OrderedDictionary<string, Func<Task>>
     ["history"] = Checking.HistoryAsync,
     ["arbiters"] = ArbiterSizes.RunAsync,
 };
-// This one takes an hour and rewrites a page of the manual, so it runs only when it is named.
+// This one takes long and rewrites a page of the manual, so it runs only when it is named.
 if (args is ["fpga", .. var examples])
 {
     await FpgaTable.RunAsync(examples);

@@ -14,9 +14,12 @@ module ccnuma_beat_queue (
 
   wire push;
   wire pop;
-  reg  [4:0] count_q;
   reg  [3:0] head_q;
   reg  [3:0] tail_q;
+  reg  is_empty_q;
+  reg  is_full_q;
+  wire [3:0] after_head;
+  wire [3:0] after_tail;
   wire [3:0] next_head;
   wire entries_write;
   wire [3:0] entries_write_address;
@@ -26,34 +29,36 @@ module ccnuma_beat_queue (
   reg  entries_bypass_q;
   reg  [31:0] entries_written_q;
   wire [31:0] entries_word;
-  reg  [31:0] entries [0:15];
+  (* no_rw_check *) reg  [31:0] entries [0:15];
 
   assign push = in_valid_i && in_ready_o;
   assign pop = out_valid_o && out_ready_i;
-  assign next_head = pop ? (head_q + 4'd1) : head_q;
+  assign after_head = head_q + 4'd1;
+  assign after_tail = tail_q + 4'd1;
+  assign next_head = pop ? after_head : head_q;
   assign entries_write = push;
   assign entries_write_address = tail_q;
   assign entries_write_data = in_data_i;
   assign entries_read_address = next_head;
   assign entries_word = entries_bypass_q ? entries_written_q : entries_read_q;
-  assign in_ready_o = count_q != 5'd16;
-  assign out_valid_o = count_q != 5'd0;
+  assign in_ready_o = !is_full_q;
+  assign out_valid_o = !is_empty_q;
   assign out_data_o = entries_word;
 
   always @(posedge clk_i) begin
-    if (push != pop) begin
-      count_q <= push ? (count_q + 5'd1) : (count_q - 5'd1);
-    end
-    if (push) begin
-      tail_q <= tail_q + 4'd1;
-    end
     head_q <= next_head;
+    if (push) begin
+      tail_q <= after_tail;
+    end
+    is_empty_q <= !push && (is_empty_q || (pop && (after_head == tail_q)));
+    is_full_q <= !pop && (is_full_q || (push && (after_tail == head_q)));
     entries_bypass_q <= (entries_read_address == entries_write_address) ? entries_write : 1'b0;
     entries_written_q <= entries_write_data;
     if (rst_i) begin
-      count_q <= 5'd0;
       head_q <= 4'd0;
       tail_q <= 4'd0;
+      is_empty_q <= 1'b1;
+      is_full_q <= 1'b0;
     end
   end
 

@@ -93,10 +93,6 @@ module ccnuma_cache (
   localparam [3:0] ON_NAK = 4'd10;
   localparam [2:0] REPLY_CRDP = 3'd0;
   localparam [2:0] REPLY_ERDP = 3'd1;
-  localparam [1:0] REQUEST_WRBQ = 2'd3;
-  localparam [1:0] RESPONSE_UPDATE = 2'd1;
-  localparam [4:0] ROW_STALL = 5'd22;
-  localparam [4:0] ROW_IMPOSSIBLE = 5'd23;
 
   wire [2:0] scheduler_picked;
   wire [2:0] scheduler_deciding;
@@ -110,6 +106,9 @@ module ccnuma_cache (
   wire [31:0] data_incoming;
   wire data_busy;
   wire [1:0] data_draining;
+  wire data_reservation_acquires;
+  wire data_reservation_reserves;
+  wire data_reservation_is_conditional;
   wire data_answer_valid;
   wire [31:0] data_answer_rdata;
   wire data_answer_error;
@@ -123,7 +122,9 @@ module ccnuma_cache (
   wire port_oldest_writes;
   wire [10:0] port_oldest_line;
   wire port_oldest_access_reads;
-  wire port_oldest_access_adds;
+  wire [3:0] port_oldest_access_function;
+  wire port_oldest_access_reserves;
+  wire port_oldest_access_is_conditional;
   wire port_oldest_access_error;
   wire [2:0] port_oldest_access_beat;
   wire [31:0] port_oldest_access_wdata;
@@ -132,6 +133,7 @@ module ccnuma_cache (
   wire [10:0] port_candidate_line;
   wire forward_inbox_in_ready;
   wire forward_inbox_out_valid;
+  wire forward_inbox_out_ready;
   wire [1:0] forward_inbox_out_kind;
   wire [1:0] forward_inbox_out_source;
   wire [1:0] forward_inbox_out_target;
@@ -139,26 +141,38 @@ module ccnuma_cache (
   wire [1:0] forward_inbox_out_field_requester;
   wire reply_inbox_in_ready;
   wire reply_inbox_out_valid;
+  wire reply_inbox_out_ready;
   wire [2:0] reply_inbox_out_kind;
   wire [1:0] reply_inbox_out_source;
   wire [1:0] reply_inbox_out_target;
   wire [10:0] reply_inbox_out_line;
-  wire reply_inbox_out_last;
-  wire [31:0] reply_inbox_out_data;
+  wire reply_data_inbox_in_ready;
+  wire reply_data_inbox_out_valid;
+  wire [31:0] reply_data_inbox_out_data;
+  wire hold_holds;
+  reg  served_q;
   wire [3:0] table_trigger;
   wire [4:0] table_row;
+  wire table_impossible;
+  wire table_stalls;
+  wire table_fires;
+  wire table_moves_data;
   wire [2:0] table_next_state;
   wire [1:0] table_next_controller_refusals;
   wire table_fill;
   wire table_perform;
+  wire table_touch;
   wire table_send_request;
+  wire table_send_request_data;
   wire [1:0] table_send_request_kind;
   wire [1:0] table_send_request_target;
   wire table_send_request_field_insist;
   wire table_send_response;
+  wire table_send_response_data;
   wire [1:0] table_send_response_kind;
   wire [1:0] table_send_response_target;
   wire table_send_reply;
+  wire table_send_reply_data;
   wire [2:0] table_send_reply_kind;
   wire [1:0] table_send_reply_target;
   wire table_send_completion;
@@ -175,10 +189,6 @@ module ccnuma_cache (
   wire [1:0] map_home;
   wire [8:0] map_index;
   reg  [1:0] field_refusals_q;
-  wire has_transaction;
-  wire impossible;
-  wire stalled;
-  wire wants_to_fire;
   wire bypassing;
   wire [1:0] inbox_to_drain;
   wire request_outbox_in_ready;
@@ -211,40 +221,30 @@ module ccnuma_cache (
   wire [1:0] completion_outbox_out_source;
   wire [1:0] completion_outbox_out_target;
   wire [10:0] completion_outbox_out_line;
-  wire has_outboxes;
   wire [3:0] outboxes_to_fill;
-  wire performs;
-  wire needs_data;
+  wire passes;
   wire starts;
   wire retires;
   reg  error_q;
   wire unused_bits;
 
   assign data_incoming_valid = data_draining[1] && reply_inbox_out_valid;
-  assign data_incoming = reply_inbox_out_data;
+  assign data_incoming = reply_data_inbox_out_data;
+  assign forward_inbox_out_ready = (fire && deciding_inbox[0] && !message_has_data_q) || data_draining[0];
+  assign reply_inbox_out_ready = (fire && deciding_inbox[1] && !message_has_data_q) || data_draining[1];
   assign table_trigger = !deciding_processor ? message_trigger_q : store_evicts ? ON_EVICT : port_oldest_writes ?
       ON_STORE : ON_LOAD;
-  assign fire = wants_to_fire && has_outboxes && has_transaction && !(needs_data && data_busy);
+  assign fire = table_fires;
   assign deciding_inbox = scheduler_deciding[1:0];
   assign deciding_processor = scheduler_deciding[2];
   assign offered = {reply_inbox_out_valid, forward_inbox_out_valid} & ~deciding_inbox & ~data_draining;
   assign consults_table = (|deciding_inbox) || (deciding_processor && port_oldest_uses_memory);
-  assign has_transaction = 1'b1;
-  assign impossible = consults_table && (table_row == ROW_IMPOSSIBLE);
-  assign stalled = consults_table && (table_row == ROW_STALL);
-  assign wants_to_fire = consults_table && !impossible && !stalled;
   assign bypassing = deciding_processor && !consults_table;
   assign inbox_to_drain = message_has_data_q ? deciding_inbox : 2'd0;
-  assign has_outboxes = (!table_send_request || request_outbox_in_ready) && (!table_send_response ||
-      response_outbox_in_ready) && (!table_send_reply || reply_outbox_in_ready) && (!table_send_completion ||
-      completion_outbox_in_ready);
-  assign outboxes_to_fill = {1'b0, table_send_reply && ((table_send_reply_kind == REPLY_CRDP) || (table_send_reply_kind
-      == REPLY_ERDP)), table_send_response && (table_send_response_kind == RESPONSE_UPDATE), table_send_request &&
-      (table_send_request_kind == REQUEST_WRBQ)};
-  assign performs = bypassing || (consults_table && table_perform);
-  assign needs_data = performs || (|inbox_to_drain) || (|outboxes_to_fill);
-  assign starts = (fire && needs_data) || (bypassing && !data_busy);
-  assign retires = starts && performs;
+  assign outboxes_to_fill = {1'b0, table_send_reply_data, table_send_response_data, table_send_request_data};
+  assign passes = bypassing && !data_busy;
+  assign starts = table_moves_data || passes;
+  assign retires = table_perform || passes;
   assign forward_in_ready_o = forward_inbox_in_ready;
   assign reply_in_ready_o = reply_inbox_in_ready;
   assign request_out_valid_o = request_outbox_out_valid;
@@ -279,10 +279,13 @@ module ccnuma_cache (
   assign rsp_rdata_o = port_rsp_rdata;
   assign rsp_error_o = port_rsp_error;
   assign error_o = error_q;
-  assign unused_bits = &{1'b0, scheduler_picked[2], data_outgoing_valid[3], port_oldest_line, forward_inbox_out_target,
-      reply_inbox_out_target, reply_inbox_out_last, map_index};
+  assign unused_bits = &{1'b0, scheduler_picked[2], store_blank, data_outgoing_valid[3], port_oldest_line,
+      forward_inbox_out_target, reply_inbox_out_target, reply_data_inbox_in_ready, reply_data_inbox_out_valid,
+      table_row, map_index, reply_in_last_i};
 
   always @(posedge clk_i) begin
+    served_q <= (forward_inbox_out_valid && forward_inbox_out_ready) || (reply_inbox_out_valid &&
+        reply_inbox_out_ready);
     message_trigger_q <= scheduler_picked[0] ? (forward_inbox_out_kind[1] ? ON_INVF : forward_inbox_out_kind[0] ?
         ON_ERDF : ON_CRDF) : reply_inbox_out_kind[2] ? ON_NAK : reply_inbox_out_kind[1] ? (reply_inbox_out_kind[0] ?
         ON_WRBP : ON_INVP) : reply_inbox_out_kind[0] ? ON_ERDP : ON_CRDP;
@@ -293,10 +296,9 @@ module ccnuma_cache (
     if (fire) begin
       field_refusals_q <= table_next_controller_refusals;
     end
-    if (impossible) begin
-      error_q <= 1'b1;
-    end
+    error_q <= error_q || table_impossible;
     if (rst_i) begin
+      served_q <= 1'b0;
       field_refusals_q <= 2'd0;
       error_q <= 1'b0;
     end
@@ -308,8 +310,9 @@ module ccnuma_cache (
     .waiting_i({port_candidate_valid, offered}),
     .cancel_i({deciding_processor != retires, 2'd0}),
     .fired_i(fire),
-    .stalled_i(stalled || impossible || (wants_to_fire && !has_transaction)),
-    .short_of_room_i(wants_to_fire && has_transaction && !fire),
+    .stalled_i(table_impossible || table_stalls),
+    .short_of_room_i(consults_table && !fire && !table_stalls && !table_impossible),
+    .pauses_i(hold_holds),
     .picked_o(scheduler_picked),
     .deciding_o(scheduler_deciding)
   );
@@ -328,7 +331,7 @@ module ccnuma_cache (
     .update_i(fire),
     .next_state_i(table_next_state),
     .filled_i(table_fill),
-    .used_i(table_perform),
+    .used_i(table_touch),
     .ready_o(store_ready)
   );
 
@@ -339,19 +342,23 @@ module ccnuma_cache (
     .job_slot_i(store_slot),
     .job_inbox_i(inbox_to_drain),
     .job_fill_i(table_fill),
-    .job_perform_i(performs),
+    .job_perform_i(retires),
     .job_outboxes_i(bypassing ? 4'd0 : outboxes_to_fill),
-    .job_blank_i(store_blank),
     .incoming_valid_i(data_incoming_valid),
     .incoming_i(data_incoming),
     .busy_o(data_busy),
     .draining_o(data_draining),
     .access_reads_i(port_oldest_access_reads),
-    .access_adds_i(port_oldest_access_adds),
+    .access_function_i(port_oldest_access_function),
+    .access_reserves_i(port_oldest_access_reserves),
+    .access_is_conditional_i(port_oldest_access_is_conditional),
     .access_error_i(port_oldest_access_error),
     .access_beat_i(port_oldest_access_beat),
     .access_wdata_i(port_oldest_access_wdata),
     .access_wstrb_i(port_oldest_access_wstrb),
+    .reservation_acquires_o(data_reservation_acquires),
+    .reservation_reserves_o(data_reservation_reserves),
+    .reservation_is_conditional_o(data_reservation_is_conditional),
     .answer_valid_o(data_answer_valid),
     .answer_rdata_o(data_answer_rdata),
     .answer_error_o(data_answer_error),
@@ -382,7 +389,9 @@ module ccnuma_cache (
     .oldest_writes_o(port_oldest_writes),
     .oldest_line_o(port_oldest_line),
     .oldest_access_reads_o(port_oldest_access_reads),
-    .oldest_access_adds_o(port_oldest_access_adds),
+    .oldest_access_function_o(port_oldest_access_function),
+    .oldest_access_reserves_o(port_oldest_access_reserves),
+    .oldest_access_is_conditional_o(port_oldest_access_is_conditional),
     .oldest_access_error_o(port_oldest_access_error),
     .oldest_access_beat_o(port_oldest_access_beat),
     .oldest_access_wdata_o(port_oldest_access_wdata),
@@ -391,7 +400,7 @@ module ccnuma_cache (
     .candidate_line_o(port_candidate_line)
   );
 
-  ccnuma_forward_flit_queue u_forward_inbox (
+  ccnuma_forward_header_inbox u_forward_inbox (
     .clk_i(clk_i),
     .rst_i(rst_i),
     .in_valid_i(forward_in_valid_i),
@@ -402,7 +411,7 @@ module ccnuma_cache (
     .in_line_i(forward_in_line_i),
     .in_field_requester_i(forward_in_field_requester_i),
     .out_valid_o(forward_inbox_out_valid),
-    .out_ready_i((fire && deciding_inbox[0] && !inbox_to_drain[0]) || data_draining[0]),
+    .out_ready_i(forward_inbox_out_ready),
     .out_kind_o(forward_inbox_out_kind),
     .out_source_o(forward_inbox_out_source),
     .out_target_o(forward_inbox_out_target),
@@ -410,7 +419,7 @@ module ccnuma_cache (
     .out_field_requester_o(forward_inbox_out_field_requester)
   );
 
-  ccnuma_reply_flit_queue u_reply_inbox (
+  ccnuma_reply_header_inbox u_reply_inbox (
     .clk_i(clk_i),
     .rst_i(rst_i),
     .in_valid_i(reply_in_valid_i),
@@ -419,16 +428,35 @@ module ccnuma_cache (
     .in_source_i(reply_in_source_i),
     .in_target_i(reply_in_target_i),
     .in_line_i(reply_in_line_i),
-    .in_last_i(reply_in_last_i),
-    .in_data_i(reply_in_data_i),
     .out_valid_o(reply_inbox_out_valid),
-    .out_ready_i((fire && deciding_inbox[1] && !inbox_to_drain[1]) || data_draining[1]),
+    .out_ready_i(reply_inbox_out_ready),
     .out_kind_o(reply_inbox_out_kind),
     .out_source_o(reply_inbox_out_source),
     .out_target_o(reply_inbox_out_target),
-    .out_line_o(reply_inbox_out_line),
-    .out_last_o(reply_inbox_out_last),
-    .out_data_o(reply_inbox_out_data)
+    .out_line_o(reply_inbox_out_line)
+  );
+
+  ccnuma_data_inbox u_reply_data_inbox (
+    .clk_i(clk_i),
+    .rst_i(rst_i),
+    .in_valid_i(reply_in_valid_i && reply_in_ready_o && ((reply_in_kind_i == REPLY_CRDP) || (reply_in_kind_i ==
+        REPLY_ERDP))),
+    .in_ready_o(reply_data_inbox_in_ready),
+    .in_data_i(reply_in_data_i),
+    .out_valid_o(reply_data_inbox_out_valid),
+    .out_ready_i(data_draining[1]),
+    .out_data_o(reply_data_inbox_out_data)
+  );
+
+  ccnuma_reservation_hold u_hold (
+    .clk_i(clk_i),
+    .rst_i(rst_i),
+    .access_acquires_i(data_reservation_acquires),
+    .access_reserves_i(data_reservation_reserves),
+    .access_is_conditional_i(data_reservation_is_conditional),
+    .awaited_i(forward_inbox_out_valid || reply_inbox_out_valid),
+    .serves_i(served_q),
+    .holds_o(hold_holds)
   );
 
   ccnuma_cache_table u_table (
@@ -438,21 +466,33 @@ module ccnuma_cache (
     .home_i(map_home),
     .sender_i(message_sender_q),
     .table_full_i(1'b0),
+    .consults_i(consults_table),
+    .outboxes_free_i({completion_outbox_in_ready, reply_outbox_in_ready, response_outbox_in_ready,
+        request_outbox_in_ready}),
+    .data_free_i(!data_busy),
     .controller_refusals_i(field_refusals_q),
     .message_requester_i(message_field_requester_q),
     .row_o(table_row),
+    .impossible_o(table_impossible),
+    .stalls_o(table_stalls),
+    .fires_o(table_fires),
+    .moves_data_o(table_moves_data),
     .next_state_o(table_next_state),
     .next_controller_refusals_o(table_next_controller_refusals),
     .fill_o(table_fill),
     .perform_o(table_perform),
+    .touch_o(table_touch),
     .send_request_o(table_send_request),
+    .send_request_data_o(table_send_request_data),
     .send_request_kind_o(table_send_request_kind),
     .send_request_target_o(table_send_request_target),
     .send_request_field_insist_o(table_send_request_field_insist),
     .send_response_o(table_send_response),
+    .send_response_data_o(table_send_response_data),
     .send_response_kind_o(table_send_response_kind),
     .send_response_target_o(table_send_response_target),
     .send_reply_o(table_send_reply),
+    .send_reply_data_o(table_send_reply_data),
     .send_reply_kind_o(table_send_reply_kind),
     .send_reply_target_o(table_send_reply_target),
     .send_completion_o(table_send_completion),
@@ -469,7 +509,7 @@ module ccnuma_cache (
     .clk_i(clk_i),
     .rst_i(rst_i),
     .self_i(self_i),
-    .in_valid_i(fire && table_send_request),
+    .in_valid_i(table_send_request),
     .in_ready_o(request_outbox_in_ready),
     .in_header_kind_i(table_send_request_kind),
     .in_header_target_i(table_send_request_target),
@@ -492,7 +532,7 @@ module ccnuma_cache (
     .clk_i(clk_i),
     .rst_i(rst_i),
     .self_i(self_i),
-    .in_valid_i(fire && table_send_response),
+    .in_valid_i(table_send_response),
     .in_ready_o(response_outbox_in_ready),
     .in_header_kind_i(table_send_response_kind),
     .in_header_target_i(table_send_response_target),
@@ -513,7 +553,7 @@ module ccnuma_cache (
     .clk_i(clk_i),
     .rst_i(rst_i),
     .self_i(self_i),
-    .in_valid_i(fire && table_send_reply),
+    .in_valid_i(table_send_reply),
     .in_ready_o(reply_outbox_in_ready),
     .in_header_kind_i(table_send_reply_kind),
     .in_header_target_i(table_send_reply_target),
@@ -534,7 +574,7 @@ module ccnuma_cache (
     .clk_i(clk_i),
     .rst_i(rst_i),
     .self_i(self_i),
-    .in_valid_i(fire && table_send_completion),
+    .in_valid_i(table_send_completion),
     .in_ready_o(completion_outbox_in_ready),
     .in_header_target_i(table_send_completion_target),
     .in_line_i(store_line),
@@ -547,7 +587,7 @@ module ccnuma_cache (
 
 `ifdef HWGEN_OBSERVE
 
-  assign observe_row_valid_o = fire || impossible;
+  assign observe_row_valid_o = fire || table_impossible;
   assign observe_row_o = {table_next_controller_refusals, table_next_state, store_entry_state, (|deciding_inbox) ?
       message_field_requester_q : 2'd0, store_line, (|deciding_inbox) ? message_sender_q : 2'd0, table_trigger,
       table_row};

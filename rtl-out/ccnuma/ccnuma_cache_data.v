@@ -10,17 +10,21 @@ module ccnuma_cache_data (
   input  wire job_fill_i,
   input  wire job_perform_i,
   input  wire [3:0] job_outboxes_i,
-  input  wire job_blank_i,
   input  wire incoming_valid_i,
   input  wire [31:0] incoming_i,
   output wire busy_o,
   output wire [1:0] draining_o,
   input  wire access_reads_i,
-  input  wire access_adds_i,
+  input  wire [3:0] access_function_i,
+  input  wire access_reserves_i,
+  input  wire access_is_conditional_i,
   input  wire access_error_i,
   input  wire [2:0] access_beat_i,
   input  wire [31:0] access_wdata_i,
   input  wire [3:0] access_wstrb_i,
+  output wire reservation_acquires_o,
+  output wire reservation_reserves_o,
+  output wire reservation_is_conditional_o,
   output wire answer_valid_o,
   output wire [31:0] answer_rdata_o,
   output wire answer_error_o,
@@ -29,65 +33,111 @@ module ccnuma_cache_data (
 );
 
   reg  [1:0] inbox_q;
-  reg  [3:0] outboxes_q;
   reg  performing_q;
+  reg  [3:0] outboxes_q;
   reg  [5:0] slot_q;
-  reg  fill_q;
   reg  [2:0] beat_q;
   wire receiving;
   wire takes;
-  wire performs_late;
+  reg  fill_q;
+  wire fills;
   wire performs_now;
+  wire performs_late;
   wire sends;
+  wire [2:0] next_beat;
+  wire may_store;
+  reg  answering_q;
   reg  access_reads_q;
-  reg  access_adds_q;
+  reg  [3:0] access_function_q;
+  reg  access_reserves_q;
+  reg  access_is_conditional_q;
   reg  access_error_q;
   reg  [2:0] access_beat_q;
   reg  [31:0] access_wdata_q;
   reg  [3:0] access_wstrb_q;
-  reg  answering_q;
-  wire [3:0] lines_write;
+  wire [8:0] address;
+  wire lines_write;
   wire [8:0] lines_write_address;
   wire [31:0] lines_write_data;
   wire [8:0] lines_read_address;
   reg  [31:0] lines_read_q;
-  reg  [3:0] lines_bypass_q;
+  reg  lines_bypass_q;
   reg  [31:0] lines_written_q;
   wire [31:0] lines_word;
+  wire is_unreadable;
   wire [31:0] old_word;
+  wire adds;
+  wire is_minimum;
+  wire compares;
+  wire [31:0] signs;
+  wire [32:0] sum;
   wire [31:0] new_word;
+  wire takes_operand;
+  reg  is_reserved_q;
+  reg  [5:0] reserved_slot_q;
+  wire is_reserved_slot;
+  wire fails;
   reg  [3:0] sending_q;
-  reg  [31:0] lines [0:511];
-  wire unused_bits;
+  wire sends_t0;
+  wire signs_t0;
+  (* no_rw_check *) reg  [31:0] lines [0:511];
 
   assign receiving = |inbox_q;
-  assign takes = receiving && incoming_valid_i;
-  assign performs_late = !receiving && performing_q;
+  assign takes = (|inbox_q) && incoming_valid_i;
+  assign fills = takes && fill_q;
   assign performs_now = start_i && job_perform_i && !(|job_inbox_i);
-  assign sends = !receiving && !performing_q && (|outboxes_q);
-  assign lines_write = answering_q ? access_wstrb_q : {4{takes && fill_q}};
+  assign performs_late = !receiving && performing_q;
+  assign sends = sends_t0 && (|outboxes_q);
+  assign next_beat = (takes || sends) ? (beat_q + 3'd1) : beat_q;
+  assign may_store = 1'b0;
+  assign address = !busy_o ? {job_slot_i, access_beat_i} : sends_t0 ? {slot_q, may_store ? next_beat : beat_q} :
+      {slot_q, access_beat_q};
+  assign lines_write = answering_q ? (takes_operand && !fails && !is_unreadable) : fills;
   assign lines_write_address = answering_q ? {slot_q, access_beat_q} : {slot_q, beat_q};
-  assign lines_write_data = answering_q ? new_word : incoming_i;
-  assign lines_read_address = !busy_o ? {job_slot_i, access_beat_i} : sends ? {slot_q, beat_q} : {slot_q,
-      access_beat_q};
-  assign lines_word = {lines_bypass_q[3] ? lines_written_q[31:24] : lines_read_q[31:24], lines_bypass_q[2] ?
-      lines_written_q[23:16] : lines_read_q[23:16], lines_bypass_q[1] ? lines_written_q[15:8] : lines_read_q[15:8],
-      lines_bypass_q[0] ? lines_written_q[7:0] : lines_read_q[7:0]};
+  assign lines_write_data = answering_q ? {access_wstrb_q[3] ? new_word[31:24] : lines_word[31:24], access_wstrb_q[2] ?
+      new_word[23:16] : lines_word[23:16], access_wstrb_q[1] ? new_word[15:8] : lines_word[15:8], access_wstrb_q[0] ?
+      new_word[7:0] : lines_word[7:0]} : incoming_i;
+  assign lines_read_address = address;
+  assign lines_word = lines_bypass_q ? lines_written_q : lines_read_q;
+  assign is_unreadable = 1'b0;
   assign old_word = lines_word;
-  assign new_word = (access_adds_q ? old_word : 32'd0) + access_wdata_q;
-  assign busy_o = receiving || performing_q || (|outboxes_q);
+  assign adds = access_function_q == 4'd1;
+  assign is_minimum = (access_function_q == 4'd5) || (access_function_q == 4'd7);
+  assign compares = is_minimum || (access_function_q == 4'd6) || (access_function_q == 4'd8);
+  assign signs = {{signs_t0 && access_wstrb_q[3], 7'd0}, {signs_t0 && access_wstrb_q[2] && !access_wstrb_q[3], 7'd0},
+      {signs_t0 && access_wstrb_q[1] && !(|access_wstrb_q[3:2]), 7'd0}, {signs_t0 && access_wstrb_q[0] &&
+      !(|access_wstrb_q[3:1]), 7'd0}};
+  assign sum = {1'b0, {access_wstrb_q[3] ? old_word[31:24] : 8'd0, access_wstrb_q[2] ? old_word[23:16] : 8'd0,
+      access_wstrb_q[1] ? old_word[15:8] : 8'd0, access_wstrb_q[0] ? old_word[7:0] : 8'd0} ^ signs} + {1'b0, adds ?
+      access_wdata_q : ~({access_wstrb_q[3] ? access_wdata_q[31:24] : 8'd0, access_wstrb_q[2] ? access_wdata_q[23:16] :
+      8'd0, access_wstrb_q[1] ? access_wdata_q[15:8] : 8'd0, access_wstrb_q[0] ? access_wdata_q[7:0] : 8'd0} ^ signs)};
+  assign new_word = adds ? sum[31:0] : (access_function_q == 4'd2) ? (old_word & access_wdata_q) : (access_function_q
+      == 4'd3) ? (old_word | access_wdata_q) : (access_function_q == 4'd4) ? (old_word ^ access_wdata_q) :
+      access_wdata_q;
+  assign takes_operand = !compares || (sum[32] == is_minimum);
+  assign is_reserved_slot = reserved_slot_q == slot_q;
+  assign fails = access_is_conditional_q && !(is_reserved_q && is_reserved_slot);
+  assign sends_t0 = !receiving && !performing_q;
+  assign signs_t0 = (access_function_q == 4'd5) || (access_function_q == 4'd6);
+  assign busy_o = |{outboxes_q, performing_q, inbox_q};
   assign draining_o = inbox_q;
+  assign reservation_acquires_o = (answering_q || performing_q) && access_reserves_q;
+  assign reservation_reserves_o = answering_q && access_reserves_q;
+  assign reservation_is_conditional_o = answering_q && access_is_conditional_q;
   assign answer_valid_o = answering_q;
-  assign answer_rdata_o = access_reads_q ? old_word : 32'd0;
-  assign answer_error_o = access_error_q;
+  assign answer_rdata_o = (access_reads_q ? old_word : 32'd0) | {31'd0, fails && !is_unreadable};
+  assign answer_error_o = access_error_q || is_unreadable;
   assign outgoing_valid_o = sending_q;
   assign outgoing_o = lines_word;
-  assign unused_bits = &{1'b0, job_blank_i};
 
   always @(posedge clk_i) begin
-    if (takes || sends) begin
-      beat_q <= beat_q + 3'd1;
+    if (!busy_o) begin
+      slot_q <= job_slot_i;
     end
+    if (!busy_o) begin
+      fill_q <= job_fill_i;
+    end
+    beat_q <= next_beat;
     if (takes && (&beat_q)) begin
       inbox_q <= 2'd0;
     end
@@ -97,42 +147,45 @@ module ccnuma_cache_data (
     if (sends && (&beat_q)) begin
       outboxes_q <= 4'd0;
     end
-    if (start_i) begin
-      inbox_q <= job_inbox_i;
-      performing_q <= performs_now ? 1'b0 : job_perform_i;
-      outboxes_q <= job_outboxes_i;
-    end
     if (!busy_o) begin
-      slot_q <= job_slot_i;
-      fill_q <= job_fill_i;
+      inbox_q <= start_i ? job_inbox_i : 2'd0;
+      performing_q <= (start_i && !performs_now) ? job_perform_i : 1'b0;
+      outboxes_q <= start_i ? job_outboxes_i : 4'd0;
     end
+    answering_q <= performs_now || performs_late;
     if (!busy_o) begin
       access_reads_q <= access_reads_i;
-      access_adds_q <= access_adds_i;
+      access_function_q <= access_function_i;
+      access_reserves_q <= access_reserves_i;
+      access_is_conditional_q <= access_is_conditional_i;
       access_error_q <= access_error_i;
       access_beat_q <= access_beat_i;
       access_wdata_q <= access_wdata_i;
       access_wstrb_q <= access_wstrb_i;
     end
-    answering_q <= performs_now || performs_late;
-    lines_bypass_q <= (lines_read_address == lines_write_address) ? lines_write : 4'd0;
+    lines_bypass_q <= (lines_read_address == lines_write_address) ? lines_write : 1'b0;
     lines_written_q <= lines_write_data;
+    if (answering_q && access_reserves_q) begin
+      is_reserved_q <= 1'b1;
+      reserved_slot_q <= slot_q;
+    end else if ((answering_q && access_is_conditional_q) || (fills && is_reserved_slot)) begin
+      is_reserved_q <= 1'b0;
+    end
     sending_q <= sends ? outboxes_q : 4'd0;
     if (rst_i) begin
       inbox_q <= 2'd0;
-      outboxes_q <= 4'd0;
       performing_q <= 1'b0;
+      outboxes_q <= 4'd0;
       beat_q <= 3'd0;
       answering_q <= 1'b0;
+      is_reserved_q <= 1'b0;
+      reserved_slot_q <= 6'd0;
       sending_q <= 4'd0;
     end
   end
 
   always @(posedge clk_i) begin
-    if (lines_write[0]) lines[lines_write_address][7:0] <= lines_write_data[7:0];
-    if (lines_write[1]) lines[lines_write_address][15:8] <= lines_write_data[15:8];
-    if (lines_write[2]) lines[lines_write_address][23:16] <= lines_write_data[23:16];
-    if (lines_write[3]) lines[lines_write_address][31:24] <= lines_write_data[31:24];
+    if (lines_write) lines[lines_write_address] <= lines_write_data;
     lines_read_q <= lines[lines_read_address];
   end
 

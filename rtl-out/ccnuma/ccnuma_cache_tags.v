@@ -52,14 +52,15 @@ module ccnuma_cache_tags (
   wire [1:0] free;
   wire [1:0] hits;
   wire hit;
-  wire [1:0] oldest;
+  wire [1:0] victim;
+  wire must_leave;
   wire [1:0] chosen;
   wire way;
   wire [5:0] line_tag;
   wire writes;
-  reg  [8:0] way0 [0:31];
-  reg  [8:0] way1 [0:31];
-  reg  recency [0:31];
+  (* no_rw_check *) reg  [8:0] way0 [0:31];
+  (* no_rw_check *) reg  [8:0] way1 [0:31];
+  (* no_rw_check *) reg  recency [0:31];
   wire unused_bits;
 
   assign set = wanted_q[4:0];
@@ -82,15 +83,17 @@ module ccnuma_cache_tags (
   assign free = {way1_word[2:0] == STATE_I, way0_word[2:0] == STATE_I};
   assign hits = ~free & {way1_word[8:3] == tag, way0_word[8:3] == tag};
   assign hit = |hits;
-  assign oldest = {recency_word, !recency_word};
-  assign chosen = hit ? hits : (|free) ? (free & (-free)) : oldest;
+  assign victim = {recency_word, !recency_word};
+  assign must_leave = wants_way_i && !(|free);
+  assign chosen = hits | (!hit ? ((|free) ? (free & ~{free[0], 1'b0}) : victim) : 2'd0);
   assign way = |(chosen & 2'd2);
-  assign line_tag = evicts_o ? (way ? way1_word[8:3] : way0_word[8:3]) : tag;
+  assign line_tag = evicts_o ? ((way0_word[8:3] & {6{victim[0]}}) | (way1_word[8:3] & {6{victim[1]}})) : tag;
   assign writes = update_i && (hit || wants_way_i);
   assign line_o = {line_tag, set};
-  assign entry_state_o = (hit || evicts_o) ? (way ? way1_word[2:0] : way0_word[2:0]) : STATE_I;
+  assign entry_state_o = hit ? ((way0_word[2:0] & {3{hits[0]}}) | (way1_word[2:0] & {3{hits[1]}})) : must_leave ?
+      ((way0_word[2:0] & {3{victim[0]}}) | (way1_word[2:0] & {3{victim[1]}})) : STATE_I;
   assign slot_o = {way, set};
-  assign evicts_o = wants_way_i && !hit && !(|free);
+  assign evicts_o = must_leave && !hit;
   assign blank_o = 1'b0;
   assign ready_o = !sweeping_q;
   assign unused_bits = &{1'b0, filled_i};

@@ -36,7 +36,7 @@ module ccnuma_directory (
   reg  [9:0] entries_written_q;
   wire [9:0] entries_word;
   reg  [10:0] line_q;
-  reg  [9:0] entries [0:511];
+  (* no_rw_check *) reg  [9:0] entries [0:511];
   wire unused_bits;
 
   assign entries_write = sweeping_q || update_i;

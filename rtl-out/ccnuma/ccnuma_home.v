@@ -65,12 +65,8 @@ module ccnuma_home (
   localparam [2:0] ON_UPDATE = 3'd5;
   localparam [2:0] ON_YIELD = 3'd6;
   localparam [2:0] ON_DONE = 3'd7;
-  localparam [2:0] REPLY_CRDP = 3'd0;
-  localparam [2:0] REPLY_ERDP = 3'd1;
   localparam [1:0] REQUEST_WRBQ = 2'd3;
   localparam [1:0] RESPONSE_UPDATE = 2'd1;
-  localparam [4:0] ROW_STALL = 5'd21;
-  localparam [4:0] ROW_IMPOSSIBLE = 5'd22;
   localparam [2:0] STATE_CLEARING = 3'd3;
   localparam [2:0] STATE_UPGRADING = 3'd4;
   localparam [2:0] STATE_TOS = 3'd5;
@@ -99,16 +95,18 @@ module ccnuma_home (
   wire [1:0] request_inbox_out_target;
   wire [10:0] request_inbox_out_line;
   wire request_inbox_out_field_insist;
-  wire request_inbox_out_last;
-  wire [31:0] request_inbox_out_data;
+  wire request_data_inbox_in_ready;
+  wire request_data_inbox_out_valid;
+  wire [31:0] request_data_inbox_out_data;
   wire response_inbox_in_ready;
   wire response_inbox_out_valid;
   wire [1:0] response_inbox_out_kind;
   wire [1:0] response_inbox_out_source;
   wire [1:0] response_inbox_out_target;
   wire [10:0] response_inbox_out_line;
-  wire response_inbox_out_last;
-  wire [31:0] response_inbox_out_data;
+  wire response_data_inbox_in_ready;
+  wire response_data_inbox_out_valid;
+  wire [31:0] response_data_inbox_out_data;
   wire completion_inbox_in_ready;
   wire completion_inbox_out_valid;
   wire [1:0] completion_inbox_out_source;
@@ -116,17 +114,23 @@ module ccnuma_home (
   wire [10:0] completion_inbox_out_line;
   wire [2:0] table_trigger;
   wire [4:0] table_row;
+  wire table_impossible;
+  wire table_stalls;
+  wire table_fires;
+  wire table_moves_data;
   wire [2:0] table_next_state;
   wire [3:0] table_next_line_sharers;
   wire [1:0] table_next_transaction_writer;
   wire [2:0] table_next_transaction_awaited;
   wire table_fill;
   wire table_perform;
+  wire table_touch;
   wire table_send_forward;
   wire [1:0] table_send_forward_kind;
   wire [3:0] table_send_forward_target;
   wire [1:0] table_send_forward_field_requester;
   wire table_send_reply;
+  wire table_send_reply_data;
   wire [2:0] table_send_reply_kind;
   wire [1:0] table_send_reply_target;
   wire fire;
@@ -144,10 +148,6 @@ module ccnuma_home (
   wire [1:0] transactions_taken;
   wire is_open;
   wire stays_open;
-  wire has_transaction;
-  wire impossible;
-  wire stalled;
-  wire wants_to_fire;
   wire bypassing;
   wire [2:0] inbox_to_drain;
   wire forward_outbox_in_ready;
@@ -165,19 +165,17 @@ module ccnuma_home (
   wire [10:0] reply_outbox_out_line;
   wire reply_outbox_out_last;
   wire [31:0] reply_outbox_out_data;
-  wire has_outboxes;
   wire [1:0] outboxes_to_fill;
-  wire performs;
-  wire needs_data;
+  wire passes;
   wire starts;
   reg  error_q;
   wire unused_bits;
 
   assign data_incoming_valid = (data_draining[0] && request_inbox_out_valid) || (data_draining[1] &&
       response_inbox_out_valid);
-  assign data_incoming = data_draining[0] ? request_inbox_out_data : response_inbox_out_data;
+  assign data_incoming = data_draining[0] ? request_data_inbox_out_data : response_data_inbox_out_data;
   assign table_trigger = message_trigger_q;
-  assign fire = wants_to_fire && has_outboxes && has_transaction && !(needs_data && data_busy);
+  assign fire = table_fires;
   assign deciding_inbox = scheduler_deciding;
   assign deciding_processor = 1'b0;
   assign offered = {completion_inbox_out_valid, response_inbox_out_valid, request_inbox_out_valid} & ~deciding_inbox &
@@ -187,19 +185,11 @@ module ccnuma_home (
       (store_entry_state == STATE_TOS) || (store_entry_state == STATE_TOM);
   assign stays_open = (table_next_state == STATE_CLEARING) || (table_next_state == STATE_UPGRADING) ||
       (table_next_state == STATE_TOS) || (table_next_state == STATE_TOM);
-  assign has_transaction = is_open || !stays_open || !transactions_full;
-  assign impossible = consults_table && (table_row == ROW_IMPOSSIBLE);
-  assign stalled = consults_table && (table_row == ROW_STALL);
-  assign wants_to_fire = consults_table && !impossible && !stalled;
   assign bypassing = deciding_processor && !consults_table;
   assign inbox_to_drain = message_has_data_q ? deciding_inbox : 3'd0;
-  assign has_outboxes = (!table_send_forward || forward_outbox_in_ready) && (!table_send_reply ||
-      reply_outbox_in_ready);
-  assign outboxes_to_fill = {table_send_reply && ((table_send_reply_kind == REPLY_CRDP) || (table_send_reply_kind ==
-      REPLY_ERDP)), 1'b0};
-  assign performs = bypassing || (consults_table && table_perform);
-  assign needs_data = performs || (|inbox_to_drain) || (|outboxes_to_fill);
-  assign starts = (fire && needs_data) || (bypassing && !data_busy);
+  assign outboxes_to_fill = {table_send_reply_data, 1'b0};
+  assign passes = bypassing && !data_busy;
+  assign starts = table_moves_data || passes;
   assign request_in_ready_o = request_inbox_in_ready;
   assign response_in_ready_o = response_inbox_in_ready;
   assign completion_in_ready_o = completion_inbox_in_ready;
@@ -219,7 +209,9 @@ module ccnuma_home (
   assign ready_o = store_ready;
   assign error_o = error_q;
   assign unused_bits = &{1'b0, scheduler_picked[2], store_evicts, data_outgoing_valid[0], request_inbox_out_target,
-      request_inbox_out_last, response_inbox_out_target, response_inbox_out_last, completion_inbox_out_target};
+      request_data_inbox_in_ready, request_data_inbox_out_valid, response_inbox_out_target,
+      response_data_inbox_in_ready, response_data_inbox_out_valid, completion_inbox_out_target, table_row,
+      table_perform, request_in_last_i, response_in_last_i};
 
   always @(posedge clk_i) begin
     message_trigger_q <= scheduler_picked[0] ? (request_inbox_out_kind[1] ? (request_inbox_out_kind[0] ? ON_WRBQ :
@@ -230,9 +222,7 @@ module ccnuma_home (
     message_has_data_q <= scheduler_picked[0] ? (request_inbox_out_kind == REQUEST_WRBQ) : scheduler_picked[1] ?
         (response_inbox_out_kind == RESPONSE_UPDATE) : 1'b0;
     message_field_insist_q <= scheduler_picked[0] ? request_inbox_out_field_insist : 1'b0;
-    if (impossible) begin
-      error_q <= 1'b1;
-    end
+    error_q <= error_q || table_impossible;
     if (rst_i) begin
       error_q <= 1'b0;
     end
@@ -244,8 +234,8 @@ module ccnuma_home (
     .waiting_i(offered),
     .cancel_i(3'd0),
     .fired_i(fire),
-    .stalled_i(stalled || impossible || (wants_to_fire && !has_transaction)),
-    .short_of_room_i(wants_to_fire && has_transaction && !fire),
+    .stalled_i(table_impossible || table_stalls),
+    .short_of_room_i(consults_table && !fire && !table_stalls && !table_impossible),
     .picked_o(scheduler_picked),
     .deciding_o(scheduler_deciding)
   );
@@ -268,7 +258,7 @@ module ccnuma_home (
     .next_field_sharers_i(table_next_line_sharers),
     .next_transaction_i(transactions_taken),
     .filled_i(table_fill),
-    .used_i(table_perform),
+    .used_i(table_touch),
     .ready_o(store_ready)
   );
 
@@ -289,7 +279,7 @@ module ccnuma_home (
     .outgoing_o(data_outgoing)
   );
 
-  ccnuma_request_flit_queue u_request_inbox (
+  ccnuma_request_header_inbox u_request_inbox (
     .clk_i(clk_i),
     .rst_i(rst_i),
     .in_valid_i(request_in_valid_i),
@@ -299,20 +289,27 @@ module ccnuma_home (
     .in_target_i(request_in_target_i),
     .in_line_i(request_in_line_i),
     .in_field_insist_i(request_in_field_insist_i),
-    .in_last_i(request_in_last_i),
-    .in_data_i(request_in_data_i),
     .out_valid_o(request_inbox_out_valid),
-    .out_ready_i((fire && deciding_inbox[0] && !inbox_to_drain[0]) || data_draining[0]),
+    .out_ready_i((fire && deciding_inbox[0] && !message_has_data_q) || data_draining[0]),
     .out_kind_o(request_inbox_out_kind),
     .out_source_o(request_inbox_out_source),
     .out_target_o(request_inbox_out_target),
     .out_line_o(request_inbox_out_line),
-    .out_field_insist_o(request_inbox_out_field_insist),
-    .out_last_o(request_inbox_out_last),
-    .out_data_o(request_inbox_out_data)
+    .out_field_insist_o(request_inbox_out_field_insist)
   );
 
-  ccnuma_response_flit_queue u_response_inbox (
+  ccnuma_data_inbox u_request_data_inbox (
+    .clk_i(clk_i),
+    .rst_i(rst_i),
+    .in_valid_i(request_in_valid_i && request_in_ready_o && (request_in_kind_i == REQUEST_WRBQ)),
+    .in_ready_o(request_data_inbox_in_ready),
+    .in_data_i(request_in_data_i),
+    .out_valid_o(request_data_inbox_out_valid),
+    .out_ready_i(data_draining[0]),
+    .out_data_o(request_data_inbox_out_data)
+  );
+
+  ccnuma_response_header_inbox u_response_inbox (
     .clk_i(clk_i),
     .rst_i(rst_i),
     .in_valid_i(response_in_valid_i),
@@ -321,19 +318,26 @@ module ccnuma_home (
     .in_source_i(response_in_source_i),
     .in_target_i(response_in_target_i),
     .in_line_i(response_in_line_i),
-    .in_last_i(response_in_last_i),
-    .in_data_i(response_in_data_i),
     .out_valid_o(response_inbox_out_valid),
-    .out_ready_i((fire && deciding_inbox[1] && !inbox_to_drain[1]) || data_draining[1]),
+    .out_ready_i((fire && deciding_inbox[1] && !message_has_data_q) || data_draining[1]),
     .out_kind_o(response_inbox_out_kind),
     .out_source_o(response_inbox_out_source),
     .out_target_o(response_inbox_out_target),
-    .out_line_o(response_inbox_out_line),
-    .out_last_o(response_inbox_out_last),
-    .out_data_o(response_inbox_out_data)
+    .out_line_o(response_inbox_out_line)
   );
 
-  ccnuma_completion_flit_queue u_completion_inbox (
+  ccnuma_data_inbox u_response_data_inbox (
+    .clk_i(clk_i),
+    .rst_i(rst_i),
+    .in_valid_i(response_in_valid_i && response_in_ready_o && (response_in_kind_i == RESPONSE_UPDATE)),
+    .in_ready_o(response_data_inbox_in_ready),
+    .in_data_i(response_in_data_i),
+    .out_valid_o(response_data_inbox_out_valid),
+    .out_ready_i(data_draining[1]),
+    .out_data_o(response_data_inbox_out_data)
+  );
+
+  ccnuma_completion_header_inbox u_completion_inbox (
     .clk_i(clk_i),
     .rst_i(rst_i),
     .in_valid_i(completion_in_valid_i),
@@ -342,7 +346,7 @@ module ccnuma_home (
     .in_target_i(completion_in_target_i),
     .in_line_i(completion_in_line_i),
     .out_valid_o(completion_inbox_out_valid),
-    .out_ready_i((fire && deciding_inbox[2] && !inbox_to_drain[2]) || data_draining[2]),
+    .out_ready_i((fire && deciding_inbox[2] && !message_has_data_q) || data_draining[2]),
     .out_source_o(completion_inbox_out_source),
     .out_target_o(completion_inbox_out_target),
     .out_line_o(completion_inbox_out_line)
@@ -355,22 +359,31 @@ module ccnuma_home (
     .home_i(self_i),
     .sender_i(message_sender_q),
     .table_full_i(transactions_full),
+    .consults_i(consults_table),
+    .outboxes_free_i({reply_outbox_in_ready, forward_outbox_in_ready}),
+    .data_free_i(!data_busy),
     .line_sharers_i(store_entry_field_sharers),
     .transaction_writer_i(transactions_current_writer),
     .transaction_awaited_i(transactions_current_awaited),
     .message_insist_i(message_field_insist_q),
     .row_o(table_row),
+    .impossible_o(table_impossible),
+    .stalls_o(table_stalls),
+    .fires_o(table_fires),
+    .moves_data_o(table_moves_data),
     .next_state_o(table_next_state),
     .next_line_sharers_o(table_next_line_sharers),
     .next_transaction_writer_o(table_next_transaction_writer),
     .next_transaction_awaited_o(table_next_transaction_awaited),
     .fill_o(table_fill),
     .perform_o(table_perform),
+    .touch_o(table_touch),
     .send_forward_o(table_send_forward),
     .send_forward_kind_o(table_send_forward_kind),
     .send_forward_target_o(table_send_forward_target),
     .send_forward_field_requester_o(table_send_forward_field_requester),
     .send_reply_o(table_send_reply),
+    .send_reply_data_o(table_send_reply_data),
     .send_reply_kind_o(table_send_reply_kind),
     .send_reply_target_o(table_send_reply_target)
   );
@@ -394,7 +407,7 @@ module ccnuma_home (
     .clk_i(clk_i),
     .rst_i(rst_i),
     .self_i(self_i),
-    .in_valid_i(fire && table_send_forward),
+    .in_valid_i(table_send_forward),
     .in_ready_o(forward_outbox_in_ready),
     .in_header_kind_i(table_send_forward_kind),
     .in_header_target_i(table_send_forward_target),
@@ -413,7 +426,7 @@ module ccnuma_home (
     .clk_i(clk_i),
     .rst_i(rst_i),
     .self_i(self_i),
-    .in_valid_i(fire && table_send_reply),
+    .in_valid_i(table_send_reply),
     .in_ready_o(reply_outbox_in_ready),
     .in_header_kind_i(table_send_reply_kind),
     .in_header_target_i(table_send_reply_target),
@@ -432,7 +445,7 @@ module ccnuma_home (
 
 `ifdef HWGEN_OBSERVE
 
-  assign observe_row_valid_o = fire || impossible;
+  assign observe_row_valid_o = fire || table_impossible;
   assign observe_row_o = {{table_next_transaction_awaited, table_next_transaction_writer}, table_next_line_sharers,
       table_next_state, store_entry_state, (|deciding_inbox) ? message_field_insist_q : 1'b0, store_line,
       (|deciding_inbox) ? message_sender_q : 2'd0, table_trigger, table_row};

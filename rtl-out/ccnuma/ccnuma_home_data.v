@@ -21,50 +21,58 @@ module ccnuma_home_data (
   reg  [2:0] inbox_q;
   reg  [1:0] outboxes_q;
   reg  [8:0] slot_q;
-  reg  fill_q;
-  reg  blank_q;
   reg  [2:0] beat_q;
   wire receiving;
   wire takes;
+  reg  fill_q;
+  wire fills;
   wire sends;
+  wire [2:0] next_beat;
+  wire may_store;
   wire lines_write;
   wire [11:0] lines_write_address;
   wire [31:0] lines_write_data;
-  reg  read_blank_q;
   wire [11:0] lines_read_address;
   reg  [31:0] lines_read_q;
+  reg  blank_q;
+  reg  read_blank_q;
   reg  [1:0] sending_q;
-  reg  [31:0] lines [0:4095];
+  (* no_rw_check *) reg  [31:0] lines [0:4095];
 
   assign receiving = |inbox_q;
-  assign takes = receiving && incoming_valid_i;
+  assign takes = (|inbox_q) && incoming_valid_i;
+  assign fills = takes && fill_q;
   assign sends = !receiving && (|outboxes_q);
-  assign lines_write = takes && fill_q;
+  assign next_beat = (takes || sends) ? (beat_q + 3'd1) : beat_q;
+  assign may_store = 1'b0;
+  assign lines_write = fills;
   assign lines_write_address = {slot_q, beat_q};
   assign lines_write_data = incoming_i;
-  assign lines_read_address = {slot_q, beat_q};
-  assign busy_o = receiving || (|outboxes_q);
+  assign lines_read_address = {slot_q, may_store ? next_beat : beat_q};
+  assign busy_o = |{outboxes_q, inbox_q};
   assign draining_o = inbox_q;
   assign outgoing_valid_o = sending_q;
-  assign outgoing_o = read_blank_q ? 32'd0 : lines_read_q;
+  assign outgoing_o = !read_blank_q ? lines_read_q : 32'd0;
 
   always @(posedge clk_i) begin
-    if (takes || sends) begin
-      beat_q <= beat_q + 3'd1;
+    if (!busy_o) begin
+      slot_q <= job_slot_i;
     end
+    if (!busy_o) begin
+      fill_q <= job_fill_i;
+    end
+    beat_q <= next_beat;
     if (takes && (&beat_q)) begin
       inbox_q <= 3'd0;
     end
     if (sends && (&beat_q)) begin
       outboxes_q <= 2'd0;
     end
-    if (start_i) begin
-      inbox_q <= job_inbox_i;
-      outboxes_q <= job_outboxes_i;
+    if (!busy_o) begin
+      inbox_q <= start_i ? job_inbox_i : 3'd0;
+      outboxes_q <= start_i ? job_outboxes_i : 2'd0;
     end
     if (!busy_o) begin
-      slot_q <= job_slot_i;
-      fill_q <= job_fill_i;
       blank_q <= job_blank_i;
     end
     read_blank_q <= blank_q;

@@ -31,7 +31,7 @@ module ccnuma_home_forward_outbox (
   wire [3:0] next_target;
 
   assign remaining = headers_out_header_target & ~served_q;
-  assign next_target = remaining & (-remaining);
+  assign next_target = remaining & ~{|remaining[2:0], |remaining[1:0], remaining[0], 1'b0};
   assign in_ready_o = headers_in_ready;
   assign out_valid_o = headers_out_valid && (|remaining);
   assign out_kind_o = headers_out_header_kind;

@@ -18,48 +18,40 @@ module ccnuma_home_reply_header_queue (
 
   wire push;
   wire pop;
-  reg  [1:0] count_q;
-  reg  head_q;
-  reg  tail_q;
-  wire next_head;
+  reg  [1:0] free_q;
   reg  [2:0] entry0_header_kind_q;
   reg  [1:0] entry0_header_target_q;
   reg  [10:0] entry0_line_q;
   reg  [2:0] entry1_header_kind_q;
   reg  [1:0] entry1_header_target_q;
   reg  [10:0] entry1_line_q;
+  wire [2:0] free_t0;
+  wire unused_bits;
 
   assign push = in_valid_i && in_ready_o;
   assign pop = out_valid_o && out_ready_i;
-  assign next_head = pop ? (head_q + 1'b1) : head_q;
-  assign in_ready_o = count_q != 2'd2;
-  assign out_valid_o = count_q != 2'd0;
-  assign out_header_kind_o = head_q ? entry1_header_kind_q : entry0_header_kind_q;
-  assign out_header_target_o = head_q ? entry1_header_target_q : entry0_header_target_q;
-  assign out_line_o = head_q ? entry1_line_q : entry0_line_q;
+  assign free_t0 = {free_q, 1'b0};
+  assign in_ready_o = free_q[1];
+  assign out_valid_o = !free_q[0];
+  assign out_header_kind_o = entry0_header_kind_q;
+  assign out_header_target_o = entry0_header_target_q;
+  assign out_line_o = entry0_line_q;
+  assign unused_bits = &{1'b0, free_t0[2]};
 
   always @(posedge clk_i) begin
-    if (push != pop) begin
-      count_q <= push ? (count_q + 2'd1) : (count_q - 2'd1);
+    if (free_q[0] || out_ready_i) begin
+      entry0_header_kind_q <= free_q[1] ? in_header_kind_i : entry1_header_kind_q;
+      entry0_header_target_q <= free_q[1] ? in_header_target_i : entry1_header_target_q;
+      entry0_line_q <= free_q[1] ? in_line_i : entry1_line_q;
     end
-    if (push) begin
-      tail_q <= tail_q + 1'b1;
-    end
-    head_q <= next_head;
-    if (push && (tail_q == 1'b0)) begin
-      entry0_header_kind_q <= in_header_kind_i;
-      entry0_header_target_q <= in_header_target_i;
-      entry0_line_q <= in_line_i;
-    end
-    if (push && (tail_q == 1'b1)) begin
+    if (free_q[1]) begin
       entry1_header_kind_q <= in_header_kind_i;
       entry1_header_target_q <= in_header_target_i;
       entry1_line_q <= in_line_i;
     end
+    free_q <= free_t0[1:0] | (free_q & {2{pop || !push}}) | ({1'b1, free_q[1]} & {2{pop && !push}});
     if (rst_i) begin
-      count_q <= 2'd0;
-      head_q <= 1'b0;
-      tail_q <= 1'b0;
+      free_q <= 2'd3;
     end
   end
 

@@ -13,27 +13,31 @@ module ccnuma_home_scheduler (
   output wire [2:0] deciding_o
 );
 
-  reg  [2:0] deciding_q;
+  wire [2:0] running;
+  reg  [2:0] looked_up_q;
+  wire [2:0] deciding;
   reg  [2:0] asleep_q;
   reg  [2:0] needy_q;
   wire [2:0] shut_out;
   wire [2:0] eligible;
+  wire [2:0] shut_out_t0;
+  wire unused_bits;
 
-  assign shut_out = {1'b0, needy_q[2], |needy_q[2:1]};
-  assign eligible = waiting_i & ~asleep_q & ~shut_out;
-  assign picked_o = eligible & (-eligible);
-  assign deciding_o = deciding_q;
+  assign running = 3'd7;
+  assign deciding = looked_up_q & running;
+  assign shut_out = {1'b0, shut_out_t0[2], |shut_out_t0[2:1]};
+  assign eligible = waiting_i & running & ~asleep_q & ~shut_out;
+  assign shut_out_t0 = needy_q & running;
+  assign picked_o = eligible & ~{|eligible[1:0], eligible[0], 1'b0};
+  assign deciding_o = deciding;
+  assign unused_bits = &{1'b0, shut_out_t0[0]};
 
   always @(posedge clk_i) begin
-    deciding_q <= picked_o & ~cancel_i;
-    needy_q <= short_of_room_i ? (needy_q | deciding_q) : (needy_q & ~deciding_q);
-    if (fired_i) begin
-      asleep_q <= 3'd0;
-    end else if (stalled_i) begin
-      asleep_q <= asleep_q | deciding_q;
-    end
+    looked_up_q <= picked_o & ~cancel_i;
+    needy_q <= short_of_room_i ? (needy_q | deciding) : (needy_q & ~deciding);
+    asleep_q <= (asleep_q | (deciding & {3{stalled_i}})) & ~{3{fired_i}};
     if (rst_i) begin
-      deciding_q <= 3'd0;
+      looked_up_q <= 3'd0;
       asleep_q <= 3'd0;
       needy_q <= 3'd0;
     end

@@ -24,10 +24,12 @@ module ccnuma_home_transactions (
   reg  [1:0] entry2_writer_q;
   reg  [2:0] entry2_awaited_q;
   wire [2:0] first_free;
-  wire [2:0] written;
+  wire [2:0] own;
+  wire [2:0] first_free_t0;
 
-  assign first_free = ~open_q & (-(~open_q));
-  assign written = (update_i && (is_open_i || stays_open_i)) ? (3'd1 << taken_o) : 3'd0;
+  assign first_free = first_free_t0 & ~{|first_free_t0[1:0], first_free_t0[0], 1'b0};
+  assign own = is_open_i ? (3'd1 << id_i) : 3'd0;
+  assign first_free_t0 = ~open_q;
   assign full_o = &open_q;
   assign current_writer_o = is_open_i ? (id_i[1] ? entry2_writer_q : id_i[0] ? entry1_writer_q : entry0_writer_q) :
       2'd0;
@@ -36,16 +38,17 @@ module ccnuma_home_transactions (
   assign taken_o = is_open_i ? id_i : {|(first_free & 3'd4), |(first_free & 3'd2)};
 
   always @(posedge clk_i) begin
-    open_q <= stays_open_i ? (open_q | written) : (open_q & ~written);
-    if (written[0]) begin
+    open_q <= (open_q & ~((update_i && !stays_open_i) ? own : 3'd0)) | ((update_i && stays_open_i && !is_open_i) ?
+        first_free : 3'd0);
+    if (!open_q[0] || (update_i && own[0])) begin
       entry0_writer_q <= next_writer_i;
       entry0_awaited_q <= next_awaited_i;
     end
-    if (written[1]) begin
+    if (!open_q[1] || (update_i && own[1])) begin
       entry1_writer_q <= next_writer_i;
       entry1_awaited_q <= next_awaited_i;
     end
-    if (written[2]) begin
+    if (!open_q[2] || (update_i && own[2])) begin
       entry2_writer_q <= next_writer_i;
       entry2_awaited_q <= next_awaited_i;
     end

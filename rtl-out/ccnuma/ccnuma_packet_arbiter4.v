@@ -16,8 +16,8 @@ module ccnuma_packet_arbiter4 (
   wire [3:0] next;
   wire [3:0] next_t0;
 
-  assign later = requests_i & (-{winner_q[2:0], 1'b0});
-  assign next = next_t0 & (-next_t0);
+  assign later = requests_i & {|winner_q[2:0], |winner_q[1:0], winner_q[0], 1'b0};
+  assign next = next_t0 & ~{|next_t0[2:0], |next_t0[1:0], next_t0[0], 1'b0};
   assign next_t0 = (|later) ? later : requests_i;
   assign grant_o = mid_message_q ? (winner_q & requests_i) : next;
 

@@ -25,7 +25,9 @@ module ccnuma_processor_port (
   output wire oldest_writes_o,
   output wire [10:0] oldest_line_o,
   output wire oldest_access_reads_o,
-  output wire oldest_access_adds_o,
+  output wire [3:0] oldest_access_function_o,
+  output wire oldest_access_reserves_o,
+  output wire oldest_access_is_conditional_o,
   output wire oldest_access_error_o,
   output wire [2:0] oldest_access_beat_o,
   output wire [31:0] oldest_access_wdata_o,
@@ -40,7 +42,9 @@ module ccnuma_processor_port (
   reg  oldest_writes_q;
   reg  [10:0] oldest_line_q;
   reg  oldest_access_reads_q;
-  reg  oldest_access_adds_q;
+  reg  [3:0] oldest_access_function_q;
+  reg  oldest_access_reserves_q;
+  reg  oldest_access_is_conditional_q;
   reg  oldest_access_error_q;
   reg  [2:0] oldest_access_beat_q;
   reg  [31:0] oldest_access_wdata_q;
@@ -49,7 +53,9 @@ module ccnuma_processor_port (
   reg  second_writes_q;
   reg  [10:0] second_line_q;
   reg  second_access_reads_q;
-  reg  second_access_adds_q;
+  reg  [3:0] second_access_function_q;
+  reg  second_access_reserves_q;
+  reg  second_access_is_conditional_q;
   reg  second_access_error_q;
   reg  [2:0] second_access_beat_q;
   reg  [31:0] second_access_wdata_q;
@@ -60,7 +66,9 @@ module ccnuma_processor_port (
   wire arriving_writes;
   wire [10:0] arriving_line;
   wire arriving_access_reads;
-  wire arriving_access_adds;
+  wire [3:0] arriving_access_function;
+  wire arriving_access_reserves;
+  wire arriving_access_is_conditional;
   wire arriving_access_error;
   wire [2:0] arriving_access_beat;
   wire [31:0] arriving_access_wdata;
@@ -74,18 +82,24 @@ module ccnuma_processor_port (
   wire [10:0] oldest_line_t0;
   wire unused_bits;
 
-  assign uses_memory = ((req_op_i == 4'd0) || (req_op_i == 4'd1) || (req_op_i == 4'd3) || (req_op_i == 4'd4)) &&
-      (req_addr_i < 32'h10000);
+  assign uses_memory = (((req_op_i == 4'd0) || (req_op_i == 4'd1) || (req_op_i == 4'd3) || (req_op_i == 4'd4) ||
+      (req_op_i == 4'd9) || (req_op_i == 4'd10) || (req_op_i == 4'd11) || (req_op_i == 4'd12) || (req_op_i == 4'd13) ||
+      (req_op_i == 4'd14) || (req_op_i == 4'd15)) && !(|req_addr_i[31:16])) || (((req_op_i == 4'd7) || (req_op_i ==
+      4'd8)) && !(|req_addr_i[31:16]));
   assign writes = uses_memory && !(req_op_i == 4'd0);
   assign arriving_uses_memory = uses_memory;
   assign arriving_writes = writes;
   assign arriving_line = req_addr_i[15:5];
-  assign arriving_access_reads = uses_memory && !(req_op_i == 4'd1);
-  assign arriving_access_adds = req_op_i == 4'd4;
+  assign arriving_access_reads = uses_memory && !((req_op_i == 4'd1) || (req_op_i == 4'd8));
+  assign arriving_access_function = {req_op_i == 4'd15, (req_op_i == 4'd11) || (req_op_i == 4'd12) || (req_op_i ==
+      4'd13) || (req_op_i == 4'd14), (req_op_i == 4'd9) || (req_op_i == 4'd10) || (req_op_i == 4'd13) || (req_op_i ==
+      4'd14), (req_op_i == 4'd4) || (req_op_i == 4'd10) || (req_op_i == 4'd12) || (req_op_i == 4'd14)};
+  assign arriving_access_reserves = uses_memory && (req_op_i == 4'd7);
+  assign arriving_access_is_conditional = uses_memory && (req_op_i == 4'd8);
   assign arriving_access_error = !uses_memory && !(req_op_i == 4'd2);
   assign arriving_access_beat = req_addr_i[4:2];
   assign arriving_access_wdata = req_wdata_i;
-  assign arriving_access_wstrb = writes ? req_wstrb_i : 4'd0;
+  assign arriving_access_wstrb = (writes && !(req_op_i == 4'd7)) ? req_wstrb_i : 4'd0;
   assign accepts = req_valid_i && req_ready_o;
   assign offers_oldest = !deciding_i && (count_q != 2'd0);
   assign oldest_line_t0 = (count_q == 2'd2) ? second_line_q : arriving_line;
@@ -97,14 +111,16 @@ module ccnuma_processor_port (
   assign oldest_writes_o = oldest_writes_q;
   assign oldest_line_o = oldest_line_q;
   assign oldest_access_reads_o = oldest_access_reads_q;
-  assign oldest_access_adds_o = oldest_access_adds_q;
+  assign oldest_access_function_o = oldest_access_function_q;
+  assign oldest_access_reserves_o = oldest_access_reserves_q;
+  assign oldest_access_is_conditional_o = oldest_access_is_conditional_q;
   assign oldest_access_error_o = oldest_access_error_q;
   assign oldest_access_beat_o = oldest_access_beat_q;
   assign oldest_access_wdata_o = oldest_access_wdata_q;
   assign oldest_access_wstrb_o = oldest_access_wstrb_q;
   assign candidate_valid_o = offers_oldest || (count_q == 2'd2) || accepts;
   assign candidate_line_o = offers_oldest ? oldest_line_q : oldest_line_t0;
-  assign unused_bits = &{1'b0, held_in_ready};
+  assign unused_bits = &{1'b0, held_in_ready, req_addr_i[1:0]};
 
   always @(posedge clk_i) begin
     if (accepts != retire_i) begin
@@ -118,7 +134,10 @@ module ccnuma_processor_port (
       oldest_writes_q <= (count_q == 2'd2) ? second_writes_q : arriving_writes;
       oldest_line_q <= oldest_line_t0;
       oldest_access_reads_q <= (count_q == 2'd2) ? second_access_reads_q : arriving_access_reads;
-      oldest_access_adds_q <= (count_q == 2'd2) ? second_access_adds_q : arriving_access_adds;
+      oldest_access_function_q <= (count_q == 2'd2) ? second_access_function_q : arriving_access_function;
+      oldest_access_reserves_q <= (count_q == 2'd2) ? second_access_reserves_q : arriving_access_reserves;
+      oldest_access_is_conditional_q <= (count_q == 2'd2) ? second_access_is_conditional_q :
+          arriving_access_is_conditional;
       oldest_access_error_q <= (count_q == 2'd2) ? second_access_error_q : arriving_access_error;
       oldest_access_beat_q <= (count_q == 2'd2) ? second_access_beat_q : arriving_access_beat;
       oldest_access_wdata_q <= (count_q == 2'd2) ? second_access_wdata_q : arriving_access_wdata;
@@ -129,7 +148,9 @@ module ccnuma_processor_port (
       second_writes_q <= arriving_writes;
       second_line_q <= arriving_line;
       second_access_reads_q <= arriving_access_reads;
-      second_access_adds_q <= arriving_access_adds;
+      second_access_function_q <= arriving_access_function;
+      second_access_reserves_q <= arriving_access_reserves;
+      second_access_is_conditional_q <= arriving_access_is_conditional;
       second_access_error_q <= arriving_access_error;
       second_access_beat_q <= arriving_access_beat;
       second_access_wdata_q <= arriving_access_wdata;

@@ -16,49 +16,41 @@ module ccnuma_response_queue (
 
   wire push;
   wire pop;
-  reg  [1:0] count_q;
-  reg  [1:0] head_q;
-  reg  [1:0] tail_q;
-  wire [1:0] next_head;
+  reg  [2:0] free_q;
   reg  [31:0] entry0_rdata_q;
   reg  entry0_error_q;
   reg  [31:0] entry1_rdata_q;
   reg  entry1_error_q;
   reg  [31:0] entry2_rdata_q;
   reg  entry2_error_q;
+  wire [3:0] free_t0;
+  wire unused_bits;
 
   assign push = in_valid_i && in_ready_o;
   assign pop = out_valid_o && out_ready_i;
-  assign next_head = pop ? ((head_q == 2'd2) ? 2'd0 : (head_q + 2'd1)) : head_q;
-  assign in_ready_o = count_q != 2'd3;
-  assign out_valid_o = count_q != 2'd0;
-  assign out_rdata_o = head_q[1] ? entry2_rdata_q : head_q[0] ? entry1_rdata_q : entry0_rdata_q;
-  assign out_error_o = head_q[1] ? entry2_error_q : head_q[0] ? entry1_error_q : entry0_error_q;
+  assign free_t0 = {free_q, 1'b0};
+  assign in_ready_o = free_q[2];
+  assign out_valid_o = !free_q[0];
+  assign out_rdata_o = entry0_rdata_q;
+  assign out_error_o = entry0_error_q;
+  assign unused_bits = &{1'b0, free_t0[3]};
 
   always @(posedge clk_i) begin
-    if (push != pop) begin
-      count_q <= push ? (count_q + 2'd1) : (count_q - 2'd1);
+    if (free_q[0] || out_ready_i) begin
+      entry0_rdata_q <= free_q[1] ? in_rdata_i : entry1_rdata_q;
+      entry0_error_q <= free_q[1] ? in_error_i : entry1_error_q;
     end
-    if (push) begin
-      tail_q <= (tail_q == 2'd2) ? 2'd0 : (tail_q + 2'd1);
+    if (free_q[1] || out_ready_i) begin
+      entry1_rdata_q <= free_q[2] ? in_rdata_i : entry2_rdata_q;
+      entry1_error_q <= free_q[2] ? in_error_i : entry2_error_q;
     end
-    head_q <= next_head;
-    if (push && (tail_q == 2'd0)) begin
-      entry0_rdata_q <= in_rdata_i;
-      entry0_error_q <= in_error_i;
-    end
-    if (push && (tail_q == 2'd1)) begin
-      entry1_rdata_q <= in_rdata_i;
-      entry1_error_q <= in_error_i;
-    end
-    if (push && (tail_q == 2'd2)) begin
+    if (free_q[2]) begin
       entry2_rdata_q <= in_rdata_i;
       entry2_error_q <= in_error_i;
     end
+    free_q <= free_t0[2:0] | (free_q & {3{pop || !push}}) | ({1'b1, free_q[2:1]} & {3{pop && !push}});
     if (rst_i) begin
-      count_q <= 2'd0;
-      head_q <= 2'd0;
-      tail_q <= 2'd0;
+      free_q <= 3'd7;
     end
   end
 

@@ -3,8 +3,10 @@ ccnuma_cache_tags.v
 ccnuma_cache_data.v
 ccnuma_response_queue.v
 ccnuma_processor_port.v
-ccnuma_forward_flit_queue.v
-ccnuma_reply_flit_queue.v
+ccnuma_forward_header_inbox.v
+ccnuma_reply_header_inbox.v
+ccnuma_data_inbox.v
+ccnuma_reservation_hold.v
 ccnuma_cache_table.v
 ccnuma_address_map.v
 ccnuma_cache_request_header_queue.v
@@ -20,9 +22,9 @@ ccnuma_cache.v
 ccnuma_home_scheduler.v
 ccnuma_directory.v
 ccnuma_home_data.v
-ccnuma_request_flit_queue.v
-ccnuma_response_flit_queue.v
-ccnuma_completion_flit_queue.v
+ccnuma_request_header_inbox.v
+ccnuma_response_header_inbox.v
+ccnuma_completion_header_inbox.v
 ccnuma_home_table.v
 ccnuma_home_transactions.v
 ccnuma_home_forward_header_queue.v

@@ -8,7 +8,9 @@ internal readonly record struct Area(int Luts, int FlipFlops, int Brams)
 {
     public static Area operator +(Area left, Area right) => new(left.Luts + right.Luts, left.FlipFlops + right.FlipFlops, left.Brams + right.Brams);
 
-    public static Area operator *(Area area, int count) => new(area.Luts * count, area.FlipFlops * count, area.Brams * count);
+    public static Area Sum(IEnumerable<ModuleArea> modules) => modules.Aggregate(default(Area), (sum, module) => sum + module.Area);
+
+public static Area operator *(Area area, int count) => new(area.Luts * count, area.FlipFlops * count, area.Brams * count);
 }
 
 /// <summary>A module's own cells, in all of its instances together.</summary>
@@ -75,7 +77,7 @@ internal sealed partial class Yosys(ScratchFolder folder, IReadOnlyList<string> 
         [
             .. Visit(top, 1)
                 .GroupBy(module => module.Name)
-                .Select(same => new ModuleArea(same.Key, same.Sum(module => module.Instances), same.Aggregate(default(Area), (sum, module) => sum + module.Area)))
+                .Select(same => new ModuleArea(same.Key, same.Sum(module => module.Instances), Area.Sum(same)))
                 .OrderByDescending(module => module.Area.Luts),
         ];
     }

@@ -61,7 +61,7 @@ internal sealed class SweepTable(List<string> keys, List<(SweepPoint Point, Poin
     public string ToCsv()
     {
         using var text = new StringWriter();
-        using var csv = new CsvWriter(text, new CsvConfiguration(CultureInfo.InvariantCulture) { NewLine = "\n", InjectionOptions = InjectionOptions.Escape, ShouldQuote = cell => cell.Field.AsSpan().ContainsAny(",;\"\r\n\t") });
+        using var csv = new CsvWriter(text, new CsvConfiguration(CultureInfo.InvariantCulture) { NewLine = "\n", InjectionOptions = InjectionOptions.Escape, ShouldQuote = cell => cell.Field?.Any(letter => letter is ',' or ';' or '"' || char.IsControl(letter)) == true });
         void Add(params IEnumerable<object?> cells)
         {
             foreach (var cell in cells)

@@ -33,8 +33,7 @@ internal sealed class ProjectFiles
             DividerBits = int.Log2(board?.ClockFor(mhz)!.Divider ?? 1),
             Register = $"0x{PortDescription.AtomicAddress:x}",
             _system.WordBits,
-            Operations = Enum.GetValues<AccessOp>()
-                .Where(op => op is > AccessOp.Store and < AccessOp.PutMemory && _system.Supports(op))
+            Operations = _system.Operations.Where(op => op > AccessOp.Store)
                 .Select(op => new { Name = Section.Format(op).Replace('-', '_').ToUpperInvariant(), Code = (int)op })
                 .ToList(),
         };

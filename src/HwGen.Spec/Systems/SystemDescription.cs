@@ -109,7 +109,10 @@ internal bool HasExternalMemory => Ports.Memory == MemoryPort.Axi4;
     /// <summary>A reservation is kept where the store is performed, so that must be the processor's own cache, under any image.</summary>
     internal bool HasReservations => Ports.Operations == OperationSet.All && !Protocol.Cache.CarriesStores && !(CanDrain && Engine.WordActions == true);
 
-    internal bool IsClustered => Protocol.Rac is not null;
+    /// <summary>Those that a processor can ask for.</summary>
+internal IEnumerable<AccessOp> Operations => Enum.GetValues<AccessOp>().Where(op => op != AccessOp.PutMemory && Supports(op));
+
+internal bool IsClustered => Protocol.Rac is not null;
 
     /// <summary>The homes: one per node, or the memory modules of a bus.</summary>
     internal int Homes => Protocol.HasNetwork ? Nodes : Bus.Modules ?? 2;

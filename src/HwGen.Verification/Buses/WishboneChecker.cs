@@ -1,5 +1,5 @@
 using HwGen.Hardware;
-using HwGen.Hdl;
+
 
 namespace HwGen.Verification;
 

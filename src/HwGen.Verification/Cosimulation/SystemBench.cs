@@ -7,14 +7,19 @@ namespace HwGen.Verification;
 /// <summary>A system with a stand-in for each processor. Its taps are the early ones, each processor's, the late ones, the buses', the error output, then the drain's.</summary>
 internal sealed class SystemBench : Bench
 {
-    public SystemBench(SystemCircuit system)
+    /// <summary>Idle cycles begin only when the design could take a request.</summary>
+private readonly Value _sweepLeft;
+
+public SystemBench(SystemCircuit system)
         : base(system)
     {
         System = system;
         Stimulus = new(("request", system.Shapes.Request), ("gap", 8), ("hold", 8), ("waits_turn", 1), ("turn", 32), ("blocks", 1));
         var surroundings = new Surroundings(this, system, system.Shapes.System.MemoryBytes - system.Shapes.System.Bench.Failing);
 var design = surroundings.Design;
-        var answered = Register("answered", 32, reset: 0);
+        _sweepLeft = Register("sweep_left", 32, reset: system.Shapes.System.SweepCycles);
+When(_sweepLeft != 0, () => _sweepLeft.Assign(_sweepLeft - 1));
+var answered = Register("answered", 32, reset: 0);
         void AddTaps(IEnumerable<Tap> taps) => taps.ToList().ForEach(tap => AddTap(tap.Name, design[tap.Valid], design[tap.Bits]));
         AddTaps(EarlyTaps);
         foreach (var (processor, (requests, responses)) in surroundings.Processors.Index())
@@ -106,7 +111,7 @@ public List<(string Port, List<string> Rules)> Checkers { get; } = [];
         
         // A request that waits for no turn has its idle cycles in that field.
         var isDue = Value.Mux(current["waits_turn"], !(answered - current["turn"])[31], current["turn"] == 0);
-        When(!current["waits_turn"] & !isDue & (open == 0), () => current["turn"].Assign(current["turn"] - 1));
+        When(!current["waits_turn"] & !isDue & (open == 0) & (_sweepLeft == 0), () => current["turn"].Assign(current["turn"] - 1));
         requests.Offer(hasCurrent & !isBlocked & (gap == 0) & isDue, current["request"]);
         responses.Ready.Assign(hold == 0);
         feed.Ready.Assign(!hasCurrent | requests.Moves);

@@ -1,4 +1,4 @@
-using HwGen.Hardware;
+
 using HwGen.Model;
 using HwGen.Spec;
 

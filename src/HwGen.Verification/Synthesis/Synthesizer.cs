@@ -58,7 +58,7 @@ internal static class Synthesizer
         var yosys = new Yosys(folder, job.Sources, Section.Format(options.Family));
         var (flat, byModule) = (yosys.FlatAsync(job.Top, job.Kept, places, cancellation), options.ByModule ? yosys.ByModuleAsync(job.Measured, cancellation) : Task.FromResult<List<ModuleArea>>([]));
         await Task.WhenAll(flat, byModule);
-        var area = flat.Result.Where(module => job.Top == job.Measured || module.Name == job.Measured).Aggregate(default(Area), (sum, module) => sum + module.Area);
+        var area = Area.Sum(flat.Result.Where(module => job.Top == job.Measured || module.Name == job.Measured));
         var result = new SynthesisResult(area, byModule.Result) { Device = board?.Device ?? (places ? Board.Of(BoardName.Hx8k).Device : null) };
         if (result.Device is not { } device)
             return result;
@@ -81,6 +81,14 @@ internal static class Synthesizer
         return best.Mhz < mhz
             ? result with { Placement = best, Problem = $"It reaches {best.Mhz} MHz, but the board's clock is {mhz} MHz. Lower board.mhz, use fewer cache.ways, or try more --seeds." }
             : result with { Placement = best, Bitstream = await nextpnr.PackAsync(best.Seed, cancellation), Netlist = await File.ReadAllTextAsync(folder[Yosys.Netlist], cancellation) };
+    }
+
+    /// <summary>The sum of the modules, each synthesized alone. That is more than the flat design takes, but far quicker for many nodes.</summary>
+    public static async Task<Area> AreaOfModulesAsync(IDesign design, FpgaFamily family, CancellationToken cancellation = default)
+    {
+        using var folder = new ScratchFolder();
+        var job = Prepare(design, board: null, places: false, folder);
+        return Area.Sum(await new Yosys(folder, job.Sources, Section.Format(family)).ByModuleAsync(job.Top, cancellation));
     }
 
     /// <summary>The slowest comes first.</summary>

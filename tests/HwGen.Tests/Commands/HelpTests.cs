@@ -33,7 +33,7 @@ public sealed class HelpTests : IDisposable
     public async Task BashCompletes(string line, string words)
     {
         await File.WriteAllTextAsync(_folder["script"], (await CommandResult.Of("completion", "bash")).Succeeded().Output);
-        var said = await new Tool("bash", "bash", null, "").RunAsync(["-c", $"source script; COMP_WORDS=({line}); COMP_CWORD={line.Count(letter => letter == ' ')}; _hwgen; echo ${{COMPREPLY[*]}}"], _folder.Path, default);
+        var said = await new Tool("bash", "bash", null, "").RunAsync(["-c", $"source ./script; COMP_WORDS=({line}); COMP_CWORD={line.Count(letter => letter == ' ')}; _hwgen; echo ${{COMPREPLY[*]}}"], _folder.Path, default);
         Assert.Equal(words, said.Trim());
     }
 

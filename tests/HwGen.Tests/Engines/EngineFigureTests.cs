@@ -1,5 +1,3 @@
-using System.Globalization;
-
 using HwGen.Hardware;
 using HwGen.Model;
 using HwGen.Spec;
@@ -107,7 +105,7 @@ public class EngineFigureTests(ITestOutputHelper figures)
         List<int> luts = [];
         foreach (var engine in new[] { "hardwired", "microcoded", "magic", "magic engine.issue=2" })
         {
-            var area = await Synthesis.AreaAsync($"ccnuma engine.kind={engine}");
+            var area = await Synthesizer.AreaOfModulesAsync(Examples.Read($"ccnuma engine.kind={engine}"), FpgaFamily.Xilinx);
 luts.Add(area.Luts);
 figures.WriteLine($"{engine}: {area}");
 }

@@ -1,5 +1,7 @@
 using System.Globalization;
+using HwGen.Spec;
 using HwGen.Toolchain;
+using HwGen.Verification;
 using Xunit.Abstractions;
 
 namespace HwGen.Tests;
@@ -57,8 +59,8 @@ public class AreaTests(ITestOutputHelper figures)
     {
         var version = string.Join(' ', (await Tool.Yosys.VersionAsync(default)).Split(' ')[..2]);
         Skip.IfNot(Page.Any(line => line.Contains($"{version} ", StringComparison.Ordinal)), $"The table was not made with {version}.");
-        var (before, now) = (Recorded[design.Split(' ')[0]], await Synthesis.AreaAsync(design));
-        return now.Luts > 1.05 * before.Luts || now.FlipFlops > 1.05 * before.FlipFlops || now.Brams > 1.05 * before.Brams
+        var (before, now) = (Recorded[design.Split(' ')[0]], await Synthesizer.AreaOfModulesAsync(Examples.Read(design), FpgaFamily.Xilinx));
+return now.Luts > 1.05 * before.Luts || now.FlipFlops > 1.05 * before.FlipFlops || now.Brams > 1.05 * before.Brams
             ? $"It took {before}, and now takes {now}. If that is meant, run: scripts/benchmark fpga {design}"
             : null;
     }

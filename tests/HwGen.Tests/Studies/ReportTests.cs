@@ -15,8 +15,8 @@ public sealed class ReportTests : IDisposable
 
     /// <summary>Line 0 is at home 0, and lines 32 and 64 push it out of a cache.</summary>
     [Theory]
-    [InlineData("ccnuma", "0:2 2:4 3:2")]
-    [InlineData("futurebus-mesi", "0:8")]
+    [InlineData("ccnuma", "0:2 2:4 3:2 4:1")]
+    [InlineData("futurebus-mesi", "0:9")]
     public void MissesAreSortedByCauseAndByHops(string design, string hops)
     {
         var system = Examples.System($"{design} cache.size=2KiB cache.ways=2 system.line_bytes=32");
