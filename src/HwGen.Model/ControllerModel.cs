@@ -103,7 +103,7 @@ Reserved = earlier.Reserved;
     /// <summary>For a cache's oldest request that is not yet performed.</summary>
     public Decision? DecideRequest() =>
         Requests.TryPeek(out var access) && access.TriggerIn(system) is { } trigger
-            ? Decide(trigger, (int)(access.Address / system.LineBytes), trigger.WantsWay, null)
+            ? Decide(trigger, system.LineOf(access.Address), trigger.WantsWay, null)
             : null;
 
     /// <summary>The messages that the row sends. Call it before <see cref="Update"/>, since terms read the old values.</summary>

@@ -107,7 +107,8 @@ if (row.Applied is { } carried)
                 Answer(controller, copy.Line, (ulong)controller.Evaluate(value, decision).Number, missed: row.Fills);
 
             _sent.Clear();
-            controller.Send(decision, _sent);
+if (row.Sends.Count > 0)
+controller.Send(decision, _sent);
             for (var i = _sent.Count - 1; i >= 0; i--)
                 Dispatch(_sent[i], cycle, decision.Packet);
             controller.Update(decision);
@@ -126,7 +127,7 @@ if (row.Applied is { } carried)
         if (
             cache.Requests.TryPeek(out var load)
             && load.TriggerIn(System) == Trigger.Load
-            && cache.CopyOf((int)(load.Address / System.LineBytes)) is { State.Rights: not Rights.None } copy
+            && cache.CopyOf(System.LineOf(load.Address)) is { State.Rights: not Rights.None } copy
         )
         {
             Perform(cache, copy, missed: false);
@@ -179,7 +180,7 @@ if (row.Applied is { } carried)
     private void Perform(ControllerModel cache, LineCopy copy, bool missed)
     {
         var access = Oldest(cache, copy.Line);
-        ref var word = ref copy.RequireData()[access.Address % System.LineBytes / System.WordBytes];
+        ref var word = ref copy.RequireData()[System.WordOf(access.Address) & (copy.Data.Length - 1)];
         var (old, fails) = (word, access.Op == AccessOp.StoreConditional && cache.Reserved != copy.Line);
         if (access.UsesReservation)
             cache.Reserved = access.Op == AccessOp.LoadReserved ? copy.Line : null;
@@ -205,7 +206,7 @@ Served?.Invoke(processor, missed);
     }
 
     private Access Oldest(ControllerModel cache, int line) =>
-        cache.Requests.TryPeek(out var access) && access.Address / System.LineBytes == line
+        cache.Requests.TryPeek(out var access) && System.LineOf(access.Address) == line
             ? access
             : throw new DesignFaultException(
                 "The protocol performs an access that the processor is not waiting for.",

@@ -52,7 +52,7 @@ internal sealed class Plots
     {
         var model = Model(title);
         model.Axes.Add(new CategoryAxis { Position = AxisPosition.Bottom, Title = Text(across), ItemsSource = steps.Select(Text).ToList(), IsTickCentered = true, Minimum = -0.3, Maximum = steps.Count - 0.7, AxisTitleDistance = 8, Angle = steps.Sum(step => step.Length + 2) > 52 ? -30 : 0 });
-        model.Axes.Add(Amounts(AxisPosition.Left, unit, curves.SelectMany(curve => curve.Values)));
+        model.Axes.Add(Spanning(unit, curves.SelectMany(curve => curve.Values)));
         foreach (var (i, (name, values)) in curves.Index())
         {
             var colour = Colours[i % Colours.Length];
@@ -69,7 +69,7 @@ internal sealed class Plots
     {
         var model = Model(title);
         model.Axes.Add(new LinearAxis { Position = AxisPosition.Bottom, Title = across, MinimumPadding = 0.1, MaximumPadding = 0.1, StringFormat = "#,0.##", MinorTickSize = 0 });
-        model.Axes.Add(Amounts(AxisPosition.Left, up, points.Select(point => point.Y), headroom: 1.15));
+        model.Axes.Add(Spanning(up, points.Select(point => point.Y)));
         model.Series.Add(new StairStepSeries { Color = Colours[1], ItemsSource = points.Where(point => point.IsOnFront).OrderBy(point => point.X).Select(point => new DataPoint(point.X, point.Y)).ToList() });
         foreach (var (number, x, y, isOnFront) in points)
             model.Annotations.Add(new OxyPlot.Annotations.PointAnnotation { X = x, Y = y, Text = $"{number}", Size = 4, Fill = Colours[isOnFront ? 1 : 0] });
@@ -105,6 +105,15 @@ internal sealed class Plots
             MajorGridlineStyle = LineStyle.Solid,
             MajorGridlineColor = OxyColor.Parse("#e6e9ef"),
         };
+
+    /// <summary>Bars start from 0, but curves would hide each other if they did.</summary>
+    private static LinearAxis Spanning(string unit, IEnumerable<double> values)
+    {
+        var known = values.Where(double.IsFinite).DefaultIfEmpty().ToList();
+        var (axis, margin) = (Amounts(AxisPosition.Left, unit, known), Math.Max(0.12 * (known.Max() - known.Min()), known.Max() > 0 ? 0.02 * known.Max() : 1));
+        (axis.Minimum, axis.Maximum) = (Math.Max(known.Min() - margin, 0), known.Max() + margin);
+        return axis;
+    }
 
     private string Export(PlotModel model, int height)
     {

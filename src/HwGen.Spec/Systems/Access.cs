@@ -65,11 +65,11 @@ internal readonly record struct Access(AccessOp Op, uint Address, ulong Data = 0
 
     /// <summary>The port answers it with an error, and the table never sees it.</summary>
     public bool IsRefused(SystemDescription system) =>
-        Op is not (AccessOp.Fence or AccessOp.PutMemory)
+Op <= AccessOp.Store ? Address >= system.MemoryBytes : Op is not (AccessOp.Fence or AccessOp.PutMemory)
         && (!system.Supports(Op) || Address >= (UsesReservation ? system.CachedBytes : system.MemoryBytes));
 
     /// <summary>It is refused, or its line is one that the bench's memory cannot read.</summary>
-    public bool IsError(SystemDescription system) => IsRefused(system) || ((Reads || Writes) && Address >= system.MemoryBytes - system.Bench.Failing);
+    public bool IsError(SystemDescription system) => Address >= system.MemoryBytes - system.Bench.Failing ? Reads || Writes || IsRefused(system) : Op > AccessOp.FetchAdd && IsRefused(system);
 
     public bool TouchesMemory(SystemDescription system) => (Reads || Writes) && !IsError(system);
 
@@ -98,7 +98,9 @@ internal readonly record struct Access(AccessOp Op, uint Address, ulong Data = 0
         if (!Writes)
             return word;
         var mask = Mask;
-        var sign = Op is AccessOp.Min or AccessOp.Max ? (1UL << BitOperations.Log2(mask)) & mask : 0;
+        if (Op == AccessOp.Store)
+return (word & ~mask) | (Data & mask);
+var sign = Op is AccessOp.Min or AccessOp.Max ? (1UL << BitOperations.Log2(mask)) & mask : 0;
         var isAbove = ((word & mask) ^ sign) > ((Data & mask) ^ sign);
         var result = Op switch
         {

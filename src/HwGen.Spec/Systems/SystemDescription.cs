@@ -210,7 +210,11 @@ internal bool IsClustered => Protocol.Rac is not null;
     /// <summary>How many low bits of a line's number two pending lines must differ in; null if any two can be pending.</summary>
     internal int? IdBitsOf(Controller table) => IsProgrammable(table) && Engine.Kind == EngineKind.Microcoded ? Engine.IdBits : null;
 
-    internal int HomeOf(int line) => line % Homes;
+    internal int LineOf(uint address) => (int)(address >> int.Log2(LineBytes));
+
+internal uint WordOf(uint address) => address >> (WordBits == 32 ? 2 : 3);
+
+internal int HomeOf(int line) => line % Homes;
 
     /// <summary>The same system with its defaults filled in, and with a built-in protocol's table made to fit it.</summary>
     internal SystemDescription Fitted()

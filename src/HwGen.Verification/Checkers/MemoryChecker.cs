@@ -49,7 +49,7 @@ internal sealed class MemoryChecker(SystemDescription system, bool checksOnlyErr
         if (!IsJudged(access))
             return;
 
-        ref var word = ref CollectionsMarshal.GetValueRefOrAddDefault(_words, access.Address / (uint)system.WordBytes, out _);
+        ref var word = ref CollectionsMarshal.GetValueRefOrAddDefault(_words, system.WordOf(access.Address), out _);
         word ??= [new(-1, new(AccessOp.Store, 0, system.InitialWord(access.Address), system.AllStrobes), 0, -1, -1, null!)];
         var interval = new Interval(processor, access.Settled(fails: response.Data != 0), response.Data, _unansweredStarts[processor].Dequeue(), cycle, word);
         word.Add(interval);

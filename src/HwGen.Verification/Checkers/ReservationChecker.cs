@@ -10,7 +10,7 @@ internal sealed class ReservationChecker(SystemDescription system)
 
     public void Performed(int processor, Access access, bool fails)
     {
-        var line = access.Address / system.LineBytes;
+        var line = system.LineOf(access.Address);
         if (access.Op == AccessOp.StoreConditional && !fails && _lines[processor] != line)
         {
             throw new DesignFaultException($"Processor {processor}'s {access} wrote without a reservation.", "a failure", "a success")

@@ -33,7 +33,7 @@ private readonly Port[] _ports = [.. Enumerable.Range(0, system.Processors).Sele
 var access = _ports[processor].Waiting.Dequeue();
 _reservations.Performed(processor, access, fails);
 access = access.Settled(fails);
-        var word = CollectionsMarshal.GetValueRefOrAddDefault(_memory, access.Address / (uint)system.WordBytes, out _) ??= new() { Latest = system.InitialWord(access.Address) };
+        var word = CollectionsMarshal.GetValueRefOrAddDefault(_memory, system.WordOf(access.Address), out _) ??= new() { Latest = system.InitialWord(access.Address) };
 var mayLag = _model != Consistency.Sequential && !access.Writes && word.Earlier.Count > 0;
         _ports[processor].Results.Enqueue(new(word, word.Count, word.Latest, mayLag ? [.. word.Earlier] : [], fails));
         if (!access.Writes)

@@ -56,7 +56,7 @@ internal sealed class RunProfile(SystemDescription system)
         var dropped = Math.Max(BitOperations.Log2((ulong)latency) - 5, 0);
         latency = latency >> dropped << dropped;
         counts[latency] = counts.GetValueOrDefault(latency) + 1;
-        LineOf((int)(access.Access.Address / system.LineBytes)).Accesses++;
+        LineOf(system.LineOf(access.Access.Address)).Accesses++;
     }
 
     public void Firing(Decision decision, long cycle)

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using HwGen.Spec;
 
@@ -11,11 +12,25 @@ internal abstract class TraceSyntax
     /// <summary>The largest that any processor moves at once is a few KiB of saved state.</summary>
     private const int LargestAccess = 1 << 16;
 
-    private static readonly char[] Separators = [' ', '\t', ',', ';', '|', '\u00a0', '"', '\''];
+    private static readonly SearchValues<char> Separators = SearchValues.Create(" \t,;|\u00a0\"'");
 
-    public static string[] Words(string line) => (line.IndexOf('#') is >= 0 and var comment ? line[..comment] : line).Split(Separators, StringSplitOptions.RemoveEmptyEntries);
+    public static string[] Words(string line)
+    {
+        var rest = line.AsSpan(0, line.IndexOf('#') is >= 0 and var comment ? comment : line.Length);
+        List<string> words = new(4);
+        for (int start = 0, i = 0; i <= rest.Length; i++)
+        {
+            if (i < rest.Length && !Separators.Contains(rest[i]))
+                continue;
+            if (i > start)
+                words.Add(new(rest[start..i]));
+            start = i + 1;
+        }
 
-    public static bool IsBlank(string line) => line.AsSpan().TrimStart(Separators) is [] or ['#', ..] or ['/', '/', ..] or ['%', ..];
+        return [.. words];
+    }
+
+    public static bool IsBlank(string line) => line.AsSpan().IndexOfAnyExcept(Separators) is var first && (first < 0 ? [] : line.AsSpan(first)) is [] or ['#', ..] or ['/', '/', ..] or ['%', ..];
 
     /// <summary>What Valgrind says beside its trace.</summary>
     public static bool IsValgrinds(string line) => line is ['=', '=', ..] or ['-', '-', ..] or ['*', '*', ..] or ['S', 'B', ' ', ..];
@@ -29,7 +44,7 @@ internal abstract class TraceSyntax
         };
 
     public static TraceOp? OpOf(string word) =>
-        word.ToUpperInvariant() switch
+(word switch { "r" => "R", "w" => "W", _ => word.ToUpperInvariant() }) switch
         {
             "R" or "READ" or "RD" or "L" or "LD" or "LOAD" => TraceOp.Read,
             "W" or "WRITE" or "WR" or "S" or "ST" or "STORE" => TraceOp.Write,

@@ -34,6 +34,7 @@ public sealed class SampleProtocolTests : IDisposable
     [Theory]
     [InlineData("icarus", "1000")]
     [InlineData("verilator", "100000")]
+    [Trait(Repository.Duration, Repository.Long)]
     public async Task ItsVerilogRunsThroughTheCommandLine(string simulator, string accesses) =>
         Assert.Equal(
             accesses,

@@ -6,6 +6,7 @@ public class GeometryTests
 {
     [Theory]
     [MemberData(nameof(Systems.Geometries), MemberType = typeof(Systems))]
+    [Trait(Repository.Duration, Repository.Long)]
     public async Task EveryGeometryPassesInIcarus(string settings)
     {
         var system = Systems.Example(settings);

@@ -10,6 +10,7 @@ public class PublicTraceTests
     [InlineData("simulate", "ccnuma")]
     [InlineData("cosim", "futurebus-mesi")]
     [InlineData("simulate", "futurebus-mesi")]
+    [Trait(Repository.Duration, Repository.Long)]
     public async Task CannealGivesThePublishedCounters(string command, string example)
     {
         var json = (await RunAsync(command, example, "1MiB", "--serial", "--trace", Repository.PublicData("traces/canneal.trace"))).Json;
@@ -40,6 +41,7 @@ public class PublicTraceTests
         );
 
     [SkippableFact]
+    [Trait(Repository.Duration, Repository.Long)]
     public async Task AFilePerProcessorPasses() =>
         Assert.Equal(
             1912,

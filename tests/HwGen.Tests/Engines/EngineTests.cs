@@ -56,6 +56,7 @@ public sealed class EngineTests : IDisposable
     [InlineData("flash system.nodes=2")]
     [InlineData("cluster-primitives system.nodes=2")]
     [InlineData("competitive-update system.nodes=2 engine.kind=microcoded")]
+    [Trait(Repository.Duration, Repository.Long)]
     public async Task IsLintCleanAndPassesInIcarusAndOnTheModelAlone(string design)
     {
         await Systems.LintAndRunInIcarusAsync(design, 200);

@@ -47,6 +47,7 @@ public class SynthesisTests
     [InlineData("synth_ice40 -noflatten -run :map_ffram", "SB_RAM40_4K")]
     [InlineData("synth_ecp5 -noflatten -run :map_ffram", "*DP*16KD")]
     [InlineData("synth_xilinx -run :map_ffram", "RAMB*")]
+    [Trait(Repository.Duration, Repository.Long)]
     public async Task AtRealisticSizesTagsDirectoryAndDataAreBlockRam(string synthesis, string blockRam)
     {
         var cells = await YosysAsync(
@@ -58,7 +59,7 @@ public class SynthesisTests
     }
 
     [Fact]
-    [Trait(Repository.Duration, Repository.Long)]
+    [Trait(Repository.Duration, Repository.Slow)]
     public async Task TheExampleSynthesizesToTheEnd() =>
         Assert.Contains(
             "SB_LUT4",

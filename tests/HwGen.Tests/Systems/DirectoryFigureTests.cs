@@ -45,6 +45,7 @@ public class DirectoryFigureTests(ITestOutputHelper figures)
     [Theory]
     [InlineData(Unpadded)]
     [InlineData("network.delay=28")]
+    [Trait(Repository.Duration, Repository.Long)]
     public async Task ForwardingIsQuickerThanFourHops(string settings) =>
         Assert.InRange(
             (await ReadLatenciesAsync(settings))[^1],

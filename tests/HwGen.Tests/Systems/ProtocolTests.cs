@@ -37,6 +37,7 @@ public class ProtocolTests(ITestOutputHelper figures)
     [MemberData(nameof(Designs))]
     [InlineData("rac")]
     [InlineData("sci")]
+    [Trait(Repository.Duration, Repository.Long)]
     public async Task IsLintCleanAndPassesInIcarusAndOnTheModelAlone(string design)
     {
         await Systems.LintAndRunInIcarusAsync(design, 400);
