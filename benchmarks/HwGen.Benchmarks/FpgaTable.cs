@@ -7,12 +7,13 @@ namespace HwGen.Benchmarks;
 /// <summary>Measures the examples, or those that are named, and writes their rows of the table in docs/fpga.md.</summary>
 internal static class FpgaTable
 {
-    private const string Page = "docs/fpga.md", Heading = "| Example | LUTs |";
+    private const string Page = "docs/fpga.md",
+        Heading = "| Example | LUTs |";
 
     /// <summary>What has more LUTs of six inputs is not tried on an HX8K, which has 7,680 of four.</summary>
-private const int MostLuts = 7000;
+    private const int MostLuts = 7000;
 
-/// <summary>An HX8K has 16 KiB of RAM. The first of these that fits gives a system's clock rate.</summary>
+    /// <summary>An HX8K has 16 KiB of RAM. The first of these that fits gives a system's clock rate.</summary>
     private static readonly int[] ShrunkNodes = [2, 1];
 
     private static readonly string[] Shrunk = ["system.line_bytes=16", "system.memory=2KiB", "cache.size=512", "cache.ways=1"];
@@ -20,7 +21,16 @@ private const int MostLuts = 7000;
     public static async Task RunAsync(string[] named)
     {
         // The prototypes are other examples with calibrated delays.
-        var names = named.Length > 0 ? named : [.. Directory.GetFiles("examples", "*.toml").Select(path => Path.GetFileNameWithoutExtension(path)).Where(name => !name.EndsWith("-prototype", StringComparison.Ordinal))];
+        var names =
+            named.Length > 0
+                ? named
+                :
+                [
+                    .. Directory
+                        .GetFiles("examples", "*.toml")
+                        .Select(path => Path.GetFileNameWithoutExtension(path))
+                        .Where(name => !name.EndsWith("-prototype", StringComparison.Ordinal)),
+                ];
         var gate = new Lock();
         await Parallel.ForEachAsync(names, async (name, _) =>
         {
@@ -32,7 +42,10 @@ private const int MostLuts = 7000;
     }
 
     private static IDesign Read(string name, params string[] settings) =>
-        ConfigurationReader.Read($"examples/{name}.toml", settings, Protocols.BuiltIn(), Identifiers.IsReserved) is var design && design is SystemDescription system ? system.Validated() : design;
+        ConfigurationReader.Read($"examples/{name}.toml", settings, Protocols.BuiltIn(), Identifiers.IsReserved) is var design
+        && design is SystemDescription system
+            ? system.Validated()
+            : design;
 
     private static async Task<string> RowAsync(string name)
     {
@@ -44,11 +57,17 @@ private const int MostLuts = 7000;
 
     private static async Task<string> ClockAsync(string name, IDesign design, int luts)
     {
-        async Task<double?> MhzAsync(IDesign placed) => (await Synthesizer.RunAsync(placed, new(FpgaFamily.Ice40) { ByModule = false })).Placement?.Mhz;
+        async Task<double?> MhzAsync(IDesign placed) =>
+            (await Synthesizer.RunAsync(placed, new(FpgaFamily.Ice40) { ByModule = false })).Placement?.Mhz;
         if (design is BlockDescription && luts > MostLuts)
-return "too large";
-if (design is not SystemDescription { Board.Name: null } system)
-            return await MhzAsync(design is SystemDescription onBoard ? onBoard with { Board = new() } : design) is { } whole ? $"{whole:F0}" : "too large";
+            return "too large";
+        if (design is not SystemDescription { Board.Name: null } system)
+        {
+            return await MhzAsync(design is SystemDescription onBoard ? onBoard with { Board = new() } : design) is { } whole
+                ? $"{whole:F0}"
+                : "too large";
+        }
+
         foreach (var nodes in ShrunkNodes.Where(nodes => nodes * luts / system.Processors <= MostLuts))
         {
             string[] cluster = system.IsClustered ? ["system.processors_per_node=1", "rac.size=512", "rac.ways=1"] : [];
@@ -63,9 +82,16 @@ if (design is not SystemDescription { Board.Name: null } system)
     private static async Task<string> LatenciesAsync(SystemDescription system)
     {
         int In(int node) => node % system.Nodes * system.ProcessorsPerNode;
-        Access load = new(AccessOp.Load, 0), store = new(AccessOp.Store, 0, 1, system.AllStrobes);
+        Access load = new(AccessOp.Load, 0),
+            store = new(AccessOp.Store, 0, 1, system.AllStrobes);
         (int Processor, Access Access)[] steps = [(In(1), load), (In(1), load), (In(2), store), (In(3), load)];
-        var requests = steps.SelectMany(step => new[] { (step.Processor, new Stimulus(new(AccessOp.Fence, 0), byte.MaxValue) { Blocks = true }), (step.Processor, new(step.Access)) });
+        var requests = steps.SelectMany(step =>
+            new[]
+            {
+                (step.Processor, new Stimulus(new(AccessOp.Fence, 0), byte.MaxValue) { Blocks = true }),
+                (step.Processor, new(step.Access)),
+            }
+        );
         List<long> cycles = [];
         var hardware = await Cosimulator.BuildAsync(system, new(Simulator.Builtin));
         var result = await hardware.RunAsync(
@@ -81,7 +107,12 @@ if (design is not SystemDescription { Board.Name: null } system)
         var first = lines.FindIndex(line => line.StartsWith(Heading, StringComparison.Ordinal)) + 2;
         var old = lines.Skip(first).TakeWhile(line => line.StartsWith('|')).ToList();
         lines.RemoveRange(first, old.Count);
-        lines.InsertRange(first, old.Prepend(row).DistinctBy(line => line.Split('`')[1]).OrderBy(line => (line.EndsWith("|  |", StringComparison.Ordinal), line.Split('`')[1])));
+        lines.InsertRange(
+            first,
+            old.Prepend(row)
+                .DistinctBy(line => line.Split('`')[1])
+                .OrderBy(line => (line.EndsWith("|  |", StringComparison.Ordinal), line.Split('`')[1]))
+        );
         File.WriteAllLines(Page, lines);
     }
 }

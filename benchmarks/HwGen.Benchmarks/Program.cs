@@ -8,11 +8,12 @@ var benchmarks = new OrderedDictionary<string, Func<Task>>
     ["generate"] = Scaling.GenerateAsync,
     ["simulators"] = SimulatorSpeeds.RunAsync,
     ["model"] = ModelSpeed.RunAsync,
-["emit"] = Emission.RunAsync,
+    ["emit"] = Emission.RunAsync,
     ["check"] = Checking.ProofAsync,
     ["history"] = Checking.HistoryAsync,
     ["arbiters"] = ArbiterSizes.RunAsync,
 };
+
 // This one takes long and rewrites a page of the manual, so it runs only when it is named.
 if (args is ["fpga", .. var examples])
 {
@@ -22,7 +23,9 @@ if (args is ["fpga", .. var examples])
 
 if (args.Except(benchmarks.Keys).Any())
 {
-    Console.Error.WriteLine($"usage: scripts/benchmark [{string.Join(" | ", benchmarks.Keys)}]...\n       scripts/benchmark fpga [EXAMPLE]...");
+    Console.Error.WriteLine(
+        $"usage: scripts/benchmark [{string.Join(" | ", benchmarks.Keys)}]...\n       scripts/benchmark fpga [EXAMPLE]..."
+    );
     return 2;
 }
 

@@ -37,11 +37,11 @@ internal static class Application
             new LitmusCommand(),
             new HistoryCommand(),
             new SynthCommand(),
-new SweepCommand(),
-new DescribeCommand(),
-new AssembleCommand(),
+            new SweepCommand(),
+            new DescribeCommand(),
+            new AssembleCommand(),
             new DisassembleCommand(),
-new CompletionCommand(),
+            new CompletionCommand(),
         ];
         var root = new Command("hwgen", "Generates cache-coherent memory systems as Verilog, and checks them against a golden model.")
         {
@@ -59,7 +59,15 @@ new CompletionCommand(),
             var chosen = parsed.CommandResult.Command as HwGenCommand;
             if (parsed.Action is null && chosen is not null)
                 return (int)await chosen.RunAsync(new(parsed, ownProtocols, output, TextWriter.Synchronized(error), cancellation));
-            var status = await parsed.InvokeAsync(new() { Output = output, Error = error, ProcessTerminationTimeout = null }, cancellation);
+            var status = await parsed.InvokeAsync(
+                new()
+                {
+                    Output = output,
+                    Error = error,
+                    ProcessTerminationTimeout = null,
+                },
+                cancellation
+            );
             if (parsed.Action is System.CommandLine.Help.HelpAction)
                 output.WriteLine($"Example:\n  hwgen {(chosen is null ? "new mine" : $"{chosen.Name} {chosen.Usage}")}");
             return status;

@@ -10,9 +10,9 @@ public static class CommandLine
     public static async Task<int> RunAsync(string[] arguments, params IReadOnlyList<Protocol> protocols)
     {
         // Otherwise a gzip file that is cut short would pass for a shorter trace.
-AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
+        AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
 
-// An interrupt stops child processes and removes temporary files; a second one ends the program at once.
+        // An interrupt stops child processes and removes temporary files; a second one ends the program at once.
         using var interrupt = new CancellationTokenSource();
         using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
         using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);

@@ -50,6 +50,9 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
     /// <summary>The line of a cache's latest load-reserved, until a store-conditional or new data for that line.</summary>
     public int? Reserved { get; set; }
 
+    /// <summary>What brought the line since its oldest request began to wait, which makes that a miss.</summary>
+    public Packet? Fill { get; set; }
+
     /// <summary>What the latest Apply found.</summary>
     public ulong OldWord { get; set; }
 
@@ -68,7 +71,7 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
     public void Succeed(ControllerModel earlier)
     {
         _storage.Succeed(earlier._storage);
-Reserved = earlier.Reserved;
+        Reserved = earlier.Reserved;
         _sharers?.Succeed(earlier._sharers!);
         earlier.Requests.ToList().ForEach(Requests.Enqueue);
     }

@@ -47,9 +47,9 @@ internal sealed class GoldenModel
     public Action<int, bool>? Performed { get; init; }
 
     /// <summary>Told the processor whenever a row answers its request, and whether that had to wait for data.</summary>
-public Action<int, bool>? Served { get; init; }
+    public Action<int, bool>? Served { get; init; }
 
-/// <summary>Told of each row and its cycle, before the row takes effect.</summary>
+    /// <summary>Told of each row and its cycle, before the row takes effect.</summary>
     public Action<Decision, long>? Firing { get; init; }
 
     public ControllerModel ControllerAt(int number, Controller table) => Controllers[_firstIds[table.Index] + number];
@@ -59,7 +59,12 @@ public Action<int, bool>? Served { get; init; }
     /// <summary>The model of the same hardware after a drain, with another protocol.</summary>
     public GoldenModel Successor(SystemDescription next, long cycle)
     {
-        var model = new GoldenModel(next) { Performed = Performed, Served = Served, Firing = Firing };
+        var model = new GoldenModel(next)
+        {
+            Performed = Performed,
+            Served = Served,
+            Firing = Firing,
+        };
         foreach (var (controller, earlier) in model.Controllers.Zip(Controllers))
             controller.Succeed(earlier);
         Responses.CopyTo(model.Responses, 0);
@@ -89,6 +94,8 @@ public Action<int, bool>? Served { get; init; }
             }
 
             History.Record(cycle, decision);
+            if (row.Fills && controller.Requests.TryPeek(out var waiting) && System.LineOf(waiting.Address) == copy.Line)
+                controller.Fill = decision.Packet;
             Firing?.Invoke(decision, cycle);
             Statistics.CountRow(decision);
             if (row.Fills)
@@ -98,17 +105,17 @@ public Action<int, bool>? Served { get; init; }
             }
 
             if (controller.Reserved == copy.Line && (row.Fills || row.Applied is not null))
-controller.Reserved = null;
-if (row.Applied is { } carried)
+                controller.Reserved = null;
+            if (row.Applied is { } carried)
                 Apply(controller, copy, controller.Evaluate(carried, decision));
             if (row.Performs && controller.Table.IsCache)
-                Perform(controller, copy, missed: row.Fills);
+                Perform(controller, copy);
             if (row.Responded is { } value)
-                Answer(controller, copy.Line, (ulong)controller.Evaluate(value, decision).Number, missed: row.Fills);
+                Answer(controller, copy.Line, (ulong)controller.Evaluate(value, decision).Number);
 
             _sent.Clear();
-if (row.Sends.Count > 0)
-controller.Send(decision, _sent);
+            if (row.Sends.Count > 0)
+                controller.Send(decision, _sent);
             for (var i = _sent.Count - 1; i >= 0; i--)
                 Dispatch(_sent[i], cycle, decision.Packet);
             controller.Update(decision);
@@ -130,7 +137,7 @@ controller.Send(decision, _sent);
             && cache.CopyOf(System.LineOf(load.Address)) is { State.Rights: not Rights.None } copy
         )
         {
-            Perform(cache, copy, missed: false);
+            Perform(cache, copy);
         }
         else
         {
@@ -156,8 +163,11 @@ controller.Send(decision, _sent);
 
     /// <summary>An eviction that is only supposed, as in a proof, has no command to answer.</summary>
     private void Dispatch(Packet packet, long cycle, Packet? cause)
-{
-(packet.SentAt, packet.Hops) = (cycle, (cause?.Hops ?? 0) + (packet.Kind.Class.Route == Route.Network && packet.Target != packet.Source.Node ? 1 : 0));
+    {
+        (packet.SentAt, packet.Hops) = (
+            cycle,
+            (cause?.Hops ?? 0) + (packet.Kind.Class.Route == Route.Network && packet.Target != packet.Source.Node ? 1 : 0)
+        );
         Statistics.CountMessage(packet);
         if (packet.Kind.Class.Route == Route.Network)
             packet.Receiver = ControllerAt(packet.Target, packet.Kind.Class.Receiver);
@@ -177,7 +187,7 @@ controller.Send(decision, _sent);
         _isApplied[processor] = true;
     }
 
-    private void Perform(ControllerModel cache, LineCopy copy, bool missed)
+    private void Perform(ControllerModel cache, LineCopy copy)
     {
         var access = Oldest(cache, copy.Line);
         ref var word = ref copy.RequireData()[System.WordOf(access.Address) & (copy.Data.Length - 1)];
@@ -191,17 +201,25 @@ controller.Send(decision, _sent);
                 Performed?.Invoke(cache.Number, fails);
         }
 
-        Answer(cache, copy.Line, access.Reads ? old : fails ? 1UL : 0, missed);
+        Answer(
+            cache,
+            copy.Line,
+            access.Reads ? old
+                : fails ? 1UL
+                : 0
+        );
     }
 
-    private void Answer(ControllerModel cache, int line, ulong value, bool missed)
+    private void Answer(ControllerModel cache, int line, ulong value)
     {
-        var (processor, access) = (cache.Number, Oldest(cache, line));
+        var (processor, access, missed) = (cache.Number, Oldest(cache, line), cache.Fill is not null);
+        cache.Fill = null;
         cache.Requests.Dequeue();
         _isApplied[processor] = false;
-        Responses[processor].Enqueue(access.IsError(System) ? new(0, IsError: true) : new(access.Reads || access.UsesReservation ? value : 0));
+        Responses[processor]
+            .Enqueue(access.IsError(System) ? new(0, IsError: true) : new(access.Reads || access.UsesReservation ? value : 0));
         Statistics.CountAccess(processor, access, missed);
-Served?.Invoke(processor, missed);
+        Served?.Invoke(processor, missed);
         AnswerWithoutMemory(processor);
     }
 

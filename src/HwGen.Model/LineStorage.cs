@@ -46,8 +46,7 @@ internal sealed class HomeStorage(SystemDescription system) : ILineStorage
 {
     private readonly Dictionary<int, LineCopy> _lines = [];
 
-    public LineCopy Find(int line, bool wantsWay) =>
-        CollectionsMarshal.GetValueRefOrAddDefault(_lines, line, out _) ??= AtPowerUp(line);
+    public LineCopy Find(int line, bool wantsWay) => CollectionsMarshal.GetValueRefOrAddDefault(_lines, line, out _) ??= AtPowerUp(line);
 
     public void Succeed(ILineStorage earlier)
     {

@@ -22,8 +22,8 @@ internal sealed class Packet(Message kind, int line, ControllerModel source, int
     public ControllerModel? Receiver { get; set; }
     public long SentAt { get; set; }
 
-/// <summary>How many messages went from one node to another in the chain that ends with this one.</summary>
-public int Hops { get; set; }
+    /// <summary>How many messages went from one node to another in the chain that ends with this one.</summary>
+    public int Hops { get; set; }
 
     public bool IsFromEviction { get; init; }
 

@@ -24,7 +24,7 @@ internal sealed class TimedRun
     private readonly TimedBus[] _buses;
     private readonly NetworkGraph? _network;
     private readonly Dictionary<(int, int), int?> _hops = [];
-private readonly Func<long, bool> _isDue;
+    private readonly Func<long, bool> _isDue;
     private long _sentCount;
     private uint _answered;
     private long _nextEvent;
@@ -72,10 +72,10 @@ private readonly Func<long, bool> _isDue;
             while (_travelling.TryPeek(out var packet, out var due) && IsDue(due.Arrival))
                 _engines[packet.Receiver!.Id].Receive(_travelling.Dequeue());
             foreach (var engine in _engines)
-{
-if (!engine.IsIdle)
-Step(engine);
-}
+            {
+                if (!engine.IsIdle)
+                    Step(engine);
+            }
 
             foreach (var bus in _buses)
                 bus.Step(Cycle, _isDue);
@@ -125,12 +125,14 @@ Step(engine);
 
         if (port.InFlight.Count == 0 && _processors.Ranges is null)
             port.SleepsUntil = port.Next is { } waiting ? waiting.Turn ?? 0 : long.MaxValue;
-        if (port.Next is { } next && port.InFlight.Count < RequestsInFlight
+        if (
+            port.Next is { } next
+            && port.InFlight.Count < RequestsInFlight
             && (int)(_answered - (next.Turn ?? _answered)) >= 0
             && port.IdleUntil < long.MaxValue
             && _processors.Ranges?.MustWait(processor, next.Access) != true
             && IsDue(port.IdleUntil)
-&& (next.Idle == 0 || (port.InFlight.Count == 0 && IsDue(port.LastAnswer + 1 + next.Idle)))
+            && (next.Idle == 0 || (port.InFlight.Count == 0 && IsDue(port.LastAnswer + 1 + next.Idle)))
         )
         {
             port.InFlight.Enqueue((next, false));
@@ -180,7 +182,12 @@ Step(engine);
         for (var i = 0; i < engine.Inboxes.Length; i++)
         {
             var from = _buses.Length == 0 ? i : engine.Inboxes.Length - 1 - i;
-            if (engine.Inboxes[from].TryPeek(out var packet) && Awaits(engine, engine.InboxesFree[from]) && engine.Controller.Decide(packet) is var decision && TryFire(engine, decision))
+            if (
+                engine.Inboxes[from].TryPeek(out var packet)
+                && Awaits(engine, engine.InboxesFree[from])
+                && engine.Controller.Decide(packet) is var decision
+                && TryFire(engine, decision)
+            )
             {
                 if (!decision.Keeps)
                     engine.Inboxes[from].Dequeue();
@@ -215,12 +222,20 @@ Step(engine);
             if (packet.Kind.Class.Route != Route.Network)
                 continue;
             var flits = packet.Data is null ? 1 : system.FlitsPerLine;
-            var latency = _timing.Controller + (packet.Data is null ? 0 : taking + (engine.Controller.Table.HasWays ? _timing.Data : _timing.Memory));
-            var hops = _network is null ? 1 : CollectionsMarshal.GetValueRefOrAddDefault(_hops, (packet.Source.Node, packet.Target), out _) ??= _network.Route(packet.Source.Node, packet.Target).Count();
+            var latency =
+                _timing.Controller + (packet.Data is null ? 0 : taking + (engine.Controller.Table.HasWays ? _timing.Data : _timing.Memory));
+            var hops = _network is null
+                ? 1
+                : CollectionsMarshal.GetValueRefOrAddDefault(_hops, (packet.Source.Node, packet.Target), out _) ??= _network
+                    .Route(packet.Source.Node, packet.Target)
+                    .Count();
             ref var linkFree = ref engine.LinksFree[packet.Kind.Class.Index];
             var departure = Math.Max(Cycle + latency, linkFree);
             linkFree = departure + flits;
-            Deliver(packet, departure + (hops * _timing.Hop) + system.Delays.Of(packet.Kind.Class) + (flits > 1 && system.SendsHeadersAhead ? 1 : 0));
+            Deliver(
+                packet,
+                departure + (hops * _timing.Hop) + system.Delays.Of(packet.Kind.Class) + (flits > 1 && system.SendsHeadersAhead ? 1 : 0)
+            );
         }
 
         if (_buses.Length > 0)
@@ -233,12 +248,26 @@ Step(engine);
         }
 
         if (answers)
-            _ports[engine.Controller.Number].ResponseTimes.Enqueue(Cycle + (_buses.Length == 0 ? taking : decision.Packet is null ? 0 : QueuesRoundBus * _timing.Controller) + _timing.Hit - 1);
+        {
+            _ports[engine.Controller.Number]
+                .ResponseTimes.Enqueue(
+                    Cycle
+                        + (
+                            _buses.Length == 0 ? taking
+                            : decision.Packet is null ? 0
+                            : QueuesRoundBus * _timing.Controller
+                        )
+                        + _timing.Hit
+                        - 1
+                );
+        }
+
         if (usesData)
             engine.DataFree = Cycle + 1 + (_buses.Length == 0 ? taking + reading : Math.Max(Math.Max(taking, reading) - 1, 0));
-        engine.IsIdle = engine.Controller.Requests.Count == 0 && decision.Packet is null && Array.TrueForAll(engine.Inboxes, inbox => inbox.Count == 0);
-_nextEvent = Cycle + 1;
-return true;
+        engine.IsIdle =
+            engine.Controller.Requests.Count == 0 && decision.Packet is null && Array.TrueForAll(engine.Inboxes, inbox => inbox.Count == 0);
+        _nextEvent = Cycle + 1;
+        return true;
     }
 
     private sealed class Port
@@ -252,10 +281,10 @@ return true;
         public long IdleUntil { get; set; }
 
         public long HoldsUntil { get; set; }
-public long LastAnswer { get; set; }
+        public long LastAnswer { get; set; }
 
-/// <summary>It has nothing to do before this many responses have been taken in all.</summary>
-public long SleepsUntil { get; set; }
+        /// <summary>It has nothing to do before this many responses have been taken in all.</summary>
+        public long SleepsUntil { get; set; }
     }
 
     private sealed class Engine(ControllerModel controller, int classes)
@@ -267,7 +296,7 @@ public long SleepsUntil { get; set; }
         public long[] LinksFree { get; } = new long[classes];
 
         public long[] InboxesFree { get; } = new long[classes];
-public long DataFree { get; set; }
+        public long DataFree { get; set; }
 
         /// <summary>Nothing could fire at the last try, and nothing has arrived since.</summary>
         public bool IsIdle { get; set; }

@@ -13,15 +13,37 @@ internal sealed record RoutedDesign(int Seed, int LogicCells, double? Mhz, int L
 /// <summary>Places and routes the netlist that <see cref="Yosys"/> has written, on an HX8K in its 256-ball package.</summary>
 internal sealed partial class Nextpnr(ScratchFolder folder, string? constraints, int mhz)
 {
-    private string[] Arguments => ["--hx8k", "--package", "ct256", "--json", Yosys.NetlistForPlacing, "--freq", $"{mhz}", .. constraints is null ? [] : new[] { "--pcf", constraints }];
+    private string[] Arguments =>
+        [
+            "--hx8k",
+            "--package",
+            "ct256",
+            "--json",
+            Yosys.NetlistForPlacing,
+            "--freq",
+            $"{mhz}",
+            .. constraints is null ? [] : new[] { "--pcf", constraints },
+        ];
 
-    public async Task<int> CountCellsAsync(CancellationToken cancellation) => CellsIn(await Tool.Nextpnr.RunAsync([.. Arguments, "--pack-only"], folder.Path, cancellation));
+    public async Task<int> CountCellsAsync(CancellationToken cancellation) =>
+        CellsIn(await Tool.Nextpnr.RunAsync([.. Arguments, "--pack-only"], folder.Path, cancellation));
 
     /// <summary>Null if the design is too dense to be placed.</summary>
     public async Task<RoutedDesign?> RunAsync(int seed, CancellationToken cancellation)
     {
         var (status, log) = await Tool.Nextpnr.TryRunAsync(
-            [.. Arguments, "--timing-allow-fail", "--seed", $"{seed}", "--report", $"report{seed}.json", "--write", $"routed{seed}.json", "--asc", $"routed{seed}.asc"],
+            [
+                .. Arguments,
+                "--timing-allow-fail",
+                "--seed",
+                $"{seed}",
+                "--report",
+                $"report{seed}.json",
+                "--write",
+                $"routed{seed}.json",
+                "--asc",
+                $"routed{seed}.asc",
+            ],
             folder.Path,
             cancellation
         );
@@ -30,16 +52,25 @@ internal sealed partial class Nextpnr(ScratchFolder folder, string? constraints,
 
         using var report = JsonDocument.Parse(await File.ReadAllBytesAsync(folder[$"report{seed}.json"], cancellation));
         using var routed = JsonDocument.Parse(await File.ReadAllBytesAsync(folder[$"routed{seed}.json"], cancellation));
-        var path = report.RootElement.GetProperty("critical_paths").EnumerateArray()
-            .Where(found => found.GetProperty("from").GetString() is var clock and not "<async>" && clock == found.GetProperty("to").GetString())
+        var path = report
+            .RootElement.GetProperty("critical_paths")
+            .EnumerateArray()
+            .Where(found =>
+                found.GetProperty("from").GetString() is var clock and not "<async>" && clock == found.GetProperty("to").GetString()
+            )
             .Take(1)
             .SelectMany(found => found.GetProperty("path").EnumerateArray())
             .ToList();
         return new(
             seed,
             CellsIn(log),
-            report.RootElement.GetProperty("fmax").EnumerateObject().Min(clock => (double?)Math.Round(clock.Value.GetProperty("achieved").GetDouble(), 1)),
-            path.Count(step => step.GetProperty("type").GetString() == "logic" && step.GetProperty("to").GetProperty("port").GetString() != "COUT"),
+            report
+                .RootElement.GetProperty("fmax")
+                .EnumerateObject()
+                .Min(clock => (double?)Math.Round(clock.Value.GetProperty("achieved").GetDouble(), 1)),
+            path.Count(step =>
+                step.GetProperty("type").GetString() == "logic" && step.GetProperty("to").GetProperty("port").GetString() != "COUT"
+            ),
             Named(path, routed.RootElement.GetProperty("modules").EnumerateObject().First().Value)
         );
     }
@@ -51,7 +82,9 @@ internal sealed partial class Nextpnr(ScratchFolder folder, string? constraints,
     }
 
     private static int CellsIn(string log) =>
-        Cells().Match(log) is { Success: true } found ? int.Parse(found.Groups[1].Value, CultureInfo.InvariantCulture) : throw new ToolException($"nextpnr-ice40 did not count its cells: {Tool.Excerpt(log)}");
+        Cells().Match(log) is { Success: true } found
+            ? int.Parse(found.Groups[1].Value, CultureInfo.InvariantCulture)
+            : throw new ToolException($"nextpnr-ice40 did not count its cells: {Tool.Excerpt(log)}");
 
     /// <summary>The path starts and ends at a RAM, which has its name, or at a flip-flop, which has that of its output.</summary>
     private static List<PathStep> Named(List<JsonElement> path, JsonElement module)
@@ -59,16 +92,29 @@ internal sealed partial class Nextpnr(ScratchFolder folder, string? constraints,
         string NameOfCell(JsonElement step)
         {
             var cell = step.GetProperty("to").GetProperty("cell").GetString()!;
-            if (!module.GetProperty("cells").GetProperty(cell).GetProperty("connections").TryGetProperty("O", out var output) || output.GetArrayLength() == 0)
+            if (
+                !module.GetProperty("cells").GetProperty(cell).GetProperty("connections").TryGetProperty("O", out var output)
+                || output.GetArrayLength() == 0
+            )
+            {
                 return RamSuffix().Replace(cell, " (RAM)");
-            return module.GetProperty("netnames").EnumerateObject().First(net => net.Value.GetProperty("bits").EnumerateArray().Any(bit => JsonElement.DeepEquals(bit, output[0]))).Name;
+            }
+
+            return module
+                .GetProperty("netnames")
+                .EnumerateObject()
+                .First(net => net.Value.GetProperty("bits").EnumerateArray().Any(bit => JsonElement.DeepEquals(bit, output[0])))
+                .Name;
         }
 
         var (time, steps) = (0.0, new List<PathStep>());
         foreach (var (i, step) in path.Index())
         {
             time += step.GetProperty("delay").GetDouble();
-            var name = i == 0 || i == path.Count - 1 ? NameOfCell(step) : step.TryGetProperty("net", out var net) ? net.GetString()! : "$";
+            var name =
+                i == 0 || i == path.Count - 1 ? NameOfCell(step)
+                : step.TryGetProperty("net", out var net) ? net.GetString()!
+                : "$";
             if ((!name.Contains('$', StringComparison.Ordinal) && name != steps.LastOrDefault()?.Signal) || i == path.Count - 1)
                 steps.Add(new(Math.Round(time, 1), name));
         }

@@ -66,7 +66,9 @@ internal sealed record Tool(string Name, string DebianPackage, string? VersionFl
             );
 
     public async Task<string> VersionAsync(CancellationToken cancellation) =>
-        VersionFlag is null ? Find() ?? throw new ToolException($"{Name} is not on the PATH.") : (await RunAsync([VersionFlag], Path.GetTempPath(), cancellation)).Split('\n')[0].Trim();
+        VersionFlag is null
+            ? Find() ?? throw new ToolException($"{Name} is not on the PATH.")
+            : (await RunAsync([VersionFlag], Path.GetTempPath(), cancellation)).Split('\n')[0].Trim();
 
     /// <summary>Runs the tool and returns both of its output streams. It must succeed.</summary>
     public async Task<string> RunAsync(IReadOnlyList<string> arguments, string folder, CancellationToken cancellation)

@@ -6,11 +6,12 @@ namespace HwGen.Toolchain;
 /// <summary>What a circuit takes of an FPGA. <paramref name="Luts"/> includes those that serve as RAM or as carry cells.</summary>
 internal readonly record struct Area(int Luts, int FlipFlops, int Brams)
 {
-    public static Area operator +(Area left, Area right) => new(left.Luts + right.Luts, left.FlipFlops + right.FlipFlops, left.Brams + right.Brams);
+    public static Area operator +(Area left, Area right) =>
+        new(left.Luts + right.Luts, left.FlipFlops + right.FlipFlops, left.Brams + right.Brams);
 
     public static Area Sum(IEnumerable<ModuleArea> modules) => modules.Aggregate(default(Area), (sum, module) => sum + module.Area);
 
-public static Area operator *(Area area, int count) => new(area.Luts * count, area.FlipFlops * count, area.Brams * count);
+    public static Area operator *(Area area, int count) => new(area.Luts * count, area.FlipFlops * count, area.Brams * count);
 }
 
 /// <summary>A module's own cells, in all of its instances together.</summary>
@@ -19,18 +20,26 @@ internal sealed record ModuleArea(string Name, int Instances, Area Area);
 /// <summary>Synthesizes the Verilog in a folder for a family of FPGAs: <c>ice40</c>, <c>ecp5</c> or <c>xilinx</c>.</summary>
 internal sealed partial class Yosys(ScratchFolder folder, IReadOnlyList<string> files, string family)
 {
-    public const string Netlist = "netlist.v", NetlistForPlacing = "netlist.json";
+    public const string Netlist = "netlist.v",
+        NetlistForPlacing = "netlist.json";
 
     /// <summary>Flattens all but one module, which stays a unit of the netlist.</summary>
     public async Task<List<ModuleArea>> FlatAsync(string top, string? kept, bool writesNetlist, CancellationToken cancellation)
     {
         // The last step of the iCE40 script would name every net after some neighbour, and the critical path could not be read.
-        var synthesis = family switch { "xilinx" => "synth_xilinx -flatten", "ice40" => "synth_ice40 -dffe_min_ce_use 4 -run :check", _ => $"synth_{family}" };
+        var synthesis = family switch
+        {
+            "xilinx" => "synth_xilinx -flatten",
+            "ice40" => "synth_ice40 -dffe_min_ce_use 4 -run :check",
+            _ => $"synth_{family}",
+        };
         return await RunAsync(
             "flat",
             top,
             $"{(kept is null ? "" : $"setattr -mod -set keep_hierarchy 1 {kept}; ")}{synthesis} -top {top}; check -assert",
-            writesNetlist ? $"blackbox =A:whitebox; write_json {NetlistForPlacing}; splitnets; opt_clean -purge; write_verilog -noattr {Netlist}" : "",
+            writesNetlist
+                ? $"blackbox =A:whitebox; write_json {NetlistForPlacing}; splitnets; opt_clean -purge; write_verilog -noattr {Netlist}"
+                : "",
             cancellation
         );
     }
@@ -56,21 +65,43 @@ internal sealed partial class Yosys(ScratchFolder folder, IReadOnlyList<string> 
     [GeneratedRegex(@"^(?:\$paramod(?:\$\w+)?)?\\?(\w+)")]
     private static partial Regex PlainName();
 
-    private async Task<List<ModuleArea>> RunAsync(string name, string top, string synthesis, string afterwards, CancellationToken cancellation)
+    private async Task<List<ModuleArea>> RunAsync(
+        string name,
+        string top,
+        string synthesis,
+        string afterwards,
+        CancellationToken cancellation
+    )
     {
-        await File.WriteAllTextAsync(folder[$"{name}.ys"], $"read_verilog {string.Join(' ', files)}\n{synthesis}\ntee -q -o {name}.json stat -json -top {top}\n{afterwards}\n", cancellation);
+        await File.WriteAllTextAsync(
+            folder[$"{name}.ys"],
+            $"read_verilog {string.Join(' ', files)}\n{synthesis}\ntee -q -o {name}.json stat -json -top {top}\n{afterwards}\n",
+            cancellation
+        );
         await Tool.Yosys.RunAsync(["-q", "-s", $"{name}.ys"], folder.Path, cancellation);
 
         // Some versions print a table between the modules and the totals, so only the former are read as JSON.
         var text = await File.ReadAllBytesAsync(folder[$"{name}.json"], cancellation);
         var reader = new Utf8JsonReader(text.AsSpan(text.AsSpan().IndexOf("\"modules\":"u8) + "\"modules\":".Length));
-        var cells = JsonElement.ParseValue(ref reader).EnumerateObject().ToDictionary(module => module.Name.TrimStart('\\'), module => module.Value.GetProperty("num_cells_by_type"));
+        var cells = JsonElement
+            .ParseValue(ref reader)
+            .EnumerateObject()
+            .ToDictionary(module => module.Name.TrimStart('\\'), module => module.Value.GetProperty("num_cells_by_type"));
         IEnumerable<ModuleArea> Visit(string module, int instances)
         {
-            var used = cells[module].EnumerateObject().Select(cell => (Type: cell.Name.TrimStart('\\'), Count: instances * cell.Value.GetInt32())).ToList();
+            var used = cells[module]
+                .EnumerateObject()
+                .Select(cell => (Type: cell.Name.TrimStart('\\'), Count: instances * cell.Value.GetInt32()))
+                .ToList();
             return used.Where(cell => cells.ContainsKey(cell.Type))
                 .SelectMany(cell => Visit(cell.Type, cell.Count))
-                .Prepend(new(PlainName().Match(module).Groups[1].Value, instances, used.Aggregate(default(Area), (sum, cell) => sum + (AreaOf(cell.Type) * cell.Count))));
+                .Prepend(
+                    new(
+                        PlainName().Match(module).Groups[1].Value,
+                        instances,
+                        used.Aggregate(default(Area), (sum, cell) => sum + (AreaOf(cell.Type) * cell.Count))
+                    )
+                );
         }
 
         return

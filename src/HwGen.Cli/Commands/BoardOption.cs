@@ -10,7 +10,8 @@ internal sealed class BoardOption : Option<string>
     private static readonly List<string> Names = [.. Board.All.Select(board => Section.Format(board.Name)), None];
 
     public BoardOption()
-        : base("--board") => (Description, HelpName) = ($"Put the system's self-test on a board: {string.Join(", ", Names)} [default: board.name]", "NAME");
+        : base("--board") =>
+        (Description, HelpName) = ($"Put the system's self-test on a board: {string.Join(", ", Names)} [default: board.name]", "NAME");
 
     /// <summary>The design for the board that was asked for. Another board than the file's runs at its own default clock.</summary>
     public IDesign Apply(Invocation invocation, IDesign design)

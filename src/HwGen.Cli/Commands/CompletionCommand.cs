@@ -13,7 +13,8 @@ internal sealed class CompletionCommand : HwGenCommand
     private readonly Argument<string> _shell = new("SHELL") { Description = string.Join(", ", Shells) };
 
     public CompletionCommand()
-        : base("completion", "Write a script that completes commands and options. In bash or zsh: source <(hwgen completion bash)") => Add(_shell);
+        : base("completion", "Write a script that completes commands and options. In bash or zsh: source <(hwgen completion bash)") =>
+        Add(_shell);
 
     public override string Usage => "bash";
 
@@ -24,7 +25,10 @@ internal sealed class CompletionCommand : HwGenCommand
             throw new InputException($"there is no script for the shell {InputException.Quote(shell)}. {Spelling.Advise(shell, Shells)}");
         static IEnumerable<string> Names<T>()
             where T : struct, Enum => Enum.GetNames<T>().Select(Section.Spell);
-        var (protocols, keys) = (invocation.Protocols.Select(protocol => protocol.Name).ToList(), SystemReader.Keys.Select(key => $"{key}="));
+        var (protocols, keys) = (
+            invocation.Protocols.Select(protocol => protocol.Name).ToList(),
+            SystemReader.Keys.Select(key => $"{key}=")
+        );
         (string[] Options, IEnumerable<string> Words)[] choices =
         [
             (["--sim"], Enum.GetValues<Simulator>().Select(simulator => simulator.Name())),
@@ -40,14 +44,26 @@ internal sealed class CompletionCommand : HwGenCommand
         ];
 
         // A user's protocol may have any name, and must not become code.
-        static string List(IEnumerable<string> words) => string.Join(' ', words.Where(word => word.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '_' or '.' or '=')));
+        static string List(IEnumerable<string> words) =>
+            string.Join(
+                ' ',
+                words.Where(word => word.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '_' or '.' or '='))
+            );
         var view = new
         {
             Shell = shell,
-            Commands = invocation.Parsed.RootCommandResult.Command.Subcommands.Select(command => new { command.Name, Options = command.Options.Select(option => option.Name).Append("--help").ToList() }).ToList(),
+            Commands = invocation
+                .Parsed.RootCommandResult.Command.Subcommands.Select(command => new
+                {
+                    command.Name,
+                    Options = command.Options.Select(option => option.Name).Append("--help").ToList(),
+                })
+                .ToList(),
             Choices = choices.Select(choice => new { choice.Options, Words = List(choice.Words) }).ToList(),
         };
-        invocation.Output.Write(Templates.Render(typeof(CompletionCommand), shell == "fish" ? "completion.fish.sbn" : "completion.bash.sbn", view));
+        invocation.Output.Write(
+            Templates.Render(typeof(CompletionCommand), shell == "fish" ? "completion.fish.sbn" : "completion.bash.sbn", view)
+        );
         return Task.FromResult(ExitStatus.Success);
     }
 }

@@ -7,15 +7,16 @@ namespace HwGen.Cli;
 internal sealed class GenerateCommand : ConfiguredCommand
 {
     private readonly Option<string> _folder;
-private readonly BoardOption _board = new();
+    private readonly BoardOption _board = new();
 
     public GenerateCommand()
         : base("generate", "Write a design as Verilog, with a file list, a manifest, a data sheet and a test bench")
-{
-Add(_board);
-_folder = Declare(
-            new Option<string>("--output", "-o") { Description = "The folder to write [default: rtl-out/<name>]", HelpName = "DIR" });
-}
+    {
+        Add(_board);
+        _folder = Declare(
+            new Option<string>("--output", "-o") { Description = "The folder to write [default: rtl-out/<name>]", HelpName = "DIR" }
+        );
+    }
 
     public override string Usage => "mine.toml --set system.nodes=8 -o rtl";
 

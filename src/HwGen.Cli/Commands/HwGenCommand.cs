@@ -39,9 +39,9 @@ internal sealed record Invocation(
 internal abstract class HwGenCommand(string name, string description) : Command(name, description)
 {
     /// <summary>The arguments of a typical use, which its help shows.</summary>
-public abstract string Usage { get; }
+    public abstract string Usage { get; }
 
-public abstract Task<ExitStatus> RunAsync(Invocation invocation);
+    public abstract Task<ExitStatus> RunAsync(Invocation invocation);
 
     public Option<T> Declare<T>(Option<T> option)
     {
@@ -115,7 +115,7 @@ internal abstract class ConfiguredCommand : HwGenCommand
 
     protected bool HasOverrides(Invocation invocation) => invocation.Get(_overrides) is [_, ..];
 
-protected string PathOf(Invocation invocation) => invocation.Parsed.GetRequiredValue(_configuration);
+    protected string PathOf(Invocation invocation) => invocation.Parsed.GetRequiredValue(_configuration);
 
     protected IDesign ReadDesign(Invocation invocation, params IEnumerable<string> further) =>
         ConfigurationReader.Read(

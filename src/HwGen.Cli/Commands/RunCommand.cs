@@ -11,8 +11,8 @@ internal abstract class RunCommand : ConfiguredCommand
     private readonly Option<string> _history;
     private readonly Option<string> _junit;
     private readonly Option<bool> _noShrink;
-private readonly Option<string> _report;
-private readonly Option<string> _line;
+    private readonly Option<string> _report;
+    private readonly Option<string> _line;
 
     protected RunCommand(string name, string description)
         : base(name, description)
@@ -23,7 +23,14 @@ private readonly Option<string> _line;
         );
         _junit = Declare(new Option<string>("--junit") { Description = "Write a JUnit report with a test per seed", HelpName = "FILE" });
         _report = Declare(new Option<string>("--report") { Description = "Write a page with charts of the run", HelpName = "FILE.html" });
-        _line = Declare(new Option<string>("--line") { Description = "In the report, chart the messages about this hexadecimal address [default: a failure's, or the hottest line]", HelpName = "ADDRESS" });
+        _line = Declare(
+            new Option<string>("--line")
+            {
+                Description =
+                    "In the report, chart the messages about this hexadecimal address [default: a failure's, or the hottest line]",
+                HelpName = "ADDRESS",
+            }
+        );
         _noShrink = Declare(new Option<bool>("--no-shrink") { Description = "Do not look for a short trace when a pattern fails" });
     }
 
@@ -45,8 +52,11 @@ private readonly Option<string> _line;
         using var historyFile = OutputFile.For(invocation, _history, AxeWriter.Header);
         var history = historyFile is null ? null : new AxeWriter(historyFile.Writer, (SystemDescription)design);
         using var page = OutputFile.For(invocation, _report, Page.Mark);
-var (workload, study) = (_workload.Choose(invocation), page is not null && design is SystemDescription studied ? new RunStudy(studied, invocation.Get(_line)) : null);
-RunSubject subject = design is SystemDescription system
+        var (workload, study) = (
+            _workload.Choose(invocation),
+            page is not null && design is SystemDescription studied ? new RunStudy(studied, invocation.Get(_line)) : null
+        );
+        RunSubject subject = design is SystemDescription system
             ? new SystemSubject(system, invocation, workload, hardware, history, next, study)
             : new BlockSubject((BlockDescription)design, invocation, workload, hardware);
         var report = new RunReport(design, hardware?.Simulator.Name(), _workload.HasSeedRange(invocation));
@@ -76,12 +86,12 @@ RunSubject subject = design is SystemDescription system
         }
 
         if (hardware is null && SystemSubject.WarningOfModel(design) is { } warning)
-invocation.Error.WriteLine(warning);
-if (seeds.Count == 0)
+            invocation.Error.WriteLine(warning);
+        if (seeds.Count == 0)
             history?.EndRun();
         historyFile?.Commit();
         junit?.Write(report.ToJUnit());
-page?.Write(new RunPage(design, report, study, ShellCommand.Of(invocation, Without(invocation, []))).Render());
+        page?.Write(new RunPage(design, report, study, ShellCommand.Of(invocation, Without(invocation, []))).Render());
         if (invocation.Get(Json))
             invocation.WriteJson(report.ToJson());
         else
@@ -117,7 +127,13 @@ page?.Write(new RunPage(design, report, study, ShellCommand.Of(invocation, Witho
             : [];
         var command = ShellCommand.Of(
             invocation,
-            [.. Without(invocation, [.. _workload.SeedOptions, _junit, _history, _report, _line]), "--seed", $"{run.Seed}", .. history, .. waves]
+            [
+                .. Without(invocation, [.. _workload.SeedOptions, _junit, _history, _report, _line]),
+                "--seed",
+                $"{run.Seed}",
+                .. history,
+                .. waves,
+            ]
         );
         invocation.Error.WriteLine($"{failure}\nTo reproduce{(hardware is null ? "" : " with waves")}:\n  {command}");
         return command;

@@ -38,7 +38,10 @@ internal sealed class SystemSubject(
     Invocation invocation,
     WorkloadChoice workload,
     CosimOptions? hardware,
-    AxeWriter? history = null, Image? next = null, RunStudy? study = null) : RunSubject(invocation, workload, hardware)
+    AxeWriter? history = null,
+    Image? next = null,
+    RunStudy? study = null
+) : RunSubject(invocation, workload, hardware)
 {
     private static readonly TimeSpan ShrinkTime = TimeSpan.FromSeconds(30);
 
@@ -46,7 +49,7 @@ internal sealed class SystemSubject(
 
     /// <summary>What to tell a user who runs a design on the model alone; null if that times all of its parts.</summary>
     public static string? WarningOfModel(IDesign design) =>
-design is SystemDescription system && Model.TimedRun.UntimedIn(system).ToList() is [_, ..] parts
+        design is SystemDescription system && Model.TimedRun.UntimedIn(system).ToList() is [_, ..] parts
             ? $"The golden model gives no time to {string.Join(" or ", parts)}. For their cycles, run the RTL: cosim, or sweep with --sim."
             : null;
 
@@ -55,7 +58,9 @@ design is SystemDescription system && Model.TimedRun.UntimedIn(system).ToList() 
         // The workload comes first, so that a bad trace is reported before a long build.
         using var requests = WorkloadOf(seed);
         var profile = study?.Begin(requests);
-        var finished = (history is null ? null : (Action<FinishedAccess>)history.Add) + (profile is null ? null : (Action<FinishedAccess>)profile.Finished);
+        var finished =
+            (history is null ? null : (Action<FinishedAccess>)history.Add)
+            + (profile is null ? null : (Action<FinishedAccess>)profile.Finished);
         var result = await RunAsync(requests, new() { Finished = finished, Firing = profile is null ? null : profile.Firing });
         study?.End(seed, result);
         history?.EndRun();
@@ -69,11 +74,7 @@ design is SystemDescription system && Model.TimedRun.UntimedIn(system).ToList() 
         if (requested.IsReactive)
             return null;
         Invocation.Error.WriteLine($"Looking for a short trace that fails too, for up to {ShrinkTime.TotalSeconds} seconds");
-        var requests = RunShrinker.Shrink(requested,
-            failed.Result,
-            trial => RunAsync(trial, null).GetAwaiter().GetResult(),
-            ShrinkTime
-        );
+        var requests = RunShrinker.Shrink(requested, failed.Result, trial => RunAsync(trial, null).GetAwaiter().GetResult(), ShrinkTime);
         if (requests is null)
             Invocation.Error.WriteLine("None was found.");
         return requests;
@@ -81,8 +82,11 @@ design is SystemDescription system && Model.TimedRun.UntimedIn(system).ToList() 
 
     private Reload? ReloadIn(Workload requests) =>
         next is null ? null
-: requests.IsReactive ? throw new InputException("--then needs to know where half of the accesses are done, which a kernel cannot say. Use another pattern.")
-: new((uint)Math.Min(Enumerable.Range(0, system.Processors).Sum(requests.CountOf) / 2, int.MaxValue), next);
+        : requests.IsReactive
+            ? throw new InputException(
+                "--then needs to know where half of the accesses are done, which a kernel cannot say. Use another pattern."
+            )
+        : new((uint)Math.Min(Enumerable.Range(0, system.Processors).Sum(requests.CountOf) / 2, int.MaxValue), next);
 
     private Workload WorkloadOf(long seed) => Workload.Create(system, seed, DefaultLength, history is not null, Invocation.Cancellation);
 

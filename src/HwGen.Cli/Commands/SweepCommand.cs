@@ -8,28 +8,53 @@ namespace HwGen.Cli;
 internal sealed class SweepCommand : ConfiguredCommand
 {
     private readonly WorkloadOptions _workload;
-    private readonly SimulatorOption _simulator = new() { Description = "Run the RTL, on verilator, icarus or builtin [default: the golden model alone]" };
+    private readonly SimulatorOption _simulator = new()
+    {
+        Description = "Run the RTL, on verilator, icarus or builtin [default: the golden model alone]",
+    };
     private readonly Option<string[]> _vary;
-    private readonly Option<string> _synth, _csv, _report, _plot, _keep;
+    private readonly Option<string> _synth,
+        _csv,
+        _report,
+        _plot,
+        _keep;
     private readonly Option<long?> _jobs;
     private readonly Option<bool> _fresh;
 
     public SweepCommand()
         : base("sweep", "Run every combination of some settings, and compare them")
     {
-        _vary = Declare(new Option<string[]>("--vary") { Description = "A key of the configuration, or pattern or seed, and its values; repeatable", HelpName = "KEY=A,B,C", AllowMultipleArgumentsPerToken = true });
+        _vary = Declare(
+            new Option<string[]>("--vary")
+            {
+                Description = "A key of the configuration, or pattern or seed, and its values; repeatable",
+                HelpName = "KEY=A,B,C",
+                AllowMultipleArgumentsPerToken = true,
+            }
+        );
         _workload = new(this, isSweep: true);
         Add(_simulator);
-        _synth = Declare(new Option<string>("--synth") { Description = "Also find each point's area for ice40, ecp5, xilinx", HelpName = "FAMILY" });
+        _synth = Declare(
+            new Option<string>("--synth") { Description = "Also find each point's area for ice40, ecp5, xilinx", HelpName = "FAMILY" }
+        );
         _csv = Declare(new Option<string>("--csv") { Description = "Write the results for a spreadsheet", HelpName = "FILE.csv" });
         _report = Declare(new Option<string>("--report") { Description = "Write a page with curves", HelpName = "FILE.html" });
-        _plot = Declare(new Option<string>("--plot") { Description = "Write the curves of mean latency as a picture", HelpName = "FILE.svg" });
+        _plot = Declare(
+            new Option<string>("--plot") { Description = "Write the curves of mean latency as a picture", HelpName = "FILE.svg" }
+        );
         _jobs = DeclareCount("--jobs", "How many points to run at once [default: one per core]", least: 1, most: 1024);
-        _keep = Declare(new Option<string>("--keep") { Description = "Where finished points are kept, to resume and to join shards [default: in the build cache]", HelpName = "DIR" });
+        _keep = Declare(
+            new Option<string>("--keep")
+            {
+                Description = "Where finished points are kept, to resume and to join shards [default: in the build cache]",
+                HelpName = "DIR",
+            }
+        );
         _fresh = Declare(new Option<bool>("--fresh") { Description = "Run the points again that are already finished" });
     }
 
-    public override string Usage => "mine.toml --vary cache.size=1KiB,2KiB,4KiB --vary cache.replacement=lru,random --pattern lu --report study.html";
+    public override string Usage =>
+        "mine.toml --vary cache.size=1KiB,2KiB,4KiB --vary cache.replacement=lru,random --pattern lu --report study.html";
 
     public override async Task<ExitStatus> RunAsync(Invocation invocation)
     {
@@ -44,14 +69,43 @@ internal sealed class SweepCommand : ConfiguredCommand
         using var page = OutputFile.For(invocation, _report, Page.Mark);
         using var plot = OutputFile.For(invocation, _plot, Plots.Mark);
 
-        var store = new PointStore(invocation.Get(_keep) ?? Path.Combine(BuildCache.Folder, "sweeps"), PathOf(invocation), workload, $"{hardware?.Simulator} {family}") { Ignores = invocation.Get(_fresh) };
-        var sweep = new Sweep(invocation, settings => ReadDesign(invocation, settings), workload, _workload.Seed(invocation), hardware, family, store);
-        var points = await sweep.RunAsync(_workload.Shard(invocation, grid.Points), (int)(invocation.Get(_jobs) ?? Environment.ProcessorCount));
-        if (points.Count > 0 && points.TrueForAll(point => point.Result.Status == PointStatus.Invalid) && points.Count == grid.Points.Count)
+        var store = new PointStore(
+            invocation.Get(_keep) ?? Path.Combine(BuildCache.Folder, "sweeps"),
+            PathOf(invocation),
+            workload,
+            $"{hardware?.Simulator} {family}"
+        )
+        {
+            Ignores = invocation.Get(_fresh),
+        };
+        var sweep = new Sweep(
+            invocation,
+            settings => ReadDesign(invocation, settings),
+            workload,
+            _workload.Seed(invocation),
+            hardware,
+            family,
+            store
+        );
+        var points = await sweep.RunAsync(
+            _workload.Shard(invocation, grid.Points),
+            (int)(invocation.Get(_jobs) ?? Environment.ProcessorCount)
+        );
+        if (
+            points.Count > 0
+            && points.TrueForAll(point => point.Result.Status == PointStatus.Invalid)
+            && (points.Count == grid.Points.Count || !grid.Points.Exists(sweep.CanBeBuilt))
+        )
+        {
             throw new InputException(points[0].Result.Error!);
+        }
 
         var table = new SweepTable(grid.Keys, points);
-        var charts = new SweepPage(table, $"{Path.GetFileName(PathOf(invocation))} on {hardware?.Simulator.Name() ?? "the golden model"}", ShellCommand.Of(invocation, invocation.Parsed.Tokens.Select(token => token.Value)));
+        var charts = new SweepPage(
+            table,
+            $"{Path.GetFileName(PathOf(invocation))} on {hardware?.Simulator.Name() ?? "the golden model"}",
+            ShellCommand.Of(invocation, invocation.Parsed.Tokens.Select(token => token.Value))
+        );
         csv?.Write(table.ToCsv());
         page?.Write(charts.Render());
         plot?.Write(charts.Picture());

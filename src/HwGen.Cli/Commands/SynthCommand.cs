@@ -17,10 +17,27 @@ internal sealed class SynthCommand : ConfiguredCommand
     public SynthCommand()
         : base("synth", "Find a design's area with Yosys; on an iCE40 also its clock rate, and for a board its bitstream")
     {
-        _target = Declare(new Option<string>("--target") { Description = $"{string.Join(", ", Families)} [default: that of the board]", HelpName = "FAMILY" });
+        _target = Declare(
+            new Option<string>("--target")
+            {
+                Description = $"{string.Join(", ", Families)} [default: that of the board]",
+                HelpName = "FAMILY",
+            }
+        );
         Add(_board);
-        _folder = Declare(new Option<string>("--output", "-o") { Description = "The folder for a bitstream and its netlist [default: synth-out/<name>]", HelpName = "DIR" });
-        _seeds = DeclareCount("--seeds", "How many placements to try. A board takes the first that is fast enough; otherwise the median counts [default: 1, and 3 for a board]", least: 1, most: 100);
+        _folder = Declare(
+            new Option<string>("--output", "-o")
+            {
+                Description = "The folder for a bitstream and its netlist [default: synth-out/<name>]",
+                HelpName = "DIR",
+            }
+        );
+        _seeds = DeclareCount(
+            "--seeds",
+            "How many placements to try. A board takes the first that is fast enough; otherwise the median counts [default: 1, and 3 for a board]",
+            least: 1,
+            most: 100
+        );
         _areaOnly = Declare(new Option<bool>("--area-only") { Description = "Do not place and route" });
     }
 
@@ -34,7 +51,12 @@ internal sealed class SynthCommand : ConfiguredCommand
         board = board?.Device.Family == family ? board : null;
         var packs = board is not null && family == FpgaFamily.Ice40 && !invocation.Get(_areaOnly);
         if (!packs && invocation.Get(_folder) is not null)
-            throw new InputException("-o is for a bitstream, which needs --board hx8k and no --area-only. Leave it out; 'hwgen generate' writes the Verilog.");
+        {
+            throw new InputException(
+                "-o is for a bitstream, which needs --board hx8k and no --area-only. Leave it out; 'hwgen generate' writes the Verilog."
+            );
+        }
+
         var products = packs ? new BitstreamFiles(invocation.Get(_folder) ?? Path.Combine("synth-out", design.Name), design.Name) : null;
 
         var options = new SynthesisOptions(family)
@@ -59,15 +81,23 @@ internal sealed class SynthCommand : ConfiguredCommand
     }
 
     public static FpgaFamily FamilyNamed(string option, string name) =>
-        Families.IndexOf(name.ToLowerInvariant()) is >= 0 and var position ? (FpgaFamily)position : throw new InputException($"{option}: there is no family {InputException.Quote(name)}. {Spelling.Advise(name, Families)}");
+        Families.IndexOf(name.ToLowerInvariant()) is >= 0 and var position
+            ? (FpgaFamily)position
+            : throw new InputException($"{option}: there is no family {InputException.Quote(name)}. {Spelling.Advise(name, Families)}");
 
     private FpgaFamily FamilyOf(Invocation invocation, Board? board)
     {
         if (invocation.Get(_target)?.ToLowerInvariant() is not { } target)
-            return board?.Device.Family ?? throw new InputException($"no FPGA is named. Add --target with one of {string.Join(", ", Families)}, or a --board.");
+        {
+            return board?.Device.Family
+                ?? throw new InputException($"no FPGA is named. Add --target with one of {string.Join(", ", Families)}, or a --board.");
+        }
+
         var family = FamilyNamed(_target.Name, target);
-return board is null || board.Device.Family == family || invocation.Get(_board) is null
+        return board is null || board.Device.Family == family || invocation.Get(_board) is null
             ? family
-            : throw new InputException($"--target: the {board.Title} has no {target} FPGA. Use --target {Section.Format(board.Device.Family)}.");
+            : throw new InputException(
+                $"--target: the {board.Title} has no {target} FPGA. Use --target {Section.Format(board.Device.Family)}."
+            );
     }
 }

@@ -6,7 +6,8 @@ namespace HwGen.Cli;
 /// <summary>What the processors are to do: traces if there are any, and otherwise a pattern.</summary>
 internal sealed record WorkloadChoice(long? Accesses, string Pattern, IReadOnlyList<string> Traces, TraceFormat? Format, bool IsSerial)
 {
-    public (BlockTraffic Traffic, long Cycles) Create(BlockDescription block, long seed, long defaultCycles) => (BlockTraffic.Create(block, Pattern, seed), Accesses ?? defaultCycles);
+    public (BlockTraffic Traffic, long Cycles) Create(BlockDescription block, long seed, long defaultCycles) =>
+        (BlockTraffic.Create(block, Pattern, seed), Accesses ?? defaultCycles);
 
     public Workload Create(SystemDescription system, long seed, long defaultAccesses, bool isForHistory, CancellationToken cancellation)
     {
@@ -18,6 +19,8 @@ internal sealed record WorkloadChoice(long? Accesses, string Pattern, IReadOnlyL
             return new TraceWorkload(system, Traces, Accesses, IsSerial, Format, cancellation) { WritesWholeWords = isForHistory };
         return Accesses is null && !IsSerial && !isForHistory
             ? Script.Of(RequestFile.Read(only, system))
-            : throw new InputException($"{only}: this trace gives every request exactly, so --ops, --serial and --history do not apply. Leave them out.");
+            : throw new InputException(
+                $"{only}: this trace gives every request exactly, so --ops, --serial and --history do not apply. Leave them out."
+            );
     }
 }

@@ -16,7 +16,7 @@ internal sealed class WorkloadOptions
     private readonly Option<string> _pattern;
     private readonly Option<string[]> _traces;
     private readonly Option<string> _format;
-private readonly Option<bool> _serial;
+    private readonly Option<bool> _serial;
 
     public WorkloadOptions(HwGenCommand command, bool isSweep = false)
     {
@@ -28,9 +28,11 @@ private readonly Option<bool> _serial;
         );
         _seed = command.DeclareCount("--seed", "Seeds the pattern [default: 1]", least: 0);
         _seeds = new("--seeds") { Description = "One run for each seed from A to B", HelpName = "A..B" };
-if (!isSweep)
-command.Add(_seeds);
-        _shard = command.Declare(new Option<string>("--shard") { Description = $"Only the I-th of every N {(isSweep ? "points" : "seeds")}", HelpName = "I/N" });
+        if (!isSweep)
+            command.Add(_seeds);
+        _shard = command.Declare(
+            new Option<string>("--shard") { Description = $"Only the I-th of every N {(isSweep ? "points" : "seeds")}", HelpName = "I/N" }
+        );
         _pattern = command.Declare(
             new Option<string>("--pattern")
             {
@@ -47,8 +49,14 @@ command.Add(_seeds);
                 AllowMultipleArgumentsPerToken = true,
             }
         );
-        _format = command.Declare(new Option<string>("--trace-format") { Description = "plain, idle, din, lackey, csv [default: recognised from the contents]", HelpName = "NAME" });
-_serial = command.Declare(new Option<bool>("--serial") { Description = "One access at a time, in file order" });
+        _format = command.Declare(
+            new Option<string>("--trace-format")
+            {
+                Description = "plain, idle, din, lackey, csv [default: recognised from the contents]",
+                HelpName = "NAME",
+            }
+        );
+        _serial = command.Declare(new Option<bool>("--serial") { Description = "One access at a time, in file order" });
     }
 
     public IEnumerable<Option> SeedOptions => [_seed, _seeds, _shard];
@@ -81,16 +89,33 @@ _serial = command.Declare(new Option<bool>("--serial") { Description = "One acce
         }
 
         return Shard(invocation, Enumerable.Range(0, (int)(last - first + 1)).Select(position => first + position));
-}
+    }
 
-public WorkloadChoice Choose(Invocation invocation)
+    public WorkloadChoice Choose(Invocation invocation)
     {
-        var (traces, format, formats) = (_command.RefuseOptionsAmong(invocation.Get(_traces) ?? []), invocation.Get(_format), Enum.GetValues<TraceFormat>().Select(known => Section.Format(known)).ToList());
+        var (traces, format, formats) = (
+            _command.RefuseOptionsAmong(invocation.Get(_traces) ?? []),
+            invocation.Get(_format),
+            Enum.GetValues<TraceFormat>().Select(known => Section.Format(known)).ToList()
+        );
         if (traces.Length > 0 && invocation.Get(_pattern) is not null)
             throw new InputException("--pattern and --trace both choose the workload. Give one of them.");
         if (format is not null && (traces.Length == 0 || !formats.Contains(format)))
-            throw new InputException(traces.Length == 0 ? "--trace-format is for a trace. Add --trace FILE." : $"--trace-format cannot be {InputException.Quote(format)}. {Spelling.Advise(format, formats)}");
-        return new(invocation.Get(_accesses), invocation.Get(_pattern) ?? "random", traces, format is null ? null : (TraceFormat)formats.IndexOf(format), invocation.Get(_serial));
+        {
+            throw new InputException(
+                traces.Length == 0
+                    ? "--trace-format is for a trace. Add --trace FILE."
+                    : $"--trace-format cannot be {InputException.Quote(format)}. {Spelling.Advise(format, formats)}"
+            );
+        }
+
+        return new(
+            invocation.Get(_accesses),
+            invocation.Get(_pattern) ?? "random",
+            traces,
+            format is null ? null : (TraceFormat)formats.IndexOf(format),
+            invocation.Get(_serial)
+        );
     }
 
     /// <summary>This job's part of a list. Shard 0 is the same as shard N, so job arrays may count from either.</summary>
@@ -99,7 +124,9 @@ public WorkloadChoice Choose(Invocation invocation)
         var shard = invocation.Get(_shard) ?? "1/1";
         return Pair(shard, "/") is var (index, count) && count >= 1 && index <= count
             ? [.. all.Where((_, position) => (position + 1) % count == index % count)]
-            : throw new InputException($"--shard cannot be {InputException.Quote(shard)}. Give this job's number and the number of jobs, as in 2/8.");
+            : throw new InputException(
+                $"--shard cannot be {InputException.Quote(shard)}. Give this job's number and the number of jobs, as in 2/8."
+            );
     }
 
     public long Seed(Invocation invocation) => invocation.Get(_seed) ?? 1;

@@ -43,14 +43,25 @@ internal static class RowText
 
     private static string Of(FieldValue given) => $"{given.Field.Name} := {Of(given.Value)}";
 
-    private static string Inner(Term term) => Of(term) is var text && term.Operands.Length == 2 && text[^1] != ')' && text[0] != '{' ? $"({text})" : text;
+    private static string Inner(Term term) =>
+        Of(term) is var text && term.Operands.Length == 2 && text[^1] != ')' && text[0] != '{' ? $"({text})" : text;
 
     private static string Of(Term term)
     {
-        string Between(string sign) => string.Join($" {sign} ", term.Operands.Select(part => term.Op is TermOp.And or TermOp.Or && (part.Op == term.Op || part.Op is not (TermOp.And or TermOp.Or)) ? Of(part) : Inner(part)));
+        string Between(string sign) =>
+            string.Join(
+                $" {sign} ",
+                term.Operands.Select(part =>
+                    term.Op is TermOp.And or TermOp.Or && (part.Op == term.Op || part.Op is not (TermOp.And or TermOp.Or))
+                        ? Of(part)
+                        : Inner(part)
+                )
+            );
         return term.Op switch
         {
-            TermOp.Constant => term is NodeSet ? "{}" : term is Flag ? Section.Format(term.Constant != 0) : $"{term.Constant}",
+            TermOp.Constant => term is NodeSet ? "{}"
+            : term is Flag ? Section.Format(term.Constant != 0)
+            : $"{term.Constant}",
             TermOp.Field => term.Field!.Scope == FieldScope.Message ? $"message.{term.Field.Name}" : term.Field.Name,
             TermOp.Not => $"not {Inner(term.Operands[0])}",
             TermOp.And => Between("and"),

@@ -5,24 +5,42 @@ namespace HwGen.Cli;
 /// <summary>A system's first nodes and its last, on their network or bus.</summary>
 internal static class BlockDiagram
 {
-    private const int MostShown = 4, Wide = 250, Gap = 16, Step = 62, High = 44;
-    private const string Plain = "#f3f5f8", Cached = "#d6e8f6", Stored = "#d9f0e3", Shared = "#fdf0d5";
+    private const int MostShown = 4,
+        Wide = 250,
+        Gap = 16,
+        Step = 62,
+        High = 44;
+    private const string Plain = "#f3f5f8",
+        Cached = "#d6e8f6",
+        Stored = "#d9f0e3",
+        Shared = "#fdf0d5";
 
     public static string Of(SystemDescription system)
     {
         var (protocol, columns) = (system.Protocol, Math.Min(system.Nodes, MostShown));
-        var (width, levels) = (Math.Max(columns, 2) * (Wide + Gap), system.IsClustered ? 5 : protocol.HasNetwork ? 3 : 4);
+        var (width, levels) = (
+            Math.Max(columns, 2) * (Wide + Gap),
+            system.IsClustered ? 5
+            : protocol.HasNetwork ? 3
+            : 4
+        );
         var drawing = new Drawing("Block diagram", width, 26 + (levels * Step));
         string Shape(CacheShape cache) => $"{Sizes.Format(cache.Bytes)}, {cache.Ways}-way {Section.Format(cache.Replacement)}";
-        string Named(string part, Controller table) => system.IsProgrammable(table) ? $"{part}, {Section.Format(system.Engine.Kind)}" : part;
-        void Box(double x, int level, double wide, string fill, params string[] lines) => drawing.Box(x, 24 + (level * Step), wide, High, fill, lines);
+        string Named(string part, Controller table) =>
+            system.IsProgrammable(table) ? $"{part}, {Section.Format(system.Engine.Kind)}" : part;
+        void Box(double x, int level, double wide, string fill, params string[] lines) =>
+            drawing.Box(x, 24 + (level * Step), wide, High, fill, lines);
         void Down(double x, int from, int to) => drawing.Line(x, 24 + (from * Step) + High, x, 24 + (to * Step));
 
         var memory = $"{Sizes.Format(system.LinesPerHome * system.LineBytes)}{(system.HasExternalMemory ? " on AXI4" : "")}";
         var half = (Wide - 8) / 2;
         for (var column = 0; column < columns; column++)
         {
-            var (x, node, many) = (1 + (column * (Wide + Gap)), column == columns - 1 ? system.Nodes - 1 : column, system.ProcessorsPerNode > 1 ? $" × {system.ProcessorsPerNode}" : "");
+            var (x, node, many) = (
+                1 + (column * (Wide + Gap)),
+                column == columns - 1 ? system.Nodes - 1 : column,
+                system.ProcessorsPerNode > 1 ? $" × {system.ProcessorsPerNode}" : ""
+            );
             drawing.Label(x, 14, node == column ? $"node {node}" : $"… node {node}", "start", isBold: true);
             var own = protocol.Bus is null ? half : Wide;
             Box(x, 0, own, Plain, $"processor{many}", Section.Format(system.Ports.Processor));
@@ -45,11 +63,25 @@ internal static class BlockDiagram
 
         if (protocol.HasNetwork)
         {
-            Box(1, levels - 1, width - Gap, Shared, $"{Section.Format(system.Topology)} with {system.DataBits}-bit flits", $"one for each class: {string.Join(", ", protocol.NetworkClasses.Select(declared => declared.Name))}");
+            Box(
+                1,
+                levels - 1,
+                width - Gap,
+                Shared,
+                $"{Section.Format(system.Topology)} with {system.DataBits}-bit flits",
+                $"one for each class: {string.Join(", ", protocol.NetworkClasses.Select(declared => declared.Name))}"
+            );
             return $"{drawing}";
         }
 
-        Box(1, 2, width - Gap, Shared, $"snooping bus of {system.DataBits} bits", $"{Section.Format(system.Bus.Arbiter)}, {Section.Format(system.Bus.Transactions)}");
+        Box(
+            1,
+            2,
+            width - Gap,
+            Shared,
+            $"snooping bus of {system.DataBits} bits",
+            $"{Section.Format(system.Bus.Arbiter)}, {Section.Format(system.Bus.Transactions)}"
+        );
         Box((width - Gap - Wide) / 2, 3, Wide, Stored, Named($"memory × {system.Homes}", protocol.Home), memory);
         Down((width - Gap) / 2, 2, 3);
         return $"{drawing}";

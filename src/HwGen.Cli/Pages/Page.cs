@@ -29,7 +29,13 @@ internal static class Page
 {
     public const string Mark = "<!-- HwGen report";
 
-    public static string Render(string title, bool passed, string command, IEnumerable<(string Name, string Value)> facts, IEnumerable<PagePart?> parts) =>
+    public static string Render(
+        string title,
+        bool passed,
+        string command,
+        IEnumerable<(string Name, string Value)> facts,
+        IEnumerable<PagePart?> parts
+    ) =>
         Templates.Render(
             typeof(Page),
             "report.html.sbn",

@@ -14,7 +14,11 @@ internal sealed class RunStudy
     {
         _system = system;
         if (line is not null)
-            _chosen = TraceSyntax.ParseAddress(line, out var address) is { } problem ? throw new InputException($"--line: {problem}") : address;
+        {
+            _chosen = TraceSyntax.ParseAddress(line, out var address) is { } problem
+                ? throw new InputException($"--line: {problem}")
+                : address;
+        }
     }
 
     public (long Seed, RunResult Result, RunProfile Profile, Workload Workload)? Kept { get; private set; }
@@ -23,7 +27,12 @@ internal sealed class RunStudy
     {
         var address = _chosen is { } chosen ? workload.AddressInMemory(chosen) : null;
         if (_chosen is not null && !(address < (ulong)_system.MemoryBytes))
-            throw new InputException($"--line: the workload has no address 0x{_chosen:x}. Give one that it uses; the report lists the hottest.");
+        {
+            throw new InputException(
+                $"--line: the workload has no address 0x{_chosen:x}. Give one that it uses; the report lists the hottest."
+            );
+        }
+
         _current = (new(_system) { ChosenLine = (int?)(address / (ulong)_system.LineBytes) }, workload);
         return _current.Profile;
     }

@@ -39,8 +39,16 @@ internal sealed class OutputFile : IDisposable
 
     public static void RequireDistinct(Invocation invocation, params IEnumerable<Option<string>> options)
     {
-        if (options.Where(option => invocation.Get(option) is { Length: > 0 }).GroupBy(option => Path.GetFullPath(invocation.Get(option)!)).FirstOrDefault(same => same.Count() > 1) is { } clash)
+        if (
+            options
+                .Where(option => invocation.Get(option) is { Length: > 0 })
+                .GroupBy(option => Path.GetFullPath(invocation.Get(option)!))
+                .FirstOrDefault(same => same.Count() > 1) is
+            { } clash
+        )
+        {
             throw new InputException($"{string.Join(" and ", clash.Select(option => option.Name))} name the same file. Give each its own.");
+        }
     }
 
     public void Write(string text)

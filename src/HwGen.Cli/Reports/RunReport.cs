@@ -29,7 +29,10 @@ internal sealed class RunReport(IDesign design, string? simulator, bool hasSeedR
     public long LongestLatency => Runs.Select(run => run.Result.LongestLatency).DefaultIfEmpty().Max();
 
     /// <summary>Of the accesses that waited for their line's data; null without any.</summary>
-    public double? MissLatency => Runs.Sum(run => run.Result.Misses.Count) is > 0 and var misses ? Math.Round((double)Runs.Sum(run => run.Result.Misses.Cycles) / misses, 2) : null;
+    public double? MissLatency =>
+        Runs.Sum(run => run.Result.Misses.Count) is > 0 and var misses
+            ? Math.Round((double)Runs.Sum(run => run.Result.Misses.Cycles) / misses, 2)
+            : null;
 
     public string RanOn => simulator ?? (design is BlockDescription ? "its model alone" : "the golden model alone");
 
@@ -49,7 +52,12 @@ internal sealed class RunReport(IDesign design, string? simulator, bool hasSeedR
             ["cycles"] = Cycles,
             ["accesses"] = Accesses,
             ["run_seconds"] = Math.Round(Seconds, 4),
-            ["latency"] = new { Mean = Math.Round(MeanLatency, 2), Longest = LongestLatency, MeanOfMisses = MissLatency },
+            ["latency"] = new
+            {
+                Mean = Math.Round(MeanLatency, 2),
+                Longest = LongestLatency,
+                MeanOfMisses = MissLatency,
+            },
             ["coverage"] = new
             {
                 Rows = figures.Rows.Count,

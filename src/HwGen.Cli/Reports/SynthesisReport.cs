@@ -26,7 +26,14 @@ internal sealed class SynthesisReport(IDesign design, FpgaFamily family, Board? 
             ["critical_path"] = result.Placement?.CriticalPath,
             ["bitstream"] = files is null ? null : Path.GetFullPath(files.Bitstream),
             ["netlist"] = files is null ? null : Path.GetFullPath(files.Netlist),
-            ["modules"] = result.Modules.Select(module => new { module.Name, module.Instances, module.Area.Luts, module.Area.FlipFlops, module.Area.Brams }),
+            ["modules"] = result.Modules.Select(module => new
+            {
+                module.Name,
+                module.Instances,
+                module.Area.Luts,
+                module.Area.FlipFlops,
+                module.Area.Brams,
+            }),
         };
         return keys.Where(key => key.Value is not null).ToDictionary();
     }
@@ -46,15 +53,23 @@ internal sealed class SynthesisReport(IDesign design, FpgaFamily family, Board? 
 
         if (result.Placement is { Mhz: { } mhz } placement)
         {
-            output.WriteLine($"\nPlaced and routed on an {result.Device!.Name}{(board is null ? ", with a register on every port" : "")}: {mhz} MHz, {placement.LogicCells:N0} of {result.Device.Luts:N0} logic cells (seed {placement.Seed})");
+            output.WriteLine(
+                $"\nPlaced and routed on an {result.Device!.Name}{(board is null ? ", with a register on every port" : "")}: {mhz} MHz, {placement.LogicCells:N0} of {result.Device.Luts:N0} logic cells (seed {placement.Seed})"
+            );
             output.WriteLine($"The critical path passes {placement.Levels} LUTs. Of its nets, these have kept their names:");
             foreach (var (nanoseconds, signal) in placement.CriticalPath)
                 output.WriteLine($"  {nanoseconds,5:F1} ns  {signal}");
         }
 
         if (files is not null)
+        {
             output.WriteLine($"\nWrote {files.Bitstream} and {files.Netlist}. To load the board: iceprog {files.Bitstream}");
+        }
         else if (board is not null && family != FpgaFamily.Ice40)
-            output.WriteLine($"\nOnly Yosys was run. 'hwgen generate --board {Section.Format(board.Name)}' writes the files for placing and routing.");
+        {
+            output.WriteLine(
+                $"\nOnly Yosys was run. 'hwgen generate --board {Section.Format(board.Name)}' writes the files for placing and routing."
+            );
+        }
     }
 }

@@ -35,5 +35,6 @@ internal sealed record Metric(string Key, string Title, string Format)
     public static Metric Brams { get; } = new("brams", "block RAMs", "N0");
     public static Metric Mhz { get; } = new("fmax_mhz", "MHz", "F1");
 
-    public static IReadOnlyList<Metric> All { get; } = [Cycles, Accesses, Latency, MissLatency, MissPercent, Messages, Writebacks, Luts, FlipFlops, Brams, Mhz];
+    public static IReadOnlyList<Metric> All { get; } =
+    [Cycles, Accesses, Latency, MissLatency, MissPercent, Messages, Writebacks, Luts, FlipFlops, Brams, Mhz];
 }

@@ -14,12 +14,38 @@ internal sealed class PointStore
 
     public PointStore(string folder, string configuration, WorkloadChoice workload, string method)
     {
-        if (folder.Length == 0 || File.Exists(folder))
+        static bool IsInFile(string? path) => path is { Length: > 0 } && (File.Exists(path) || IsInFile(Path.GetDirectoryName(path)));
+        if (folder.Length == 0 || IsInFile(folder))
             throw new InputException($"--keep: {InputException.Quote(folder)} is not a folder. Give one.");
-        Type[] layers = [typeof(PointStore), typeof(Verification.Workload), typeof(Model.GoldenModel), typeof(Hardware.SystemCircuit), typeof(Hdl.Circuit), typeof(Protocol), typeof(Toolchain.Tool)];
-        var program = layers.Select(layer => layer.Assembly).Append(Assembly.GetEntryAssembly()).Select(assembly => assembly?.ManifestModule.ModuleVersionId);
-        var traces = workload.Traces.SelectMany(path => Directory.Exists(path) ? Directory.GetFiles(path).Order(StringComparer.Ordinal).ToArray() : [path]);
-        _common = string.Join('\n', [.. program, HashOf(configuration), method, workload.Accesses, workload.Format, workload.IsSerial, .. traces.Select(path => $"{Path.GetFileName(path)} {HashOf(path)}")]);
+        Type[] layers =
+        [
+            typeof(PointStore),
+            typeof(Verification.Workload),
+            typeof(Model.GoldenModel),
+            typeof(Hardware.SystemCircuit),
+            typeof(Hdl.Circuit),
+            typeof(Protocol),
+            typeof(Toolchain.Tool),
+        ];
+        var program = layers
+            .Select(layer => layer.Assembly)
+            .Append(Assembly.GetEntryAssembly())
+            .Select(assembly => assembly?.ManifestModule.ModuleVersionId);
+        var traces = workload.Traces.SelectMany(path =>
+            Directory.Exists(path) ? Directory.GetFiles(path).Order(StringComparer.Ordinal).ToArray() : [path]
+        );
+        _common = string.Join(
+            '\n',
+            [
+                .. program,
+                HashOf(configuration),
+                method,
+                workload.Accesses,
+                workload.Format,
+                workload.IsSerial,
+                .. traces.Select(path => $"{Path.GetFileName(path)} {HashOf(path)}"),
+            ]
+        );
         _folder = folder;
     }
 
@@ -29,7 +55,9 @@ internal sealed class PointStore
     public string PathOf(IDesign design, string pattern, long seed)
     {
         // The settings leave out what does not shape the hardware.
-        object?[] rest = design is SystemDescription system ? [system.Timing, system.Bench, system.Engine.Handlers?.Text] : [((BlockDescription)design).Traffic];
+        object?[] rest = design is SystemDescription system
+            ? [system.Timing, system.Bench, system.Engine.Handlers?.Text]
+            : [((BlockDescription)design).Traffic];
         var inputs = string.Join('\n', [_common, design.Name, pattern, seed, .. design.Settings, .. rest]);
         return Path.Combine(_folder, $"point-{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(inputs)))[..32]}.json");
     }
@@ -38,7 +66,12 @@ internal sealed class PointStore
     {
         try
         {
-            return !Ignores && File.Exists(path) && JsonSerializer.Deserialize<PointResult>(File.ReadAllText(path)) is { Figures: not null } kept ? kept : null;
+            return
+                !Ignores
+                && File.Exists(path)
+                && JsonSerializer.Deserialize<PointResult>(File.ReadAllText(path)) is { Figures: not null } kept
+                ? kept
+                : null;
         }
         catch (JsonException)
         {

@@ -9,21 +9,36 @@ using HwGen.Verification;
 namespace HwGen.Cli;
 
 /// <summary>Runs points side by side. Whatever goes wrong with one is its result, and stops no other.</summary>
-internal sealed class Sweep(Invocation invocation, Func<IEnumerable<string>, IDesign> read, WorkloadChoice workload, long seed, CosimOptions? hardware, FpgaFamily? family, PointStore store)
+internal sealed class Sweep(
+    Invocation invocation,
+    Func<IEnumerable<string>, IDesign> read,
+    WorkloadChoice workload,
+    long seed,
+    CosimOptions? hardware,
+    FpgaFamily? family,
+    PointStore store
+)
 {
     private readonly ConcurrentDictionary<string, bool> _warnings = [];
-private readonly ConcurrentDictionary<string, Lazy<Task<SynthesisResult>>> _syntheses = [];
+    private readonly ConcurrentDictionary<string, Lazy<Task<SynthesisResult>>> _syntheses = [];
 
     public async Task<List<(SweepPoint Point, PointResult Result)>> RunAsync(List<SweepPoint> points, int jobs)
     {
         var (results, done) = (new PointResult[points.Count], 0);
         try
         {
-            await Parallel.ForAsync(0, points.Count, new ParallelOptions { MaxDegreeOfParallelism = jobs, CancellationToken = invocation.Cancellation }, async (i, _) =>
-            {
-                (results[i], var wasKept) = await TryAsync(points[i]);
-                invocation.Error.WriteLine($"[{Interlocked.Increment(ref done)}/{points.Count}] {InputException.Printable($"{points[i]}")}: {Section.Format(results[i].Status)}{(wasKept ? " earlier" : "")}");
-            });
+            await Parallel.ForAsync(
+                0,
+                points.Count,
+                new ParallelOptions { MaxDegreeOfParallelism = jobs, CancellationToken = invocation.Cancellation },
+                async (i, _) =>
+                {
+                    (results[i], var wasKept) = await TryAsync(points[i]);
+                    invocation.Error.WriteLine(
+                        $"[{Interlocked.Increment(ref done)}/{points.Count}] {InputException.Printable($"{points[i]}")}: {Section.Format(results[i].Status)}{(wasKept ? " earlier" : "")}"
+                    );
+                }
+            );
         }
         catch (OperationCanceledException)
         {
@@ -32,24 +47,56 @@ private readonly ConcurrentDictionary<string, Lazy<Task<SynthesisResult>>> _synt
         }
 
         if (!_warnings.IsEmpty)
-invocation.Error.WriteLine(string.Join('\n', _warnings.Keys.Order(StringComparer.Ordinal)));
-return [.. points.Zip(results)];
+            invocation.Error.WriteLine(string.Join('\n', _warnings.Keys.Order(StringComparer.Ordinal)));
+        return [.. points.Zip(results)];
+    }
+
+    public bool CanBeBuilt(SweepPoint point)
+    {
+        try
+        {
+            DesignOf(point);
+            return true;
+        }
+        catch (InputException)
+        {
+            return false;
+        }
+    }
+
+    private IDesign DesignOf(SweepPoint point)
+    {
+        var settings = point
+            .Settings.Where(setting => setting.Key is not (SweepGrid.Pattern or SweepGrid.Seed))
+            .Select(setting => $"{setting.Key}={setting.Value}")
+            .ToList();
+        try
+        {
+            return read(settings);
+        }
+        catch (InputException error)
+            when (settings.Exists(setting => error.Message.StartsWith($"--set {InputException.Quote(setting)}", StringComparison.Ordinal)))
+        {
+            throw new InputException($"--vary{error.Message["--set".Length..]}");
+        }
     }
 
     private static long SeedOf(string text) =>
-        long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : throw new InputException($"--vary: a seed cannot be {InputException.Quote(text)}. Use a whole number from 0 up.");
+        long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
+            ? number
+            : throw new InputException($"--vary: a seed cannot be {InputException.Quote(text)}. Use a whole number from 0 up.");
 
     private async Task<(PointResult Result, bool WasKept)> TryAsync(SweepPoint point)
     {
         try
         {
-            var design = read(point.Settings.Where(setting => setting.Key is not (SweepGrid.Pattern or SweepGrid.Seed)).Select(setting => $"{setting.Key}={setting.Value}"));
+            var design = DesignOf(point);
             var own = workload with { Pattern = point.Settings.GetValueOrDefault(SweepGrid.Pattern, workload.Pattern) };
             if (design is BlockDescription && (own.Traces.Count > 0 || own.IsSerial))
                 throw new InputException("--trace and --serial are for a system, but this is a block. Leave them out.");
             if (hardware is null && SystemSubject.WarningOfModel(design) is { } warning)
-_warnings[warning] = true;
-var ownSeed = point.Settings.TryGetValue(SweepGrid.Seed, out var text) ? SeedOf(text) : seed;
+                _warnings[warning] = true;
+            var ownSeed = point.Settings.TryGetValue(SweepGrid.Seed, out var text) ? SeedOf(text) : seed;
             var path = store.PathOf(design, own.Pattern, ownSeed);
             if (store.Find(path) is { } kept)
                 return (kept, true);
@@ -62,13 +109,27 @@ var ownSeed = point.Settings.TryGetValue(SweepGrid.Seed, out var text) ? SeedOf(
             // A terminal's interrupt reaches the tools too, and their death is no result.
             if (error is ToolException)
                 await Task.Delay(200, invocation.Cancellation);
-            return (new(error switch { InputException => PointStatus.Invalid, ToolException => PointStatus.Broken, _ => PointStatus.Failed }, error.Message, []), false);
+            return (
+                new(
+                    error switch
+                    {
+                        InputException => PointStatus.Invalid,
+                        ToolException => PointStatus.Broken,
+                        _ => PointStatus.Failed,
+                    },
+                    error.Message,
+                    []
+                ),
+                false
+            );
         }
     }
 
     private async Task<PointResult> MeasureAsync(IDesign design, WorkloadChoice own, long ownSeed)
     {
-        RunSubject subject = design is SystemDescription system ? new SystemSubject(system, invocation, own, hardware) : new BlockSubject((BlockDescription)design, invocation, own, hardware);
+        RunSubject subject = design is SystemDescription system
+            ? new SystemSubject(system, invocation, own, hardware)
+            : new BlockSubject((BlockDescription)design, invocation, own, hardware);
         var run = await subject.RunAsync(ownSeed);
         if (run.Failure is { } failure)
             return new(PointStatus.Failed, $"{failure.Message} (cycle {failure.Cycle})", []);
@@ -89,15 +150,26 @@ var ownSeed = point.Settings.TryGetValue(SweepGrid.Seed, out var text) ? SeedOf(
             (Metric.Brams, synthesis?.Area.Brams),
             (Metric.Mhz, synthesis?.Placement?.Mhz),
         ];
-        return new(PointStatus.Passed, null, figures.Where(figure => figure.Value is not null).ToDictionary(figure => figure.Metric.Key, figure => Math.Round(figure.Value!.Value, 4)));
+        return new(
+            PointStatus.Passed,
+            synthesis?.Problem,
+            figures
+                .Where(figure => figure.Value is not null)
+                .ToDictionary(figure => figure.Metric.Key, figure => Math.Round(figure.Value!.Value, 4))
+        );
     }
 
     /// <summary>Points that differ only in their workload share a synthesis.</summary>
     private Task<SynthesisResult> SynthesizeAsync(IDesign design, FpgaFamily target) =>
         _syntheses
-            .GetOrAdd(
-                store.PathOf(design, "", 0),
-                _ => new(() => Synthesizer.RunAsync(design is SystemDescription system ? system with { Board = new() } : design, new(target) { ByModule = false }, invocation.Cancellation))
+            .GetOrAdd(store.PathOf(design, "", 0), _ =>
+                new(() =>
+                    Synthesizer.RunAsync(
+                        design is SystemDescription system ? system with { Board = new() } : design,
+                        new(target) { ByModule = false },
+                        invocation.Cancellation
+                    )
+                )
             )
             .Value;
 }

@@ -13,7 +13,7 @@ internal sealed class PacketArbiter : Circuit
     {
         Requests = Input("requests", ports);
         Valid = routesHeaders ? Input("valid", ports) : Requests;
-Moved = Input("moved", 1);
+        Moved = Input("moved", 1);
         Last = Input("last", 1);
         Grant = Output("grant", ports);
 
@@ -32,9 +32,9 @@ Moved = Input("moved", 1);
     public Value Requests { get; }
 
     /// <summary>Who has a flit. It differs from the requests where only a message's first flit says where it goes.</summary>
-public Value Valid { get; }
+    public Value Valid { get; }
 
-/// <summary>The granted sender's flit moves in this cycle.</summary>
+    /// <summary>The granted sender's flit moves in this cycle.</summary>
     public Value Moved { get; }
 
     public Value Last { get; }

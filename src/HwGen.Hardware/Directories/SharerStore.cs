@@ -109,7 +109,7 @@ internal sealed class BlurredSharers : SharerStore
         IsDoubtful.Assign(Stored["doubtful"]);
 
         var (pointers, rest) = codec.EncodeIfAllFit(this, Next);
-var nextGroups = Value.Concat(
+        var nextGroups = Value.Concat(
             Enumerable.Range(0, Layout.Groups).Select(group => Next.From(group * Layout.Coarseness).Resize(Layout.Coarseness).AnyBit())
         );
         NextStored["is_coarse"].Assign(rest.AnyBit());

@@ -110,7 +110,7 @@ internal abstract class ControllerCircuit : Circuit
         var (job, isBlank) = (Data[data => data.Job], Store[store => store.Blank]);
         Data[data => data.Start].Assign(starts);
         job["slot"].Assign(Store[store => store.Slot].Resize(job["slot"].Width));
-job["line"].Assign(Store[store => store.Line].Resize(job["line"].Width));
+        job["line"].Assign(Store[store => store.Line].Resize(job["line"].Width));
         job["inbox"].Assign(actions.Inbox);
         job["fill"].Assign(actions.Fills);
         job["perform"].Assign(actions.Performs.Resize(job["perform"].Width));
@@ -184,7 +184,18 @@ job["line"].Assign(Store[store => store.Line].Resize(job["line"].Width));
             data = beats[part => part.Out].Payload;
         }
 
-        return new(head.Valid, head.Ready, flit.Build(field => field switch { "data" => data, "last" => 0, _ => head.Payload[field] }));
+        return new(
+            head.Valid,
+            head.Ready,
+            flit.Build(field =>
+                field switch
+                {
+                    "data" => data,
+                    "last" => 0,
+                    _ => head.Payload[field],
+                }
+            )
+        );
     }
 
     /// <summary>What the data path does: the access that the row applies, or the processor's, which changes nothing if the row gives its answer.</summary>
@@ -201,7 +212,7 @@ job["line"].Assign(Store[store => store.Line].Resize(job["line"].Width));
             field switch
             {
                 "reads" => true,
-"uses_line" => _shapes.Shared.System.HasExternalMemory ? 1 : 0,
+                "uses_line" => _shapes.Shared.System.HasExternalMemory ? 1 : 0,
                 "error" or "reserves" or "is_conditional" => 0,
                 _ => carried[field],
             }

@@ -19,7 +19,12 @@ internal sealed partial class DataPath
     /// <summary>As <see cref="ReservationHold.EventShape"/>; only a cache that keeps a reservation has it.</summary>
     public Value? Reservation { get; private set; }
 
-    private Value WithAccesses(Value answering, Value isPending, (Value Enable, Value Address, Value Data) fill, (Value Enable, Value Address) lineRead)
+    private Value WithAccesses(
+        Value answering,
+        Value isPending,
+        (Value Enable, Value Address, Value Data) fill,
+        (Value Enable, Value Address) lineRead
+    )
     {
         Access = Input("access", _shapes.Shared.WordAccess);
         var access = Register("access", Access.Shape);
@@ -34,8 +39,10 @@ internal sealed partial class DataPath
         var old = Let("old_word", Value.Select(access["word"], flit.Split(_system.WordBits)));
         var (updated, changes) = WordFunctions.Apply(this, access, old);
         var fails = _shapes.Reserves ? KeepReservation(access, answering, isPending, fill.Enable | (answering & isCarried)) : false;
-        var lanes = Value.Concat(Enumerable.Range(0, _system.WordsPerFlit).Select(word => Wires.Drive(access["word"] == word, access["wstrb"])));
-        
+        var lanes = Value.Concat(
+            Enumerable.Range(0, _system.WordsPerFlit).Select(word => Wires.Drive(access["word"] == word, access["wstrb"]))
+        );
+
         // The whole flit is written, since few RAMs promise anything for the other bytes of a word that they read and write at once.
         var changed = Value.Concat(flit.Split(8).Select((part, i) => Value.Mux(lanes[i], updated.Split(8)[i % _system.WordBytes], part)));
         lines.Write(
@@ -45,8 +52,12 @@ internal sealed partial class DataPath
         );
         failed.Write(fill.Enable, fill.Address, fill.Data.From(_system.DataBits));
 
-        var word = Wires.Drive(access["reads"], Value.Mux(isGiven, access["wdata"], old)) | (fails & !isUnreadable).Resize(_system.WordBits);
-        Answer = (Expose("answer_valid", answering & !isCarried), Expose("answer", _shapes.Shared.Response.Build(field => field == "error" ? access["error"] | isUnreadable : word)));
+        var word =
+            Wires.Drive(access["reads"], Value.Mux(isGiven, access["wdata"], old)) | (fails & !isUnreadable).Resize(_system.WordBits);
+        Answer = (
+            Expose("answer_valid", answering & !isCarried),
+            Expose("answer", _shapes.Shared.Response.Build(field => field == "error" ? access["error"] | isUnreadable : word))
+        );
         WordValid = Expose("word_valid", Wires.Drive(answering, Kept("word_outboxes")));
         _appliesInVain = answering & isCarried & isUnreadable;
         return Value.Concat(flit, mark);
@@ -61,8 +72,12 @@ internal sealed partial class DataPath
         var (isReserved, slot) = (Register("is_reserved", 1, reset: 0), Register("reserved_slot", _slot.Shape, reset: 0));
         var isSame = Let("is_reserved_slot", slot == _slot);
         var (reserves, isConditional) = (answering & access["reserves"], answering & access["is_conditional"]);
-        When(reserves, () => (isReserved, slot).Assign(true, _slot)).ElseWhen(isConditional | (getsData & isSame), () => isReserved.Assign(false));
-        Reservation = Expose("reservation", Value.Concat((answering | isPending) & access["reserves"], reserves, isConditional).As(ReservationHold.EventShape));
+        When(reserves, () => (isReserved, slot).Assign(true, _slot))
+            .ElseWhen(isConditional | (getsData & isSame), () => isReserved.Assign(false));
+        Reservation = Expose(
+            "reservation",
+            Value.Concat((answering | isPending) & access["reserves"], reserves, isConditional).As(ReservationHold.EventShape)
+        );
         return Let("fails", access["is_conditional"] & !(isReserved & isSame));
     }
 }

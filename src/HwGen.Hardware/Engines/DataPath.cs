@@ -19,7 +19,10 @@ internal sealed partial class DataPath : Circuit
     private readonly Value _slot;
 
     public DataPath(PartShapes shapes)
-        : base($"{shapes.Table.Name}_data", "The data RAM. For each row it takes the message's flits, does the processor's access, then reads the line out.")
+        : base(
+            $"{shapes.Table.Name}_data",
+            "The data RAM. For each row it takes the message's flits, does the processor's access, then reads the line out."
+        )
     {
         (_shapes, _system) = (shapes, shapes.Shared.System);
         var (outside, mayBeBlank) = (shapes.IsExternal ? 1 : 0, shapes.Cache is null && _system.StartsBlank);
@@ -61,7 +64,10 @@ internal sealed partial class DataPath : Circuit
         var takes = Let("takes", (inbox.AnyBit() & Incoming.Valid) | clearing.AnyBit() | isFetched);
         var fills = Let("fills", (takes & Kept("fill")) | clearing.AnyBit() | isFetched);
         var fetches = (!Job["fill"] & (Job["perform"].AnyBit() | Job["outboxes"].AnyBit())).Resize(outside);
-        var performsNow = Let("performs_now", Start & Job["perform"].AnyBit() & !Value.Concat(Job["inbox"], Job["clear"], fetches).AnyBit());
+        var performsNow = Let(
+            "performs_now",
+            Start & Job["perform"].AnyBit() & !Value.Concat(Job["inbox"], Job["clear"], fetches).AnyBit()
+        );
         var performsLate = Let("performs_late", !receiving & performing.AnyBit());
         var isReady = !receiving & !performing.AnyBit();
         var isRead = Let("sends", isReady & outboxes.AnyBit());
@@ -88,9 +94,17 @@ internal sealed partial class DataPath : Circuit
         // A store's flit is read again in every cycle until the port takes it.
         var mayStore = Let("may_store", storing.AnyBit() & isReady & !outboxes.AnyBit());
         var (written, read) = (Value.Concat(beat, _slot), Value.Concat(Value.Mux(mayStore, nextBeat, beat), _slot));
-        var arriving = Wires.Drive(!clearing.AnyBit(), Outside is null ? Incoming.Beat : Value.Mux(isFetched, Outside.Reply["data"], Incoming.Beat));
+        var arriving = Wires.Drive(
+            !clearing.AnyBit(),
+            Outside is null ? Incoming.Beat : Value.Mux(isFetched, Outside.Reply["data"], Incoming.Beat)
+        );
         var flit = shapes.HasAccesses
-            ? WithAccesses(Delay("answering", performsNow | performsLate, reset: 0), performing.AnyBit(), (fills, written, arriving), (isReady, read))
+            ? WithAccesses(
+                Delay("answering", performsNow | performsLate, reset: 0),
+                performing.AnyBit(),
+                (fills, written, arriving),
+                (isReady, read)
+            )
             : WithoutAccesses((fills, written, arriving), read);
         if (mayBeBlank)
             flit = Wires.Drive(!Delay("read_blank", Kept("blank")), flit);
@@ -136,7 +150,10 @@ internal sealed partial class DataPath : Circuit
             lines.Initialize(
                 Enumerable
                     .Range(0, depth)
-                    .Select(flit => ((((long)flit / _system.FlitsPerLine * _system.Homes) + _shapes.Home) * _system.LineBytes) + (flit % _system.FlitsPerLine * flitBytes))
+                    .Select(flit =>
+                        ((((long)flit / _system.FlitsPerLine * _system.Homes) + _shapes.Home) * _system.LineBytes)
+                        + (flit % _system.FlitsPerLine * flitBytes)
+                    )
                     .TakeWhile(address => address < contents.Length)
                     .Select(address => (Value)new BigInteger(contents.At(address, flitBytes), isUnsigned: true))
             );
@@ -167,7 +184,11 @@ internal sealed partial class DataPath : Circuit
     private void Exchange(Value mayFetch, Value mayStore, Value isLast, Value flit)
     {
         var (request, reply) = (Outside!.Request, Outside.Reply);
-        var (hasAsked, hasStored, changes) = (Register("has_asked", 1, reset: 0), Register("has_stored", 1, reset: 0), Register("changes", 1, reset: 0));
+        var (hasAsked, hasStored, changes) = (
+            Register("has_asked", 1, reset: 0),
+            Register("has_stored", 1, reset: 0),
+            Register("changes", 1, reset: 0)
+        );
         hasAsked.Assign(mayFetch & (hasAsked | reply["fetch_taken"]));
         hasStored.Assign(mayStore & (hasStored | (reply["store_taken"] & isLast)));
         changes.Assign(mayStore & (changes | (reply["store_taken"] & !flit[_system.DataBits])));

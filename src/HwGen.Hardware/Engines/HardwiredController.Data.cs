@@ -9,7 +9,8 @@ internal sealed partial class HardwiredController
     /// <summary>Builds the outboxes. Returns a bit for each that gets the line's data.</summary>
     private Value Send(Value isCancelled)
     {
-        List<Value> room = [], isFull = [];
+        List<Value> room = [],
+            isFull = [];
         var onBus = _shapes.FiringRows.FindAll(row => row.Sends.Exists(send => send.Message.Class.Route == Route.Answer));
         foreach (var (i, sent) in _shapes.Sent.Index())
         {

@@ -98,7 +98,6 @@ internal sealed partial class HardwiredController
                     }
                 )
             );
-        
     }
 
     private Value IsAmong(Value trigger, Func<Trigger, bool> matches) =>
@@ -133,7 +132,7 @@ internal sealed partial class HardwiredController
         var transactions = Instantiate("transactions", new TransactionTable(_shapes));
         var isOpen = Let("is_open", _shapes.IsIn(entry["state"], state => state.IsTransient));
         var staysOpen = Let("stays_open", _shapes.IsIn(nextState, state => state.IsTransient));
-        
+
         transactions[part => part.IsOpen].Assign(isOpen);
         transactions[part => part.Id].Assign(entry["transaction"]);
         transactions[part => part.Update].Assign(_fire);

@@ -46,7 +46,7 @@ internal sealed partial class HardwiredController : ControllerCircuit
         var keeps = Mark("keeps") | (shapes is { EvictsForMessages: true, Cache: null } ? Store[store => store.Evicts] : false);
         var inbox = Let("inbox_to_drain", Value.Mux(message["has_data"] & !keeps, decidingInbox, 0));
         (_table[table => table.Consults], _table[table => table.DataFree]).Assign(consultsTable, !dataBusy);
-        
+
         var outboxes = Send(overflows);
 
         // Fences and bad requests take the data path too, which keeps responses in order.
@@ -61,7 +61,10 @@ internal sealed partial class HardwiredController : ControllerCircuit
             queue.Ready.Assign((_fire & decidingInbox[i] & !message["has_data"] & !keeps) | Data[data => data.Draining][i]);
 
         // Only another row frees a transaction entry, so waiting for one is a stall, and must not shut other inputs out.
-        (Scheduler[scheduler => scheduler.Fired], Scheduler[scheduler => scheduler.Stalled]).Assign(_fire, impossible | (stalled & !overflows));
+        (Scheduler[scheduler => scheduler.Fired], Scheduler[scheduler => scheduler.Stalled]).Assign(
+            _fire,
+            impossible | (stalled & !overflows)
+        );
         Scheduler[scheduler => scheduler.ShortOfRoom].Assign((consultsTable & !_fire & !stalled & !impossible) | lacksSharers | overflows);
         Scheduler[scheduler => scheduler.Cancel]
             .Assign(Value.Concat(Shape.Bits(Inboxes.Count).Of(0), (decidingProcessor != retires).Resize(isCache ? 1 : 0)));

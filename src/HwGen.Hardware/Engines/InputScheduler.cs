@@ -56,10 +56,11 @@ internal sealed class InputScheduler : Circuit
 
     /// <summary>A handler is at work on the input, which stays the one that is being decided.</summary>
     public Value Holds { get; }
-    /// <summary>No inbox has a turn, not even one that is already looked up.</summary>
-public Value Pauses { get; }
 
-public Value Picked { get; }
+    /// <summary>No inbox has a turn, not even one that is already looked up.</summary>
+    public Value Pauses { get; }
+
+    public Value Picked { get; }
 
     public Value Deciding { get; }
 }

@@ -10,10 +10,16 @@ namespace HwGen.Hardware;
 internal sealed class ReservationHold : Circuit
 {
     public ReservationHold(SystemDescription system)
-        : base("reservation_hold", $"Holds messages back from a load-reserved until its store-conditional, for at most {system.Ports.ReservationClocks} clocks.")
+        : base(
+            "reservation_hold",
+            $"Holds messages back from a load-reserved until its store-conditional, for at most {system.Ports.ReservationClocks} clocks."
+        )
     {
         (Events, IsAwaited, Serves) = (Input("access", EventShape), Input("awaited", 1), Input("serves", 1));
-        var (left, isOn) = (Register("clocks_left", Shape.Below(system.Ports.ReservationClocks + 1), reset: 0), Register("is_on", 1, reset: 0));
+        var (left, isOn) = (
+            Register("clocks_left", Shape.Below(system.Ports.ReservationClocks + 1), reset: 0),
+            Register("is_on", 1, reset: 0)
+        );
         var owes = Register("owes", 1, reset: 0);
         var ends = Let("ends", isOn & (Events["is_conditional"] | (left == 1)));
         var mayBegin = Let("may_begin", !owes | Serves);

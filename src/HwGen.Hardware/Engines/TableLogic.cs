@@ -8,8 +8,8 @@ namespace HwGen.Hardware;
 internal sealed class TableLogic : Circuit
 {
     private readonly ControllerShapes _shapes;
-private readonly Dictionary<string, Value> _needs = [];
-private readonly Dictionary<Term, Value> _terms = [];
+    private readonly Dictionary<string, Value> _needs = [];
+    private readonly Dictionary<Term, Value> _terms = [];
 
     private readonly OrderedDictionary<string, (bool IsUsed, Predicate<Row> Holds)> _marks;
 
@@ -64,10 +64,14 @@ private readonly Dictionary<Term, Value> _terms = [];
         HoldsFences = Expose("holds_fences", table.HoldsFences is null ? Shape.Bits(0).Of(0) : Translate(table.HoldsFences));
         Sends = shapes.Sent.ToDictionary(
             sent => sent,
-            sent => (Expose($"send_{sent.Name}", false), Expose($"send_{sent.Name}_data", Shape.Bits(shapes.SendsData(sent) ? 1 : 0).Of(0)), Expose($"send_{sent.Name}", shapes.Header(sent).Of(0)))
+            sent =>
+                (
+                    Expose($"send_{sent.Name}", false),
+                    Expose($"send_{sent.Name}_data", Shape.Bits(shapes.SendsData(sent) ? 1 : 0).Of(0)),
+                    Expose($"send_{sent.Name}", shapes.Header(sent).Of(0))
+                )
         );
 
-        
         ChooseRow();
     }
 
@@ -134,29 +138,40 @@ private readonly Dictionary<Term, Value> _terms = [];
     private static string NameOf(FieldScope scope) => scope.ToString().ToLowerInvariant();
 
     /// <summary>In a cluster's home or remote access cache, Perform only marks the line as used.</summary>
-    private bool Accesses(Row row) => (row.Performs || row.Responded is not null) && (_shapes.Table.IsCache || !_shapes.Shared.System.IsClustered);
+    private bool Accesses(Row row) =>
+        (row.Performs || row.Responded is not null) && (_shapes.Table.IsCache || !_shapes.Shared.System.IsClustered);
 
     private bool NeedsData(Row row, Trigger trigger) =>
-        Accesses(row) || row.Applied is not null || row.Sends.Exists(send => send.Message.HasData) || (!row.Keeps && trigger is Message { HasData: true });
+        Accesses(row)
+        || row.Applied is not null
+        || row.Sends.Exists(send => send.Message.HasData)
+        || (!row.Keeps && trigger is Message { HasData: true });
 
     /// <summary>Rows that need the same share a wire.</summary>
     private Value IsAble(Row row, bool needsData, bool needsEntry)
     {
         List<(string Name, Value IsFree)> needs =
         [
-            .. _shapes.Sent.Index().Where(sent => row.Sends.Exists(send => send.Message.Class == sent.Item)).Select(sent => ($"{sent.Item.Name}_room", Room[sent.Index])),
+            .. _shapes
+                .Sent.Index()
+                .Where(sent => row.Sends.Exists(send => send.Message.Class == sent.Item))
+                .Select(sent => ($"{sent.Item.Name}_room", Room[sent.Index])),
             .. needsData ? [("data", DataFree)] : Array.Empty<(string, Value)>(),
             .. needsEntry ? [("entry", !TransactionsFull)] : Array.Empty<(string, Value)>(),
         ];
         var name = string.Join('_', needs.Select(need => need.Name).Prepend("has"));
-        return needs.Count == 0 ? Consults : _needs.TryGetValue(name, out var known) ? known : _needs[name] = Let(name, Value.All([Consults, .. needs.Select(need => need.IsFree)]));
+        return needs.Count == 0 ? Consults
+            : _needs.TryGetValue(name, out var known) ? known
+            : _needs[name] = Let(name, Value.All([Consults, .. needs.Select(need => need.IsFree)]));
     }
 
-    private bool Opens(Row row, State state) => _shapes.Table.HasTransactionTable && !state.IsTransient && row.Next is { IsTransient: true };
+    private bool Opens(Row row, State state) =>
+        _shapes.Table.HasTransactionTable && !state.IsTransient && row.Next is { IsTransient: true };
 
     private void ChooseRow()
     {
-        string KeyOf(State state, Trigger trigger) => string.Join(',', Candidates(state, trigger).Select(row => $"{row.Index}{Opens(row, state)}"));
+        string KeyOf(State state, Trigger trigger) =>
+            string.Join(',', Candidates(state, trigger).Select(row => $"{row.Index}{Opens(row, state)}"));
         var (table, triggers) = (_shapes.Table, Switch(Trigger));
         foreach (var trigger in table.Triggers)
         {
@@ -168,7 +183,11 @@ private readonly Dictionary<Term, Value> _terms = [];
                     foreach (var alike in table.States.GroupBy(state => KeyOf(state, trigger)).Where(alike => alike.Key.Length > 0))
                     {
                         var rows = Candidates(alike.First(), trigger);
-                        states.Case([.. alike.Select(state => _shapes.State[state.Name])], () => ChooseByGuard(rows, alike.First(), trigger), string.Join(", ", rows.Select(row => row.Name)));
+                        states.Case(
+                            [.. alike.Select(state => _shapes.State[state.Name])],
+                            () => ChooseByGuard(rows, alike.First(), trigger),
+                            string.Join(", ", rows.Select(row => row.Name))
+                        );
                     }
                 },
                 trigger.Description
@@ -176,7 +195,8 @@ private readonly Dictionary<Term, Value> _terms = [];
         }
     }
 
-    private List<Row> Candidates(State state, Trigger trigger) => [.. _shapes.Table.RowsFor(state, trigger).TakeWhile(row => row.Kind != RowKind.Impossible)];
+    private List<Row> Candidates(State state, Trigger trigger) =>
+        [.. _shapes.Table.RowsFor(state, trigger).TakeWhile(row => row.Kind != RowKind.Impossible)];
 
     private void ChooseByGuard(List<Row> rows, State state, Trigger trigger)
     {

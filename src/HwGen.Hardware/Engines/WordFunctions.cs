@@ -20,9 +20,28 @@ internal static class WordFunctions
 
         // Inverting both signs makes a signed comparison an unsigned one. Bytes that are not selected pass the carry on.
         var isSigned = Is(WordFunction.Min, WordFunction.Max);
-        var signs = circuit.Let("signs", Value.Concat(Enumerable.Range(0, strobes.Width).Select(i => Value.Concat(Shape.Bits(7).Of(0), isSigned & strobes[i] & !strobes.From(i + 1).AnyBit()))));
-        var sum = circuit.Let("sum", (Bytes(strobes, old) ^ signs).Resize(old.Width + 1) + Value.Mux(adds, data, ~(Bytes(strobes, data) ^ signs)).Resize(old.Width + 1));
-        var bitwise = Logic.FirstOf((Is(WordFunction.And), old & data), (Is(WordFunction.Or), old | data), (Is(WordFunction.Xor), old ^ data), (true, data));
-        return (circuit.Let("new_word", Value.Mux(adds, sum.Slice(0, old.Width), bitwise)), circuit.Let("takes_operand", !compares | (sum[old.Width] == isMinimum)));
+        var signs = circuit.Let(
+            "signs",
+            Value.Concat(
+                Enumerable
+                    .Range(0, strobes.Width)
+                    .Select(i => Value.Concat(Shape.Bits(7).Of(0), isSigned & strobes[i] & !strobes.From(i + 1).AnyBit()))
+            )
+        );
+        var sum = circuit.Let(
+            "sum",
+            (Bytes(strobes, old) ^ signs).Resize(old.Width + 1)
+                + Value.Mux(adds, data, ~(Bytes(strobes, data) ^ signs)).Resize(old.Width + 1)
+        );
+        var bitwise = Logic.FirstOf(
+            (Is(WordFunction.And), old & data),
+            (Is(WordFunction.Or), old | data),
+            (Is(WordFunction.Xor), old ^ data),
+            (true, data)
+        );
+        return (
+            circuit.Let("new_word", Value.Mux(adds, sum.Slice(0, old.Width), bitwise)),
+            circuit.Let("takes_operand", !compares | (sum[old.Width] == isMinimum))
+        );
     }
 }

@@ -10,7 +10,10 @@ namespace HwGen.Hardware;
 internal sealed class AtomicRegister : Circuit
 {
     public AtomicRegister(SystemShapes shapes)
-        : base("atomic_register", $"Turns transfers into native requests. The register for other operations than load and store is at 0x{PortDescription.AtomicAddress:x}.")
+        : base(
+            "atomic_register",
+            $"Turns transfers into native requests. The register for other operations than load and store is at 0x{PortDescription.AtomicAddress:x}."
+        )
     {
         (Transfers, Responses) = (InputStream("transfer", shapes.Transfer), OutputStream("rsp", shapes.Response));
         (InnerRequests, InnerResponses) = (OutputStream("inner_req", shapes.Request), InputStream("inner_rsp", shapes.Response));
@@ -27,15 +30,23 @@ internal sealed class AtomicRegister : Circuit
             shapes.Request.Build(field => field == "op" ? Wires.Drive(transfer["writes"], op) : transfer[field])
         );
         entering.Offer(Transfers.Moves, Value.Concat(isRegister, transfer["writes"] & (op != (int)AccessOp.Store)).As(shape));
-        When(Transfers.Moves & transfer["writes"], () => op.Assign(Value.Mux(isRegister, transfer["wdata"].Resize(4), (int)AccessOp.Store)));
+        When(Transfers.Moves & transfer["writes"], () =>
+            op.Assign(Value.Mux(isRegister, transfer["wdata"].Resize(4), (int)AccessOp.Store))
+        );
 
         var isOwn = Let("is_own", oldest.Valid & oldest.Payload["is_register"]);
         Responses.Offer(
             isOwn | InnerResponses.Valid,
-            shapes.Response.Build(field => field == "rdata" ? Value.Mux(isOwn, result, InnerResponses.Payload[field]) : !isOwn & InnerResponses.Payload[field])
+            shapes.Response.Build(field =>
+                field == "rdata" ? Value.Mux(isOwn, result, InnerResponses.Payload[field]) : !isOwn & InnerResponses.Payload[field]
+            )
         );
         (InnerResponses.Ready, oldest.Ready).Assign(Responses.Ready & !isOwn, Responses.Moves);
-        When(InnerResponses.Moves & oldest.Payload["has_result"], () => result.Assign(InnerResponses.Payload["rdata"]));
+
+        // A core that misses the error must not read the 0 of a store-conditional that wrote.
+        When(InnerResponses.Moves & oldest.Payload["has_result"], () =>
+            result.Assign(InnerResponses.Payload["rdata"] | InnerResponses.Payload["error"].Resize(result.Width))
+        );
     }
 
     public ReadyValid Transfers { get; }

@@ -6,7 +6,12 @@ namespace HwGen.Hardware;
 internal sealed class AxiLiteManager : BusBridge
 {
     public AxiLiteManager(SystemShapes shapes, bool stalls)
-        : base(shapes, "axi_lite_manager", "A stream of transfers to AXI4-Lite. A transfer must stay as it is until it is taken.", isManager: true)
+        : base(
+            shapes,
+            "axi_lite_manager",
+            "A stream of transfers to AXI4-Lite. A transfer must stay as it is until it is taken.",
+            isManager: true
+        )
     {
         var bus = AxiPort.Lite(this, "bus", shapes.System, isManager: true);
         (Bus, Stalls) = (bus, Input("stalls", stalls ? 5 : 0));
@@ -15,10 +20,21 @@ internal sealed class AxiLiteManager : BusBridge
         Value Send(int number, Value isWanted)
         {
             var (name, channel, _) = bus.Channels[number];
-            var (isDone, isOffered) = (Register($"{name}_done", 1, reset: 0), Delay($"{name}_offered", channel.Valid & !channel.Ready, reset: 0));
+            var (isDone, isOffered) = (
+                Register($"{name}_done", 1, reset: 0),
+                Delay($"{name}_offered", channel.Valid & !channel.Ready, reset: 0)
+            );
             channel.Offer(
                 mayGo & isWanted & !isDone & (isOffered | !Stalled(number)),
-                ((RecordShape)channel.Payload.Shape).Build(field => field switch { "addr" => transfer["addr"], "data" => transfer["wdata"], "strb" => transfer["wstrb"], _ => 0 })
+                ((RecordShape)channel.Payload.Shape).Build(field =>
+                    field switch
+                    {
+                        "addr" => transfer["addr"],
+                        "data" => transfer["wdata"],
+                        "strb" => transfer["wstrb"],
+                        _ => 0,
+                    }
+                )
             );
             isDone.Assign((isDone | channel.Moves) & !Transfers.Ready);
             return isDone | channel.Moves;
@@ -30,7 +46,11 @@ internal sealed class AxiLiteManager : BusBridge
         (bus.B.Ready, bus.R.Ready).Assign(Responses.Ready & !Stalled(2), Responses.Ready & !Stalled(4));
         Responses.Offer(
             (bus.B.Valid & !Stalled(2)) | (bus.R.Valid & !Stalled(4)),
-            shapes.Response.Build(field => field == "rdata" ? Wires.Drive(!isWriting, bus.R.Payload["data"]) : Value.Mux(isWriting, AxiPort.IsError(bus.B), AxiPort.IsError(bus.R)))
+            shapes.Response.Build(field =>
+                field == "rdata"
+                    ? Wires.Drive(!isWriting, bus.R.Payload["data"])
+                    : Value.Mux(isWriting, AxiPort.IsError(bus.B), AxiPort.IsError(bus.R))
+            )
         );
     }
 

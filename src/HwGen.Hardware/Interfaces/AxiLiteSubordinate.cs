@@ -9,7 +9,12 @@ namespace HwGen.Hardware;
 internal sealed class AxiLiteSubordinate : BusBridge
 {
     public AxiLiteSubordinate(SystemShapes shapes)
-        : base(shapes, "axi_lite_subordinate", "AXI4-Lite to a stream of transfers. Responses come in the order in which reads and writes were taken.", isManager: false)
+        : base(
+            shapes,
+            "axi_lite_subordinate",
+            "AXI4-Lite to a stream of transfers. Responses come in the order in which reads and writes were taken.",
+            isManager: false
+        )
     {
         var bus = AxiPort.Lite(this, "bus", shapes.System, isManager: false);
         Bus = bus;

@@ -10,18 +10,21 @@ internal sealed record AxiPort(ReadyValid Aw, ReadyValid W, ReadyValid B, ReadyV
     public const int SubordinateError = 2;
 
     /// <summary>In the order of a write and then a read.</summary>
-    public IReadOnlyList<(string Name, ReadyValid Stream, bool IsRequest)> Channels => [("aw", Aw, true), ("w", W, true), ("b", B, false), ("ar", Ar, true), ("r", R, false)];
+    public IReadOnlyList<(string Name, ReadyValid Stream, bool IsRequest)> Channels =>
+        [("aw", Aw, true), ("w", W, true), ("b", B, false), ("ar", Ar, true), ("r", R, false)];
 
     /// <summary>A write response or read data reports SLVERR or DECERR.</summary>
     public static Value IsError(ReadyValid channel) => channel.Payload["resp"][1];
 
-    public static AxiPort Lite(Circuit circuit, string name, SystemDescription system, bool isManager) => Declare(circuit, name, isManager, Payloads(system.WordBits, idBits: 0, hasBursts: false));
+    public static AxiPort Lite(Circuit circuit, string name, SystemDescription system, bool isManager) =>
+        Declare(circuit, name, isManager, Payloads(system.WordBits, idBits: 0, hasBursts: false));
 
     /// <summary>The memory's port: as wide as a flit, with an ID for each home.</summary>
     public static AxiPort Full(Circuit circuit, string name, SystemDescription system, bool isManager) =>
         Declare(circuit, name, isManager, Payloads(system.DataBits, Math.Max(Shape.Below(system.Homes).Width, 1), hasBursts: true));
 
-    public IBusPort Declare(Circuit circuit, string name, bool isManager) => Declare(circuit, name, isManager, [.. Channels.Select(channel => (RecordShape)channel.Stream.Payload.Shape)]);
+    public IBusPort Declare(Circuit circuit, string name, bool isManager) =>
+        Declare(circuit, name, isManager, [.. Channels.Select(channel => (RecordShape)channel.Stream.Payload.Shape)]);
 
     public IBusPort Of(Instance instance) => new AxiPort(instance[Aw], instance[W], instance[B], instance[Ar], instance[R]);
 
@@ -34,8 +37,24 @@ internal sealed record AxiPort(ReadyValid Aw, ReadyValid W, ReadyValid B, ReadyV
     private static RecordShape[] Payloads(int dataBits, int idBits, bool hasBursts)
     {
         var full = hasBursts ? 1 : 0;
-        var address = new RecordShape(("id", idBits), ("addr", SystemDescription.AddressBits), ("len", 8 * full), ("size", 3 * full), ("burst", 2 * full), ("lock", full), ("cache", 4 * full), ("prot", 3));
-        return [address, new(("data", dataBits), ("strb", dataBits / 8), ("last", full)), new(("id", idBits), ("resp", 2)), address, new(("id", idBits), ("data", dataBits), ("resp", 2), ("last", full))];
+        var address = new RecordShape(
+            ("id", idBits),
+            ("addr", SystemDescription.AddressBits),
+            ("len", 8 * full),
+            ("size", 3 * full),
+            ("burst", 2 * full),
+            ("lock", full),
+            ("cache", 4 * full),
+            ("prot", 3)
+        );
+        return
+        [
+            address,
+            new(("data", dataBits), ("strb", dataBits / 8), ("last", full)),
+            new(("id", idBits), ("resp", 2)),
+            address,
+            new(("id", idBits), ("data", dataBits), ("resp", 2), ("last", full)),
+        ];
     }
 
     private static AxiPort Declare(Circuit circuit, string name, bool isManager, RecordShape[] payloads)
@@ -48,7 +67,18 @@ internal sealed record AxiPort(ReadyValid Aw, ReadyValid W, ReadyValid B, ReadyV
         }
 
         ReadyValid Channel(int number, string channel, bool sends) =>
-            new(Port($"{channel}valid", 1, sends), Port($"{channel}ready", 1, !sends), payloads[number].Build(field => Port(channel + field, payloads[number].Fields[payloads[number].PositionOf(field)].Shape, sends)));
-        return new(Channel(0, "aw", isManager), Channel(1, "w", isManager), Channel(2, "b", !isManager), Channel(3, "ar", isManager), Channel(4, "r", !isManager));
+            new(
+                Port($"{channel}valid", 1, sends),
+                Port($"{channel}ready", 1, !sends),
+                payloads[number]
+                    .Build(field => Port(channel + field, payloads[number].Fields[payloads[number].PositionOf(field)].Shape, sends))
+            );
+        return new(
+            Channel(0, "aw", isManager),
+            Channel(1, "w", isManager),
+            Channel(2, "b", !isManager),
+            Channel(3, "ar", isManager),
+            Channel(4, "r", !isManager)
+        );
     }
 }

@@ -34,10 +34,14 @@ internal abstract class BusBridge : Circuit
     public Value Stalls { get; protected init; } = Shape.Bits(0).Of(0);
 
     public static BusBridge Subordinate(SystemShapes shapes, Spec.ProcessorBus kind) =>
-        kind == Spec.ProcessorBus.Axi4Lite ? new AxiLiteSubordinate(shapes) : new WishboneSubordinate(shapes, kind == Spec.ProcessorBus.WishbonePipelined);
+        kind == Spec.ProcessorBus.Axi4Lite
+            ? new AxiLiteSubordinate(shapes)
+            : new WishboneSubordinate(shapes, kind == Spec.ProcessorBus.WishbonePipelined);
 
     public static BusBridge Manager(SystemShapes shapes, Spec.ProcessorBus kind, bool stalls) =>
-        kind == Spec.ProcessorBus.Axi4Lite ? new AxiLiteManager(shapes, stalls) : new WishboneManager(shapes, kind == Spec.ProcessorBus.WishbonePipelined, stalls);
+        kind == Spec.ProcessorBus.Axi4Lite
+            ? new AxiLiteManager(shapes, stalls)
+            : new WishboneManager(shapes, kind == Spec.ProcessorBus.WishbonePipelined, stalls);
 
     protected Value Stalled(int handshake) => Stalls.Width > 0 ? Stalls[handshake] : false;
 }

@@ -10,15 +10,26 @@ namespace HwGen.Hardware;
 internal sealed class IoWindow : Circuit
 {
     public IoWindow(SystemShapes shapes)
-        : base("io_window", $"Sends loads and stores from 0x{shapes.System.Ports.IoBase:x} up to the I/O port, in order with all other requests.")
+        : base(
+            "io_window",
+            $"Sends loads and stores from 0x{shapes.System.Ports.IoBase:x} up to the I/O port, in order with all other requests."
+        )
     {
         var ports = shapes.System.Ports;
         (Requests, Responses) = (InputStream("req", shapes.Request), OutputStream("rsp", shapes.Response));
         (InnerRequests, InnerResponses) = (OutputStream("inner_req", shapes.Request), InputStream("inner_rsp", shapes.Response));
-        (Wants, Transfer, Result) = (Output("wants", 1), Output("transfer", shapes.Transfer), (Input("result_valid", 1), Input("result", shapes.Response)));
+        (Wants, Transfer, Result) = (
+            Output("wants", 1),
+            Output("transfer", shapes.Transfer),
+            (Input("result_valid", 1), Input("result", shapes.Response))
+        );
 
         var (request, offsetBits) = (Requests.Payload, int.Log2(ports.IoSize));
-        var isIo = Let("is_io", SystemShapes.IsOperation(request["op"], access => access.Op is AccessOp.Load or AccessOp.Store) & (request["addr"].From(offsetBits) == ports.IoBase >> offsetBits));
+        var isIo = Let(
+            "is_io",
+            SystemShapes.IsOperation(request["op"], access => access.Op is AccessOp.Load or AccessOp.Store)
+                & (request["addr"].From(offsetBits) == ports.IoBase >> offsetBits)
+        );
         var (isPending, isDone, fails) = (Register("is_pending", 1, reset: 0), Register("is_done", 1, reset: 0), Register("fails", 1));
         var (writes, offset) = (Register("writes", 1), Register("offset", offsetBits));
         var (word, strobes) = (Register("word", shapes.System.WordBits), Register("strobes", shapes.System.WordBytes));
@@ -29,13 +40,28 @@ internal sealed class IoWindow : Circuit
         When(Requests.Moves != Responses.Moves, () => open.Assign(Value.Mux(Requests.Moves, open + 1, open - 1)));
         When(!isPending, () =>
         {
-            (writes, offset, word, strobes).Assign(request["op"][0], request["addr"].Slice(0, offsetBits), request["wdata"], request["wstrb"]);
+            (writes, offset, word, strobes).Assign(
+                request["op"][0],
+                request["addr"].Slice(0, offsetBits),
+                request["wdata"],
+                request["wstrb"]
+            );
             isPending.Assign(Requests.Moves & isIo);
         });
 
         var isOldest = Let("is_oldest", isPending & (open == 1));
         Wants.Assign(isOldest & InnerResponses.Valid & !isDone);
-        Transfer.Assign(Value.Concat(writes, offset, Shape.Bits(SystemDescription.AddressBits - offsetBits).Of(ports.IoBase >> offsetBits), word, strobes).As(shapes.Transfer));
+        Transfer.Assign(
+            Value
+                .Concat(
+                    writes,
+                    offset,
+                    Shape.Bits(SystemDescription.AddressBits - offsetBits).Of(ports.IoBase >> offsetBits),
+                    word,
+                    strobes
+                )
+                .As(shapes.Transfer)
+        );
         When(Result.Valid, () =>
         {
             (isDone, fails).Assign(true, Result.Response["error"]);
@@ -43,7 +69,10 @@ internal sealed class IoWindow : Circuit
         });
 
         var mayAnswer = Let("may_answer", !isOldest | isDone);
-        Responses.Offer(InnerResponses.Valid & mayAnswer, Value.Mux(isOldest, Value.Concat(word, fails).As(shapes.Response), InnerResponses.Payload));
+        Responses.Offer(
+            InnerResponses.Valid & mayAnswer,
+            Value.Mux(isOldest, Value.Concat(word, fails).As(shapes.Response), InnerResponses.Payload)
+        );
         InnerResponses.Ready.Assign(Responses.Ready & mayAnswer);
         When(isOldest & Responses.Moves, () => (isPending, isDone).Assign(false, false));
     }

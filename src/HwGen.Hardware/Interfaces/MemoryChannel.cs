@@ -7,9 +7,25 @@ internal sealed record MemoryChannel(Value Request, Value Reply)
 {
     public static MemoryChannel Declare(Circuit circuit, SystemShapes shapes, string name, bool isHome)
     {
-        var request = new RecordShape(("fetches", 1), ("stores", 1), ("line", shapes.Line), ("data", shapes.Data), ("last", 1), ("is_lost", 1));
-        var reply = new RecordShape(("fetch_taken", 1), ("fetched", 1), ("data", shapes.Data), ("store_taken", 1), ("stored", 1), ("store_failed", 1));
-        return isHome ? new(circuit.Output(name, request), circuit.Input(name, reply)) : new(circuit.Input(name, request), circuit.Output(name, reply));
+        var request = new RecordShape(
+            ("fetches", 1),
+            ("stores", 1),
+            ("line", shapes.Line),
+            ("data", shapes.Data),
+            ("last", 1),
+            ("is_lost", 1)
+        );
+        var reply = new RecordShape(
+            ("fetch_taken", 1),
+            ("fetched", 1),
+            ("data", shapes.Data),
+            ("store_taken", 1),
+            ("stored", 1),
+            ("store_failed", 1)
+        );
+        return isHome
+            ? new(circuit.Output(name, request), circuit.Input(name, reply))
+            : new(circuit.Input(name, request), circuit.Output(name, reply));
     }
 
     public MemoryChannel Of(Instance instance) => new(instance[Request], instance[Reply]);

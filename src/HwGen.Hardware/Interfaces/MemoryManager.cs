@@ -9,7 +9,10 @@ internal sealed class MemoryManager : Circuit
     private const int Bufferable = 3;
 
     public MemoryManager(SystemShapes shapes)
-        : base("memory_manager", "Fetches and stores the homes' lines as AXI4 bursts. A flit that cannot be read becomes zeros with a mark, and is never written.")
+        : base(
+            "memory_manager",
+            "Fetches and stores the homes' lines as AXI4 bursts. A flit that cannot be read becomes zeros with a mark, and is never written."
+        )
     {
         var system = shapes.System;
         Homes = [.. Enumerable.Range(0, system.Homes).Select(home => MemoryChannel.Declare(this, shapes, $"home{home}", isHome: false))];
@@ -35,12 +38,20 @@ internal sealed class MemoryManager : Circuit
 
         // The write's address may be taken before its data or after.
         var (hasAddress, hasData) = (Register("has_address", 1, reset: 0), Register("has_data", 1, reset: 0));
-        var (addressDone, dataDone) = (Let("address_done", hasAddress | Bus.Aw.Moves), Let("data_done", hasData | (Bus.W.Moves & Bus.W.Payload["last"])));
+        var (addressDone, dataDone) = (
+            Let("address_done", hasAddress | Bus.Aw.Moves),
+            Let("data_done", hasData | (Bus.W.Moves & Bus.W.Payload["last"]))
+        );
         (hasAddress, hasData).Assign(addressDone & !dataDone, dataDone & !addressDone);
         var writer = Turn.Take(this, "writer", Let("storing", Each("stores")), addressDone & dataDone);
         var flit = Let("flit", Of(writer, "data"));
         Bus.Aw.Offer(writer.AnyBit() & !hasAddress, Burst(Bus.Aw, writer));
-        Bus.W.Offer(writer.AnyBit() & !hasData, Value.Concat(flit.Slice(0, system.DataBits), (!flit[system.DataBits]).Repeat(system.DataBits / 8), Of(writer, "last")).As(Bus.W.Payload.Shape));
+        Bus.W.Offer(
+            writer.AnyBit() & !hasData,
+            Value
+                .Concat(flit.Slice(0, system.DataBits), (!flit[system.DataBits]).Repeat(system.DataBits / 8), Of(writer, "last"))
+                .As(Bus.W.Payload.Shape)
+        );
 
         (Bus.R.Ready, Bus.B.Ready).Assign(true, true);
         var (isRead, readId) = (Delay("is_read", Bus.R.Valid, reset: 0), Delay("read_id", Bus.R.Payload["id"]));

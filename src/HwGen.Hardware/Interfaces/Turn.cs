@@ -9,11 +9,13 @@ internal static class Turn
     public static Value Take(Circuit circuit, string name, Value wants, Value ends)
     {
         var (owner, choice) = (circuit.Register(name, wants.Width, reset: 0), new RoundRobin(circuit, $"{name}_", wants));
-        circuit.When(!owner.AnyBit(), () =>
-        {
-            owner.Assign(choice.Choice);
-            choice.Advance();
-        }).ElseWhen(ends, () => owner.Assign(0));
+        circuit
+            .When(!owner.AnyBit(), () =>
+            {
+                owner.Assign(choice.Choice);
+                choice.Advance();
+            })
+            .ElseWhen(ends, () => owner.Assign(0));
         return owner;
     }
 }

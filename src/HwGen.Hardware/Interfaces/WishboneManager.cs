@@ -6,7 +6,12 @@ namespace HwGen.Hardware;
 internal sealed class WishboneManager : BusBridge
 {
     public WishboneManager(SystemShapes shapes, bool isPipelined, bool stalls)
-        : base(shapes, "wishbone_manager", "A stream of transfers to Wishbone B4. A transfer must stay as it is until it is taken.", isManager: true)
+        : base(
+            shapes,
+            "wishbone_manager",
+            "A stream of transfers to Wishbone B4. A transfer must stay as it is until it is taken.",
+            isManager: true
+        )
     {
         var bus = WishbonePort.Create(this, "bus", shapes.System, isPipelined, isManager: true);
         (Bus, Stalls) = (bus, Input("stalls", stalls ? 2 : 0));
@@ -27,11 +32,14 @@ internal sealed class WishboneManager : BusBridge
                     "we" => transfer["writes"],
                     "adr" => transfer["addr"],
                     "dat" => transfer["wdata"],
-                    _ => transfer["wstrb"] | (!transfer["writes"]).Repeat(shapes.System.WordBytes),
+                    _ => transfer["wstrb"] | (!transfer["writes"] & !transfer["wstrb"].AnyBit()).Repeat(shapes.System.WordBytes),
                 }
             )
         );
-        Responses.Offer((isPipelined ? cycles : strobes) & bus.Ends, shapes.Response.Build(field => bus.Reply[field == "rdata" ? "dat" : "err"]));
+        Responses.Offer(
+            (isPipelined ? cycles : strobes) & bus.Ends,
+            shapes.Response.Build(field => bus.Reply[field == "rdata" ? "dat" : "err"])
+        );
     }
 
     public override IBusPort Bus { get; }

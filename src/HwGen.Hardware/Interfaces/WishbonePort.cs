@@ -15,7 +15,14 @@ internal sealed record WishbonePort(Value Request, Value Reply) : IBusPort
             circuit,
             name,
             isManager,
-            new RecordShape(("cyc", 1), ("stb", 1), ("we", 1), ("adr", SystemDescription.AddressBits), ("dat", system.WordBits), ("sel", system.WordBytes)),
+            new RecordShape(
+                ("cyc", 1),
+                ("stb", 1),
+                ("we", 1),
+                ("adr", SystemDescription.AddressBits),
+                ("dat", system.WordBits),
+                ("sel", system.WordBytes)
+            ),
             new RecordShape(("ack", 1), ("err", 1), ("stall", isPipelined ? 1 : 0), ("dat", system.WordBits))
         );
 
@@ -23,8 +30,11 @@ internal sealed record WishbonePort(Value Request, Value Reply) : IBusPort
 
     public IBusPort Of(Instance instance) => new WishbonePort(instance[Request], instance[Reply]);
 
-    public void Drive(IBusPort subordinate) => (((WishbonePort)subordinate).Request, Reply).Assign(Request, ((WishbonePort)subordinate).Reply);
+    public void Drive(IBusPort subordinate) =>
+        (((WishbonePort)subordinate).Request, Reply).Assign(Request, ((WishbonePort)subordinate).Reply);
 
     private static WishbonePort Declare(Circuit circuit, string name, bool isManager, Shape request, Shape reply) =>
-        isManager ? new(circuit.Output(name, request), circuit.Input(name, reply)) : new(circuit.Input(name, request), circuit.Output(name, reply));
+        isManager
+            ? new(circuit.Output(name, request), circuit.Input(name, reply))
+            : new(circuit.Input(name, request), circuit.Output(name, reply));
 }

@@ -6,7 +6,12 @@ namespace HwGen.Hardware;
 internal sealed class WishboneSubordinate : BusBridge
 {
     public WishboneSubordinate(SystemShapes shapes, bool isPipelined)
-        : base(shapes, "wishbone_subordinate", $"{(isPipelined ? "Pipelined" : "Classic")} Wishbone B4 to a stream of transfers.", isManager: false)
+        : base(
+            shapes,
+            "wishbone_subordinate",
+            $"{(isPipelined ? "Pipelined" : "Classic")} Wishbone B4 to a stream of transfers.",
+            isManager: false
+        )
     {
         var bus = WishbonePort.Create(this, "bus", shapes.System, isPipelined, isManager: false);
         Bus = bus;

@@ -6,17 +6,24 @@ namespace HwGen.Hardware;
 internal static class FlitSelector
 {
     /// <summary>Drives <paramref name="output"/>, and returns one bit per input that says its flit moves.</summary>
-    public static Value Build(Circuit circuit, string name, Value requests, IReadOnlyList<Value> flits, ReadyValid output, Value? valid = null)
-{
-var grant = requests;
-if (flits.Count > 1 || valid is not null)
+    public static Value Build(
+        Circuit circuit,
+        string name,
+        Value requests,
+        IReadOnlyList<Value> flits,
+        ReadyValid output,
+        Value? valid = null
+    )
+    {
+        var grant = requests;
+        if (flits.Count > 1 || valid is not null)
         {
             var arbiter = new PacketArbiter(flits.Count, routesHeaders: valid is not null);
             var instance = circuit.Instantiate($"{name}_arbiter", arbiter);
             instance[arbiter.Requests].Assign(requests);
             if (valid is not null)
-instance[arbiter.Valid].Assign(valid);
-instance[arbiter.Moved].Assign(output.Moves);
+                instance[arbiter.Valid].Assign(valid);
+            instance[arbiter.Moved].Assign(output.Moves);
             instance[arbiter.Last].Assign(SystemShapes.IsLast(output.Payload));
             grant = instance[arbiter.Grant];
         }

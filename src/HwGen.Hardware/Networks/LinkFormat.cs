@@ -10,8 +10,10 @@ namespace HwGen.Hardware;
 internal sealed class LinkFormat
 {
     private readonly MessageClass _class;
-    private readonly RecordShape _flit, _header;
-    private Converter? _packer, _unpacker;
+    private readonly RecordShape _flit,
+        _header;
+    private Converter? _packer,
+        _unpacker;
 
     public LinkFormat(SystemShapes shapes, MessageClass messageClass)
     {
@@ -28,9 +30,11 @@ internal sealed class LinkFormat
     /// <summary>Of a message's first flit on a link.</summary>
     public Value TargetOf(Value flit) => (IsInBand ? HeaderIn(flit) : flit)["target"];
 
-    public ReadyValid Pack(Circuit network, int node, ReadyValid flits) => IsInBand ? Through(network, $"pack{node}", _packer ??= Packer(), flits) : flits;
+    public ReadyValid Pack(Circuit network, int node, ReadyValid flits) =>
+        IsInBand ? Through(network, $"pack{node}", _packer ??= Packer(), flits) : flits;
 
-    public ReadyValid Unpack(Circuit network, int node, ReadyValid link) => IsInBand ? Through(network, $"unpack{node}", _unpacker ??= Unpacker(), link) : link;
+    public ReadyValid Unpack(Circuit network, int node, ReadyValid link) =>
+        IsInBand ? Through(network, $"unpack{node}", _unpacker ??= Unpacker(), link) : link;
 
     private static ReadyValid Through(Circuit network, string name, Converter converter, ReadyValid stream)
     {
@@ -43,15 +47,26 @@ internal sealed class LinkFormat
 
     private Converter Packer()
     {
-        var circuit = new Circuit($"{_class.Name}_packer", "Sends a message's header as a flit of its own, and then its data, if it has any.");
-        var (flits, link, isBody) = (circuit.InputStream("in", _flit), circuit.OutputStream("out", Shape), circuit.Register("is_body", 1, reset: 0));
+        var circuit = new Circuit(
+            $"{_class.Name}_packer",
+            "Sends a message's header as a flit of its own, and then its data, if it has any."
+        );
+        var (flits, link, isBody) = (
+            circuit.InputStream("in", _flit),
+            circuit.OutputStream("out", Shape),
+            circuit.Register("is_body", 1, reset: 0)
+        );
         var (hasData, width) = (circuit.Let("has_data", SystemShapes.HasData(_class, flits.Payload["kind"])), link.Payload["bits"].Width);
-        
+
         // The first flit is taken with its header, since another sender's could take its place until then.
         var stage = circuit.Instantiate("data", new PipelineStage(Shape));
         var (entering, late) = (stage[part => part.In], stage[part => part.Out]);
         entering.Offer(flits.Moves & hasData, Value.Concat(flits.Payload["last"], flits.Payload["data"].Resize(width)).As(Shape));
-        var header = Value.Concat(!hasData, _header.Build(field => flits.Payload[field]).As(_header.Width), late.Payload["bits"].From(_header.Width));
+        var header = Value.Concat(
+            !hasData,
+            _header.Build(field => flits.Payload[field]).As(_header.Width),
+            late.Payload["bits"].From(_header.Width)
+        );
         link.Offer(Value.Mux(isBody, late.Valid, flits.Valid), Value.Mux(isBody, late.Payload, header.As(Shape)));
         late.Ready.Assign(link.Ready);
         flits.Ready.Assign(Value.Mux(isBody, entering.Ready & !(late.Valid & late.Payload["last"]), link.Ready));
@@ -61,12 +76,29 @@ internal sealed class LinkFormat
 
     private Converter Unpacker()
     {
-        var circuit = new Circuit($"{_class.Name}_unpacker", "Keeps a message's header, and puts it beside each flit of its data. A header alone passes at once.");
-        var (link, flits, isBody) = (circuit.InputStream("in", Shape), circuit.OutputStream("out", _flit), circuit.Register("is_body", 1, reset: 0));
+        var circuit = new Circuit(
+            $"{_class.Name}_unpacker",
+            "Keeps a message's header, and puts it beside each flit of its data. A header alone passes at once."
+        );
+        var (link, flits, isBody) = (
+            circuit.InputStream("in", Shape),
+            circuit.OutputStream("out", _flit),
+            circuit.Register("is_body", 1, reset: 0)
+        );
         var (kept, isLast) = (circuit.Register("header", _header), link.Payload["last"]);
         circuit.When(link.Valid & !isBody, () => kept.Assign(HeaderIn(link.Payload)));
         var header = circuit.Let("current", Value.Mux(isBody, kept, HeaderIn(link.Payload)));
-        flits.Offer(link.Valid & (isBody | isLast), _flit.Build(field => field switch { "last" => isLast, "data" => link.Payload["bits"].Resize(flits.Payload[field].Width), _ => header[field] }));
+        flits.Offer(
+            link.Valid & (isBody | isLast),
+            _flit.Build(field =>
+                field switch
+                {
+                    "last" => isLast,
+                    "data" => link.Payload["bits"].Resize(flits.Payload[field].Width),
+                    _ => header[field],
+                }
+            )
+        );
         link.Ready.Assign(flits.Ready | !(isBody | isLast));
         circuit.When(link.Moves, () => isBody.Assign(!isLast));
         return new(circuit, link, flits);

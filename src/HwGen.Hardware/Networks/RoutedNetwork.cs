@@ -20,7 +20,7 @@ internal sealed class RoutedNetwork : Network
     {
         var sites = Survey(graph, shapes.System.Nodes);
         var format = new LinkFormat(shapes, messageClass);
-Dictionary<string, Router> shared = [];
+        Dictionary<string, Router> shared = [];
         Dictionary<(int Router, string Output), ReadyValid> outputs = [];
         List<(Hop Link, ReadyValid Input)> links = [];
         foreach (var (number, site) in sites)
@@ -35,7 +35,9 @@ Dictionary<string, Router> shared = [];
                 [.. names.Where(output => site.Turns.Contains((from, output)))]
             ));
             var signature = string.Join(';', turns.Select(turn => $"{turn.IsLink}{string.Join(',', turn.Outputs)}"));
-            var router = shared.TryGetValue(signature, out var known) ? known : shared[signature] = new(shapes, messageClass, format, turns, names);
+            var router = shared.TryGetValue(signature, out var known)
+                ? known
+                : shared[signature] = new(shapes, messageClass, format, turns, names);
             var instance = Instantiate($"router{number}", router);
             foreach (var (i, from) in inputs.Index())
             {
@@ -112,10 +114,11 @@ Dictionary<string, Router> shared = [];
             )
         {
             var flit = format.Shape;
-In = [.. inputs.Select((input, i) => InputStream($"{(input.IsLink ? "link" : "node")}{i}", flit))];
+            In = [.. inputs.Select((input, i) => InputStream($"{(input.IsLink ? "link" : "node")}{i}", flit))];
             Out = outputs.ToDictionary(output => output, output => OutputStream(output, flit));
             Targets = outputs.ToDictionary(output => output, output => Parameter($"to_{output}", shapes.System.Nodes, 0));
-            var heads = In.Select((port, i) => inputs[i].IsLink ? Buffered($"buffer{i}", port, shapes, messageClass, format) : port).ToList();
+            var heads = In.Select((port, i) => inputs[i].IsLink ? Buffered($"buffer{i}", port, shapes, messageClass, format) : port)
+                .ToList();
 
             var taken = inputs.ConvertAll(_ => new List<Value>());
             var isBody = inputs.Select((_, i) => Register($"is_body{i}", format.IsInBand ? 1 : 0, reset: 0)).ToList();
@@ -125,15 +128,17 @@ In = [.. inputs.Select((input, i) => InputStream($"{(input.IsLink ? "link" : "no
             {
                 var senders = Enumerable.Range(0, inputs.Count).Where(i => inputs[i].Outputs.Contains(output)).ToList();
                 Value Wants(int i) =>
-                    heads[i].Valid & !isBody[i].AnyBit() & (inputs[i].Outputs.Count == 1 ? true : (Targets[output] >> format.TargetOf(heads[i].Payload))[0]);
+                    heads[i].Valid
+                    & !isBody[i].AnyBit()
+                    & (inputs[i].Outputs.Count == 1 ? true : (Targets[output] >> format.TargetOf(heads[i].Payload))[0]);
                 var moved = FlitSelector.Build(
                     this,
                     output,
                     Let($"{output}_requests", Value.Concat(senders.Select(Wants))),
                     senders.ConvertAll(i => heads[i].Payload),
                     Out[output],
-format.IsInBand ? Value.Concat(senders.Select(i => heads[i].Valid)) : null
-);
+                    format.IsInBand ? Value.Concat(senders.Select(i => heads[i].Valid)) : null
+                );
                 foreach (var (position, i) in senders.Index())
                     taken[i].Add(moved[position]);
             }
@@ -147,8 +152,8 @@ format.IsInBand ? Value.Concat(senders.Select(i => heads[i].Valid)) : null
         public Dictionary<string, Value> Targets { get; }
 
         private ReadyValid Buffered(string name, ReadyValid link, SystemShapes shapes, MessageClass messageClass, LinkFormat format)
-{
-var longest = messageClass.HasData ? shapes.System.FlitsPerLine : 1;
+        {
+            var longest = messageClass.HasData ? shapes.System.FlitsPerLine : 1;
             if (longest == 1 || shapes.System.Routers.Switching == Switching.Wormhole)
             {
                 // One entry needs no multiplexer, and passes a message every other clock, which is all that a controller takes.

@@ -41,8 +41,12 @@ internal static class DataSheets
                 system.HasReservations,
                 MemoryBase = Hex(system.Ports.MemoryBase),
                 AtomicAddress = Hex(PortDescription.AtomicAddress),
-                Bus = system.Ports.Processor == ProcessorBus.Native ? null : system.Ports.IsWishbone ? "wb" : "axi",
-                Io = system.Ports.IoSize > 0 ? new[] { Hex(system.Ports.IoBase), Hex(system.Ports.IoBase + system.Ports.IoSize - 1) } : null,
+                Bus = system.Ports.Processor == ProcessorBus.Native ? null
+                : system.Ports.IsWishbone ? "wb"
+                : "axi",
+                Io = system.Ports.IoSize > 0
+                    ? new[] { Hex(system.Ports.IoBase), Hex(system.Ports.IoBase + system.Ports.IoSize - 1) }
+                    : null,
                 Operations = system.Operations.Select(op => $"{(int)op} {Section.Format(op)}").ToList(),
                 FrontDescription.MonitorBuckets,
                 Outstanding = system.Front.FirstLevel > 0 ? 1 : ProcessorPort.Outstanding,

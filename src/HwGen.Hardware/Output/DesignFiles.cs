@@ -14,10 +14,10 @@ internal static class DesignFiles
     private static OrderedDictionary<string, string> OfSystem(SystemDescription system)
     {
         var circuit = new SystemCircuit(system);
-var verilog = Verilog.Emit(circuit.Product);
-return Assemble(
-system,
-verilog,
+        var verilog = Verilog.Emit(circuit.Product);
+        return Assemble(
+            system,
+            verilog,
             system.IsRacAlone ? DataSheets.OfRac(system, circuit.Product) : DataSheets.Of(system),
             new()
             {
@@ -29,7 +29,12 @@ verilog,
             },
             [
                 .. circuit.Image is { } image
-                    ? [("handlers.asm", system.Engine.Handlers?.Text ?? Image.Compiled(system)), ("handlers.lst", image.Listing), ("image.hex", ImageFile.Format(image))]
+                    ?
+                    [
+                        ("handlers.asm", system.Engine.Handlers?.Text ?? Image.Compiled(system)),
+                        ("handlers.lst", image.Listing),
+                        ("image.hex", ImageFile.Format(image)),
+                    ]
                     : Array.Empty<(string, string)>(),
                 .. system.IsRacAlone ? [] : new ProjectFiles(circuit, verilog).All,
             ]

@@ -26,7 +26,10 @@ internal static class DesignFolder
 
         // Only plain names, here or in a folder of ours: a manifest that was tampered with must not reach outside the folder.
         var written = (manifest?.Files ?? [])
-            .Where(file => ProjectFiles.Folders.Prepend("").Any(own => file.Key == own + Path.GetFileName(file.Key)) && File.Exists(Path.Combine(folder, file.Key)))
+            .Where(file =>
+                ProjectFiles.Folders.Prepend("").Any(own => file.Key == own + Path.GetFileName(file.Key))
+                && File.Exists(Path.Combine(folder, file.Key))
+            )
             .ToDictionary();
         string? HashOnDisk(string name) =>
             File.Exists(Path.Combine(folder, name)) ? Manifest.Hash(File.ReadAllBytes(Path.Combine(folder, name))) : null;
@@ -71,8 +74,13 @@ internal static class DesignFolder
             Directory.Delete(staging, recursive: true);
             foreach (var made in ProjectFiles.Folders.Select(own => Path.Combine(folder, own)).Concat(isNew ? [folder] : []))
             {
-                if (new DirectoryInfo(Path.TrimEndingDirectorySeparator(made)) is { Exists: true, LinkTarget: null } left && !left.EnumerateFileSystemInfos().Any())
+                if (
+                    new DirectoryInfo(Path.TrimEndingDirectorySeparator(made)) is { Exists: true, LinkTarget: null } left
+                    && !left.EnumerateFileSystemInfos().Any()
+                )
+                {
                     left.Delete();
+                }
             }
         }
     }

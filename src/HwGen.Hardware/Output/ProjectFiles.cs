@@ -6,18 +6,29 @@ namespace HwGen.Hardware;
 /// <summary>What a system's folder has beside the design: its self-test and test bench, a board's files, and what other tools read.</summary>
 internal sealed class ProjectFiles
 {
-    private const string Test = "test/", OfBoard = "board/";
+    private const string Test = "test/",
+        OfBoard = "board/";
 
     private readonly SystemDescription _system;
 
     public ProjectFiles(SystemCircuit circuit, IReadOnlyList<VerilogFile> design)
     {
         _system = circuit.Shapes.System;
-        var (name, test) = (_system.Name, Verilog.Emit(new SelfTest(circuit), circuit).Select(file => file with { Name = Test + file.Name }).ToList());
+        var (name, test) = (
+            _system.Name,
+            Verilog.Emit(new SelfTest(circuit), circuit).Select(file => file with { Name = Test + file.Name }).ToList()
+        );
         var board = _system.Board.Name is { } chosen ? Board.Of(chosen) : null;
         var mhz = _system.Board.Mhz ?? board?.DefaultMhz ?? 0;
-        List<VerilogFile> report = board is null ? [] : [.. Verilog.Emit(new VerdictReport(name, mhz)).Select(file => file with { Name = OfBoard + file.Name })];
-        var constraints = board?.Device.Family switch { FpgaFamily.Ice40 => "pcf", FpgaFamily.Ecp5 => "lpf", _ => "xdc" };
+        List<VerilogFile> report = board is null
+            ? []
+            : [.. Verilog.Emit(new VerdictReport(name, mhz)).Select(file => file with { Name = OfBoard + file.Name })];
+        var constraints = board?.Device.Family switch
+        {
+            FpgaFamily.Ice40 => "pcf",
+            FpgaFamily.Ecp5 => "lpf",
+            _ => "xdc",
+        };
         (BoardTop, Constraints) = ($"{name}_board", $"{OfBoard}{name}.{constraints}");
         var view = new
         {
@@ -33,20 +44,32 @@ internal sealed class ProjectFiles
             DividerBits = int.Log2(board?.ClockFor(mhz)!.Divider ?? 1),
             Register = $"0x{PortDescription.AtomicAddress:x}",
             _system.WordBits,
-            Operations = _system.Operations.Where(op => op > AccessOp.Store)
+            Operations = _system
+                .Operations.Where(op => op > AccessOp.Store)
                 .Select(op => new { Name = Section.Format(op).Replace('-', '_').ToUpperInvariant(), Code = (int)op })
                 .ToList(),
         };
         (string, string) Render(string file, string template) => (file, Templates.Render(typeof(ProjectFiles), $"{template}.sbn", view));
         static string List(IEnumerable<string> names) => string.Concat(names.Select(file => file + "\n"));
 
-        All = [.. test.Select(file => (file.Name, file.Text)), Render($"{Test}{name}_tb.v", "self_test_bench.v"), (Test + DesignFiles.FileList, List([.. view.Design, .. view.Test, $"{Test}{name}_tb.v"])), Render($"{name}.core", "fusesoc.core")];
+        All =
+        [
+            .. test.Select(file => (file.Name, file.Text)),
+            Render($"{Test}{name}_tb.v", "self_test_bench.v"),
+            (Test + DesignFiles.FileList, List([.. view.Design, .. view.Test, $"{Test}{name}_tb.v"])),
+            Render($"{name}.core", "fusesoc.core"),
+        ];
         if (_system.Ports.Processor != ProcessorBus.Native)
             All.Add(Render($"{name}_atomics.h", "atomics.h"));
         if (board is null)
             return;
         BoardSources = [.. view.Design, .. view.Test, .. view.BoardFiles];
-        All.AddRange([.. report.Select(file => (file.Name, file.Text)), Render(view.BoardFiles[^1], "board.v"), Render(Constraints, $"pins.{constraints}"), (OfBoard + DesignFiles.FileList, List(BoardSources))]);
+        All.AddRange([
+            .. report.Select(file => (file.Name, file.Text)),
+            Render(view.BoardFiles[^1], "board.v"),
+            Render(Constraints, $"pins.{constraints}"),
+            (OfBoard + DesignFiles.FileList, List(BoardSources)),
+        ]);
         if (board.Device.Family == FpgaFamily.Xilinx)
             All.Add(Render($"{OfBoard}vivado.tcl", "vivado.tcl"));
     }

@@ -106,12 +106,16 @@ internal sealed class ProcessorPort : Circuit
             field switch
             {
                 "reads" => usesMemory & !Is(AccessOp.Store, AccessOp.StoreConditional),
-                "function" => Value.Concat(Enumerable.Range(0, system.FunctionBits).Select(bit => Is([.. Access.Atomics.Where((_, function) => ((function >> bit) & 1) == 1)]))),
+                "function" => Value.Concat(
+                    Enumerable
+                        .Range(0, system.FunctionBits)
+                        .Select(bit => Is([.. Access.Atomics.Where((_, function) => ((function >> bit) & 1) == 1)]))
+                ),
                 "reserves" => (usesMemory & Is(AccessOp.LoadReserved)).Resize(system.HasReservations ? 1 : 0),
                 "is_conditional" => (usesMemory & Is(AccessOp.StoreConditional)).Resize(system.HasReservations ? 1 : 0),
                 "error" => !usesMemory & !Is(AccessOp.Fence) & !(isPrefetch & isInMemory),
                 "uses_line" => usesMemory.Resize(system.HasExternalMemory ? 1 : 0),
-"beat" => word.Slice(wordInFlit, shapes.Beat.Width),
+                "beat" => word.Slice(wordInFlit, shapes.Beat.Width),
                 "word" => word.Slice(0, wordInFlit),
                 "wstrb" => Value.Mux(writes & !Is(AccessOp.LoadReserved), request["wstrb"], 0),
                 _ => request[field],

@@ -32,12 +32,20 @@ internal sealed partial class NodeCircuit : Circuit
         List<int> numbers = [];
         foreach (var table in protocol.Controllers)
         {
-            ControllerCircuit Create(int home) => system.IsProgrammable(table)
-                ? new ProgrammableController(new(shapes, table) { Home = home }, image!.For(table))
-                : new HardwiredController(new(shapes, table) { Home = home });
+            ControllerCircuit Create(int home) =>
+                system.IsProgrammable(table)
+                    ? new ProgrammableController(new(shapes, table) { Home = home }, image!.For(table))
+                    : new HardwiredController(new(shapes, table) { Home = home });
             var (first, count) = (Create(node), system.CountOf(table) / nodes);
             _controllers.AddRange(
-                Enumerable.Range(0, count).Select(number => Instantiate(count == 1 ? table.Name : $"{table.Name}{number}", number > 0 && !table.HasWays && system.Preload is not null ? Create(number) : first))
+                Enumerable
+                    .Range(0, count)
+                    .Select(number =>
+                        Instantiate(
+                            count == 1 ? table.Name : $"{table.Name}{number}",
+                            number > 0 && !table.HasWays && system.Preload is not null ? Create(number) : first
+                        )
+                    )
             );
             numbers.AddRange(Enumerable.Range(0, count));
         }
@@ -73,6 +81,7 @@ internal sealed partial class NodeCircuit : Circuit
 
     public Value Self { get; }
     public IReadOnlyList<(ReadyValid Requests, ReadyValid Responses)> Processors { get; }
+
     /// <summary>One for each home, if their lines are off the chip.</summary>
     public List<MemoryChannel> Outsides { get; } = [];
 

@@ -52,20 +52,45 @@ internal sealed partial class SystemCircuit
         }
 
         made.Feed(requests);
-        Tap Watch(TapKind kind, ReadyValid stream) => Tap.Create(this, new(kind), $"{name}_{Section.Format(kind)}", stream.Moves, stream.Payload);
-        Processors.Add(new(null, (Bring(bridge.Circuit.Bus.Of(bridge), name, isManager: false), Watch(TapKind.Request, made), Watch(TapKind.Response, register[part => part.InnerResponses]))));
+        Tap Watch(TapKind kind, ReadyValid stream) =>
+            Tap.Create(this, new(kind), $"{name}_{Section.Format(kind)}", stream.Moves, stream.Payload);
+        Processors.Add(
+            new(
+                null,
+                (
+                    Bring(bridge.Circuit.Bus.Of(bridge), name, isManager: false),
+                    Watch(TapKind.Request, made),
+                    Watch(TapKind.Response, register[part => part.InnerResponses])
+                )
+            )
+        );
     }
 
     private IBusPort ConnectIo()
     {
         var manager = Instantiate("io_bridge", BusBridge.Manager(Shapes, IoBus, stalls: false));
-        var (transfers, responses, isTaken) = (manager[part => part.Transfers], manager[part => part.Responses], Register("io_taken", 1, reset: 0));
-        var owner = Turn.Take(this, "io_owner", Let("io_wanted", Value.Concat(_windows.Select(window => window[part => part.Wants]))), responses.Valid);
+        var (transfers, responses, isTaken) = (
+            manager[part => part.Transfers],
+            manager[part => part.Responses],
+            Register("io_taken", 1, reset: 0)
+        );
+        var owner = Turn.Take(
+            this,
+            "io_owner",
+            Let("io_wanted", Value.Concat(_windows.Select(window => window[part => part.Wants]))),
+            responses.Valid
+        );
         transfers.Offer(owner.AnyBit() & !isTaken, Logic.OneHotSelect(owner, _windows.ConvertAll(window => window[part => part.Transfer])));
         isTaken.Assign((isTaken | transfers.Moves) & !responses.Valid);
         responses.Ready.Assign(true);
         foreach (var (number, window) in _windows.Index())
-            (window[part => part.Result.Valid], window[part => part.Result.Response]).Assign(owner[number] & responses.Valid, responses.Payload);
+        {
+            (window[part => part.Result.Valid], window[part => part.Result.Response]).Assign(
+                owner[number] & responses.Valid,
+                responses.Payload
+            );
+        }
+
         return Bring(manager.Circuit.Bus.Of(manager), "io", isManager: true);
     }
 
@@ -74,7 +99,10 @@ internal sealed partial class SystemCircuit
         var manager = Instantiate("memory", new MemoryManager(Shapes));
         foreach (var (home, channel) in nodes.SelectMany(node => node.Circuit.Outsides.Select(channel => channel.Of(node))).Index())
             channel.Join(manager.Circuit.Homes[home].Of(manager));
-        return ((AxiPort)Bring(manager.Circuit.Bus.Of(manager), "mem", isManager: true), Expose("memory_error", manager[part => part.Error]));
+        return (
+            (AxiPort)Bring(manager.Circuit.Bus.Of(manager), "mem", isManager: true),
+            Expose("memory_error", manager[part => part.Error])
+        );
     }
 
     /// <summary>Makes a part's bus ports of this module.</summary>

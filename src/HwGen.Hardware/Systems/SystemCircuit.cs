@@ -19,7 +19,9 @@ internal sealed partial class SystemCircuit : Circuit
         Product = system.IsRacAlone ? first.Rac : this;
         var nodes = Enumerable
             .Range(0, system.Processors / first.Processors.Count)
-            .Select(number => Instantiate($"node{number}", number > 0 && system.Preload is not null ? new NodeCircuit(Shapes, Image, number) : first))
+            .Select(number =>
+                Instantiate($"node{number}", number > 0 && system.Preload is not null ? new NodeCircuit(Shapes, Image, number) : first)
+            )
             .ToList();
 
         foreach (var (number, instance) in nodes.Index())
@@ -30,7 +32,12 @@ internal sealed partial class SystemCircuit : Circuit
                 ConnectProcessor(instance[port.Requests], instance[port.Responses]);
             Taps.AddRange(
                 node.Taps.Select(tap =>
-                    tap.Raise(this, instance, $"n{number}", (number * (tap.Source.IsPerProcessor ? node.Processors.Count : 1)) + tap.Source.Number)
+                    tap.Raise(
+                        this,
+                        instance,
+                        $"n{number}",
+                        (number * (tap.Source.IsPerProcessor ? node.Processors.Count : 1)) + tap.Source.Number
+                    )
                 )
             );
         }

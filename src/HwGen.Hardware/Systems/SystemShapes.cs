@@ -33,8 +33,8 @@ internal sealed class SystemShapes
             ("reserves", system.HasReservations ? 1 : 0),
             ("is_conditional", system.HasReservations ? 1 : 0),
             ("error", 1),
-("uses_line", system.HasExternalMemory ? 1 : 0),
-("beat", Beat),
+            ("uses_line", system.HasExternalMemory ? 1 : 0),
+            ("beat", Beat),
             ("word", Shape.Below(system.WordsPerFlit)),
             ("wdata", system.WordBits),
             ("wstrb", system.WordBytes)
@@ -44,7 +44,8 @@ internal sealed class SystemShapes
             ("wstrb", system.WordBytes),
             ("word", Shape.Below(system.WordsPerFlit)),
             ("beat", Beat),
-            ("function", system.FunctionBits), ("processor", Shape.Below(system.Processors))
+            ("function", system.FunctionBits),
+            ("processor", Shape.Below(system.Processors))
         );
         var triggers = system.Protocol.Cache.Triggers;
         Shape trigger = triggers.Except(Trigger.OfProcessor).All(other => other is Message) ? 0 : Triggers(system.Protocol.Cache);
@@ -112,14 +113,22 @@ internal sealed class SystemShapes
 
     /// <summary>Whether an operation code is of a kind.</summary>
     public static Value IsOperation(Value op, Func<Access, bool> matches) =>
-        Value.Any(Enum.GetValues<AccessOp>().Where(code => (int)code >> op.Width == 0 && matches(new(code, 0))).Select(code => op == (int)code));
+        Value.Any(
+            Enum.GetValues<AccessOp>().Where(code => (int)code >> op.Width == 0 && matches(new(code, 0))).Select(code => op == (int)code)
+        );
 
     /// <summary>Whether a request reads or writes memory, and is of a kind.</summary>
     public Value UsesMemory(Value request, Func<Access, bool> matches)
     {
         Value Is(bool usesReservation) =>
-            IsOperation(request["op"], access => (access.Reads || access.Writes) && System.Supports(access.Op) && access.UsesReservation == usesReservation && matches(access));
-        return (Is(usesReservation: false) & Logic.IsBelow(request["addr"], System.MemoryBytes)) | (Is(usesReservation: true) & Logic.IsBelow(request["addr"], System.CachedBytes));
+            IsOperation(request["op"], access =>
+                (access.Reads || access.Writes)
+                && System.Supports(access.Op)
+                && access.UsesReservation == usesReservation
+                && matches(access)
+            );
+        return (Is(usesReservation: false) & Logic.IsBelow(request["addr"], System.MemoryBytes))
+            | (Is(usesReservation: true) & Logic.IsBelow(request["addr"], System.CachedBytes));
     }
 
     public PartShapes Of(Controller table) =>

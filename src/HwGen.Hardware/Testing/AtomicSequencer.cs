@@ -9,7 +9,10 @@ internal sealed class AtomicSequencer : Circuit
     public const int MostOpen = 4;
 
     public AtomicSequencer(SystemShapes shapes)
-        : base("atomic_sequencer", "Native requests to transfers. An atomic is a store of its operation, a store of its operand, and a load of its result.")
+        : base(
+            "atomic_sequencer",
+            "Native requests to transfers. An atomic is a store of its operation, a store of its operand, and a load of its result."
+        )
     {
         (Requests, Responses) = (InputStream("req", shapes.Request), OutputStream("rsp", shapes.Response));
         (Transfers, Results) = (OutputStream("transfer", shapes.Transfer), InputStream("result", shapes.Response));
@@ -38,7 +41,10 @@ internal sealed class AtomicSequencer : Circuit
         var hasFailed = Register("has_failed", 1, reset: 0);
         var fails = Let("fails", hasFailed | Results.Payload["error"]);
         var ends = Let("ends", Results.Valid & oldest.Payload["is_last"]);
-        Responses.Offer(ends, shapes.Response.Build(field => field == "error" ? fails : Wires.Drive(!oldest.Payload["writes"], Results.Payload[field])));
+        Responses.Offer(
+            ends,
+            shapes.Response.Build(field => field == "error" ? fails : Wires.Drive(!oldest.Payload["writes"], Results.Payload[field]))
+        );
         (Results.Ready, oldest.Ready).Assign(Responses.Ready, Results.Moves);
         When(Results.Moves, () => hasFailed.Assign(fails & !ends));
     }

@@ -14,7 +14,10 @@ internal sealed class AxiMemory : Circuit
     private readonly Dice _dice;
 
     public AxiMemory(SystemDescription system, int bytes)
-        : base("axi_memory", $"An AXI4 memory of {Sizes.Format(bytes)}, with random stalls and latencies. Beyond that it answers with errors.")
+        : base(
+            "axi_memory",
+            $"An AXI4 memory of {Sizes.Format(bytes)}, with random stalls and latencies. Beyond that it answers with errors."
+        )
     {
         (_system, _depth, _dice) = (system, bytes / (system.DataBits / 8), new(this, "dice", system.Bench.Stalls));
         Bus = AxiPort.Full(this, "bus", system, isManager: false);
@@ -58,7 +61,14 @@ internal sealed class AxiMemory : Circuit
         {
             var head = Queued($"read{lane}", Bus.Ar, Bus.Ar.Valid & (Bus.Ar.Payload["id"][0] == lane) & !_dice.Stalls(0), out var takes);
             var beat = Register($"read{lane}_beat", 8, reset: 0);
-            var goes = Let($"read{lane}_goes", advances & head.Valid & IsDue($"read{lane}", head.Valid & !head.Ready) & !_dice.Stalls(1 + lane) & !Value.Any(lanes.Select(other => other.Goes)));
+            var goes = Let(
+                $"read{lane}_goes",
+                advances
+                    & head.Valid
+                    & IsDue($"read{lane}", head.Valid & !head.Ready)
+                    & !_dice.Stalls(1 + lane)
+                    & !Value.Any(lanes.Select(other => other.Goes))
+            );
             head.Ready.Assign(goes & (beat == head.Payload["len"]));
             When(goes, () => beat.Assign(Wires.Drive(!head.Ready, beat + 1)));
             lanes.Add((goes, head.Payload, beat));
@@ -66,17 +76,25 @@ internal sealed class AxiMemory : Circuit
         }
 
         Bus.Ar.Ready.Assign(isReady);
-        var (burst, position) = (Let("burst", Value.Mux(lanes[0].Goes, lanes[0].Burst, lanes[1].Burst)), Let("position", Value.Mux(lanes[0].Goes, lanes[0].Beat, lanes[1].Beat)));
+        var (burst, position) = (
+            Let("burst", Value.Mux(lanes[0].Goes, lanes[0].Burst, lanes[1].Burst)),
+            Let("position", Value.Mux(lanes[0].Goes, lanes[0].Beat, lanes[1].Beat))
+        );
         var (word, fails) = Locate("read", burst, position);
         var (id, failed, isLast) = (Register("read_id", burst["id"].Shape), Register("read_failed", 1), Register("read_last", 1));
-        When(advances, () => (isValid, id, failed, isLast).Assign(lanes[0].Goes | lanes[1].Goes, burst["id"], fails, position == burst["len"]));
+        When(advances, () =>
+            (isValid, id, failed, isLast).Assign(lanes[0].Goes | lanes[1].Goes, burst["id"], fails, position == burst["len"])
+        );
         var data = words.Read(word, ReadDuringWrite.OldData, advances) | failed.Repeat(_system.DataBits);
         Bus.R.Offer(isValid, Value.Concat(id, data, Shape.Bits(1).Of(0), failed, isLast).As(Bus.R.Payload.Shape));
     }
 
     private void Write(Memory words)
     {
-        var (burst, flit) = (Queued("write", Bus.Aw, !_dice.Stalls(3) & !_dice.Stalls(5), out var takesAddress), Queued("data", Bus.W, !_dice.Stalls(4), out var takesData));
+        var (burst, flit) = (
+            Queued("write", Bus.Aw, !_dice.Stalls(3) & !_dice.Stalls(5), out var takesAddress),
+            Queued("data", Bus.W, !_dice.Stalls(4), out var takesData)
+        );
         (Bus.Aw.Ready, Bus.W.Ready).Assign(takesAddress, takesData);
         var (beat, isWritten) = (Register("write_beat", 8, reset: 0), Register("is_written", 1, reset: 0));
         var (word, fails) = Locate("write", burst.Payload, beat);
@@ -88,7 +106,10 @@ internal sealed class AxiMemory : Circuit
             (beat, failed).Assign(beat + 1, failed | fails);
             isWritten.Assign(flit.Payload["last"]);
         });
-        Bus.B.Offer(isWritten & IsDue("write", isWritten), Value.Concat(burst.Payload["id"], Shape.Bits(1).Of(0), failed).As(Bus.B.Payload.Shape));
+        Bus.B.Offer(
+            isWritten & IsDue("write", isWritten),
+            Value.Concat(burst.Payload["id"], Shape.Bits(1).Of(0), failed).As(Bus.B.Payload.Shape)
+        );
         burst.Ready.Assign(Bus.B.Moves);
         When(Bus.B.Moves, () =>
         {

@@ -10,7 +10,10 @@ internal sealed class Dice
 
     public Dice(Circuit circuit, string name, int percent)
     {
-        (_state, _sixteenths) = (circuit.Register(name, 32, reset: name.Aggregate(1u, (seed, letter) => (seed * 2654435761) + letter) | 1), ((percent * 16) + 50) / 100);
+        (_state, _sixteenths) = (
+            circuit.Register(name, 32, reset: name.Aggregate(1u, (seed, letter) => (seed * 2654435761) + letter) | 1),
+            ((percent * 16) + 50) / 100
+        );
         var mixed = circuit.Let($"{name}_mixed", _state ^ (_state << 13));
         mixed = circuit.Let($"{name}_folded", mixed ^ (mixed >> 17));
         _state.Assign(mixed ^ (mixed << 5));
@@ -22,5 +25,8 @@ internal sealed class Dice
     public Value Stalls(int number) => _state.Slice(4 * number, 4) < _sixteenths;
 
     /// <summary>A number from 0 to <paramref name="most"/>, which is below 256.</summary>
-    public Value UpTo(int most) => _state.From(24).Resize(Shape.Below(most + 1).Width) is var drawn && int.IsPow2(most + 1) ? drawn : Value.Mux(drawn > most, most, drawn);
+    public Value UpTo(int most) =>
+        _state.From(24).Resize(Shape.Below(most + 1).Width) is var drawn && int.IsPow2(most + 1)
+            ? drawn
+            : Value.Mux(drawn > most, most, drawn);
 }

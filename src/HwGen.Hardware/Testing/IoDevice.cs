@@ -12,11 +12,20 @@ internal sealed class IoDevice : Circuit
         var (bench, bridge) = (shapes.System.Bench, Instantiate("bridge", BusBridge.Subordinate(shapes, kind)));
         var (dice, inner) = (new Dice(this, "dice", bench.Stalls), bridge.Circuit.Bus.Of(bridge));
         Bus = inner.Declare(this, "bus", isManager: false);
-        (Bus is AxiPort axi ? axi with { Aw = Alone(axi.Aw, "address", dice.Stalls(1)), W = Alone(axi.W, "data", dice.Stalls(2)) } : Bus).Drive(inner);
+        (
+            Bus is AxiPort axi ? axi with { Aw = Alone(axi.Aw, "address", dice.Stalls(1)), W = Alone(axi.W, "data", dice.Stalls(2)) } : Bus
+        ).Drive(inner);
 
         var (transfers, responses) = (bridge[part => part.Transfers], bridge[part => part.Responses]);
-        var (isBusy, left, response) = (Register("is_busy", 1, reset: 0), Register("left", 8, reset: 0), Register("response", shapes.Response));
-        var drawn = Let("drawn", shapes.Response.Build(field => field == "rdata" ? dice.Bits.Repeat(shapes.System.WordBits / 32) : dice.Bits.Slice(12, 3) == 0));
+        var (isBusy, left, response) = (
+            Register("is_busy", 1, reset: 0),
+            Register("left", 8, reset: 0),
+            Register("response", shapes.Response)
+        );
+        var drawn = Let(
+            "drawn",
+            shapes.Response.Build(field => field == "rdata" ? dice.Bits.Repeat(shapes.System.WordBits / 32) : dice.Bits.Slice(12, 3) == 0)
+        );
         transfers.Ready.Assign(!isBusy & !dice.Stalls(0));
         responses.Offer(isBusy & (left == 0), response);
         When(left != 0, () => left.Assign(left - 1));
@@ -26,7 +35,11 @@ internal sealed class IoDevice : Circuit
             (isBusy, response).Assign(true, drawn);
             left.Assign(dice.UpTo(bench.Latency).Resize(8));
         });
-        (Transfers, Transfer, Response) = (Expose("transfers", transfers.Moves), Expose("transfer", transfers.Payload), Expose("response", drawn));
+        (Transfers, Transfer, Response) = (
+            Expose("transfers", transfers.Moves),
+            Expose("transfer", transfers.Payload),
+            Expose("response", drawn)
+        );
     }
 
     public IBusPort Bus { get; }

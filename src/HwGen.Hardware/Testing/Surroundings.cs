@@ -1,6 +1,5 @@
 using HwGen.Hdl;
 
-
 namespace HwGen.Hardware;
 
 /// <summary>
@@ -18,7 +17,15 @@ internal sealed class Surroundings
     public Surroundings(Circuit parent, SystemCircuit system, int memoryBytes)
     {
         (_parent, _shapes, Design) = (parent, system.Shapes, parent.Instantiate("design", system));
-        Processors = [.. system.Processors.Select((side, number) => side.Native is var (requests, responses) ? (Design[requests], Design[responses]) : Manage($"p{number}", side.Bus!.Value.Port))];
+        Processors =
+        [
+            .. system.Processors.Select(
+                (side, number) =>
+                    side.Native is var (requests, responses)
+                        ? (Design[requests], Design[responses])
+                        : Manage($"p{number}", side.Bus!.Value.Port)
+            ),
+        ];
         Error = Design[system.Error];
         if (system.Outside is var (port, error))
         {

@@ -8,7 +8,10 @@ internal sealed class TimingRig : Circuit
     public TimingRig(Circuit design)
         : base($"{design.Name}_timing_rig", "Registers on all ports of the design.")
     {
-        var (instance, ports) = (Instantiate("design", design), design.Ports.Where(port => !port.IsObservation).ToLookup(port => port.Kind == SignalKind.Input));
+        var (instance, ports) = (
+            Instantiate("design", design),
+            design.Ports.Where(port => !port.IsObservation).ToLookup(port => port.Kind == SignalKind.Input)
+        );
         var inputs = Register("inputs", ports[true].Sum(port => port.Width));
         inputs.Assign(Value.Concat(Input("serial", 1), inputs).Resize(inputs.Width));
         var offset = 0;

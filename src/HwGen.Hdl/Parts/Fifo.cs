@@ -30,7 +30,7 @@ public sealed class Fifo : Circuit
     private void Shift(int depth, Value push, Value pop)
     {
         // In this sense, since Yosys gives each Xilinx flip-flop with an inverted enable an inverter of its own.
-var isFree = Register("free", depth, reset: ~Shape.Bits(depth).Of(0));
+        var isFree = Register("free", depth, reset: ~Shape.Bits(depth).Of(0));
         var entries = Enumerable.Range(0, depth).Select(i => Register($"entry{i}", In.Payload.Shape)).ToList();
         for (var i = 0; i < depth; i++)
         {

@@ -5,26 +5,28 @@ namespace HwGen.Hdl;
 /// <summary>Small combinational functions.</summary>
 public static class Logic
 {
-/// <summary>Up to this width gates beat a carry chain, which synthesis cannot merge with the logic round it.</summary>
-private const int LongestInGates = 8;
-
+    /// <summary>Up to this width gates beat a carry chain, which synthesis cannot merge with the logic round it.</summary>
+    private const int LongestInGates = 8;
 
     /// <summary>The next number of a counter that runs from 0 to <paramref name="count"/> - 1 and wraps.</summary>
     public static Value NextBelow(Value number, int count) =>
         count == 1 ? number.Shape.Of(0)
-: number.Width == 1 ? ~number
+        : number.Width == 1 ? ~number
         : BigInteger.One << number.Width == count ? number + 1
         : Value.Mux(number == count - 1, 0, number + 1);
 
     /// <summary>A comparison with a constant. For a power of two it needs no carry chain.</summary>
-    internal static Value IsBelow(Value number, long limit) => long.IsPow2(limit) ? !number.From((int)long.Log2(limit)).AnyBit() : number < limit;
+    internal static Value IsBelow(Value number, long limit) =>
+        long.IsPow2(limit) ? !number.From((int)long.Log2(limit)).AnyBit() : number < limit;
 
     /// <summary>Keeps only the lowest bit that is set.</summary>
     public static Value LowestSet(Value bits) => bits.Width == 1 ? bits : bits & (bits.Width <= LongestInGates ? ~Above(bits) : -bits);
 
     /// <summary>The bits above the lowest one that is set.</summary>
     internal static Value Above(Value bits) =>
-        bits.Width <= LongestInGates ? Value.Concat(Enumerable.Range(0, bits.Width).Select(bit => bits.Slice(0, bit).AnyBit())) : bits ^ -bits;
+        bits.Width <= LongestInGates
+            ? Value.Concat(Enumerable.Range(0, bits.Width).Select(bit => bits.Slice(0, bit).AnyBit()))
+            : bits ^ -bits;
 
     /// <summary><paramref name="width"/> bits, of which only bit <paramref name="index"/> is set.</summary>
     public static Value OneHot(Value index, int width) => Shape.Bits(width).Of(1) << index;

@@ -73,7 +73,6 @@ public sealed class Memory
     /// <summary>Some read uses bits from the RAM itself while their word is written. Where a RAM cannot do that, synthesis adds logic.</summary>
     internal bool NeedsOldData { get; private set; }
 
-
     internal List<BigInteger>? Contents { get; private set; }
 
     internal Annotations Annotations { get; } = [];

@@ -45,12 +45,15 @@ internal sealed partial class Identifiers
                 : ReferenceEquals(port, box.Reset)
                     ? box.ResetPort ?? "$reset"
                     : port.Name
-            : port.HasExactName ? port.Name : port.Name + port.Kind switch
-                {
-                    SignalKind.Input => "_i",
-                    SignalKind.Output => "_o",
-                    _ => "",
-                };
+            : port.HasExactName
+                ? port.Name
+                : port.Name
+                    + port.Kind switch
+                    {
+                        SignalKind.Input => "_i",
+                        SignalKind.Output => "_o",
+                        _ => "",
+                    };
 
     public static string OfSignal(Signal signal) =>
         signal.Kind is SignalKind.Register or SignalKind.MemoryRead ? $"{signal.Name}_q" : OfPort(signal);

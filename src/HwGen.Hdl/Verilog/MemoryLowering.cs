@@ -12,7 +12,12 @@ internal sealed class MemoryLowering(Memory memory, Netlist netlist, ExpressionP
         if (memory.Reads.Exists(read => netlist.Liveness.IsLive(read.Data)) && netlist.Liveness.RegionOf(memory.WriteEnable) == region)
         {
             section.Declarations.Add(
-                new($"{memory.Annotations}{(memory.NeedsOldData ? "" : "(* no_rw_check *) ")}reg ", ExpressionPrinter.Dimension(memory.Width), _name, $" [0:{memory.Depth - 1}]")
+                new(
+                    $"{memory.Annotations}{(memory.NeedsOldData ? "" : "(* no_rw_check *) ")}reg ",
+                    ExpressionPrinter.Dimension(memory.Width),
+                    _name,
+                    $" [0:{memory.Depth - 1}]"
+                )
             );
             AddContents(section);
             lines.AddRange(Enumerable.Range(0, memory.WriteEnable.Width).Select(WriteLane));

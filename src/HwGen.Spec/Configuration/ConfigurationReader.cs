@@ -8,7 +8,7 @@ internal static partial class ConfigurationReader
     public const string RacKind = "rac";
 
     private const int LongestName = 64;
-private const int LongestFile = 1 << 18;
+    private const int LongestFile = 1 << 18;
 
     /// <param name="path">The file.</param>
     /// <param name="overrides">Settings of the form <c>section.key=value</c> that replace the file's.</param>

@@ -11,5 +11,8 @@ public sealed class InputException : Exception
         $"'{Printable(text[..Math.Min(text.Length, 60)].ToString())}{(text.Length > 60 ? "..." : "")}'";
 
     /// <summary>The same at any length. It also holds nothing that XML forbids.</summary>
-    internal static string Printable(string text) => string.Concat(text.EnumerateRunes().Select(rune => System.Text.Rune.IsControl(rune) || rune.Value is 0xfffe or 0xffff ? " " : $"{rune}"));
+    internal static string Printable(string text) =>
+        string.Concat(
+            text.EnumerateRunes().Select(rune => System.Text.Rune.IsControl(rune) || rune.Value is 0xfffe or 0xffff ? " " : $"{rune}")
+        );
 }

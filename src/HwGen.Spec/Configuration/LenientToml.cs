@@ -21,29 +21,47 @@ internal static partial class LenientToml
             var togglesText = LongQuote().Count(line) % 2 == 1;
             if (!isInText && !togglesText)
             {
-                line = Tokens().Replace(CurlyQuotes().Replace(line, "$1\"$2\"").Replace('\u00a0', ' '), token => token.Value[0] is '#' or ';' ? "" : token.Value).Trim();
-                var isTitle = !hasBegun && line.Length > 0 && line[0] != '[' && !line.Contains('=', StringComparison.Ordinal) && !Key().IsMatch(line);
+                line = Tokens()
+                    .Replace(CurlyQuotes().Replace(line, "$1\"$2\"").Replace('\u00a0', ' '), token =>
+                        token.Value[0] is '#' or ';' ? "" : token.Value
+                    )
+                    .Trim();
+                var isTitle =
+                    !hasBegun && line.Length > 0 && line[0] != '[' && !line.Contains('=', StringComparison.Ordinal) && !Key().IsMatch(line);
                 hasBegun |= line.Length > 0;
-                line = isTitle ? "" : depth == 0 ? BareValue().Replace(line, "$1'$2'") : line;
+                line =
+                    isTitle ? ""
+                    : depth == 0 ? BareValue().Replace(line, "$1'$2'")
+                    : line;
             }
 
             isInText ^= togglesText;
             lines[i] = line;
 
             // Quotes are counted too, so that no trick with them can hide a bracket from this check.
-            if (line.Count(character => character is '[' or '{' or '.') + depth > 8 * DeepestNesting || (depth += Nesting(Tokens().Replace(line, ""))) > DeepestNesting)
-                throw new InputException($"{path}:{i + 1}: lists and tables are nested too deeply here; the limit is {DeepestNesting}. Check the brackets.");
+            if (
+                line.Count(character => character is '[' or '{' or '.') + depth > 8 * DeepestNesting
+                || (depth += Nesting(Tokens().Replace(line, ""))) > DeepestNesting
+            )
+            {
+                throw new InputException(
+                    $"{path}:{i + 1}: lists and tables are nested too deeply here; the limit is {DeepestNesting}. Check the brackets."
+                );
+            }
         }
 
         return string.Join('\n', lines);
     }
 
-    private static int Nesting(string line) => line.Count(character => character is '[' or '{') - line.Count(character => character is ']' or '}');
+    private static int Nesting(string line) =>
+        line.Count(character => character is '[' or '{') - line.Count(character => character is ']' or '}');
 
     /// <summary>A string, or a comment.</summary>
-    [GeneratedRegex("""
-        "(?:[^"\\]|\\.)*"|'[^']*'|[#;].*
-        """)]
+    [GeneratedRegex(
+        """
+            "(?:[^"\\]|\\.)*"|'[^']*'|[#;].*
+            """
+    )]
     private static partial Regex Tokens();
 
     [GeneratedRegex("\"\"\"|'''")]
@@ -57,6 +75,8 @@ internal static partial class LenientToml
     private static partial Regex Key();
 
     /// <summary>A value that is not a string, a list, a table or an integer.</summary>
-    [GeneratedRegex(@"^([^=]+=\s*)(?!(?:[+-]?(?:0|[1-9](?:_?[0-9])*)|0x[0-9A-Fa-f](?:_?[0-9A-Fa-f])*|0b[01_]+|0o[0-7_]+)$)([^\s""'\[{=][^""'=]*)$")]
+    [GeneratedRegex(
+        @"^([^=]+=\s*)(?!(?:[+-]?(?:0|[1-9](?:_?[0-9])*)|0x[0-9A-Fa-f](?:_?[0-9A-Fa-f])*|0b[01_]+|0o[0-7_]+)$)([^\s""'\[{=][^""'=]*)$"
+    )]
     private static partial Regex BareValue();
 }

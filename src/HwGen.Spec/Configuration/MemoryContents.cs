@@ -29,7 +29,9 @@ internal sealed partial class MemoryContents(string path, byte[] bytes)
         if (System.IO.Path.GetExtension(path).ToLowerInvariant() is ".bin" or ".img" or ".rom")
         {
             image.Reach(new FileInfo(path).Length, path);
-            return new(path, File.ReadAllBytes(path));
+            return File.ReadAllBytes(path) is [_, ..] bytes
+                ? new(path, bytes)
+                : throw new InputException($"{path}: this file is empty. Write it again, or remove system.preload.");
         }
 
         var words = WordsOf(path);
@@ -41,7 +43,8 @@ internal sealed partial class MemoryContents(string path, byte[] bytes)
     }
 
     /// <summary>The bytes from an address on; fewer than asked for where the rest are zeros.</summary>
-    public ReadOnlySpan<byte> At(long address, int count) => address >= bytes.Length ? [] : bytes.AsSpan((int)address, (int)Math.Min(count, bytes.Length - address));
+    public ReadOnlySpan<byte> At(long address, int count) =>
+        address >= bytes.Length ? [] : bytes.AsSpan((int)address, (int)Math.Min(count, bytes.Length - address));
 
     public ulong WordAt(long address, int count)
     {
@@ -65,19 +68,43 @@ internal sealed partial class MemoryContents(string path, byte[] bytes)
                     yield return ($"{path}:{number}", word);
             }
         }
+
+        if (isInComment)
+            throw new InputException($"{path}: a comment that begins with /* has no end. Close it with */.");
     }
 
     /// <summary>Numbers that all have 2 digits are bytes, and all 8 digits, 32 bits; otherwise each is a word. An @ counts in the same unit.</summary>
     private static void ReadVerilogHex(IEnumerable<(string Place, string Text)> words, Writer image, int wordBytes)
     {
-        static string Digits(string text) => text.TrimStart('@').Replace("_", "", StringComparison.Ordinal) is var digits && digits is ['0', 'x' or 'X', .. var rest] ? rest : digits;
+        static string Digits(string text) =>
+            text.TrimStart('@').Replace("_", "", StringComparison.Ordinal) is var digits && digits is ['0', 'x' or 'X', .. var rest]
+                ? rest
+                : digits;
         var lengths = words.Where(word => word.Text[0] != '@').Select(word => Digits(word.Text).Length).Distinct().ToList();
-        var unit = lengths switch { [2] => 1, [8] => 4, _ => wordBytes };
+        var unit = lengths switch
+        {
+            [2] => 1,
+            [8] => 4,
+            _ => wordBytes,
+        };
+        if (lengths.Count > 1 && lengths.Max() is (2 or 8) and var longest && longest / 2 < wordBytes)
+        {
+            var (place, text) = words.First(word => word.Text[0] != '@' && Digits(word.Text).Length < longest);
+            throw new InputException(
+                $"{place}: {InputException.Quote(text)} is shorter than other numbers, so these could have {4 * longest} bits each, or {8 * wordBytes}. Pad all to {longest} digits, or to {2 * wordBytes}."
+            );
+        }
+
         long address = 0;
         foreach (var (place, text) in words)
         {
             if (!ulong.TryParse(Digits(text), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var number))
-                throw new InputException($"{place}: {InputException.Quote(text)} is not a hexadecimal number. Write bytes or words as $readmemh reads them, or end a binary file's name in .bin.");
+            {
+                throw new InputException(
+                    $"{place}: {InputException.Quote(text)} is not a hexadecimal number. Write bytes or words as $readmemh reads them, or end a binary file's name in .bin."
+                );
+            }
+
             if (text[0] == '@')
             {
                 address = (long)Math.Min(number, uint.MaxValue) * unit;
@@ -85,7 +112,12 @@ internal sealed partial class MemoryContents(string path, byte[] bytes)
             }
 
             if (unit < 8 && number >> (8 * unit) != 0)
-                throw new InputException($"{place}: {InputException.Quote(text)} does not fit a word of {8 * unit} bits. Split it, or set system.word_bits.");
+            {
+                throw new InputException(
+                    $"{place}: {InputException.Quote(text)} does not fit a word of {8 * unit} bits. Split it, or set system.word_bits."
+                );
+            }
+
             image.Write(address, [.. Enumerable.Range(0, unit).Select(i => (byte)(number >> (8 * i)))], place);
             address += unit;
         }
@@ -97,8 +129,19 @@ internal sealed partial class MemoryContents(string path, byte[] bytes)
         foreach (var (place, text) in records)
         {
             var record = IntelRecord().IsMatch(text) ? Convert.FromHexString(text[1..]) : [];
-            if (record is not [var count, var high, var low, var kind, .. var data, _] || data.Length != count || record.Sum(part => part) % 256 != 0 || kind > 5 || (kind is 2 or 4 && count != 2))
-                throw new InputException($"{place}: {InputException.Quote(text)} is not an Intel HEX record with the right length and checksum. Write the file again.");
+            if (
+                record is not [var count, var high, var low, var kind, .. var data, _]
+                || data.Length != count
+                || record.Sum(part => part) % 256 != 0
+                || kind > 5
+                || (kind is 2 or 4 && count != 2)
+            )
+            {
+                throw new InputException(
+                    $"{place}: {InputException.Quote(text)} is not an Intel HEX record with the right length and checksum. Write the file again."
+                );
+            }
+
             if (kind == 1)
                 return;
             if (kind == 0)
@@ -107,7 +150,9 @@ internal sealed partial class MemoryContents(string path, byte[] bytes)
                 segment = (long)((data[0] << 8) + data[1]) << (kind == 2 ? 4 : 16);
         }
 
-        throw new InputException($"{image.Path}: the record that ends an Intel HEX file is missing, so this one may be cut short. Write it again.");
+        throw new InputException(
+            $"{image.Path}: the record that ends an Intel HEX file is missing, so this one may be cut short. Write it again."
+        );
     }
 
     [GeneratedRegex(@"//|/\*|\*/|#|(?:(?!//|/\*|\*/|#)[^\s,])+")]
@@ -124,8 +169,12 @@ internal sealed partial class MemoryContents(string path, byte[] bytes)
         public string Path => path;
 
         public void Reach(long end, string place) =>
-            _length = end <= Largest ? Math.Max(_length, (int)end)
-            : throw new InputException($"{place}: the contents reach address 0x{end - 1:x}, but at most {Sizes.Format(Largest)} can be preloaded. Link the program for address 0.");
+            _length =
+                end <= Largest
+                    ? Math.Max(_length, (int)end)
+                    : throw new InputException(
+                        $"{place}: the contents reach address 0x{end - 1:x}, but at most {Sizes.Format(Largest)} can be preloaded. Link the program for address 0."
+                    );
 
         public void Write(long address, byte[] data, string place)
         {
@@ -135,6 +184,9 @@ internal sealed partial class MemoryContents(string path, byte[] bytes)
             data.CopyTo(_bytes, address);
         }
 
-        public byte[] Finish() => _length > 0 ? _bytes[.._length] : throw new InputException($"{path}: there is no data here. Give a file of hexadecimal words, or remove system.preload.");
+        public byte[] Finish() =>
+            _length > 0
+                ? _bytes[.._length]
+                : throw new InputException($"{path}: there is no data here. Give a file of hexadecimal words, or remove system.preload.");
     }
 }

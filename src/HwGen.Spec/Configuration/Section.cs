@@ -31,7 +31,7 @@ internal static class Section
                     : type == typeof(bool) ? settings.Choice(key, "true", "false") == 0
                     : type == typeof(double) ? settings.Fraction(key)
                     : type == typeof(uint) ? settings.Address(key)
-: range.IsSize ? settings.Size(key, 0)
+                    : range.IsSize ? settings.Size(key, 0)
                     : type == typeof(int) ? settings.Integer(key, property.GetValue(record) as int? ?? 4, int.MinValue)
                     : settings.Integers(key)
             );
@@ -75,7 +75,7 @@ internal static class Section
         {
             Enum or bool => Spell($"{value}"),
             uint address => $"0x{address:x8}",
-IEnumerable<int> numbers => $"[{string.Join(", ", numbers)}]",
+            IEnumerable<int> numbers => $"[{string.Join(", ", numbers)}]",
             _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
         };
 

@@ -44,9 +44,9 @@ internal sealed class Settings
     }
 
     /// <summary>The keys that have been asked for.</summary>
-public IReadOnlyList<string> Known => _known;
+    public IReadOnlyList<string> Known => _known;
 
-public string? Text(string key) => Find(key)?.Text;
+    public string? Text(string key) => Find(key)?.Text;
 
     /// <summary>A path in the file starts from the file's folder, and one in an override from the current folder.</summary>
     public string? FilePath(string key) =>
@@ -73,7 +73,12 @@ public string? Text(string key) => Find(key)?.Text;
     {
         var text = Text(key)!.Trim().Replace("_", "", StringComparison.Ordinal);
         var isHex = text.StartsWith("0x", StringComparison.OrdinalIgnoreCase);
-        return uint.TryParse(isHex ? text[2..] : text, isHex ? NumberStyles.AllowHexSpecifier : NumberStyles.None, CultureInfo.InvariantCulture, out var address)
+        return uint.TryParse(
+            isHex ? text[2..] : text,
+            isHex ? NumberStyles.AllowHexSpecifier : NumberStyles.None,
+            CultureInfo.InvariantCulture,
+            out var address
+        )
             ? address
             : throw Error($"{key} must be an address of 32 bits, but is {InputException.Quote(text)}. Write it as in 0x80000000.", key);
     }
@@ -159,11 +164,12 @@ public string? Text(string key) => Find(key)?.Text;
 
     private static string NameOf(KeySyntax key) =>
         string.Join(
-            '.',
-            key.DotKeys.Select(part => part.Key)
-                .Prepend(key.Key)
-                .Select(part => part is StringValueSyntax quoted ? quoted.Value : ((BareKeySyntax)part!).Key!.Text)
-        ).ToLowerInvariant();
+                '.',
+                key.DotKeys.Select(part => part.Key)
+                    .Prepend(key.Key)
+                    .Select(part => part is StringValueSyntax quoted ? quoted.Value : ((BareKeySyntax)part!).Key!.Text)
+            )
+            .ToLowerInvariant();
 
     private static string TextOf(ValueSyntax? value) =>
         value switch
@@ -195,7 +201,11 @@ public string? Text(string key) => Find(key)?.Text;
             }
 
             if (!_values.TryAdd(key, new(TextOf(pair.Value), Origin(pair.Key!.Span), IsOverride: false)))
-                throw new InputException($"{Origin(pair.Key.Span)}: {key} is already set at {_values[key].Origin}. Write each setting once.");
+            {
+                throw new InputException(
+                    $"{Origin(pair.Key.Span)}: {key} is already set at {_values[key].Origin}. Write each setting once."
+                );
+            }
         }
     }
 

@@ -8,10 +8,8 @@ internal static partial class Sizes
 {
     private static readonly string[] Units = ["B", "KiB", "MiB", "GiB"];
 
-/// <summary>The bits that hold every number below a count.</summary>
+    /// <summary>The bits that hold every number below a count.</summary>
     public static int BitsBelow(int count) => 32 - int.LeadingZeroCount(count - 1);
-
-    
 
     public static string Format(long bytes)
     {

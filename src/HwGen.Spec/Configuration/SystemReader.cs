@@ -53,14 +53,14 @@ internal static class SystemReader
             Engine = Section.Read(settings, "engine", new EngineDescription { Handlers = ReadHandlers(settings) }),
             Front = Section.Read(settings, "ports", new FrontDescription()),
             Ports = Section.Read(settings, "ports", new PortDescription()),
-Bench = Section.Read(settings, "bench", new BenchDescription()),
-Board = Section.Read(settings, "board", new BoardDescription()),
-Timing = Section.Read(settings, "timing", new Timing()),
+            Bench = Section.Read(settings, "bench", new BenchDescription()),
+            Board = Section.Read(settings, "board", new BoardDescription()),
+            Timing = Section.Read(settings, "timing", new Timing()),
         };
         var rac = Section.Read(settings, "rac", new RacDescription());
 
         var preload = ExistingFile(settings, "system.preload");
-settings.RefuseUnknown();
+        settings.RefuseUnknown();
         if (settings.Text("system.protocol") is null && !isRacAlone)
         {
             throw settings.Error(
@@ -72,11 +72,12 @@ settings.RefuseUnknown();
             system = system with { Rac = rac };
         system = Geometry.FirstSizeProblem(system) is null ? system.Fitted() : system;
         if (preload is not null)
-system = system with { Preload = MemoryContents.Read(preload, system.WordBits == 64 ? 8 : 4) };
-return Geometry.FirstProblem(system) is var (keys, message) ? throw settings.Error(message, keys) : system;
+            system = system with { Preload = MemoryContents.Read(preload, system.WordBits == 64 ? 8 : 4) };
+        return Geometry.FirstProblem(system) is var (keys, message) ? throw settings.Error(message, keys) : system;
     }
 
-    private static HandlerSource? ReadHandlers(Settings settings) => ExistingFile(settings, "engine.handlers") is { } path ? new(path, TextInput.ReadAll(path)) : null;
+    private static HandlerSource? ReadHandlers(Settings settings) =>
+        ExistingFile(settings, "engine.handlers") is { } path ? new(path, TextInput.ReadAll(path)) : null;
 
     private static string? ExistingFile(Settings settings, string key) =>
         settings.FilePath(key) is not { } path ? null

@@ -26,9 +26,19 @@ internal static class TextInput
         {
             var length = buffer.AsSpan(start, end - start).IndexOfAny('\n', '\r', '\0');
             if (length >= 0 && buffer[start + length] == '\0')
-                throw new InputException($"{name}:{number}: this is not plain text. Unpack the file if it is compressed, or save it as UTF-8.");
+            {
+                throw new InputException(
+                    $"{name}:{number}: this is not plain text. Unpack the file if it is compressed, or save it as UTF-8."
+                );
+            }
+
             if ((length < 0 ? end - start : length) > LongestLine)
-                throw new InputException($"{name}:{number}: this line has more than {LongestLine:N0} characters, so this is not plain text in lines. Check that it is the right file.");
+            {
+                throw new InputException(
+                    $"{name}:{number}: this line has more than {LongestLine:N0} characters, so this is not plain text in lines. Check that it is the right file."
+                );
+            }
+
             if (length < 0 && !isAtEnd)
             {
                 var room = 2 * (end - start) > buffer.Length ? new char[2 * buffer.Length] : buffer;
@@ -52,7 +62,11 @@ internal static class TextInput
         foreach (var (number, line) in Lines(path))
         {
             if (text.Append(line).Append('\n').Length > longest)
-                throw new InputException($"{path}:{number}: such a file may have {Sizes.Format(longest)}, and this one is longer. Check that it is the right file.");
+            {
+                throw new InputException(
+                    $"{path}:{number}: such a file may have {Sizes.Format(longest)}, and this one is longer. Check that it is the right file."
+                );
+            }
         }
 
         return text.ToString();
@@ -76,5 +90,7 @@ internal static class TextInput
 
     /// <summary>Drops the end-of-file mark of DOS tools, and the byte-order marks of files that were joined.</summary>
     private static string Cleaned(ReadOnlySpan<char> line) =>
-        line.ContainsAny('\x1a', '\ufeff') ? string.Concat(line.ToArray().Where(character => character is not ('\x1a' or '\ufeff'))) : new(line);
+        line.ContainsAny('\x1a', '\ufeff')
+            ? string.Concat(line.ToArray().Where(character => character is not ('\x1a' or '\ufeff')))
+            : new(line);
 }

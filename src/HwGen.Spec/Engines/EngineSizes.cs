@@ -85,7 +85,5 @@ internal sealed class EngineSizes
                 $"protocol {_system.Protocol.Name} needs {string.Join(", and ", _lacks.Select(lack => lack.What))}. Set {string.Join(" and ", _lacks.Select(lack => $"{lack.Key} to {lack.Needed}"))}."
             );
 
-    
-
     private static int PowerOfTwo(int count) => (int)BitOperations.RoundUpToPowerOf2((uint)count);
 }

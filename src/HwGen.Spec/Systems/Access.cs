@@ -65,16 +65,22 @@ internal readonly record struct Access(AccessOp Op, uint Address, ulong Data = 0
 
     /// <summary>The port answers it with an error, and the table never sees it.</summary>
     public bool IsRefused(SystemDescription system) =>
-Op <= AccessOp.Store ? Address >= system.MemoryBytes : Op is not (AccessOp.Fence or AccessOp.PutMemory)
-        && (!system.Supports(Op) || Address >= (UsesReservation ? system.CachedBytes : system.MemoryBytes));
+        Op <= AccessOp.Store
+            ? Address >= system.MemoryBytes
+            : Op is not (AccessOp.Fence or AccessOp.PutMemory)
+                && (!system.Supports(Op) || Address >= (UsesReservation ? system.CachedBytes : system.MemoryBytes));
 
     /// <summary>It is refused, or its line is one that the bench's memory cannot read.</summary>
-    public bool IsError(SystemDescription system) => Address >= system.MemoryBytes - system.Bench.Failing ? Reads || Writes || IsRefused(system) : Op > AccessOp.FetchAdd && IsRefused(system);
+    public bool IsError(SystemDescription system) =>
+        Address >= system.MemoryBytes - system.Bench.Failing
+            ? Reads || Writes || IsRefused(system)
+            : Op > AccessOp.FetchAdd && IsRefused(system);
 
     public bool TouchesMemory(SystemDescription system) => (Reads || Writes) && !IsError(system);
 
     /// <summary>A load or store in the I/O window. The cache refuses it, which keeps its place in the order.</summary>
-    public bool IsIo(SystemDescription system) => Op is AccessOp.Load or AccessOp.Store && Address - system.Ports.IoBase < (uint)system.Ports.IoSize;
+    public bool IsIo(SystemDescription system) =>
+        Op is AccessOp.Load or AccessOp.Store && Address - system.Ports.IoBase < (uint)system.Ports.IoSize;
 
     /// <summary>What the request is to the table; null if the port answers it alone.</summary>
     public Trigger? TriggerIn(SystemDescription system) =>
@@ -90,7 +96,8 @@ Op <= AccessOp.Store ? Address >= system.MemoryBytes : Op is not (AccessOp.Fence
         };
 
     /// <summary>The same, but a store-conditional as the store that it turned out to be: one of no bytes, if it failed.</summary>
-    public Access Settled(bool fails) => Op == AccessOp.StoreConditional ? this with { Op = AccessOp.Store, Strobes = fails ? default : Strobes } : this;
+    public Access Settled(bool fails) =>
+        Op == AccessOp.StoreConditional ? this with { Op = AccessOp.Store, Strobes = fails ? default : Strobes } : this;
 
     /// <summary>What the word holds after this access. The bytes that the strobes select count as one number.</summary>
     public ulong Apply(ulong word)
@@ -99,8 +106,8 @@ Op <= AccessOp.Store ? Address >= system.MemoryBytes : Op is not (AccessOp.Fence
             return word;
         var mask = Mask;
         if (Op == AccessOp.Store)
-return (word & ~mask) | (Data & mask);
-var sign = Op is AccessOp.Min or AccessOp.Max ? (1UL << BitOperations.Log2(mask)) & mask : 0;
+            return (word & ~mask) | (Data & mask);
+        var sign = Op is AccessOp.Min or AccessOp.Max ? (1UL << BitOperations.Log2(mask)) & mask : 0;
         var isAbove = ((word & mask) ^ sign) > ((Data & mask) ^ sign);
         var result = Op switch
         {
@@ -116,8 +123,9 @@ var sign = Op is AccessOp.Min or AccessOp.Max ? (1UL << BitOperations.Log2(mask)
     }
 
     public override string ToString() =>
-        Op == AccessOp.Fence ? "fence"
-        : $"{(Op == AccessOp.FetchAdd ? "fetch-and-add" : Section.Format(Op))} 0x{Address:x}{(Writes ? $" (data 0x{Data:x}, strobes 0x{Strobes:x})" : "")}";
+        Op == AccessOp.Fence
+            ? "fence"
+            : $"{(Op == AccessOp.FetchAdd ? "fetch-and-add" : Section.Format(Op))} 0x{Address:x}{(Writes ? $" (data 0x{Data:x}, strobes 0x{Strobes:x})" : "")}";
 }
 
 /// <summary>A response at a processor port. The data is 0 unless the request reads, or is a store-conditional that failed: then it is 1.</summary>

@@ -32,16 +32,55 @@ internal sealed record Device(string Name, FpgaFamily Family, int Luts, int Flip
 internal sealed record ClockSetting(int Multiplier, int Divider);
 
 /// <summary>An FPGA board, and the pins that the self-test uses.</summary>
-internal sealed record Board(BoardName Name, string Title, Device Device, int OscillatorMhz, int DefaultMhz, string ClockPin, string UartPin, string[] LedPins)
+internal sealed record Board(
+    BoardName Name,
+    string Title,
+    Device Device,
+    int OscillatorMhz,
+    int DefaultMhz,
+    string ClockPin,
+    string UartPin,
+    string[] LedPins
+)
 {
     public static IReadOnlyList<Board> All { get; } =
     [
-        new(BoardName.Hx8k, "iCE40-HX8K breakout board", new("iCE40HX8K-CT256", FpgaFamily.Ice40, 7680, 7680, 32), 12, 12, "J3", "B12", ["B5", "B4", "A2"]),
-        new(BoardName.Ulx3s, "ULX3S", new("LFE5U-85F-6BG381C", FpgaFamily.Ecp5, 83_640, 83_640, 208), 25, 25, "G2", "L4", ["B2", "C2", "C1"]),
-        new(BoardName.ArtyA7, "Arty A7-35T", new("xc7a35ticsg324-1L", FpgaFamily.Xilinx, 20_800, 41_600, 100), 100, 50, "E3", "D10", ["H5", "J5", "T9"]),
+        new(
+            BoardName.Hx8k,
+            "iCE40-HX8K breakout board",
+            new("iCE40HX8K-CT256", FpgaFamily.Ice40, 7680, 7680, 32),
+            12,
+            12,
+            "J3",
+            "B12",
+            ["B5", "B4", "A2"]
+        ),
+        new(
+            BoardName.Ulx3s,
+            "ULX3S",
+            new("LFE5U-85F-6BG381C", FpgaFamily.Ecp5, 83_640, 83_640, 208),
+            25,
+            25,
+            "G2",
+            "L4",
+            ["B2", "C2", "C1"]
+        ),
+        new(
+            BoardName.ArtyA7,
+            "Arty A7-35T",
+            new("xc7a35ticsg324-1L", FpgaFamily.Xilinx, 20_800, 41_600, 100),
+            100,
+            50,
+            "E3",
+            "D10",
+            ["H5", "J5", "T9"]
+        ),
     ];
 
-    public string ClockAdvice => Enumerable.Range(1, 150).Where(mhz => ClockFor(mhz) is not null).ToList() is [_, _, ..] all ? $"one of {string.Join(", ", all)}" : $"{OscillatorMhz}";
+    public string ClockAdvice =>
+        Enumerable.Range(1, 150).Where(mhz => ClockFor(mhz) is not null).ToList() is [_, _, ..] all
+            ? $"one of {string.Join(", ", all)}"
+            : $"{OscillatorMhz}";
 
     public static Board Of(BoardName name) => All[(int)name];
 

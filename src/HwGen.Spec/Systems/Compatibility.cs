@@ -11,7 +11,8 @@ internal static class Compatibility
         ?? BusProblem(system)
         ?? DirectoryProblem(system)
         ?? RouterProblem(system)
-        ?? EngineCompatibility.FirstProblem(system) ?? PortCompatibility.FirstProblem(system);
+        ?? EngineCompatibility.FirstProblem(system)
+        ?? PortCompatibility.FirstProblem(system);
 
     private static (string[], string)? ProtocolProblem(SystemDescription system)
     {

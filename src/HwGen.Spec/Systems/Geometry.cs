@@ -67,9 +67,9 @@ internal static class Geometry
             ("network", system.Delays),
             ("engine", system.Engine),
             ("ports", system.Front),
-("ports", system.Ports),
-("bench", system.Bench),
-("board", system.Board),
+            ("ports", system.Ports),
+            ("bench", system.Bench),
+            ("board", system.Board),
             ("timing", system.Timing),
         ];
         return sections
@@ -104,7 +104,13 @@ internal static class Geometry
     {
         var (size, least) = (Sizes.Format(system.MemoryBytes), system.Homes * system.LineBytes);
         if (system.MemoryBytes > LargestMemory)
-            return (["system.memory"], $"{size} is too much memory, since every line has an entry on the chip. Use at most {Sizes.Format(LargestMemory)}.");
+        {
+            return (
+                ["system.memory"],
+                $"{size} is too much memory, since every line has an entry on the chip. Use at most {Sizes.Format(LargestMemory)}."
+            );
+        }
+
         if (system.MemoryBytes < least)
         {
             return (

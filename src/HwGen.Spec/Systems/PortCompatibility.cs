@@ -21,7 +21,10 @@ internal static class PortCompatibility
             isUsed
                 ? null
                 : Compatibility.Unused(
-                    SystemSettings.Changed("ports", system.Ports).Concat(SystemSettings.Changed("bench", system.Bench)).IntersectBy(keys, setting => setting.Key),
+                    SystemSettings
+                        .Changed("ports", system.Ports)
+                        .Concat(SystemSettings.Changed("bench", system.Bench))
+                        .IntersectBy(keys, setting => setting.Key),
                     cause
                 );
         var hasDevices = system.HasExternalMemory || system.Ports.IoSize > 0;
@@ -45,9 +48,21 @@ internal static class PortCompatibility
         if (!system.HasExternalMemory)
             return null;
         if (system.Preload is not null)
-            return (["system.preload", "ports.memory"], "only memory on the chip can be preloaded. Remove system.preload, and fill the AXI4 memory while reset is held.");
+        {
+            return (
+                ["system.preload", "ports.memory"],
+                "only memory on the chip can be preloaded. Remove system.preload, and fill the AXI4 memory while reset is held."
+            );
+        }
+
         if (system.DataBits > 1024)
-            return (["network.flit_bits", "bus.data_bits", "ports.memory"], $"the AXI4 port is as wide as a flit, and cannot have {system.DataBits} bits. Use at most 1024.");
+        {
+            return (
+                ["network.flit_bits", "bus.data_bits", "ports.memory"],
+                $"the AXI4 port is as wide as a flit, and cannot have {system.DataBits} bits. Use at most 1024."
+            );
+        }
+
         if (system.Ports.MemoryBase % AxiPage != 0 || system.Ports.MemoryBase + system.MemoryBytes > 1L << SystemDescription.AddressBits)
         {
             return (
@@ -57,9 +72,18 @@ internal static class PortCompatibility
         }
 
         if (system.Bench.Failing % system.LineBytes != 0 || system.Bench.Failing >= system.MemoryBytes)
-            return (["bench.failing"], $"{Sizes.Format(system.Bench.Failing)} of memory cannot fail. Use whole lines, and less than all of it.");
+        {
+            return (
+                ["bench.failing"],
+                $"{Sizes.Format(system.Bench.Failing)} of memory cannot fail. Use whole lines, and less than all of it."
+            );
+        }
+
         return system.Bench.Failing > 0 && system.Protocol.Home.Applies
-            ? (["bench.failing"], "this system's homes change single words, and report a failure to do so only on memory_error_o, which ends a run. Remove bench.failing.")
+            ? (
+                ["bench.failing"],
+                "this system's homes change single words, and report a failure to do so only on memory_error_o, which ends a run. Remove bench.failing."
+            )
             : null;
     }
 

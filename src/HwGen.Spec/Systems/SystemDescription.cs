@@ -97,9 +97,9 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
     internal bool CanDrain => IsProgrammable(Protocol.Cache) && Protocol.Bus is null;
 
     /// <summary>On the links of a routed network, a long message's header is a flit of its own.</summary>
-internal bool SendsHeadersAhead => Topology != Topology.Crossbar && Routers.Switching == Switching.Wormhole && FlitsPerLine > 1;
+    internal bool SendsHeadersAhead => Topology != Topology.Crossbar && Routers.Switching == Switching.Wormhole && FlitsPerLine > 1;
 
-internal bool HasExternalMemory => Ports.Memory == MemoryPort.Axi4;
+    internal bool HasExternalMemory => Ports.Memory == MemoryPort.Axi4;
 
     /// <summary>Memory reads as zeros after every reset.</summary>
     internal bool StartsBlank => Preload is null && !HasExternalMemory;
@@ -107,12 +107,13 @@ internal bool HasExternalMemory => Ports.Memory == MemoryPort.Axi4;
     internal int FunctionBits => Ports.Operations == OperationSet.All ? 4 : 1;
 
     /// <summary>A reservation is kept where the store is performed, so that must be the processor's own cache, under any image.</summary>
-    internal bool HasReservations => Ports.Operations == OperationSet.All && !Protocol.Cache.CarriesStores && !(CanDrain && Engine.WordActions == true);
+    internal bool HasReservations =>
+        Ports.Operations == OperationSet.All && !Protocol.Cache.CarriesStores && !(CanDrain && Engine.WordActions == true);
 
     /// <summary>Those that a processor can ask for.</summary>
-internal IEnumerable<AccessOp> Operations => Enum.GetValues<AccessOp>().Where(op => op != AccessOp.PutMemory && Supports(op));
+    internal IEnumerable<AccessOp> Operations => Enum.GetValues<AccessOp>().Where(op => op != AccessOp.PutMemory && Supports(op));
 
-internal bool IsClustered => Protocol.Rac is not null;
+    internal bool IsClustered => Protocol.Rac is not null;
 
     /// <summary>The homes: one per node, or the memory modules of a bus.</summary>
     internal int Homes => Protocol.HasNetwork ? Nodes : Bus.Modules ?? 2;
@@ -212,9 +213,9 @@ internal bool IsClustered => Protocol.Rac is not null;
 
     internal int LineOf(uint address) => (int)(address >> int.Log2(LineBytes));
 
-internal uint WordOf(uint address) => address >> (WordBits == 32 ? 2 : 3);
+    internal uint WordOf(uint address) => address >> (WordBits == 32 ? 2 : 3);
 
-internal int HomeOf(int line) => line % Homes;
+    internal int HomeOf(int line) => line % Homes;
 
     /// <summary>The same system with its defaults filled in, and with a built-in protocol's table made to fit it.</summary>
     internal SystemDescription Fitted()

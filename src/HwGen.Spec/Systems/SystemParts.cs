@@ -82,10 +82,10 @@ internal sealed record Timing
     public int Memory { get; init; } = 2;
 
     /// <summary>Added when a cache does.</summary>
-[Key(0, Slowest)]
-public int Data { get; init; } = 2;
+    [Key(0, Slowest)]
+    public int Data { get; init; } = 2;
 
-/// <summary>For each link that a message crosses.</summary>
+    /// <summary>For each link that a message crosses.</summary>
     [Key(0, Slowest)]
     public int Hop { get; init; } = 1;
 }

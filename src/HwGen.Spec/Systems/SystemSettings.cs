@@ -15,7 +15,7 @@ internal static class SystemSettings
             ("system.word_bits", system.WordBits),
             ("system.memory", Sizes.Format(system.MemoryBytes)),
             ("system.preload", system.Preload?.Summary),
-("cache.size", Sizes.Format(system.CacheBytes)),
+            ("cache.size", Sizes.Format(system.CacheBytes)),
             ("cache.ways", system.CacheWays),
             ("cache.replacement", system.Replacement),
             ("cache.tie_break", system.Replacement >= Replacement.Ko ? system.TieBreak : null),
@@ -37,7 +37,7 @@ internal static class SystemSettings
                     : new() { MemoryClocks = system.Engine.MemoryClocks, Links = system.Engine.Links }
             ),
             .. Changed("ports", system.Ports),
-.. Changed("ports", system.Front),
+            .. Changed("ports", system.Front),
         ];
     }
 

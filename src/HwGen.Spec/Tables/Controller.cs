@@ -88,7 +88,8 @@ public sealed class Controller
     internal bool Applies => Rows.Exists(row => row.Applied is not null);
 
     /// <summary>A store may travel in a message, and be performed elsewhere.</summary>
-    internal bool CarriesStores => Rows.Exists(row => row.Triggers.Contains(Trigger.Store) && row.Terms.Any(term => term.Op == TermOp.Request));
+    internal bool CarriesStores =>
+        Rows.Exists(row => row.Triggers.Contains(Trigger.Store) && row.Terms.Any(term => term.Op == TermOp.Request));
     internal bool OpensForMessages => Rows.Exists(row => row.MayOpenTransaction && row.Triggers.OfType<Message>().Any());
 
     internal bool HasTransactionTable => TransactionFields.All.Count > 0;

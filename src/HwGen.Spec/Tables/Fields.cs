@@ -42,7 +42,11 @@ internal sealed class Field(Fields owner, int index, string name, FieldType type
 
     /// <summary>An access is, from its lowest bit: the data, the strobes, the word's position in the line, its function, and the processor.</summary>
     public static int AccessBits(SystemDescription system) =>
-        system.WordBits + system.WordBytes + Sizes.BitsBelow(system.WordsPerLine) + system.FunctionBits + Sizes.BitsBelow(system.Processors);
+        system.WordBits
+        + system.WordBytes
+        + Sizes.BitsBelow(system.WordsPerLine)
+        + system.FunctionBits
+        + Sizes.BitsBelow(system.Processors);
 
     public int Bits(SystemDescription system) =>
         type switch
@@ -53,8 +57,6 @@ internal sealed class Field(Fields owner, int index, string name, FieldType type
             FieldType.WordAccess => AccessBits(system),
             _ => Sizes.BitsBelow(Highest(system.Nodes) + 1),
         };
-
-    
 }
 
 /// <summary>Declares the fields of lines, of transactions, of a controller or of messages. Each starts as 0, false or empty.</summary>

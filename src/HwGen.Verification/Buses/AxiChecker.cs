@@ -11,7 +11,13 @@ internal sealed class AxiChecker : BusChecker
     public AxiChecker(AxiPort like)
         : base("axi_checker", "Checks the rules of AXI4 or AXI4-Lite.")
     {
-        var streams = like.Channels.Select(channel => new ReadyValid(Sees($"{channel.Name}valid", channel.Stream.Valid), Sees($"{channel.Name}ready", channel.Stream.Ready), Sees(channel.Name, channel.Stream.Payload))).ToList();
+        var streams = like
+            .Channels.Select(channel => new ReadyValid(
+                Sees($"{channel.Name}valid", channel.Stream.Valid),
+                Sees($"{channel.Name}ready", channel.Stream.Ready),
+                Sees(channel.Name, channel.Stream.Payload)
+            ))
+            .ToList();
         var bus = new AxiPort(streams[0], streams[1], streams[2], streams[3], streams[4]);
         var wasReset = Delay("was_reset", false, reset: 1);
         foreach (var (name, channel, _) in bus.Channels)
@@ -19,12 +25,18 @@ internal sealed class AxiChecker : BusChecker
             var (waited, title) = (Delay($"{name}_waited", channel.Valid & !channel.Ready, reset: 0), name.ToUpperInvariant());
             Never(wasReset & channel.Valid, $"{title}VALID must be low at the end of reset");
             Never(waited & !channel.Valid, $"{title}VALID must stay high until {title}READY");
-            Never(waited & channel.Valid & (channel.Payload != Delay($"{name}_before", channel.Payload)), $"the {title} channel must not change while it waits");
+            Never(
+                waited & channel.Valid & (channel.Payload != Delay($"{name}_before", channel.Payload)),
+                $"the {title} channel must not change while it waits"
+            );
         }
 
         CheckBurst("AW", bus.Aw, bus.W.Payload["strb"].Width);
         CheckBurst("AR", bus.Ar, bus.W.Payload["strb"].Width);
-        Never((bus.B.Valid & (bus.B.Payload["resp"] == 1)) | (bus.R.Valid & (bus.R.Payload["resp"] == 1)), "only an exclusive access may get EXOKAY");
+        Never(
+            (bus.B.Valid & (bus.B.Payload["resp"] == 1)) | (bus.R.Valid & (bus.R.Payload["resp"] == 1)),
+            "only an exclusive access may get EXOKAY"
+        );
         CheckReads(bus);
         CheckWrites(bus);
         Finish();
@@ -61,7 +73,10 @@ internal sealed class AxiChecker : BusChecker
             var (isOwn, beat) = (Let($"is_read{id}", bus.R.Valid & Has(bus.R.Payload, id)), Register($"read_beat{id}", 8, reset: 0));
             length.Ready.Assign(isOwn & bus.R.Ready & isLast);
             When(isOwn & bus.R.Ready, () => beat.Assign(Wires.Drive(!isLast, beat + 1)));
-            (isUnasked, endsWrongly) = (isUnasked | (isOwn & !length.Valid), endsWrongly | (isOwn & length.Valid & (isLast != (beat == length.Payload))));
+            (isUnasked, endsWrongly) = (
+                isUnasked | (isOwn & !length.Valid),
+                endsWrongly | (isOwn & length.Valid & (isLast != (beat == length.Payload)))
+            );
         }
 
         Never(isUnasked, "read data must follow an address with its ID");
@@ -80,11 +95,12 @@ internal sealed class AxiChecker : BusChecker
         Never(burst.Valid & Value.Mux(length.Valid, length.Payload != wanted, beat > wanted), "WLAST must mark the last beat of its burst");
         Never(
             Value.Any(
-                Ids(bus.Aw).Select(id =>
-                {
-                    var (completes, isOwn) = (isWhole & Has(burst.Payload, id), bus.B.Valid & Has(bus.B.Payload, id));
-                    return isOwn & !completes & (Count($"unanswered{id}", completes, isOwn & bus.B.Ready) == 0);
-                })
+                Ids(bus.Aw)
+                    .Select(id =>
+                    {
+                        var (completes, isOwn) = (isWhole & Has(burst.Payload, id), bus.B.Valid & Has(bus.B.Payload, id));
+                        return isOwn & !completes & (Count($"unanswered{id}", completes, isOwn & bus.B.Ready) == 0);
+                    })
             ),
             "a write response must follow the address and the last data"
         );

@@ -16,8 +16,15 @@ internal abstract class BusChecker(string name, string description) : Circuit(na
     /// <summary>Instantiates the checker for a bus.</summary>
     public static Instance<BusChecker> Watch(Circuit parent, string name, IBusPort port)
     {
-        var signals = port is AxiPort axi ? [.. axi.Channels.SelectMany(channel => new[] { channel.Stream.Valid, channel.Stream.Ready, channel.Stream.Payload })] : port is WishbonePort wishbone ? new[] { wishbone.Request, wishbone.Reply } : throw new ArgumentOutOfRangeException(nameof(port));
-        var checker = parent.Instantiate<BusChecker>(name, port is AxiPort shape ? new AxiChecker(shape) : new WishboneChecker((WishbonePort)port));
+        var signals =
+            port is AxiPort axi
+                ? [.. axi.Channels.SelectMany(channel => new[] { channel.Stream.Valid, channel.Stream.Ready, channel.Stream.Payload })]
+            : port is WishbonePort wishbone ? new[] { wishbone.Request, wishbone.Reply }
+            : throw new ArgumentOutOfRangeException(nameof(port));
+        var checker = parent.Instantiate<BusChecker>(
+            name,
+            port is AxiPort shape ? new AxiChecker(shape) : new WishboneChecker((WishbonePort)port)
+        );
         foreach (var (input, signal) in checker.Circuit.Watched.Zip(signals))
             checker[input].Assign(signal);
         return checker;

@@ -1,6 +1,5 @@
 using HwGen.Hardware;
 
-
 namespace HwGen.Verification;
 
 /// <summary>The rules of chapter 3 of the Wishbone B4 specification, for classic and pipelined cycles.</summary>

@@ -51,7 +51,14 @@ internal sealed class MemoryChecker(SystemDescription system, bool checksOnlyErr
 
         ref var word = ref CollectionsMarshal.GetValueRefOrAddDefault(_words, system.WordOf(access.Address), out _);
         word ??= [new(-1, new(AccessOp.Store, 0, system.InitialWord(access.Address), system.AllStrobes), 0, -1, -1, null!)];
-        var interval = new Interval(processor, access.Settled(fails: response.Data != 0), response.Data, _unansweredStarts[processor].Dequeue(), cycle, word);
+        var interval = new Interval(
+            processor,
+            access.Settled(fails: response.Data != 0),
+            response.Data,
+            _unansweredStarts[processor].Dequeue(),
+            cycle,
+            word
+        );
         word.Add(interval);
         _unchecked.Enqueue(interval);
         if (++_answers % Batch == 0)
@@ -74,7 +81,8 @@ internal sealed class MemoryChecker(SystemDescription system, bool checksOnlyErr
     }
 
     /// <summary>A weaker model lets a read see a write that is known to be replaced, so there only the error flags are checked here.</summary>
-    private bool IsJudged(Access access) => !checksOnlyErrors && access.TouchesMemory(system) && system.Protocol.Consistency == Consistency.Sequential;
+    private bool IsJudged(Access access) =>
+        !checksOnlyErrors && access.TouchesMemory(system) && system.Protocol.Consistency == Consistency.Sequential;
 
     private static long Earliest(Queue<long>[] starts)
     {

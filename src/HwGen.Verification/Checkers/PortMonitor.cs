@@ -4,7 +4,8 @@ using HwGen.Spec;
 namespace HwGen.Verification;
 
 /// <summary>The processors of a run: hands out the workload, pairs responses with requests, checks them, and watches for hangs.</summary>
-internal sealed class PortMonitor(SystemDescription system, Workload workload, long patience, bool checksValues, bool mayOverlap) : IProcessors
+internal sealed class PortMonitor(SystemDescription system, Workload workload, long patience, bool checksValues, bool mayOverlap)
+    : IProcessors
 {
     private readonly MemoryChecker? _memory = checksValues ? new(system, checksOnlyErrors: !mayOverlap) : null;
     private readonly SerialOrderChecker? _order = checksValues ? new(system) : null;
@@ -20,7 +21,7 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
 
     public long Total { get; private set; } = Enumerable.Range(0, system.Processors).Sum(workload.CountOf);
 
-public bool IsReactive { get; } = workload.IsReactive;
+    public bool IsReactive { get; } = workload.IsReactive;
 
     public bool ChecksValues => checksValues;
 
@@ -44,7 +45,7 @@ public bool IsReactive { get; } = workload.IsReactive;
 
     public IoChecker Io { get; } = new();
 
-/// <summary>A range unit has yet to make a request, or to get its response.</summary>
+    /// <summary>A range unit has yet to make a request, or to get its response.</summary>
     public bool AreRangesBusy => Ranges is { IsIdle: false } || Array.Exists(_ports, port => port.InFlight.Any(request => request.IsMade));
 
     public Stimulus? Next(int processor)
@@ -94,8 +95,8 @@ public bool IsReactive { get; } = workload.IsReactive;
         }
 
         if (request.Access.IsIo(system))
-return Io.Unwrap(processor, request.Access, response);
-return request.IsTaken ? response with { IsError = true } : _monitor?.Unwrap(processor, request.Access, response) ?? response;
+            return Io.Unwrap(processor, request.Access, response);
+        return request.IsTaken ? response with { IsError = true } : _monitor?.Unwrap(processor, request.Access, response) ?? response;
     }
 
     public void Performed(int processor, bool fails) => _order?.Performed(processor, fails);
@@ -112,7 +113,7 @@ return request.IsTaken ? response with { IsError = true } : _monitor?.Unwrap(pro
         }
 
         port.LastCycle = _lastCycle = cycle;
-var missed = request.Access.TriggerIn(system) is not null && port.Missed.TryDequeue(out var wasMiss) && wasMiss;
+        var missed = request.Access.TriggerIn(system) is not null && port.Missed.TryDequeue(out var wasMiss) && wasMiss;
         if (request.IsMade)
         {
             Ranges!.Answer(processor, request.Access, response);
@@ -123,9 +124,11 @@ var missed = request.Access.TriggerIn(system) is not null && port.Missed.TryDequ
             _totalLatency += cycle - request.Cycle;
             LongestLatency = Math.Max(LongestLatency, cycle - request.Cycle);
             Accesses++;
-if (missed)
-Misses = (Misses.Count + 1, Misses.Cycles + cycle - request.Cycle);
-            var seen = request.IsTaken ? new(0) : (request.Access.IsIo(system) ? Io.Latest : _monitor?.Reading(processor, request.Access)) ?? response;
+            if (missed)
+                Misses = (Misses.Count + 1, Misses.Cycles + cycle - request.Cycle);
+            var seen = request.IsTaken
+                ? new(0)
+                : (request.Access.IsIo(system) ? Io.Latest : _monitor?.Reading(processor, request.Access)) ?? response;
             Finished?.Invoke(new(processor, request.Access, seen, request.Cycle, cycle) { Missed = missed });
             _monitor?.Count(processor, request.Access, cycle - request.Cycle);
         }
@@ -144,7 +147,8 @@ Misses = (Misses.Count + 1, Misses.Cycles + cycle - request.Cycle);
     }
 
     /// <summary>The ports are rightly closed for a drain, in which every line of a cache may take as long as a miss.</summary>
-    public void Excuse(long cycle, bool isOver) => _excusedUntil = cycle + (isOver ? patience : (patience * system.CacheBytes / system.LineBytes) + (100L * system.LinesPerHome));
+    public void Excuse(long cycle, bool isOver) =>
+        _excusedUntil = cycle + (isOver ? patience : (patience * system.CacheBytes / system.LineBytes) + (100L * system.LinesPerHome));
 
     public void CheckProgress(long cycle)
     {
@@ -161,7 +165,9 @@ Misses = (Misses.Count + 1, Misses.Cycles + cycle - request.Cycle);
         // In a serial run most processors are rightly waiting for their turn.
         var stuck = _ports
             .Index()
-            .Where(port => port.Item.Answered < port.Item.Total && (workload.IsSerial ? _lastCycle : port.Item.LastCycle + port.Item.Idling) < deadline)
+            .Where(port =>
+                port.Item.Answered < port.Item.Total && (workload.IsSerial ? _lastCycle : port.Item.LastCycle + port.Item.Idling) < deadline
+            )
             .OrderBy(port => (port.Item.InFlight.Count == 0, port.Item.LastCycle));
         if (stuck.FirstOrDefault() is not (var processor, { } waiting))
             return null;

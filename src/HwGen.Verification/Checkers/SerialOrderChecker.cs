@@ -20,7 +20,7 @@ internal sealed class SerialOrderChecker(SystemDescription system)
     private readonly Consistency _model = system.Protocol.Consistency;
     private readonly Dictionary<uint, Versions> _memory = [];
     private readonly ReservationChecker _reservations = new(system);
-private readonly Port[] _ports = [.. Enumerable.Range(0, system.Processors).Select(_ => new Port())];
+    private readonly Port[] _ports = [.. Enumerable.Range(0, system.Processors).Select(_ => new Port())];
 
     public void Accepted(int processor, Access access)
     {
@@ -29,12 +29,15 @@ private readonly Port[] _ports = [.. Enumerable.Range(0, system.Processors).Sele
     }
 
     public void Performed(int processor, bool fails)
-{
-var access = _ports[processor].Waiting.Dequeue();
-_reservations.Performed(processor, access, fails);
-access = access.Settled(fails);
-        var word = CollectionsMarshal.GetValueRefOrAddDefault(_memory, system.WordOf(access.Address), out _) ??= new() { Latest = system.InitialWord(access.Address) };
-var mayLag = _model != Consistency.Sequential && !access.Writes && word.Earlier.Count > 0;
+    {
+        var access = _ports[processor].Waiting.Dequeue();
+        _reservations.Performed(processor, access, fails);
+        access = access.Settled(fails);
+        var word = CollectionsMarshal.GetValueRefOrAddDefault(_memory, system.WordOf(access.Address), out _) ??= new()
+        {
+            Latest = system.InitialWord(access.Address),
+        };
+        var mayLag = _model != Consistency.Sequential && !access.Writes && word.Earlier.Count > 0;
         _ports[processor].Results.Enqueue(new(word, word.Count, word.Latest, mayLag ? [.. word.Earlier] : [], fails));
         if (!access.Writes)
             return;

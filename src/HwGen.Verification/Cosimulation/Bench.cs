@@ -39,9 +39,9 @@ internal sealed record BenchPort(string Name, int Words);
 internal interface IBenchHost
 {
     /// <summary>Its records depend on the events, so the simulator may not run ahead at all.</summary>
-bool IsReactive => false;
+    bool IsReactive => false;
 
-/// <summary>Appends records to a feed, so that <paramref name="backlog"/> of them wait beyond those known to be taken.</summary>
+    /// <summary>Appends records to a feed, so that <paramref name="backlog"/> of them wait beyond those known to be taken.</summary>
     void Refill(int feed, int backlog, List<uint> words);
 
     void Event(int tap, long cycle, ReadOnlySpan<uint> words);

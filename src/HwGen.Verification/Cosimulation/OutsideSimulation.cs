@@ -158,7 +158,7 @@ internal sealed class OutsideSimulation : IBenchSimulation
 
     private int CyclesOfRound(IBenchHost host) => host.IsReactive ? 1 : _roundCycles;
 
-private byte[] NextRound(IBenchHost host, List<uint> words)
+    private byte[] NextRound(IBenchHost host, List<uint> words)
     {
         words.Clear();
         words.Add((uint)CyclesOfRound(host));

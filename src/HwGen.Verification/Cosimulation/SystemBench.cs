@@ -8,18 +8,18 @@ namespace HwGen.Verification;
 internal sealed class SystemBench : Bench
 {
     /// <summary>Idle cycles begin only when the design could take a request.</summary>
-private readonly Value _sweepLeft;
+    private readonly Value _sweepLeft;
 
-public SystemBench(SystemCircuit system)
+    public SystemBench(SystemCircuit system)
         : base(system)
     {
         System = system;
         Stimulus = new(("request", system.Shapes.Request), ("gap", 8), ("hold", 8), ("waits_turn", 1), ("turn", 32), ("blocks", 1));
         var surroundings = new Surroundings(this, system, system.Shapes.System.MemoryBytes - system.Shapes.System.Bench.Failing);
-var design = surroundings.Design;
+        var design = surroundings.Design;
         _sweepLeft = Register("sweep_left", 32, reset: system.Shapes.System.SweepCycles);
-When(_sweepLeft != 0, () => _sweepLeft.Assign(_sweepLeft - 1));
-var answered = Register("answered", 32, reset: 0);
+        When(_sweepLeft != 0, () => _sweepLeft.Assign(_sweepLeft - 1));
+        var answered = Register("answered", 32, reset: 0);
         void AddTaps(IEnumerable<Tap> taps) => taps.ToList().ForEach(tap => AddTap(tap.Name, design[tap.Valid], design[tap.Bits]));
         AddTaps(EarlyTaps);
         foreach (var (processor, (requests, responses)) in surroundings.Processors.Index())
@@ -57,9 +57,9 @@ var answered = Register("answered", 32, reset: 0);
     public SystemCircuit System { get; }
 
     /// <summary>The port of each standard bus, and the rules by the bits of its tap.</summary>
-public List<(string Port, List<string> Rules)> Checkers { get; } = [];
+    public List<(string Port, List<string> Rules)> Checkers { get; } = [];
 
-/// <summary>The record in each processor's feed.</summary>
+    /// <summary>The record in each processor's feed.</summary>
     public RecordShape Stimulus { get; }
 
     /// <summary>A first-level cache answers in the clock in which it reports its hit, so that report precedes the processors'.</summary>
@@ -108,7 +108,6 @@ public List<(string Port, List<string> Rules)> Checkers { get; } = [];
         When(requests.Moves != responses.Moves, () => open.Assign(Value.Mux(requests.Moves, open + 1, open - 1)));
         isBlocked.Assign((requests.Moves & current["blocks"]) | (isBlocked & !(responses.Moves & (open == 1))));
 
-        
         // A request that waits for no turn has its idle cycles in that field.
         var isDue = Value.Mux(current["waits_turn"], !(answered - current["turn"])[31], current["turn"] == 0);
         When(!current["waits_turn"] & !isDue & (open == 0) & (_sweepLeft == 0), () => current["turn"].Assign(current["turn"] - 1));
@@ -122,11 +121,11 @@ public List<(string Port, List<string> Rules)> Checkers { get; } = [];
         });
         When(requests.Moves, () => gap.Assign(current["gap"])).ElseWhen((gap != 0) & !isBlocked, () => gap.Assign(gap - 1));
         When(hold != 0, () => hold.Assign(hold - 1)).ElseWhen(requests.Moves, () => hold.Assign(current["hold"]));
-}
+    }
 
-private void WatchPort(string name, ReadyValid requests, ReadyValid responses)
-{
-var wasHeld = Delay($"{name}_was_held", responses.Valid & !responses.Ready, reset: 0);
+    private void WatchPort(string name, ReadyValid requests, ReadyValid responses)
+    {
+        var wasHeld = Delay($"{name}_was_held", responses.Valid & !responses.Ready, reset: 0);
         var changed = !responses.Valid | (responses.Payload != Delay($"{name}_held", responses.Payload));
 
         // A bit and its inverse give 0 unless the bit is X, so this makes the tap X whenever a handshake output is.

@@ -1,4 +1,3 @@
-
 using HwGen.Model;
 using HwGen.Spec;
 
@@ -25,7 +24,11 @@ internal sealed partial class SystemHost
         var isAsked = _queued[processor].TryDequeue(out var asked);
         return isAsked && seen == (asked.Op == AccessOp.Load ? asked with { Data = seen.Data, Strobes = seen.Strobes } : asked)
             ? seen
-            : throw new DesignFaultException($"Processor {processor}'s bus gave its cache another request than was made.", isAsked ? $"{asked}" : "none", $"{seen}");
+            : throw new DesignFaultException(
+                $"Processor {processor}'s bus gave its cache another request than was made.",
+                isAsked ? $"{asked}" : "none",
+                $"{seen}"
+            );
     }
 
     private Handler Delivering(int processor)
@@ -35,7 +38,13 @@ internal sealed partial class SystemHost
         {
             var seen = new Response(fields[0].Word(words), fields[1].Number(words) == 1);
             if (_undelivered[processor].TryDequeue(out var given) is var isGiven && (!isGiven || given != seen))
-                throw new DesignFaultException($"Processor {processor}'s bus brought another response than its cache gave.", isGiven ? $"{given}" : "none", $"{seen}");
+            {
+                throw new DesignFaultException(
+                    $"Processor {processor}'s bus brought another response than its cache gave.",
+                    isGiven ? $"{given}" : "none",
+                    $"{seen}"
+                );
+            }
         };
     }
 
@@ -44,20 +53,23 @@ internal sealed partial class SystemHost
         foreach (var (name, rules) in _bench.Checkers)
         {
             _taps.Add((null, words =>
-            {
-                var rule = rules[System.Numerics.BitOperations.TrailingZeroCount(new BitField(0, rules.Count).Word(words))];
-                throw new DesignFaultException($"The bus of port {name} broke a rule: {rule}.", "the rules of the bus", "a violation");
-            }));
+                {
+                    var rule = rules[System.Numerics.BitOperations.TrailingZeroCount(new BitField(0, rules.Count).Word(words))];
+                    throw new DesignFaultException($"The bus of port {name} broke a rule: {rule}.", "the rules of the bus", "a violation");
+                }
+            ));
         }
 
         if (_bench.System.Io is null)
             return;
         var shapes = _bench.System.Shapes;
-        BitField[] transfer = FieldsOf(shapes.Transfer), response = Array.ConvertAll(FieldsOf(shapes.Response), field => field with { Offset = field.Offset + shapes.Transfer.Width });
+        BitField[] transfer = FieldsOf(shapes.Transfer),
+            response = Array.ConvertAll(FieldsOf(shapes.Response), field => field with { Offset = field.Offset + shapes.Transfer.Width });
         _taps.Add((null, words =>
-        {
-            var (access, fails) = (Decode(transfer, words), response[1].Number(words) == 1);
-            _run.Ports.Io.Transferred(access, new(fails || access.Writes ? 0 : response[0].Word(words), fails));
-        }));
+            {
+                var (access, fails) = (Decode(transfer, words), response[1].Number(words) == 1);
+                _run.Ports.Io.Transferred(access, new(fails || access.Writes ? 0 : response[0].Word(words), fails));
+            }
+        ));
     }
 }

@@ -16,12 +16,14 @@ internal sealed partial class SystemHost
         for (var processor = 0; processor < _queued.Length; processor++)
             AddProcessorTaps(processor);
         AddInnerTaps(_bench.LateTaps);
-AddBusTaps();
+        AddBusTaps();
 
         // A pair that is impossible would have been reported with its row.
-        var cause = _run.Model.System.Engine is { Kind: EngineKind.Microcoded, Watchdog: > 0 and var clocks }
-            ? $" A context may have slept for longer than engine.watchdog, {clocks}  clocks."
-: _run.Model.System.HasExternalMemory ? " That may be memory_error_o, for a write that was lost." : "";
+        var cause =
+            _run.Model.System.Engine is { Kind: EngineKind.Microcoded, Watchdog: > 0 and var clocks }
+                ? $" A context may have slept for longer than engine.watchdog, {clocks}  clocks."
+            : _run.Model.System.HasExternalMemory ? " That may be memory_error_o, for a write that was lost."
+            : "";
         _taps.Add((null, _ => throw new DesignFaultException($"The RTL raised its error output.{cause}", "error_o = 0", "error_o = 1")));
         if (_bench.System.Drain is not null)
             _taps.Add((null, TakeControl));
@@ -32,7 +34,7 @@ AddBusTaps();
     {
         _controlsQueued--;
         _run.Ports.Excuse(Cycle, isOver: _controlsQueued == 0 && _controls.Count == 0);
-if (isDrained[0] == 0 || _nextImage is null)
+        if (isDrained[0] == 0 || _nextImage is null)
             return;
         if (Outstanding.FirstOrDefault() is ({ } packet, var where))
             throw new DesignFaultException($"The RTL has drained, but {packet} {where}.", "no message left", $"{packet}");
@@ -98,10 +100,10 @@ if (isDrained[0] == 0 || _nextImage is null)
     {
         var shape = _bench.System.Shapes.CacheRequest;
         BitField[] fields = [.. FieldsOf(shape), new(shape.Width, 1)];
-return words =>
-{
-var access = Decode(fields, words);
-_run.Ports.Made(processor, fields[4].Number(words) == 1, access, Cycle);
+        return words =>
+        {
+            var access = Decode(fields, words);
+            _run.Ports.Made(processor, fields[4].Number(words) == 1, access, Cycle);
             _run.Model.Accept(processor, access);
         };
     }

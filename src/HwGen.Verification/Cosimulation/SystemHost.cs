@@ -26,7 +26,7 @@ internal sealed partial class SystemHost : IBenchHost
         _controls = new(reload is null ? [] : SystemBench.Controls(reload));
         _queued = [.. bench.System.Processors.Select(_ => new Queue<Access>())];
         _undelivered = [.. _queued.Select(_ => new Queue<Response>())];
-string[][] paths =
+        string[][] paths =
         [
             ["request", "op"],
             ["request", "addr"],
@@ -55,7 +55,7 @@ string[][] paths =
 
     public bool IsReactive => _run.Ports.IsReactive;
 
-public void Refill(int feed, int backlog, List<uint> words)
+    public void Refill(int feed, int backlog, List<uint> words)
     {
         if (feed == _queued.Length)
         {
@@ -64,7 +64,10 @@ public void Refill(int feed, int backlog, List<uint> words)
             return;
         }
 
-        while (_queued[feed].Count < backlog && _run.Ports.Next(feed) is var (access, gap, hold, turn) and { Blocks: var blocks, Idle: var idle })
+        while (
+            _queued[feed].Count < backlog
+            && _run.Ports.Next(feed) is var (access, gap, hold, turn) and { Blocks: var blocks, Idle: var idle }
+        )
         {
             _queued[feed].Enqueue(access);
             var start = words.Count;

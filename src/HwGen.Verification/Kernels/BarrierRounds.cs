@@ -9,7 +9,11 @@ internal sealed class BarrierRounds : Kernel
     private readonly SharedArray[] _values;
 
     public BarrierRounds(PatternOptions options)
-        : base(options) => (_input, _values) = ([.. Enumerable.Range(0, Processors).Select(_ => (uint)Random.Next())], [Allocate(Processors), Allocate(Processors)]);
+        : base(options) =>
+        (_input, _values) = (
+            [.. Enumerable.Range(0, Processors).Select(_ => (uint)Random.Next())],
+            [Allocate(Processors), Allocate(Processors)]
+        );
 
     private long Rounds => Math.Max(Accesses / AccessesPerRound / Processors, 1);
 

@@ -25,16 +25,35 @@ internal sealed class BlockedLu : Kernel
 
     protected override async Task RunAsync(KernelProcessor own)
     {
-        var owned = Enumerable.Range(0, _blocks * _blocks).Select(block => (Row: block / _blocks, Column: block % _blocks)).Where(block => ((block.Row * (_blocks | 1)) + block.Column) % Processors == own.Number).ToList();
+        var owned = Enumerable
+            .Range(0, _blocks * _blocks)
+            .Select(block => (Row: block / _blocks, Column: block % _blocks))
+            .Where(block => ((block.Row * (_blocks | 1)) + block.Column) % Processors == own.Number)
+            .ToList();
         foreach (var (row, column) in owned)
-            await StoreAsync(own, row, column, [.. Enumerable.Range(0, Block * Block).Select(i => _input[(row * Block) + (i / Block), (column * Block) + (i % Block)])]);
+        {
+            await StoreAsync(
+                own,
+                row,
+                column,
+                [.. Enumerable.Range(0, Block * Block).Select(i => _input[(row * Block) + (i / Block), (column * Block) + (i % Block)])]
+            );
+        }
+
         for (var step = 0; step < _blocks; step++)
         {
             // The diagonal block, then those in its row and column, then the rest.
             for (var stage = 0; stage < 3; stage++)
             {
-                foreach (var (row, column) in owned.Where(block => Math.Min(block.Row, block.Column) >= step && (block.Row > step ? 1 : 0) + (block.Column > step ? 1 : 0) == stage))
+                foreach (
+                    var (row, column) in owned.Where(block =>
+                        Math.Min(block.Row, block.Column) >= step && (block.Row > step ? 1 : 0) + (block.Column > step ? 1 : 0) == stage
+                    )
+                )
+                {
                     await UpdateAsync(own, step, row, column);
+                }
+
                 if (stage < 2)
                     await own.BarrierAsync();
             }
@@ -54,7 +73,12 @@ internal sealed class BlockedLu : Kernel
         {
             var (row, column) = (cell / Side, cell % Side);
             var product = Enumerable.Range(0, Math.Min(row, column) + 1).Sum(k => (k == row ? 1.0 : factors[row, k]) * factors[k, column]);
-            Require(Math.Abs(product - _input[row, column]) < 1e-5 * Side, $"element ({row}, {column}) of L times U", _input[row, column], product);
+            Require(
+                Math.Abs(product - _input[row, column]) < 1e-5 * Side,
+                $"element ({row}, {column}) of L times U",
+                _input[row, column],
+                product
+            );
         }
     }
 
@@ -62,7 +86,10 @@ internal sealed class BlockedLu : Kernel
     private async Task UpdateAsync(KernelProcessor own, int step, int row, int column)
     {
         var block = await LoadAsync(own, row, column);
-        var (left, above) = (column == step ? block : await LoadAsync(own, row, step), row == step ? block : await LoadAsync(own, step, column));
+        var (left, above) = (
+            column == step ? block : await LoadAsync(own, row, step),
+            row == step ? block : await LoadAsync(own, step, column)
+        );
         for (var k = 0; k < Block; k++)
         {
             for (var i = row == step ? k + 1 : 0; i < Block; i++)

@@ -9,14 +9,20 @@ internal sealed class Fft : Kernel
 
     private readonly int _side = 2;
     private readonly Complex[] _input;
-    private readonly SharedArray _first, _second;
+    private readonly SharedArray _first,
+        _second;
 
     public Fft(PatternOptions options)
         : base(options)
     {
         while (4L * _side * _side <= Math.Min(Accesses / 24, FreeWords / 4))
             _side *= 2;
-        _input = [.. Enumerable.Range(0, _side * _side).Select(_ => new Complex((Random.Below(257) - 128) / 128.0, (Random.Below(257) - 128) / 128.0))];
+        _input =
+        [
+            .. Enumerable
+                .Range(0, _side * _side)
+                .Select(_ => new Complex((Random.Below(257) - 128) / 128.0, (Random.Below(257) - 128) / 128.0)),
+        ];
         (_first, _second) = (Allocate(2 * _input.Length), Allocate(2 * _input.Length));
     }
 
@@ -59,7 +65,8 @@ internal sealed class Fft : Kernel
         return [.. row.Select((_, bin) => even[bin % even.Length] + (Root(bin, row.Length) * odd[bin % odd.Length]))];
     }
 
-    private static async Task<Complex> LoadAsync(KernelProcessor own, SharedArray array, int index) => new(await own.LoadRealAsync(array[2L * index]), await own.LoadRealAsync(array[(2L * index) + 1]));
+    private static async Task<Complex> LoadAsync(KernelProcessor own, SharedArray array, int index) =>
+        new(await own.LoadRealAsync(array[2L * index]), await own.LoadRealAsync(array[(2L * index) + 1]));
 
     private static async Task StoreAsync(KernelProcessor own, SharedArray array, int index, Complex value)
     {

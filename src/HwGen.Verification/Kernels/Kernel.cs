@@ -18,7 +18,12 @@ internal abstract class Kernel : Workload
     protected Kernel(PatternOptions options)
     {
         if (options.HasDistinctValues)
-            throw new InputException("--history needs a new value for every store, but a kernel stores what it computes. Use another pattern.");
+        {
+            throw new InputException(
+                "--history needs a new value for every store, but a kernel stores what it computes. Use another pattern."
+            );
+        }
+
         (System, IsSerial, Random) = (options.System, options.IsSerial, new(options.Seed));
         Accesses = options.Accesses;
         var barrier = Allocate(2 * System.WordsPerLine);
@@ -38,12 +43,18 @@ internal abstract class Kernel : Workload
     protected int Processors => System.Processors;
 
     /// <summary>The words that are still free, less what aligning a few arrays may waste.</summary>
-    protected long FreeWords => ((Math.Min(System.CachedBytes, System.MemoryBytes - System.Bench.Failing) - _free) / System.WordBytes) - (4 * System.WordsPerLine);
+    protected long FreeWords =>
+        ((Math.Min(System.CachedBytes, System.MemoryBytes - System.Bench.Failing) - _free) / System.WordBytes) - (4 * System.WordsPerLine);
 
     public Kernel Start()
     {
         if (FreeWords + (4 * System.WordsPerLine) < 0)
-            throw new InputException($"--pattern: this kernel needs {Sizes.Format(_free)} of memory at least. Add --set system.memory={Sizes.Format(4L << (int)long.Log2(_free))}.");
+        {
+            throw new InputException(
+                $"--pattern: this kernel needs {Sizes.Format(_free)} of memory at least. Add --set system.memory={Sizes.Format(4L << (int)long.Log2(_free))}."
+            );
+        }
+
         foreach (var processor in _processors)
             Inline(() => _programs[processor.Number] = ProgramAsync(processor));
         return this;
@@ -60,7 +71,9 @@ internal abstract class Kernel : Workload
         if (response.IsError || _pollsInARow > 20_000L * Processors)
         {
             throw new DesignFaultException(
-                response.IsError ? $"Processor {processor}'s {own.Pending} got an error." : $"Hang: processor {processor} and all others wait for a lock or a barrier.",
+                response.IsError
+                    ? $"Processor {processor}'s {own.Pending} got an error."
+                    : $"Hang: processor {processor} and all others wait for a lock or a barrier.",
                 "progress",
                 $"{response}"
             )
@@ -90,7 +103,10 @@ internal abstract class Kernel : Workload
 
     /// <summary>A processor's contiguous part of the numbers below a count.</summary>
     protected IEnumerable<int> ShareOf(KernelProcessor own, int count) =>
-        Enumerable.Range((int)((long)count * own.Number / Processors), (int)(((long)count * (own.Number + 1) / Processors) - ((long)count * own.Number / Processors)));
+        Enumerable.Range(
+            (int)((long)count * own.Number / Processors),
+            (int)(((long)count * (own.Number + 1) / Processors) - ((long)count * own.Number / Processors))
+        );
 
     protected abstract Task RunAsync(KernelProcessor own);
 

@@ -62,7 +62,8 @@ internal sealed class KernelProcessor(SystemDescription system, int number, Shar
     private KernelProcessor Fence() => Make(new(AccessOp.Fence, 0));
 
     /// <summary>Counters start from whatever memory was preloaded with.</summary>
-    private async Task<uint> CountAsync(uint address) => await Make(new(AccessOp.FetchAdd, address, 1, system.AllStrobes)) - (uint)system.InitialWord(address);
+    private async Task<uint> CountAsync(uint address) =>
+        await Make(new(AccessOp.FetchAdd, address, 1, system.AllStrobes)) - (uint)system.InitialWord(address);
 
     private async Task AwaitAsync(uint address, uint count)
     {

@@ -5,7 +5,8 @@ internal sealed class LockedTransfers : Kernel
 {
     private const int AccessesPerTransfer = 12;
 
-    private readonly int _accounts, _stride;
+    private readonly int _accounts,
+        _stride;
     private readonly ulong _seed;
     private readonly SharedArray _words;
 

@@ -3,7 +3,9 @@ namespace HwGen.Verification;
 /// <summary>In each pass every processor counts the digits of its keys, learns from all counts where those go, and puts them there.</summary>
 internal sealed class RadixSort : Kernel
 {
-    private const int DigitBits = 4, Digits = 1 << DigitBits, Passes = 4;
+    private const int DigitBits = 4,
+        Digits = 1 << DigitBits,
+        Passes = 4;
 
     private readonly uint[] _keys;
     private readonly SharedArray[] _arrays;
@@ -13,7 +15,12 @@ internal sealed class RadixSort : Kernel
         : base(options)
     {
         _counts = Allocate(Processors * Digits);
-        _keys = [.. Enumerable.Range(0, (int)Math.Max(Math.Min(Accesses / ((3 * Passes) + 2), FreeWords / 2), 8)).Select(_ => (uint)Random.Below(1 << (Passes * DigitBits)))];
+        _keys =
+        [
+            .. Enumerable
+                .Range(0, (int)Math.Max(Math.Min(Accesses / ((3 * Passes) + 2), FreeWords / 2), 8))
+                .Select(_ => (uint)Random.Below(1 << (Passes * DigitBits))),
+        ];
         _arrays = [Allocate(_keys.Length), Allocate(_keys.Length)];
     }
 

@@ -36,7 +36,11 @@ internal sealed class Stencil : Kernel
 
     protected override async Task CheckAsync(KernelProcessor own)
     {
-        var expected = Enumerable.Range(0, Steps).Aggregate(_input, (grid, _) => [.. grid.Select((_, cell) => Neighbours(cell).Aggregate(0u, (sum, neighbour) => sum + grid[neighbour]))]);
+        var expected = Enumerable
+            .Range(0, Steps)
+            .Aggregate(_input, (grid, _) =>
+                [.. grid.Select((_, cell) => Neighbours(cell).Aggregate(0u, (sum, neighbour) => sum + grid[neighbour]))]
+            );
         foreach (var (cell, value) in expected.Index())
         {
             var found = await own.Load(_grids[Steps % 2][cell]);
@@ -44,5 +48,6 @@ internal sealed class Stencil : Kernel
         }
     }
 
-    private int[] Neighbours(int cell) => Array.ConvertAll([-_side, -1, 1, _side], offset => (cell + offset + _input.Length) % _input.Length);
+    private int[] Neighbours(int cell) =>
+        Array.ConvertAll([-_side, -1, 1, _side], offset => (cell + offset + _input.Length) % _input.Length);
 }

@@ -32,7 +32,11 @@ internal sealed class RunProfile(SystemDescription system)
     public int? ChosenLine { get; set; }
 
     /// <summary>How many hits, and how many misses, had each latency. Latencies above 64 are rounded down to 6 bits.</summary>
-    public SortedDictionary<long, long>[] Latencies { get; } = [[], []];
+    public SortedDictionary<long, long>[] Latencies { get; } =
+    [
+        [],
+        [],
+    ];
 
     public long[] Causes { get; } = new long[Enum.GetValues<MissCause>().Length];
 
@@ -61,22 +65,49 @@ internal sealed class RunProfile(SystemDescription system)
 
     public void Firing(Decision decision, long cycle)
     {
-        var (controller, row, packet, line) = (decision.Controller, decision.Row, decision.Keeps ? null : decision.Packet, LineOf(decision.Copy.Line));
+        var (controller, row, packet, line) = (
+            decision.Controller,
+            decision.Row,
+            decision.Keeps ? null : decision.Packet,
+            LineOf(decision.Copy.Line)
+        );
         var moved = (packet is { Kind.HasData: true } ? 1 : 0) + (row.Sends.Exists(send => send.Message.HasData) ? 1 : 0);
         CollectionsMarshal.GetValueRefOrAddDefault(BusyCycles, controller, out _) += Math.Max(moved * system.FlitsPerLine, 1);
         if (packet is not null)
             Count(packet);
-        if (line.Events is { } events && (packet is not null || row.Sends.Count > 0 || (row.Next ?? decision.Copy.State) != decision.Copy.State))
+        if (
+            line.Events is { } events
+            && (packet is not null || row.Sends.Count > 0 || (row.Next ?? decision.Copy.State) != decision.Copy.State)
+        )
         {
             if (events.Count == EventsPerLine)
                 events.Dequeue();
-            events.Enqueue(new(cycle, $"{controller}", row.Name, (row.Next ?? decision.Copy.State).Name, packet?.Kind.Name, packet?.Source.ToString(), packet?.SentAt ?? cycle));
+            events.Enqueue(
+                new(
+                    cycle,
+                    $"{controller}",
+                    row.Name,
+                    (row.Next ?? decision.Copy.State).Name,
+                    packet?.Kind.Name,
+                    packet?.Source.ToString(),
+                    packet?.SentAt ?? cycle
+                )
+            );
         }
 
         if (controller.Table.IsCache)
+        {
             Classify(decision, line);
-        else if (system.IsClustered && row.Fills && packet is { Kind.Class.Route: Route.Network } && (controller.Table.HasWays || decision.Copy.State.IsTransient))
+        }
+        else if (
+            system.IsClustered
+            && row.Fills
+            && packet is { Kind.Class.Route: Route.Network }
+            && (controller.Table.HasWays || decision.Copy.State.IsTransient)
+        )
+        {
             _hopsIntoCluster[(controller.Node, decision.Copy.Line)] = packet.Hops;
+        }
     }
 
     /// <summary>The flits on each link between routers, or on a crossbar from each node to each other.</summary>
@@ -84,12 +115,19 @@ internal sealed class RunProfile(SystemDescription system)
     {
         var graph = NetworkGraph.Of(system);
         IEnumerable<string> LinksOf((int From, int To) pair) =>
-            graph is null ? [$"{pair.From} → {pair.To}"] : graph.Route(pair.From, pair.To).Where(hop => hop.Next is not null).Select(hop => $"{hop.Router} → {hop.Next}");
-        return Flits.SelectMany(pair => LinksOf(pair.Key).Select(link => (Link: link, pair.Value))).GroupBy(link => link.Link, (link, same) => (link, same.Sum(part => part.Value)));
+            graph is null
+                ? [$"{pair.From} → {pair.To}"]
+                : graph.Route(pair.From, pair.To).Where(hop => hop.Next is not null).Select(hop => $"{hop.Router} → {hop.Next}");
+        return Flits
+            .SelectMany(pair => LinksOf(pair.Key).Select(link => (Link: link, pair.Value)))
+            .GroupBy(link => link.Link, (link, same) => (link, same.Sum(part => part.Value)));
     }
 
     private LineProfile LineOf(int line) =>
-        CollectionsMarshal.GetValueRefOrAddDefault(Lines, line, out _) ??= new(system) { Events = Lines.Count <= MostLinesWithEvents || line == ChosenLine ? [] : null };
+        CollectionsMarshal.GetValueRefOrAddDefault(Lines, line, out _) ??= new(system)
+        {
+            Events = Lines.Count <= MostLinesWithEvents || line == ChosenLine ? [] : null,
+        };
 
     private void Count(Packet packet)
     {
@@ -97,7 +135,11 @@ internal sealed class RunProfile(SystemDescription system)
         if (!isInNetwork && !(packet.Kind.IsCommand && packet.Source == packet.Receiver))
             return;
         var flits = packet.Kind.HasData ? system.FlitsPerLine : 1;
-        ref var kind = ref CollectionsMarshal.GetValueRefOrAddDefault(Kinds, isInNetwork ? packet.Kind.Name : $"{packet.Kind.Name} (bus)", out _);
+        ref var kind = ref CollectionsMarshal.GetValueRefOrAddDefault(
+            Kinds,
+            isInNetwork ? packet.Kind.Name : $"{packet.Kind.Name} (bus)",
+            out _
+        );
         kind = (kind.Messages + 1, kind.Flits + flits);
         if (isInNetwork && packet.Source.Node != packet.Target)
             CollectionsMarshal.GetValueRefOrAddDefault(Flits, (packet.Source.Node, packet.Target), out _) += flits;
@@ -110,13 +152,17 @@ internal sealed class RunProfile(SystemDescription system)
         if ((row.Performs || row.Responded is not null) && cache.Requests.TryPeek(out var access))
         {
             var word = access.Address % system.LineBytes / system.WordBytes;
-            if (row.Fills)
+            if (cache.Fill is { } fill)
             {
-                var cause = !line.Losses.TryGetValue(cache.Number, out var lost) ? MissCause.Cold
+                var cause =
+                    !line.Losses.TryGetValue(cache.Number, out var lost) ? MissCause.Cold
                     : line.Written[word] > lost ? MissCause.TrueSharing
                     : line.Written.Max() > lost ? MissCause.FalseSharing
                     : MissCause.Capacity;
-                var hops = !system.IsClustered ? decision.Packet!.Hops : _hopsIntoCluster.Remove((cache.Node, decision.Copy.Line), out var crossed) ? crossed : 0;
+                var hops =
+                    !system.IsClustered ? fill.Hops
+                    : _hopsIntoCluster.Remove((cache.Node, decision.Copy.Line), out var crossed) ? crossed
+                    : 0;
                 Causes[(int)cause]++;
                 line.Misses[(int)cause]++;
                 Hops[hops] = Hops.GetValueOrDefault(hops) + 1;
@@ -128,7 +174,12 @@ internal sealed class RunProfile(SystemDescription system)
         }
 
         if (decision.Copy.State.Rights != Rights.None && row.Next is { Rights: Rights.None })
-            line.Losses[cache.Number] = decision.Trigger is Message { IsCommand: false } || (decision.Packet is { } command && command.Source != cache) ? _stamp : LineProfile.Evicted;
+        {
+            line.Losses[cache.Number] =
+                decision.Trigger is Message { IsCommand: false } || (decision.Packet is { } command && command.Source != cache)
+                    ? _stamp
+                    : LineProfile.Evicted;
+        }
     }
 }
 

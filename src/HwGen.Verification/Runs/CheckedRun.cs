@@ -24,14 +24,28 @@ internal sealed class CheckedRun
             (4 * system.Nodes)
             + (4 * (system.FlitsPerLine + system.Jitter + system.Protocol.NetworkClasses.Select(system.Delays.Of).DefaultIfEmpty().Max()));
         var inEngines = 8 * (system.Engine.MemoryClocks + (system.HasEngines ? system.Engine.DispatchClocks + 20 + system.Nodes : 0));
-        var atPorts = system.Ports.ReservationClocks + (system.HasExternalMemory || system.Ports.IoSize > 0 ? 400 * (system.Bench.Latency + system.FlitsPerLine) / (100 - system.Bench.Stalls) : 0);
+        var atPorts =
+            system.Ports.ReservationClocks
+            + (
+                system.HasExternalMemory || system.Ports.IoSize > 0
+                    ? 400 * (system.Bench.Latency + system.FlitsPerLine) / (100 - system.Bench.Stalls)
+                    : 0
+            );
         var patience =
             2000
             + (
-                8L * system.Processors * (inNetwork + onBus + inEngines + atPorts + 34 + (4 * (system.Directory.TrapClocks ?? 0))) * (1 + slowestStep)
+                8L
+                * system.Processors
+                * (inNetwork + onBus + inEngines + atPorts + 34 + (4 * (system.Directory.TrapClocks ?? 0)))
+                * (1 + slowestStep)
             );
         Ports = new(system, workload, patience, checksValues: listener?.OnlyWatches != true, mayOverlap) { Finished = listener?.Finished };
-        Model = new(system) { Performed = Ports.Performed, Served = Ports.Served, Firing = listener?.Firing };
+        Model = new(system)
+        {
+            Performed = Ports.Performed,
+            Served = Ports.Served,
+            Firing = listener?.Firing,
+        };
     }
 
     public GoldenModel Model { get; private set; }
@@ -47,9 +61,15 @@ internal sealed class CheckedRun
     )
     {
         var timing = system.Timing;
-        
+
         // Accesses that come one at a time have only one order, and replaying that is a whole check. A script's turns may overlap.
-        var run = new CheckedRun(system, workload, listener, timing.Hit + timing.Controller + timing.Memory + timing.Data + timing.Hop, mayOverlap: !workload.IsSerial || workload is Script || system.Front.Primitives);
+        var run = new CheckedRun(
+            system,
+            workload,
+            listener,
+            timing.Hit + timing.Controller + timing.Memory + timing.Data + timing.Hop,
+            mayOverlap: !workload.IsSerial || workload is Script || system.Front.Primitives
+        );
         var timed = new TimedRun(run.Model, run.Ports);
         try
         {
@@ -78,8 +98,8 @@ internal sealed class CheckedRun
         }
 
         if (Ports.Io.Unclaimed is { } transfer)
-return new($"The I/O port made a {transfer} that no processor asked for.", "one transfer per request", "another");
-if (Ports.AreRangesBusy)
+            return new($"The I/O port made a {transfer} that no processor asked for.", "one transfer per request", "another");
+        if (Ports.AreRangesBusy)
             return new("Hang: every request was answered, but a range unit has not finished.", "no work left", "some");
         return Array.Find(Model.Controllers, controller => controller.OpenTransactions > 0) is { } busy
             ? new(
@@ -101,7 +121,7 @@ if (Ports.AreRangesBusy)
             Accepted = Ports.AcceptedCounts,
             MeanLatency = Ports.MeanLatency,
             LongestLatency = Ports.LongestLatency,
-Misses = Ports.Misses,
+            Misses = Ports.Misses,
         };
 
     private Failure Explain(DesignFaultException fault, long cycle, IEnumerable<(Packet Packet, string Where)> outstanding)

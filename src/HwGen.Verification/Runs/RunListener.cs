@@ -6,8 +6,8 @@ namespace HwGen.Verification;
 /// <summary>An access as its processor saw it, with the cycles in which the request and the response moved.</summary>
 internal readonly record struct FinishedAccess(int Processor, Access Access, Response Response, long Start, long End)
 {
-/// <summary>It had to wait for its line's data.</summary>
-public bool Missed { get; init; }
+    /// <summary>It had to wait for its line's data.</summary>
+    public bool Missed { get; init; }
 }
 
 /// <summary>Callbacks for whoever wants more of a run than its result.</summary>

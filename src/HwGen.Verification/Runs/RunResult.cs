@@ -30,7 +30,7 @@ public sealed class RunResult
     internal double MeanLatency { get; init; }
     internal long LongestLatency { get; init; }
 
-internal (long Count, long Cycles) Misses { get; init; }
+    internal (long Count, long Cycles) Misses { get; init; }
     internal TimeSpan RunTime { get; }
     internal IRunCounts Counts { get; }
     internal Statistics Statistics => (Statistics)Counts;

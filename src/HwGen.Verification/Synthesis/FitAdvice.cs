@@ -14,9 +14,17 @@ internal sealed class FitAdvice(IDesign design, Device device, List<ModuleArea> 
         (["directory", "sharers", "small_tags", "full_tags"], "the directories", "system.memory, or raise system.line_bytes"),
         (["rac_data", "rac_tags"], "the remote access caches", "rac.size or rac.ways"),
         (["cache_data", "cache_tags"], "the caches", "cache.size or cache.ways, or set ports.operations = \"basic\""),
-        (["execution", "sequencer", "processor$", "_store", "jump_table", "context", "software_queue"], "the programmable engines", "engine.contexts, or set engine.kind = \"hardwired\""),
+        (
+            ["execution", "sequencer", "processor$", "_store", "jump_table", "context", "software_queue"],
+            "the programmable engines",
+            "engine.contexts, or set engine.kind = \"hardwired\""
+        ),
         (["transactions"], "the open transactions", "directory.transactions"),
-        (["crossbar", "router", "arbiter", "_queue", "outbox"], "the networks and their buffers", "system.nodes, network.flit_bits or system.line_bytes"),
+        (
+            ["crossbar", "router", "arbiter", "_queue", "outbox"],
+            "the networks and their buffers",
+            "system.nodes, network.flit_bits or system.line_bytes"
+        ),
         ([""], "the controllers", "system.nodes or system.processors_per_node"),
     ];
 
@@ -32,7 +40,12 @@ internal sealed class FitAdvice(IDesign design, Device device, List<ModuleArea> 
         ];
         var lacking = resources.Where((resource, i) => resource.Needed > resource.Present || (i == 1 && cells is not null));
         return $"It does not fit the {device.Name}. "
-            + string.Join(' ', lacking.Select(resource => $"It needs {resource.Needed:N0} {resource.Name} of {resource.Present:N0}{(resource.Needed > resource.Present ? "" : ", too many to place")}. {Advice(resource.Of)}"));
+            + string.Join(
+                ' ',
+                lacking.Select(resource =>
+                    $"It needs {resource.Needed:N0} {resource.Name} of {resource.Present:N0}{(resource.Needed > resource.Present ? "" : ", too many to place")}. {Advice(resource.Of)}"
+                )
+            );
     }
 
     private string Advice(Func<Area, int> amount)

@@ -48,22 +48,38 @@ internal static class Synthesizer
 
     public static async Task<SynthesisResult> RunAsync(IDesign design, SynthesisOptions options, CancellationToken cancellation = default)
     {
-        var board = design is SystemDescription { Board.Name: { } name } && Board.Of(name).Device.Family == options.Family ? Board.Of(name) : null;
+        var board =
+            design is SystemDescription { Board.Name: { } name } && Board.Of(name).Device.Family == options.Family ? Board.Of(name) : null;
         var places = options is { Places: true, Family: FpgaFamily.Ice40 };
-        Tool.Require([Tool.Yosys, .. places ? [Tool.Nextpnr] : Array.Empty<Tool>(), .. places && board is not null ? [Tool.Icepack] : Array.Empty<Tool>()]);
+        Tool.Require([
+            Tool.Yosys,
+            .. places ? [Tool.Nextpnr] : Array.Empty<Tool>(),
+            .. places && board is not null ? [Tool.Icepack] : Array.Empty<Tool>(),
+        ]);
         using var folder = new ScratchFolder();
         var job = Prepare(design, board, places, folder);
 
         options.Log($"Synthesizing {job.Measured} with {await Tool.Yosys.VersionAsync(cancellation)}");
         var yosys = new Yosys(folder, job.Sources, Section.Format(options.Family));
-        var (flat, byModule) = (yosys.FlatAsync(job.Top, job.Kept, places, cancellation), options.ByModule ? yosys.ByModuleAsync(job.Measured, cancellation) : Task.FromResult<List<ModuleArea>>([]));
+        var (flat, byModule) = (
+            yosys.FlatAsync(job.Top, job.Kept, places, cancellation),
+            options.ByModule ? yosys.ByModuleAsync(job.Measured, cancellation) : Task.FromResult<List<ModuleArea>>([])
+        );
         await Task.WhenAll(flat, byModule);
         var area = Area.Sum(flat.Result.Where(module => job.Top == job.Measured || module.Name == job.Measured));
-        var result = new SynthesisResult(area, byModule.Result) { Device = board?.Device ?? (places ? Board.Of(BoardName.Hx8k).Device : null) };
+        var result = new SynthesisResult(area, byModule.Result)
+        {
+            Device = board?.Device ?? (places ? Board.Of(BoardName.Hx8k).Device : null),
+        };
         if (result.Device is not { } device)
             return result;
 
-        SynthesisResult TooLarge(int? cells) => result with { Fits = false, Problem = new FitAdvice(design, device, result.Modules).For(area, cells) };
+        SynthesisResult TooLarge(int? cells) =>
+            result with
+            {
+                Fits = false,
+                Problem = new FitAdvice(design, device, result.Modules).For(area, cells),
+            };
         if (area.Luts > device.Luts || area.FlipFlops > device.FlipFlops || area.Brams > device.Brams)
             return TooLarge(null);
         if (!places)
@@ -79,8 +95,18 @@ internal static class Synthesizer
             return result with { Placement = placements[placements.Count / 2] };
         var best = placements[^1];
         return best.Mhz < mhz
-            ? result with { Placement = best, Problem = $"It reaches {best.Mhz} MHz, but the board's clock is {mhz} MHz. Lower board.mhz, use fewer cache.ways, or try more --seeds." }
-            : result with { Placement = best, Bitstream = await nextpnr.PackAsync(best.Seed, cancellation), Netlist = await File.ReadAllTextAsync(folder[Yosys.Netlist], cancellation) };
+            ? result with
+            {
+                Placement = best,
+                Problem =
+                    $"It reaches {best.Mhz} MHz, but the board's clock is {mhz} MHz. Lower board.mhz, use fewer cache.ways, or try more --seeds.",
+            }
+            : result with
+            {
+                Placement = best,
+                Bitstream = await nextpnr.PackAsync(best.Seed, cancellation),
+                Netlist = await File.ReadAllTextAsync(folder[Yosys.Netlist], cancellation),
+            };
     }
 
     /// <summary>The sum of the modules, each synthesized alone. That is more than the flat design takes, but far quicker for many nodes.</summary>
@@ -92,7 +118,12 @@ internal static class Synthesizer
     }
 
     /// <summary>The slowest comes first.</summary>
-    private static async Task<List<RoutedDesign>> PlaceAsync(Nextpnr nextpnr, SynthesisOptions options, int? enough, CancellationToken cancellation)
+    private static async Task<List<RoutedDesign>> PlaceAsync(
+        Nextpnr nextpnr,
+        SynthesisOptions options,
+        int? enough,
+        CancellationToken cancellation
+    )
     {
         List<RoutedDesign> placements = [];
         foreach (var seed in options.Seeds.TakeWhile(_ => !placements.Exists(placement => placement.Mhz >= enough)))
@@ -110,7 +141,11 @@ internal static class Synthesizer
         var system = design is SystemDescription described ? new SystemCircuit(described) : null;
         var circuit = system?.Product ?? Block.Create((BlockDescription)design);
         if (RamBits(circuit) is > MostRamBits and var bits)
-            throw new InputException($"{design.Name} has {Sizes.Format(bits >> 23 << 20)} of RAM, more than these FPGAs hold. Shrink system.memory, which also sizes the directory, or set ports.memory = \"axi4\".");
+        {
+            throw new InputException(
+                $"{design.Name} has {Sizes.Format(bits >> 23 << 20)} of RAM, more than these FPGAs hold. Shrink system.memory, which also sizes the directory, or set ports.memory = \"axi4\"."
+            );
+        }
 
         var verilog = Verilog.Emit(circuit);
         var rig = places && board is null ? new TimingRig(circuit) : null;
@@ -127,7 +162,8 @@ internal static class Synthesizer
             : new(files.ConvertAll(file => file.Name), rig?.Name ?? circuit.Name, circuit.Name, rig is null ? null : circuit.Name, null);
     }
 
-    private static long RamBits(Circuit circuit) => circuit.Memories.Sum(memory => (long)memory.Width * memory.Depth) + circuit.Instances.Sum(instance => RamBits(instance.Definition));
+    private static long RamBits(Circuit circuit) =>
+        circuit.Memories.Sum(memory => (long)memory.Width * memory.Depth) + circuit.Instances.Sum(instance => RamBits(instance.Definition));
 
     /// <summary>The area is that of <paramref name="Measured"/> and all below it.</summary>
     private sealed record Job(List<string> Sources, string Top, string Measured, string? Kept, string? Constraints);

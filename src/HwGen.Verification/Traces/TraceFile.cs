@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.Text.RegularExpressions;
 using HwGen.Spec;
 
 namespace HwGen.Verification;
@@ -11,7 +12,8 @@ internal sealed record TraceFile(string Name, Func<Stream> Open)
     private const int DeepestNesting = 3;
 
     /// <summary>Real traces shrink to a tenth or a fiftieth. Past the allowance, more than this ratio is taken for a bomb.</summary>
-    private const int HighestRatio = 200, Allowance = 32 << 20;
+    private const int HighestRatio = 200,
+        Allowance = 32 << 20;
 
     /// <summary>The texts that some paths hold. A folder or an archive stands for its files, with numbers in their names in order.</summary>
     /// <param name="paths">Files and folders.</param>
@@ -19,10 +21,16 @@ internal sealed record TraceFile(string Name, Func<Stream> Open)
     public static List<TraceFile> Expand(IEnumerable<string> paths, List<IDisposable> opened)
     {
         List<TraceFile> files = [];
-        foreach (var path in paths.SelectMany(path => Directory.Exists(path) ? Members(path, Directory.GetFiles(path), name => name) : [path]))
+        foreach (
+            var path in paths.SelectMany(path => Directory.Exists(path) ? Members(path, Directory.GetFiles(path), name => name) : [path])
+        )
         {
             var budget = new Budget(path);
-            files.AddRange(StartOf(path) is [(byte)'P', (byte)'K', 3 or 5, 4 or 6] ? InArchive(path, budget, opened) : [new(path, () => Unpack(path, TextInput.Open(path), budget, depth: 0))]);
+            files.AddRange(
+                StartOf(path) is [(byte)'P', (byte)'K', 3 or 5, 4 or 6]
+                    ? InArchive(path, budget, opened)
+                    : [new(path, () => Unpack(path, TextInput.Open(path), budget, depth: 0))]
+            );
             if (files.Count > MostFiles)
                 throw new InputException($"{path}: a trace may have {MostFiles:N0} files, and this one has more. Join them.");
         }
@@ -30,7 +38,14 @@ internal sealed record TraceFile(string Name, Func<Stream> Open)
         return files;
     }
 
-    public static bool IsPacked(string path) => StartOf(path) is [0x1f, 0x8b, ..] or [(byte)'P', (byte)'K', 3 or 5, ..] or [0xfd, ..] or [0x28, 0xb5, ..] or [(byte)'B', (byte)'Z', ..] || path.EndsWith(".tar", StringComparison.Ordinal);
+    public static bool IsPacked(string path) =>
+        StartOf(path)
+            is [0x1f, 0x8b, ..]
+                or [(byte)'P', (byte)'K', 3 or 5, ..]
+                or [0xfd, ..]
+                or [0x28, 0xb5, ..]
+                or [(byte)'B', (byte)'Z', ..]
+        || path.EndsWith(".tar", StringComparison.Ordinal);
 
     /// <summary>A pipe has no length, and looking would use it up.</summary>
     private static byte[] StartOf(string path)
@@ -44,11 +59,22 @@ internal sealed record TraceFile(string Name, Func<Stream> Open)
 
     private static List<T> Members<T>(string container, IEnumerable<T> members, Func<T, string> pathOf)
     {
+        static string InNumericOrder(string path) => Regex.Replace(path, "[0-9]+", number => number.Value.PadLeft(20, '0'));
         static bool IsTrace(string path) =>
-            Path.GetFileName(path).ToUpperInvariant() is not ("" or ['.', ..] or "THUMBS.DB" or "DESKTOP.INI") and var name && !name.StartsWith("README", StringComparison.Ordinal) && !name.StartsWith("LICENSE", StringComparison.Ordinal);
-        return members.Where(member => IsTrace(pathOf(member))).OrderBy(member => pathOf(member).Length).ThenBy(pathOf, StringComparer.Ordinal).ToList() is [_, ..] found
+            Path.GetFileName(path).ToUpperInvariant() is not ("" or ['.', ..] or "THUMBS.DB" or "DESKTOP.INI") and var name
+            && !name.StartsWith("README", StringComparison.Ordinal)
+            && !name.StartsWith("LICENSE", StringComparison.Ordinal);
+        return
+            members
+                .Where(member => IsTrace(pathOf(member)))
+                .OrderBy(member => InNumericOrder(pathOf(member)), StringComparer.Ordinal)
+                .ThenBy(pathOf, StringComparer.Ordinal)
+                .ToList()
+                is [_, ..] found
             ? found
-            : throw new InputException($"{container}: there are no files here. Name a trace file, or a folder or archive with one per processor.");
+            : throw new InputException(
+                $"{container}: there are no files here. Name a trace file, or a folder or archive with one per processor."
+            );
     }
 
     private static List<TraceFile> InArchive(string path, Budget budget, List<IDisposable> opened)
@@ -58,14 +84,25 @@ internal sealed record TraceFile(string Name, Func<Stream> Open)
             var archive = ZipFile.OpenRead(path);
             opened.Add(archive);
             var length = new FileInfo(path).Length;
-            return Members(path, archive.Entries, entry => entry.FullName).ConvertAll(entry =>
-            {
-                var name = $"{path}/{InputException.Quote(entry.FullName).Trim('\'')}";
-                var share = entry.Length == 0 ? 0 : Math.Min((double)entry.CompressedLength / entry.Length, 1);
-                return entry.IsEncrypted
-                    ? throw new InputException($"{name}: this file is encrypted. Unpack the archive first.")
-                    : new TraceFile(name, () => Unpack(name, new PeekedStream(entry.Open()) { Counted = bytes => budget.Packed = Math.Min(budget.Packed + (share * bytes), length) }, budget, depth: 1));
-            });
+            return Members(path, archive.Entries, entry => entry.FullName)
+                .ConvertAll(entry =>
+                {
+                    var name = $"{path}/{InputException.Quote(entry.FullName).Trim('\'')}";
+                    var share = entry.Length == 0 ? 0 : Math.Min((double)entry.CompressedLength / entry.Length, 1);
+                    return entry.IsEncrypted
+                        ? throw new InputException($"{name}: this file is encrypted. Unpack the archive first.")
+                        : new TraceFile(name, () =>
+                            Unpack(
+                                name,
+                                new PeekedStream(entry.Open())
+                                {
+                                    Counted = bytes => budget.Packed = Math.Min(budget.Packed + (share * bytes), length),
+                                },
+                                budget,
+                                depth: 1
+                            )
+                        );
+                });
         }
         catch (InvalidDataException error)
         {
@@ -105,7 +142,11 @@ internal sealed record TraceFile(string Name, Func<Stream> Open)
         public void Spend(int bytes)
         {
             if ((_unpacked += bytes) > Allowance + (HighestRatio * Packed))
-                throw new InputException($"{path}: this unpacks to more than {HighestRatio} times its size, like a decompression bomb. If it is a real trace, unpack it first.");
+            {
+                throw new InputException(
+                    $"{path}: this unpacks to more than {HighestRatio} times its size, like a decompression bomb. If it is a real trace, unpack it first."
+                );
+            }
         }
     }
 }

@@ -8,6 +8,9 @@ internal static class TraceReader
     /// <summary>Blank lines and comments without end would be a bomb too.</summary>
     private const int MostBlankCharacters = 1 << 22;
 
+    /// <summary>At the start of a line they would pass for comments.</summary>
+    private static readonly string[] SpreadsheetErrors = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"];
+
     /// <summary>The records in file order: shared files one after another, and processors' own files taking turns access by access.</summary>
     public static IEnumerable<TraceRecord> Read(IEnumerable<string> paths, int processors, TraceFormat? format = null)
     {
@@ -22,7 +25,12 @@ internal static class TraceReader
                 throw new InputException($"{files[0].Name}: the trace has no accesses. {TraceSyntax.Forms}");
             var isShared = open[0].Item.Current.Processor is not null;
             if (open.Find(file => file.Item.Current.Processor is null == isShared) is (var other, not null))
-                throw new InputException($"{files[other].Name}: only one of this file and {files[open[0].Index].Name} has processor numbers. Give files of one form.");
+            {
+                throw new InputException(
+                    $"{files[other].Name}: only one of this file and {files[open[0].Index].Name} has processor numbers. Give files of one form."
+                );
+            }
+
             if (!isShared && files.Count > processors)
             {
                 throw new InputException(
@@ -34,7 +42,10 @@ internal static class TraceReader
             {
                 var (file, reader) = open[turn];
                 var record = reader.Current;
-                yield return record with { Processor = record.Processor ?? file };
+                yield return record with
+                {
+                    Processor = record.Processor ?? file,
+                };
                 if (!Advance(reader, files[file]))
                     open.RemoveAt(turn);
                 else if (!isShared && record.Op != TraceOp.Idle)
@@ -55,7 +66,9 @@ internal static class TraceReader
         }
         catch (InvalidDataException)
         {
-            throw new InputException($"{file.Name}: this file cannot be unpacked; it is damaged or cut short, or packed by a rare method. Fetch or make it again.");
+            throw new InputException(
+                $"{file.Name}: this file cannot be unpacked; it is damaged or cut short, or packed by a rare method. Fetch or make it again."
+            );
         }
     }
 
@@ -64,9 +77,24 @@ internal static class TraceReader
         var blank = 0;
         foreach (var line in TextInput.Lines(file.Name, file.Open))
         {
+            if (
+                line.Text is ['#', ..]
+                && Array.Find(SpreadsheetErrors, error => line.Text.StartsWith(error, StringComparison.Ordinal)) is { } lost
+            )
+            {
+                throw new InputException(
+                    $"{file.Name}:{line.Number}: a spreadsheet has written {lost} in place of a value. Mend the cell, and export it again."
+                );
+            }
+
             blank = TraceSyntax.IsBlank(line.Text) ? blank + line.Text.Length + 1 : 0;
             if (blank > MostBlankCharacters)
-                throw new InputException($"{file.Name}:{line.Number}: there has been nothing but blank lines and comments for {Sizes.Format(MostBlankCharacters)}. Check that this is a trace.");
+            {
+                throw new InputException(
+                    $"{file.Name}:{line.Number}: there has been nothing but blank lines and comments for {Sizes.Format(MostBlankCharacters)}. Check that this is a trace."
+                );
+            }
+
             if (blank == 0)
                 yield return line;
         }
@@ -91,11 +119,17 @@ internal static class TraceReader
                 continue;
             problem ??= record.Processor switch
             {
-                var processor when (hasProcessors ??= processor is not null) == processor is null => $"only some lines of this file have a processor number. {TraceSyntax.Forms}",
-                { } processor when processor >= processors => $"there is no processor {processor} in a system of {processors}. Number processors from 0, or add --set system.nodes={processor + 1L}.",
-                _ => record.Size > 0 && record.Address + (ulong)(record.Size - 1) < record.Address ? "the access runs past the highest address. Shorten it." : null,
+                var processor when (hasProcessors ??= processor is not null) == processor is null =>
+                    $"only some lines of this file have a processor number. {TraceSyntax.Forms}",
+                { } processor when processor >= processors =>
+                    $"there is no processor {processor} in a system of {processors}. Number processors from 0, or add --set system.nodes={processor + 1L}.",
+                _ => record.Size > 0 && record.Address + (ulong)(record.Size - 1) < record.Address
+                    ? "the access runs past the highest address. Shorten it."
+                    : null,
             };
-            yield return problem is null ? record : throw new InputException($"{file.Name}:{number}: in {InputException.Quote(line.Trim())}, {problem}");
+            yield return problem is null
+                ? record
+                : throw new InputException($"{file.Name}:{number}: in {InputException.Quote(line.Trim())}, {problem}");
         }
     }
 }

@@ -7,7 +7,8 @@ namespace HwGen.Verification;
 /// <summary>Reads the lines of one file, in one format. A method that returns a string returns what is wrong, if anything is.</summary>
 internal abstract class TraceSyntax
 {
-    public const string Forms = "Write '<processor> r|w <hex address>', or 'r|w <hex address>' in one file per processor; docs/traces.md has the other formats.";
+    public const string Forms =
+        "Write '<processor> r|w <hex address>', or 'r|w <hex address>' in one file per processor; docs/traces.md has the other formats.";
 
     /// <summary>The largest that any processor moves at once is a few KiB of saved state.</summary>
     private const int LargestAccess = 1 << 16;
@@ -17,6 +18,7 @@ internal abstract class TraceSyntax
     public static string[] Words(string line)
     {
         var rest = line.AsSpan(0, line.IndexOf('#') is >= 0 and var comment ? comment : line.Length);
+        rest = rest.IndexOf("//") is >= 0 and var slashes ? rest[..slashes] : rest;
         List<string> words = new(4);
         for (int start = 0, i = 0; i <= rest.Length; i++)
         {
@@ -30,7 +32,9 @@ internal abstract class TraceSyntax
         return [.. words];
     }
 
-    public static bool IsBlank(string line) => line.AsSpan().IndexOfAnyExcept(Separators) is var first && (first < 0 ? [] : line.AsSpan(first)) is [] or ['#', ..] or ['/', '/', ..] or ['%', ..];
+    public static bool IsBlank(string line) =>
+        line.AsSpan().IndexOfAnyExcept(Separators) is var first
+        && (first < 0 ? [] : line.AsSpan(first)) is [] or ['#', ..] or ['/', '/', ..] or ['%', ..];
 
     /// <summary>What Valgrind says beside its trace.</summary>
     public static bool IsValgrinds(string line) => line is ['=', '=', ..] or ['-', '-', ..] or ['*', '*', ..] or ['S', 'B', ' ', ..];
@@ -44,7 +48,14 @@ internal abstract class TraceSyntax
         };
 
     public static TraceOp? OpOf(string word) =>
-(word switch { "r" => "R", "w" => "W", _ => word.ToUpperInvariant() }) switch
+        (
+            word switch
+            {
+                "r" => "R",
+                "w" => "W",
+                _ => word.ToUpperInvariant(),
+            }
+        ) switch
         {
             "R" or "READ" or "RD" or "L" or "LD" or "LOAD" => TraceOp.Read,
             "W" or "WRITE" or "WR" or "S" or "ST" or "STORE" => TraceOp.Write,
@@ -53,8 +64,15 @@ internal abstract class TraceSyntax
         };
 
     public static string? ParseAddress(string word, out ulong address) =>
-        ulong.TryParse(word.AsSpan(word.StartsWith("0x", StringComparison.OrdinalIgnoreCase) ? 2 : 0), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out address) ? null
-        : word.Contains("E+", StringComparison.OrdinalIgnoreCase) ? $"a spreadsheet has turned an address into {InputException.Quote(word)}, and lost its digits. Format the column as text, and export it again."
+        ulong.TryParse(
+            word.AsSpan(word.StartsWith("0x", StringComparison.OrdinalIgnoreCase) ? 2 : 0),
+            NumberStyles.AllowHexSpecifier,
+            CultureInfo.InvariantCulture,
+            out address
+        )
+            ? null
+        : word.Contains("E+", StringComparison.OrdinalIgnoreCase)
+            ? $"a spreadsheet has turned an address into {InputException.Quote(word)}, and lost its digits. Format the column as text, and export it again."
         : $"{InputException.Quote(word)} is not a hexadecimal address of up to 64 bits. Write it as in 1f40 or 0x1f40.";
 
     public abstract string? Parse(string line, out TraceRecord record);
@@ -65,7 +83,13 @@ internal abstract class TraceSyntax
     protected static string? ParseSize(string word, bool isHex, out int size)
     {
         var hasPrefix = word.StartsWith("0x", StringComparison.OrdinalIgnoreCase);
-        return int.TryParse(word.AsSpan(hasPrefix ? 2 : 0), isHex || hasPrefix ? NumberStyles.AllowHexSpecifier : NumberStyles.None, CultureInfo.InvariantCulture, out size) && size is > 0 and <= LargestAccess
+        return
+            int.TryParse(
+                word.AsSpan(hasPrefix ? 2 : 0),
+                isHex || hasPrefix ? NumberStyles.AllowHexSpecifier : NumberStyles.None,
+                CultureInfo.InvariantCulture,
+                out size
+            ) && size is > 0 and <= LargestAccess
             ? null
             : $"{InputException.Quote(word)} is no size. Give 1 to {LargestAccess:N0} bytes.";
     }
@@ -116,7 +140,12 @@ internal abstract class TraceSyntax
                 return $"this is not a line like those before it. Write '0|1|2 <hex>' for a load, a store and {(isDin ? "an instruction fetch" : "idle cycles")}.";
             var problem = ParseAddress(rest[0], out var address);
             record = new(null, op.Value, address);
-            return problem ?? (op == TraceOp.Idle && address > int.MaxValue ? "that is too many idle cycles. If this is a din file, add --trace-format din." : null);
+            return problem
+                ?? (
+                    op == TraceOp.Idle && address > int.MaxValue
+                        ? "that is too many idle cycles. If this is a din file, add --trace-format din."
+                        : null
+                );
         }
     }
 

@@ -20,7 +20,14 @@ internal sealed class TraceWorkload : Workload
     private readonly Dictionary<ulong, int> _frames = [];
     private long _count;
 
-    public TraceWorkload(SystemDescription system, IReadOnlyList<string> paths, long? limit, bool isSerial, TraceFormat? format = null, CancellationToken cancellation = default)
+    public TraceWorkload(
+        SystemDescription system,
+        IReadOnlyList<string> paths,
+        long? limit,
+        bool isSerial,
+        TraceFormat? format = null,
+        CancellationToken cancellation = default
+    )
     {
         (_system, IsSerial) = (system, isSerial);
         _spools = [.. Enumerable.Range(0, system.Processors).Select(_ => new Spool())];
@@ -36,23 +43,31 @@ internal sealed class TraceWorkload : Workload
     }
 
     /// <summary>A history has no stores of single bytes.</summary>
-public bool WritesWholeWords { get; init; }
+    public bool WritesWholeWords { get; init; }
 
-public override long CountOf(int processor) => _spools[processor].Count;
+    public override long CountOf(int processor) => _spools[processor].Count;
 
     public override Stimulus Request(int processor, long index)
     {
         // A trace has no values, so each store writes one that is unlike the others in every byte.
         var entry = _spools[processor].Take();
-        var access = entry.Strobes != 0
-            ? new Access(AccessOp.Store, entry.Address, ((entry.Position + 1UL) * 0x9e3779b97f4a7c15) & _system.WordMask, WritesWholeWords ? _system.AllStrobes : entry.Strobes)
-            : new Access(AccessOp.Load, entry.Address);
+        var access =
+            entry.Strobes != 0
+                ? new Access(
+                    AccessOp.Store,
+                    entry.Address,
+                    ((entry.Position + 1UL) * 0x9e3779b97f4a7c15) & _system.WordMask,
+                    WritesWholeWords ? _system.AllStrobes : entry.Strobes
+                )
+                : new Access(AccessOp.Load, entry.Address);
         return IsSerial ? new(access, Turn: entry.Position) : new(access) { Idle = entry.Idle };
     }
 
-    public override ulong UsersAddress(uint address) => (_frames.First(frame => frame.Value == address / PageBytes).Key * PageBytes) + (address % PageBytes);
+    public override ulong UsersAddress(uint address) =>
+        (_frames.First(frame => frame.Value == address / PageBytes).Key * PageBytes) + (address % PageBytes);
 
-    public override ulong? AddressInMemory(ulong address) => _frames.TryGetValue(address / PageBytes, out var frame) ? ((ulong)frame * PageBytes) + (address % PageBytes) : null;
+    public override ulong? AddressInMemory(ulong address) =>
+        _frames.TryGetValue(address / PageBytes, out var frame) ? ((ulong)frame * PageBytes) + (address % PageBytes) : null;
 
     public override void Dispose()
     {
@@ -75,7 +90,11 @@ public override long CountOf(int processor) => _spools[processor].Count;
             if (_count == limit || _frames.Count > Geometry.LargestMemory / PageBytes)
                 break;
             if (_count > MostAccesses)
-                throw new InputException($"{paths[0]}: a trace may have {MostAccesses:N0} accesses, and this one has more. Replay its start, with --ops.");
+            {
+                throw new InputException(
+                    $"{paths[0]}: a trace may have {MostAccesses:N0} accesses, and this one has more. Replay its start, with --ops."
+                );
+            }
         }
 
         if (_count == 0)
@@ -98,12 +117,18 @@ public override long CountOf(int processor) => _spools[processor].Count;
     {
         var wordBytes = _system.WordBytes;
         var (offset, left) = size == 0 ? (0, wordBytes) : ((int)(address % (ulong)wordBytes), size);
-        for (address -= address % (ulong)wordBytes; left > 0 && _count < limit; (address, left, offset) = (address + (ulong)wordBytes, left - wordBytes + offset, 0))
+        for (
+            address -= address % (ulong)wordBytes;
+            left > 0 && _count < limit;
+            (address, left, offset) = (address + (ulong)wordBytes, left - wordBytes + offset, 0)
+        )
         {
             ref var frame = ref CollectionsMarshal.GetValueRefOrAddDefault(_frames, address / PageBytes, out var isKnown);
             frame = isKnown ? frame : _frames.Count - 1;
             var strobes = (((1 << Math.Min(left, wordBytes)) - 1) << offset) & _system.AllStrobes;
-            spool.Add(new((uint)((frame * PageBytes) + (int)(address % PageBytes)), (uint)_count++, spool.Idle, writes ? (byte)strobes : default));
+            spool.Add(
+                new((uint)((frame * PageBytes) + (int)(address % PageBytes)), (uint)_count++, spool.Idle, writes ? (byte)strobes : default)
+            );
             spool.Idle = 0;
         }
     }
@@ -113,7 +138,14 @@ public override long CountOf(int processor) => _spools[processor].Count;
 
     private sealed class Spool : IDisposable
     {
-        private readonly FileStream _file = new(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose);
+        private readonly FileStream _file = new(
+            Path.GetTempFileName(),
+            FileMode.Open,
+            FileAccess.ReadWrite,
+            FileShare.None,
+            0,
+            FileOptions.DeleteOnClose
+        );
         private readonly Entry[] _block = new Entry[1024];
         private int _next;
 

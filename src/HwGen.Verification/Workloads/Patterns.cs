@@ -19,13 +19,21 @@ internal static class Patterns
         ),
         ("hot-spot", "Half of all accesses go to one word, the rest to private lines", options => new HotSpot(options)),
         ("hot-line", "All processors read, write and add to one line, and each waits for its responses", options => new HotLine(options)),
-        ("mostly-hits", "After Ko and others: 99 of 100 accesses hit, 70% read, and each waits for its response", options => new MostlyHits(options)),
-        ("radix-sort", "Kernel: sorts 16-bit keys, with a shared histogram and scattered writes", options => new RadixSort(options).Start()),
+        ("mostly-hits", "After Ko and others: 99 of 100 accesses hit, 70% read, and each waits for its response", options => new MostlyHits(
+            options
+        )),
+        ("radix-sort", "Kernel: sorts 16-bit keys, with a shared histogram and scattered writes", options =>
+            new RadixSort(options).Start()
+        ),
         ("fft", "Kernel: a six-step FFT, whose transposes are all-to-all", options => new Fft(options).Start()),
-        ("lu", "Kernel: factors a matrix by blocks, each of which has one writer and many readers", options => new BlockedLu(options).Start()),
+        ("lu", "Kernel: factors a matrix by blocks, each of which has one writer and many readers", options =>
+            new BlockedLu(options).Start()
+        ),
         ("stencil", "Kernel: Jacobi steps on a grid in strips, which share their edges", options => new Stencil(options).Start()),
         ("locks", "Kernel: transfers between accounts under ticket locks", options => new LockedTransfers(options).Start()),
-        ("barriers", "Kernel: rounds in which each processor reads a neighbour's word of a shared line", options => new BarrierRounds(options).Start()),
+        ("barriers", "Kernel: rounds in which each processor reads a neighbour's word of a shared line", options =>
+            new BarrierRounds(options).Start()
+        ),
     ];
 
     public static Workload Create(string name, PatternOptions options) =>

@@ -13,8 +13,8 @@ internal sealed class RandomTraffic : Pattern
     private readonly ulong _seed;
     private readonly bool _usesRanges;
     private readonly AccessOp[] _furtherAtomics;
-private readonly uint?[] _reserved;
-private readonly int[][] _groups;
+    private readonly uint?[] _reserved;
+    private readonly int[][] _groups;
     private readonly Phase[] _phases;
 
     public RandomTraffic(PatternOptions options)
@@ -23,7 +23,9 @@ private readonly int[][] _groups;
         // A copy would repeat values, which a history cannot have.
         (_seed, _usesRanges) = (options.Seed, System.Front.Primitives && !options.HasDistinctValues);
         (_phases, _reserved) = (new Phase[System.Processors], new uint?[System.Processors]);
-        _furtherAtomics = options.HasDistinctValues ? [] : [.. Enum.GetValues<AccessOp>().Where(op => op is >= AccessOp.LoadReserved and <= AccessOp.MaxUnsigned)];
+        _furtherAtomics = options.HasDistinctValues
+            ? []
+            : [.. Enum.GetValues<AccessOp>().Where(op => op is >= AccessOp.LoadReserved and <= AccessOp.MaxUnsigned)];
         var random = new SeededRandom(_seed);
         int[] Congruent(int modulus, int count)
         {
@@ -55,8 +57,8 @@ private readonly int[][] _groups;
                 : Array.Empty<int[]>(),
         ];
         if (System.Bench.Failing > 0)
-groups[1][^1] = System.Lines - 1;
-int[] pool = [.. groups.SelectMany(group => group)];
+            groups[1][^1] = System.Lines - 1;
+        int[] pool = [.. groups.SelectMany(group => group)];
         _groups = [.. groups, groups[0], pool, [pool[0]], [pool[0], pool[^1]]];
     }
 
@@ -71,9 +73,22 @@ int[] pool = [.. groups.SelectMany(group => group)];
 
         // Most reservations are soon used.
         if (_reserved[processor] is { } reserved && random.Percent(60))
-            (access, _reserved[processor]) = (access with { Op = AccessOp.StoreConditional, Address = reserved, Data = random.Next() & System.WordMask }, null);
+        {
+            (access, _reserved[processor]) = (
+                access with
+                {
+                    Op = AccessOp.StoreConditional,
+                    Address = reserved,
+                    Data = random.Next() & System.WordMask,
+                },
+                null
+            );
+        }
         else if (access.Op == AccessOp.LoadReserved)
+        {
             _reserved[processor] = access.Address;
+        }
+
         return new(access, (byte)gap, (byte)hold);
     }
 

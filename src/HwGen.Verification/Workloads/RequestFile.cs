@@ -10,11 +10,31 @@ internal static class RequestFile
 
     private const string Form =
         "Write '<processor> r|w|fence|swap|add|lr|sc|... <hex address>', then any of data=<hex>, strobes=<hex>, gap=<n>, hold=<n>, turn=<n> and blocks.";
-    private static readonly string[] Ops = ["r", "w", "fence", "swap", "add", "prefetch", "prefetchw", "lr", "sc", "and", "or", "xor", "min", "max", "minu", "maxu"];
+    private static readonly string[] Ops =
+    [
+        "r",
+        "w",
+        "fence",
+        "swap",
+        "add",
+        "prefetch",
+        "prefetchw",
+        "lr",
+        "sc",
+        "and",
+        "or",
+        "xor",
+        "min",
+        "max",
+        "minu",
+        "maxu",
+    ];
 
     /// <summary>A pipe has no length, and is never one, since looking would use it up.</summary>
     public static bool IsOne(string path) =>
-        new FileInfo(path) is { Exists: true, Length: > 0 } && !TraceFile.IsPacked(path) && WordsOf(path).FirstOrDefault().Words is [Header, ..];
+        new FileInfo(path) is { Exists: true, Length: > 0 }
+        && !TraceFile.IsPacked(path)
+        && WordsOf(path).FirstOrDefault().Words is [Header, ..];
 
     public static string Format(IEnumerable<(int Processor, Stimulus Stimulus)> requests, string comment) =>
         $"{Header} 1\n# {comment.ReplaceLineEndings(" ")}\n"
@@ -62,8 +82,14 @@ internal static class RequestFile
     }
 
     private static IEnumerable<(int Number, string[] Words)> WordsOf(string path) =>
-        TextInput.Lines(path)
-            .Select(line => (line.Number, Words: line.Text.Split('#')[0].ToLowerInvariant().Split([' ', '\t', ',', ';'], StringSplitOptions.RemoveEmptyEntries)))
+        TextInput
+            .Lines(path)
+            .Select(line =>
+                (
+                    line.Number,
+                    Words: line.Text.Split('#')[0].ToLowerInvariant().Split([' ', '\t', ',', ';'], StringSplitOptions.RemoveEmptyEntries)
+                )
+            )
             .Where(line => line.Words.Length > 0);
 
     private static (int Processor, Stimulus Stimulus) Parse(string[] words, SystemDescription system, string place)

@@ -112,6 +112,5 @@ public sealed class GenerateTests : IDisposable
     private Task<CommandResult> GenerateAsync(string settings) =>
         CommandResult.Of(["generate", Repository.Example, "-o", _folder.Path, .. CommandResult.Set(settings)]);
 
-    private Dictionary<string, string> Contents() =>
-        Repository.FilesIn(_folder.Path);
+    private Dictionary<string, string> Contents() => Repository.FilesIn(_folder.Path);
 }

@@ -14,7 +14,10 @@ public sealed class HelpTests : IDisposable
     [Fact]
     public async Task EveryCommandsHelpHasAnExampleThatUsesOnlyItsOptions()
     {
-        var commands = Regex.Matches((await CommandResult.Of("--help")).Output.Split("Commands:")[1].Split("Example:")[0], @"(?m)^  ([a-z]+) ").Select(match => match.Groups[1].Value).ToList();
+        var commands = Regex
+            .Matches((await CommandResult.Of("--help")).Output.Split("Commands:")[1].Split("Example:")[0], @"(?m)^  ([a-z]+) ")
+            .Select(match => match.Groups[1].Value)
+            .ToList();
         Assert.Contains("sweep", commands);
         foreach (var command in commands)
         {
@@ -33,14 +36,26 @@ public sealed class HelpTests : IDisposable
     public async Task BashCompletes(string line, string words)
     {
         await File.WriteAllTextAsync(_folder["script"], (await CommandResult.Of("completion", "bash")).Succeeded().Output);
-        var said = await new Tool("bash", "bash", null, "").RunAsync(["-c", $"source ./script; COMP_WORDS=({line}); COMP_CWORD={line.Count(letter => letter == ' ')}; _hwgen; echo ${{COMPREPLY[*]}}"], _folder.Path, default);
+        var said = await new Tool("bash", "bash", null, "").RunAsync(
+            [
+                "-c",
+                $"source ./script; COMP_WORDS=({line}); COMP_CWORD={line.Count(letter => letter == ' ')}; _hwgen; echo ${{COMPREPLY[*]}}",
+            ],
+            _folder.Path,
+            default
+        );
         Assert.Equal(words, said.Trim());
     }
 
     [Fact]
     public async Task WhatIsPipedHasNoColourAndNoMovingLine()
     {
-        var result = (await CommandResult.In(_folder.Path, ["sweep", Repository.Example, "--vary", "cache.ways=1,2,\u001b[31m", "--ops", "100", "--keep", "kept"])).Succeeded();
+        var result = (
+            await CommandResult.In(
+                _folder.Path,
+                ["sweep", Repository.Example, "--vary", "cache.ways=1,2,\u001b[31m", "--ops", "100", "--keep", "kept"]
+            )
+        ).Succeeded();
         Assert.DoesNotContain(result.Output + result.Error, letter => letter is '\u001b' or '\r' or '\b');
     }
 
@@ -56,10 +71,20 @@ public sealed class HelpTests : IDisposable
     public async Task TheManualHasTheTableOfEveryProtocolAndGraphvizReadsItsDiagram(string protocol)
     {
         var page = Repository.PathOf($"docs/tables/{protocol}.md");
-        Assert.True(File.Exists(page) && await File.ReadAllTextAsync(page) == (await CommandResult.Of("describe", protocol)).Succeeded().Output, $"Run: ./hwgen describe {protocol} -o docs/tables/{protocol}.md");
-        Assert.Contains($"docs/tables/{protocol}.md", await File.ReadAllTextAsync(Repository.PathOf("README.md")), StringComparison.Ordinal);
+        Assert.True(
+            File.Exists(page) && await File.ReadAllTextAsync(page) == (await CommandResult.Of("describe", protocol)).Succeeded().Output,
+            $"Run: ./hwgen describe {protocol} -o docs/tables/{protocol}.md"
+        );
+        Assert.Contains(
+            $"docs/tables/{protocol}.md",
+            await File.ReadAllTextAsync(Repository.PathOf("README.md")),
+            StringComparison.Ordinal
+        );
         (await CommandResult.Of("describe", protocol, "-o", _folder["a.dot"])).Succeeded();
-        Assert.Matches(@"(?m)^edge home0 home\d|^edge cache0 cache\d", await new Tool("dot", "graphviz", null, "").RunAsync(["-Tplain", "a.dot"], _folder.Path, default));
+        Assert.Matches(
+            @"(?m)^edge home0 home\d|^edge cache0 cache\d",
+            await new Tool("dot", "graphviz", null, "").RunAsync(["-Tplain", "a.dot"], _folder.Path, default)
+        );
     }
 
     [Fact]

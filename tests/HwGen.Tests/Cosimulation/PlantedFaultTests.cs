@@ -16,13 +16,7 @@ public sealed class PlantedFaultTests : IDisposable
 
     [Theory]
     [InlineData("a dropped invalidation", "home_table", @"(ROW_WRITE_SHARED;[^:]*?send_forward_o = )\w+", "${1}1'b0", "")]
-    [InlineData(
-        "an ignored invalidation",
-        "cache_table",
-        @"(ROW_INVALIDATE;[^:]*?next_state_o = )STATE_I",
-        "${1}STATE_S",
-        "another state"
-    )]
+    [InlineData("an ignored invalidation", "cache_table", @"(ROW_INVALIDATE;[^:]*?next_state_o = )STATE_I", "${1}STATE_S", "another state")]
     [InlineData("a wrong next state", "cache_table", WrongNextState, "${1}STATE_S", "another state")]
     [InlineData("a lost write-back", "home_table", @"(ROW_ACCEPT_WRITE_BACK;[^:]*?fill_o = )1'b1", "${1}1'b0", "wrong data")]
     [InlineData("a stuck port ready", "processor_port", @"(assign req_ready_o = )[^;]*", "${1}1'b0", "has accepted no request")]

@@ -106,9 +106,9 @@ public class EngineFigureTests(ITestOutputHelper figures)
         foreach (var engine in new[] { "hardwired", "microcoded", "magic", "magic engine.issue=2" })
         {
             var area = await Synthesizer.AreaOfModulesAsync(Examples.Read($"ccnuma engine.kind={engine}"), FpgaFamily.Xilinx);
-luts.Add(area.Luts);
-figures.WriteLine($"{engine}: {area}");
-}
+            luts.Add(area.Luts);
+            figures.WriteLine($"{engine}: {area}");
+        }
 
         Assert.Equal(luts.Min(), luts[0]);
     }

@@ -60,8 +60,8 @@ public sealed class EngineTests : IDisposable
     public async Task IsLintCleanAndPassesInIcarusAndOnTheModelAlone(string design)
     {
         await Systems.LintAndRunInIcarusAsync(design, 200);
-Systems.RunOnTheModelAlone(design);
-}
+        Systems.RunOnTheModelAlone(design);
+    }
 
     [Theory]
     [InlineData("microcoded")]

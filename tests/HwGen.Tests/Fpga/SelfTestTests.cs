@@ -40,8 +40,14 @@ public sealed class SelfTestTests : IDisposable
     [Fact]
     public async Task ItFailsIfAPortIsResetOnlyAtPowerUp()
     {
-        await Examples.PlantAsync($"ccnuma system.nodes=2 {Small}", _folder.Path, "ccnuma_processor_port", @"if \(rst_i\)", "if (rst_i && $$time < 20)");
-var said = await RunAsync(0, 300);
+        await Examples.PlantAsync(
+            $"ccnuma system.nodes=2 {Small}",
+            _folder.Path,
+            "ccnuma_processor_port",
+            @"if \(rst_i\)",
+            "if (rst_i && $$time < 20)"
+        );
+        var said = await RunAsync(0, 300);
         Assert.StartsWith("PASS", said[0], StringComparison.Ordinal);
         Assert.StartsWith("FAIL", said[1], StringComparison.Ordinal);
     }
@@ -54,8 +60,22 @@ var said = await RunAsync(0, 300);
         var files = DesignFiles.Of(Examples.Read($"{design} {Small} board.name=ulx3s"));
         using var folder = Lint.Write(files.Select(file => new VerilogFile(file.Key, file.Value)));
         Assert.Equal("", await Tool.Verilator.RunAsync(["--lint-only", "-Wall", "-f", "board/files.f"], folder.Path, default));
-        Assert.Equal("", await Tool.CCompiler.RunAsync(["-fsyntax-only", "-Wall", "-x", "c", "-include", "ccnuma_atomics.h", "/dev/null"], folder.Path, default));
-        Assert.Equal(files["board/files.f"].Split('\n', StringSplitOptions.RemoveEmptyEntries).Append("test/ccnuma_tb.v").Order(), files["ccnuma.core"].Split('\n').Where(line => line.EndsWith(".v", StringComparison.Ordinal)).Select(line => line.TrimStart(' ', '-')).Order());
+        Assert.Equal(
+            "",
+            await Tool.CCompiler.RunAsync(
+                ["-fsyntax-only", "-Wall", "-x", "c", "-include", "ccnuma_atomics.h", "/dev/null"],
+                folder.Path,
+                default
+            )
+        );
+        Assert.Equal(
+            files["board/files.f"].Split('\n', StringSplitOptions.RemoveEmptyEntries).Append("test/ccnuma_tb.v").Order(),
+            files["ccnuma.core"]
+                .Split('\n')
+                .Where(line => line.EndsWith(".v", StringComparison.Ordinal))
+                .Select(line => line.TrimStart(' ', '-'))
+                .Order()
+        );
     }
 
     [Fact]

@@ -16,7 +16,9 @@ public sealed class SynthTests(ITestOutputHelper figures) : IDisposable
         var json = (await SynthAsync("round-robin-arbiter", "--target", "ice40")).Succeeded().Json;
         Assert.InRange(json.GetProperty("luts").GetInt32(), 5, 100);
         Assert.InRange(json.GetProperty("fmax_mhz").GetDouble(), 100, 500);
-        Assert.All(json.GetProperty("critical_path").EnumerateArray(), step => Assert.Matches(@"^[a-z][\w.\[\]]*$", step.GetProperty("signal").GetString()));
+        Assert.All(json.GetProperty("critical_path").EnumerateArray(), step =>
+            Assert.Matches(@"^[a-z][\w.\[\]]*$", step.GetProperty("signal").GetString())
+        );
         Assert.Equal("round_robin_arbiter", Assert.Single(json.GetProperty("modules").EnumerateArray()).GetProperty("name").GetString());
     }
 
@@ -46,7 +48,9 @@ public sealed class SynthTests(ITestOutputHelper figures) : IDisposable
     public async Task TheHx8kGetsABitstreamAtSixtyMegahertzWhoseNetlistPassesTheSelfTest()
     {
         var json = (await SynthAsync("hx8k", "--target", "ice40", "-o", _folder["out"])).Succeeded().Json;
-        figures.WriteLine($"{json.GetProperty("fmax_mhz")} MHz with seed {json.GetProperty("seed")}, {json.GetProperty("logic_cells")} cells, {json.GetProperty("brams")} RAMs");
+        figures.WriteLine(
+            $"{json.GetProperty("fmax_mhz")} MHz with seed {json.GetProperty("seed")}, {json.GetProperty("logic_cells")} cells, {json.GetProperty("brams")} RAMs"
+        );
         Assert.InRange(json.GetProperty("fmax_mhz").GetDouble(), 60, 200);
         Assert.InRange(new FileInfo(json.GetProperty("bitstream").GetString()!).Length, 135_000, 136_000);
 
@@ -55,7 +59,11 @@ public sealed class SynthTests(ITestOutputHelper figures) : IDisposable
         async Task<string> RunAsync(string netlist)
         {
             await File.WriteAllTextAsync(_folder["netlist.v"], netlist);
-            await Tool.IcarusCompiler.RunAsync(["-g2012", "-DNO_ICE40_DEFAULT_ASSIGNMENTS", "-s", "hx8k_tb", "-o", "tb", cells, "netlist.v", "test/hx8k_tb.v"], _folder.Path, default);
+            await Tool.IcarusCompiler.RunAsync(
+                ["-g2012", "-DNO_ICE40_DEFAULT_ASSIGNMENTS", "-s", "hx8k_tb", "-o", "tb", cells, "netlist.v", "test/hx8k_tb.v"],
+                _folder.Path,
+                default
+            );
             return await Tool.IcarusRuntime.RunAsync(["-n", "tb"], _folder.Path, default);
         }
 
@@ -88,5 +96,6 @@ public sealed class SynthTests(ITestOutputHelper figures) : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
-    private static Task<CommandResult> SynthAsync(string design, params string[] options) => CommandResult.Of(["synth", .. Examples.Arguments(design), .. options, "--json"]);
+    private static Task<CommandResult> SynthAsync(string design, params string[] options) =>
+        CommandResult.Of(["synth", .. Examples.Arguments(design), .. options, "--json"]);
 }

@@ -61,12 +61,23 @@ public class CycleTests
     /// <summary>Line 0 is at home 0. Processor 1 reads it from memory, and processor 3 from its owner.</summary>
     [Fact]
     public async Task UnloadedMissesTakeTheirCycles() =>
-        Assert.Equal([19L, 25L, 22L], (await Systems.OneByOneAsync(Systems.Example(), Simulator.Icarus, [(1, Systems.Load(0)), (2, Systems.Store(0)), (3, Systems.Load(0))])).Latencies);
+        Assert.Equal(
+            [19L, 25L, 22L],
+            (
+                await Systems.OneByOneAsync(
+                    Systems.Example(),
+                    Simulator.Icarus,
+                    [(1, Systems.Load(0)), (2, Systems.Store(0)), (3, Systems.Load(0))]
+                )
+            ).Latencies
+        );
 
     [Fact]
     public async Task AHomeFiresARowInEveryCycleWhenRequestsAndCompletionsAlternate()
     {
-        var system = Systems.Example("system.nodes=12 system.line_bytes=8 system.word_bits=64 system.memory=2KiB cache.size=64 directory.transactions=8");
+        var system = Systems.Example(
+            "system.nodes=12 system.line_bytes=8 system.word_bits=64 system.memory=2KiB cache.size=64 directory.transactions=8"
+        );
         List<long> fired = [];
         var listener = new RunListener { Firing = (decision, cycle) => fired.AddRange(decision.Controller.Table.IsCache ? [] : [cycle]) };
         var misses = Enumerable.Range(0, 12).Select(processor => new Stimulus[] { new(Systems.Load(processor * 12 * 8)) });
@@ -88,7 +99,14 @@ public class CycleTests
             [new(store), new(store with { Address = address + 4 }), new(store)]
         );
 
-        (await Systems.CosimulateAsync(Systems.Example($"system.memory=2KiB {settings}"), Simulator.Icarus, script, new() { Finished = finished.Add })).Passed();
+        (
+            await Systems.CosimulateAsync(
+                Systems.Example($"system.memory=2KiB {settings}"),
+                Simulator.Icarus,
+                script,
+                new() { Finished = finished.Add }
+            )
+        ).Passed();
 
         Assert.Equal([1, 1, 1, 0, 0, 0, 0], finished.Select(access => access.Processor));
     }

@@ -10,6 +10,8 @@ public sealed class ConfigurationTests : IDisposable
 {
     private const string Minimal = "[system]\nprotocol = \"ccnuma\"\n";
 
+    private static readonly IReadOnlyList<Protocol> Tables = Protocols.BuiltIn();
+
     private readonly ScratchFolder _folder = new();
 
     [Theory]
@@ -102,7 +104,7 @@ public sealed class ConfigurationTests : IDisposable
 
     private static SystemDescription Read(string path) => (SystemDescription)ReadDesign(path);
 
-    private static IDesign ReadDesign(string path) => ConfigurationReader.Read(path, [], Protocols.BuiltIn(), Identifiers.IsReserved);
+    private static IDesign ReadDesign(string path) => ConfigurationReader.Read(path, [], Tables, Identifiers.IsReserved);
 
     private string Write(string toml, string name = "design.toml")
     {

@@ -12,28 +12,32 @@ public sealed class PreloadTests : IDisposable
 
     [Fact]
     public void EveryFormatGivesTheSameBytes() =>
-        Gen.Select(Gen.UInt.Array[1, 40], Gen.Int[0, 20_000]).Sample(
-            (words, first) =>
-            {
-                byte[] data = [.. words.SelectMany(BitConverter.GetBytes)], expected = [.. new byte[4 * first], .. data];
-                static string Record(params byte[] parts) => $":{Convert.ToHexString([.. parts, (byte)-parts.Sum(part => part)])}\r\n";
-                string[] texts =
-                [
-                    $"// words\n@{first:x}\n{string.Concat(words.Select(word => $"{word:x8}\n"))}",
-                    $"/* short\nwords */ @{first:X} {string.Join('\t', words.Select(word => $"0x0{word:X}"))} # end",
-                    $"@{4 * first:x8}\r\n{string.Join(' ', data.Select(part => $"{part:X2}"))}",
-                    Record(2, 0, 0, 4, 0, (byte)(first >> 14)) + Record([(byte)data.Length, (byte)(first >> 6), (byte)(first << 2), 0, .. data]) + Record(0, 0, 0, 1),
-                ];
-                foreach (var (text, encoding) in texts.Zip([Encoding.ASCII, Encoding.Unicode, Encoding.UTF8, Encoding.ASCII]))
+        Gen.Select(Gen.UInt.Array[1, 40], Gen.Int[0, 20_000])
+            .Sample(
+                (words, first) =>
                 {
-                    File.WriteAllText(_folder["a.hex"], text, encoding);
-                    Assert.Equal(expected, MemoryContents.Read(_folder["a.hex"], 4).At(0, int.MaxValue).ToArray());
-                }
-            },
-            seed: "0000000000aa",
-            iter: 50,
-            threads: 1
-        );
+                    byte[] data = [.. words.SelectMany(BitConverter.GetBytes)],
+                        expected = [.. new byte[4 * first], .. data];
+                    static string Record(params byte[] parts) => $":{Convert.ToHexString([.. parts, (byte)-parts.Sum(part => part)])}\r\n";
+                    string[] texts =
+                    [
+                        $"// words\n@{first:x}\n{string.Concat(words.Select(word => $"{word:x8}\n"))}",
+                        $"/* short\nwords */ @{first:X} {string.Join('\t', words.Select(word => $"0x0{word:X}"))} # end",
+                        $"@{4 * first:x8}\r\n{string.Join(' ', data.Select(part => $"{part:X2}"))}",
+                        Record(2, 0, 0, 4, 0, (byte)(first >> 14))
+                            + Record([(byte)data.Length, (byte)(first >> 6), (byte)(first << 2), 0, .. data])
+                            + Record(0, 0, 0, 1),
+                    ];
+                    foreach (var (text, encoding) in texts.Zip([Encoding.ASCII, Encoding.Unicode, Encoding.UTF8, Encoding.ASCII]))
+                    {
+                        File.WriteAllText(_folder["a.hex"], text, encoding);
+                        Assert.Equal(expected, MemoryContents.Read(_folder["a.hex"], 4).At(0, int.MaxValue).ToArray());
+                    }
+                },
+                seed: "0000000000aa",
+                iter: 50,
+                threads: 1
+            );
 
     [Theory]
     [InlineData("ccnuma system.nodes=3 network.flit_bits=64", Simulator.Icarus)]
@@ -48,7 +52,12 @@ public sealed class PreloadTests : IDisposable
         var step = hardware.System.WordBytes;
         List<byte> read = [];
         var script = new Script([.. Enumerable.Range(0, 1600 / step).Select(word => new Stimulus(Systems.Load(word * step)))]);
-        (await hardware.RunAsync(script, new() { Finished = finished => read.AddRange(BitConverter.GetBytes(finished.Response.Data)[..step]) })).Passed();
+        (
+            await hardware.RunAsync(
+                script,
+                new() { Finished = finished => read.AddRange(BitConverter.GetBytes(finished.Response.Data)[..step]) }
+            )
+        ).Passed();
         Assert.Equal([.. bytes, .. new byte[99]], read);
         (await hardware.RunAsync(Systems.Random(hardware.System, 300))).Passed();
         if (simulator == Simulator.Icarus)
@@ -62,12 +71,16 @@ public sealed class PreloadTests : IDisposable
     [InlineData("@80000000\n13", "Link the program for address 0")]
     [InlineData(":0100000013EB\n:00000001FF", "a.hex:1:")]
     [InlineData(":0100000013EC", "may be cut short")]
+    [InlineData("10\n20\n4", "a.hex:3: '4' is shorter than other numbers")]
+    [InlineData("10 /* 20", "has no end")]
     [InlineData("// nothing", "there is no data")]
     [InlineData("\u007fELF", "objcopy")]
     public async Task ABadFileIsRefusedWithItsCause(string text, string cause)
     {
         await File.WriteAllTextAsync(_folder["a.hex"], text);
-        (await CommandResult.Of("generate", Repository.Example, "--set", $"system.preload={_folder["a.hex"]}", "-o", _folder["out"])).Refused(2, cause);
+        (
+            await CommandResult.Of("generate", Repository.Example, "--set", $"system.preload={_folder["a.hex"]}", "-o", _folder["out"])
+        ).Refused(2, cause);
         Assert.False(Directory.Exists(_folder["out"]));
     }
 

@@ -27,7 +27,7 @@ public class VerilogMutationTests(ITestOutputHelper log)
 
     private static readonly Dictionary<string, string> Explained = [];
 
-private static readonly SystemDescription Small = Systems.Example("system.memory=4KiB cache.size=256 system.line_bytes=16");
+    private static readonly SystemDescription Small = Systems.Example("system.memory=4KiB cache.size=256 system.line_bytes=16");
     private static readonly SystemDescription Jittery = Small with { Jitter = 127 };
 
     [Fact]

@@ -79,12 +79,11 @@ public sealed class LitmusTests : IDisposable
         string[] small = CommandResult.Set("system.nodes=2 system.memory=2KiB system.line_bytes=8 cache.size=512");
         (await CommandResult.Of(["generate", Repository.Example, .. small, "-o", _folder["rtl"]])).Succeeded();
         var table = _folder["rtl/ccnuma_cache_table.v"];
-        var keepsCopy = Regex.Replace(
-            await File.ReadAllTextAsync(table),
-            "(ROW_INVALIDATE;[^:]*?next_state_o = )STATE_I",
-            "${1}STATE_S"
+        var keepsCopy = Regex.Replace(await File.ReadAllTextAsync(table), "(ROW_INVALIDATE;[^:]*?next_state_o = )STATE_I", "${1}STATE_S");
+        await File.WriteAllTextAsync(
+            table,
+            Regex.Replace(keepsCopy, @"(ON_ERDP: begin\s*case \(state_i\)[^:]*STATE_IM)", "${1}, STATE_SM")
         );
-        await File.WriteAllTextAsync(table, Regex.Replace(keepsCopy, @"(ON_ERDP: begin\s*case \(state_i\)[^:]*STATE_IM)", "${1}, STATE_SM"));
 
         var result = await CommandResult.Of([
             "litmus",

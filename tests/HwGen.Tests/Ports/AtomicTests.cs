@@ -15,46 +15,69 @@ public class AtomicTests(ITestOutputHelper figures)
     /// <summary>The hardware is compared with <see cref="Access.Apply"/>, and this compares that with RISC-V's definitions.</summary>
     [Fact]
     public void AnAtomicTreatsAnAlignedFieldAsOneNumber() =>
-        Gen.Select(Gen.ULong, Gen.ULong, Gen.Int[0, 3], Gen.Int[0, 7], Gen.Int[0, Access.Atomics.Length - 1].Select(function => Access.Atomics[function])).Sample(
-            (word, data, size, position, op) =>
-            {
-                var (bits, shift) = (8 << size, (position >> size << size) * 8);
-                var modulus = BigInteger.One << bits;
-                var (old, operand) = (new BigInteger(word >> shift) % modulus, new BigInteger(data >> shift) % modulus);
-                BigInteger Signed(BigInteger number) => number >= modulus / 2 ? number - modulus : number;
-                var expected = op switch
+        Gen.Select(
+                Gen.ULong,
+                Gen.ULong,
+                Gen.Int[0, 3],
+                Gen.Int[0, 7],
+                Gen.Int[0, Access.Atomics.Length - 1].Select(function => Access.Atomics[function])
+            )
+            .Sample(
+                (word, data, size, position, op) =>
                 {
-                    AccessOp.FetchAdd => old + operand,
-                    AccessOp.And => old & operand,
-                    AccessOp.Or => old | operand,
-                    AccessOp.Xor => old ^ operand,
-                    AccessOp.Min => BigInteger.Min(Signed(old), Signed(operand)),
-                    AccessOp.Max => BigInteger.Max(Signed(old), Signed(operand)),
-                    AccessOp.MinUnsigned => BigInteger.Min(old, operand),
-                    AccessOp.MaxUnsigned => BigInteger.Max(old, operand),
-                    _ => operand,
-                };
-                var strobes = (byte)(((1 << (1 << size)) - 1) << (shift / 8));
-                Assert.Equal(word + ((((expected + modulus) % modulus) - old) << shift), new Access(op, 0, data, strobes).Apply(word));
-            },
-            seed: "0000000000aa",
-            iter: 5000
-        );
+                    var (bits, shift) = (8 << size, (position >> size << size) * 8);
+                    var modulus = BigInteger.One << bits;
+                    var (old, operand) = (new BigInteger(word >> shift) % modulus, new BigInteger(data >> shift) % modulus);
+                    BigInteger Signed(BigInteger number) => number >= modulus / 2 ? number - modulus : number;
+                    var expected = op switch
+                    {
+                        AccessOp.FetchAdd => old + operand,
+                        AccessOp.And => old & operand,
+                        AccessOp.Or => old | operand,
+                        AccessOp.Xor => old ^ operand,
+                        AccessOp.Min => BigInteger.Min(Signed(old), Signed(operand)),
+                        AccessOp.Max => BigInteger.Max(Signed(old), Signed(operand)),
+                        AccessOp.MinUnsigned => BigInteger.Min(old, operand),
+                        AccessOp.MaxUnsigned => BigInteger.Max(old, operand),
+                        _ => operand,
+                    };
+                    var strobes = (byte)(((1 << (1 << size)) - 1) << (shift / 8));
+                    Assert.Equal(word + ((((expected + modulus) % modulus) - old) << shift), new Access(op, 0, data, strobes).Apply(word));
+                },
+                seed: "0000000000aa",
+                iter: 5000
+            );
 
     [Fact]
     public async Task AStoreConditionalFailsAfterAnotherProcessorsStoreAndOnlyThen()
     {
-        Access reserve = new(AccessOp.LoadReserved, 32), store = new(AccessOp.StoreConditional, 32, 7, 0xf);
+        Access reserve = new(AccessOp.LoadReserved, 32),
+            store = new(AccessOp.StoreConditional, 32, 7, 0xf);
         (int, Access)[] steps =
         [
             (0, store),
-            (0, reserve), (1, Systems.Load(32)), (0, Systems.Store(36)), (0, store), (0, store),
-            (0, reserve), (1, Systems.Store(36)), (0, store),
-            (0, reserve), (0, store with { Address = 64 }), (1, Systems.Load(64)),
+            (0, reserve),
+            (1, Systems.Load(32)),
+            (0, Systems.Store(36)),
+            (0, store),
+            (0, store),
+            (0, reserve),
+            (1, Systems.Store(36)),
+            (0, store),
+            (0, reserve),
+            (0, store with { Address = 64 }),
+            (1, Systems.Load(64)),
         ];
         List<ulong> answers = [];
         var script = Script.Of([.. steps.Select((step, turn) => (step.Item1, new Stimulus(step.Item2, Turn: (uint)turn)))]);
-        (await Systems.CosimulateAsync(Systems.Example(), Simulator.Builtin, script, new() { Finished = finished => answers.Add(finished.Response.Data) })).Passed();
+        (
+            await Systems.CosimulateAsync(
+                Systems.Example(),
+                Simulator.Builtin,
+                script,
+                new() { Finished = finished => answers.Add(finished.Response.Data) }
+            )
+        ).Passed();
         Assert.Equal([1UL, 0, 0, 0, 0, 1, 7, 0, 1, 7, 1, 0], answers);
     }
 
@@ -87,7 +110,8 @@ public class AtomicTests(ITestOutputHelper figures)
     }
 
     [Fact]
-    public void WithoutTheHoldSuchLoopsFailAgainAndAgain() => Assert.InRange(Contend($"ccnuma {Small} ports.reservation_clocks=1").LongestRun, 20, int.MaxValue);
+    public void WithoutTheHoldSuchLoopsFailAgainAndAgain() =>
+        Assert.InRange(Contend($"ccnuma {Small} ports.reservation_clocks=1").LongestRun, 20, int.MaxValue);
 
     /// <summary>Processors 0 and 1 increment a word with 40 clocks between the two accesses, 2 only reserves it, and 3 stores beside it.</summary>
     private static (int Fewest, int LongestRun) Contend(string design)
@@ -101,7 +125,18 @@ public class AtomicTests(ITestOutputHelper figures)
             BigInteger answer = 0;
             IEnumerable<bool> Do(AccessOp op, uint address, BigInteger data, int pause)
             {
-                bench.Set(requests.Payload, circuit.Shapes.Request.Build(field => field switch { "op" => (int)op, "addr" => address, "wdata" => data, _ => 0xf }));
+                bench.Set(
+                    requests.Payload,
+                    circuit.Shapes.Request.Build(field =>
+                        field switch
+                        {
+                            "op" => (int)op,
+                            "addr" => address,
+                            "wdata" => data,
+                            _ => 0xf,
+                        }
+                    )
+                );
                 for (bench.Set(requests.Valid, true); bench.Read(requests.Ready).IsZero;)
                     yield return true;
                 yield return true;
@@ -114,12 +149,24 @@ public class AtomicTests(ITestOutputHelper figures)
 
             for (bench.Set(responses.Ready, true); ;)
             {
-                foreach (var cycle in Do(processor == 3 ? AccessOp.Store : AccessOp.LoadReserved, processor == 3 ? 20u : 16, 0, processor < 2 ? 40 : 0))
+                foreach (
+                    var cycle in Do(
+                        processor == 3 ? AccessOp.Store : AccessOp.LoadReserved,
+                        processor == 3 ? 20u : 16,
+                        0,
+                        processor < 2 ? 40 : 0
+                    )
+                )
+                {
                     yield return cycle;
+                }
+
                 foreach (var cycle in processor < 2 ? Do(AccessOp.StoreConditional, 16, answer + 1, 0) : [])
                     yield return cycle;
                 var hasFailed = processor < 2 && !answer.IsZero;
-                (finished[processor], failures[processor]) = hasFailed ? (finished[processor], failures[processor] + 1) : (finished[processor] + 1, 0);
+                (finished[processor], failures[processor]) = hasFailed
+                    ? (finished[processor], failures[processor] + 1)
+                    : (finished[processor] + 1, 0);
                 longestRun = Math.Max(longestRun, failures[processor]);
                 if (processor == 2)
                     Assert.InRange(answer, 0, finished[0] + finished[1] + 2);

@@ -47,13 +47,23 @@ public class BusCheckerTests
     {
         var checker = BusChecker.Watch(new("top"), "checker", declare(new("like"))).Circuit;
         var inputs = checker.Ports.Where(port => port.Kind == SignalKind.Input).ToList();
-        static string NameOf(Signal port) => port.Name.Replace("request_", "", StringComparison.Ordinal).Replace("reply_", "", StringComparison.Ordinal).Replace("_", "", StringComparison.Ordinal);
+        static string NameOf(Signal port) =>
+            port
+                .Name.Replace("request_", "", StringComparison.Ordinal)
+                .Replace("reply_", "", StringComparison.Ordinal)
+                .Replace("_", "", StringComparison.Ordinal);
         using var bench = new TestBench(checker);
         foreach (var clock in clocks.Split('|'))
         {
             inputs.ForEach(port => bench.Set(port, 0));
             foreach (var setting in clock.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(text => $"{text}=1".Split('=')))
-                bench.Set(inputs.Single(port => NameOf(port) == setting[0]), int.Parse(setting[1], System.Globalization.CultureInfo.InvariantCulture));
+            {
+                bench.Set(
+                    inputs.Single(port => NameOf(port) == setting[0]),
+                    int.Parse(setting[1], System.Globalization.CultureInfo.InvariantCulture)
+                );
+            }
+
             var broken = bench.Read(checker.Violations);
             if (!broken.IsZero)
                 return checker.Rules[(int)System.Numerics.BigInteger.TrailingZeroCount(broken)];

@@ -9,7 +9,8 @@ namespace HwGen.Tests;
 public sealed class StandardPortTests : IDisposable
 {
     private const string Small = "system.nodes=2 system.memory=2KiB cache.size=128 system.line_bytes=16";
-    private const string Axi = $"ccnuma {Small} ports.processor=axi4-lite ports.memory=axi4 ports.memory_base=0x40000000 ports.io_size=256 bench.failing=64";
+    private const string Axi =
+        $"ccnuma {Small} ports.processor=axi4-lite ports.memory=axi4 ports.memory_base=0x40000000 ports.io_size=256 bench.failing=64";
     private const string Classic = $"ccnuma {Small} ports.processor=wishbone ports.io_size=256 ports.operations=basic";
     private const string Pipelined = $"ccnuma {Small} ports.processor=wishbone-pipelined system.word_bits=64";
 
@@ -53,7 +54,13 @@ public sealed class StandardPortTests : IDisposable
     public async Task AnErrorOfMemoryOrOfADeviceReachesTheProcessor()
     {
         List<FinishedAccess> finished = [];
-        Access[] accesses = [Systems.Load(2044), Systems.Store(2044), Systems.Store(0), .. Enumerable.Repeat(new Access(AccessOp.Load, 0x8000_0000), 60)];
+        Access[] accesses =
+        [
+            Systems.Load(2044),
+            Systems.Store(2044),
+            Systems.Store(0),
+            .. Enumerable.Repeat(new Access(AccessOp.Load, 0x8000_0000), 60),
+        ];
         var script = new Script([.. accesses.Select(access => new Stimulus(access))]);
         (await Systems.CosimulateAsync(Examples.System(Axi), Simulator.Builtin, script, new() { Finished = finished.Add })).Passed();
         Assert.Equal([true, true, false], finished[..3].Select(access => access.Response.IsError));
@@ -61,10 +68,28 @@ public sealed class StandardPortTests : IDisposable
     }
 
     [Theory]
-    [InlineData(Axi, "axi_lite_subordinate", "(assign bus_bvalid_o = )([^;]*)", "${1}(${2}) || (writes_q && !bus_bready_i)", "a write response must follow")]
-    [InlineData(Axi, "axi_lite_subordinate", "(assign bus_rdata_o = )([^;]*)", "${1}(${2}) ^ {31'd0, !bus_rready_i}", "R channel must not change")]
+    [InlineData(
+        Axi,
+        "axi_lite_subordinate",
+        "(assign bus_bvalid_o = )([^;]*)",
+        "${1}(${2}) || (writes_q && !bus_bready_i)",
+        "a write response must follow"
+    )]
+    [InlineData(
+        Axi,
+        "axi_lite_subordinate",
+        "(assign bus_rdata_o = )([^;]*)",
+        "${1}(${2}) ^ {31'd0, !bus_rready_i}",
+        "R channel must not change"
+    )]
     [InlineData(Axi, "axi_lite_subordinate", "(assign bus_bresp_o = )[^;]*", "${1}2'd0", "brought another response")]
-    [InlineData(Axi, "axi_lite_manager", "(assign bus_awvalid_o = )([^;]*)", "reg waited = 0;\nalways @(posedge clk_i) waited <= bus_awvalid_o && !bus_awready_i;\n${1}(${2}) && !waited", "AWVALID must stay high")]
+    [InlineData(
+        Axi,
+        "axi_lite_manager",
+        "(assign bus_awvalid_o = )([^;]*)",
+        "reg waited = 0;\nalways @(posedge clk_i) waited <= bus_awvalid_o && !bus_awready_i;\n${1}(${2}) && !waited",
+        "AWVALID must stay high"
+    )]
     [InlineData(Axi, "memory_manager", "(assign bus_awlen_o = )[^;]*", "${1}8'd2", "WLAST must mark")]
     [InlineData(Axi, "memory_manager", "(assign bus_wstrb_o = )[^;]*", "${1}4'd7", "wrong data")]
     [InlineData(Axi, "home_data", "(assign memory_is_lost_o = )[^;]*", "${1}memory_stored_i && memory_store_failed_i", "memory_error_o")]
@@ -72,22 +97,50 @@ public sealed class StandardPortTests : IDisposable
     [InlineData(Axi, "io_window", "(assign transfer_wstrb_o = )[^;]*", "${1}4'd0", "does not match a transfer")]
     [InlineData(Classic, "wishbone_subordinate", "(assign bus_ack_o = )[^;]*", "${1}ends", "must not come together")]
     [InlineData(Classic, "wishbone_manager", "(assign bus_cyc_o = )[^;]*", "${1}strobes && !transfer_writes_i", "STB needs CYC")]
-    [InlineData(Pipelined, "wishbone_subordinate", "(assign bus_ack_o = )([^;]*)", "${1}(${2}) || (bus_cyc_i && !bus_stb_i && open_q == 2'd0)", "")]
-    [InlineData(Pipelined, "atomic_register", "(assign inner_req_op_o = )[^;]*", "${1}{3'd0, transfer_writes_i}", "another request than was made")]
+    [InlineData(
+        Pipelined,
+        "wishbone_subordinate",
+        "(assign bus_ack_o = )([^;]*)",
+        "${1}(${2}) || (bus_cyc_i && !bus_stb_i && open_q == 2'd0)",
+        ""
+    )]
+    [InlineData(
+        Pipelined,
+        "atomic_register",
+        "(assign inner_req_op_o = )[^;]*",
+        "${1}{3'd0, transfer_writes_i}",
+        "another request than was made"
+    )]
     public async Task APlantedFaultIsCaught(string design, string module, string pattern, string replacement, string symptom)
     {
         await Examples.PlantAsync(design, _folder.Path, $"ccnuma_{module}", pattern, replacement);
-        var result = await CommandResult.Of(["cosim", .. Examples.Arguments(design), "--rtl", _folder.Path, "--sim", "icarus", "--ops", "1500", "--no-shrink"]);
+        var result = await CommandResult.Of([
+            "cosim",
+            .. Examples.Arguments(design),
+            "--rtl",
+            _folder.Path,
+            "--sim",
+            "icarus",
+            "--ops",
+            "1500",
+            "--no-shrink",
+        ]);
         Assert.True(result.Status == 1 && result.Error.Contains(symptom, StringComparison.Ordinal), result.Error);
     }
 
     [Fact]
     public async Task NoPathLeadsFromAnAxiInputToAnOutputAndTheNamesAreThoseOfTheSpecification()
     {
-        var reached = await Synthesis.RunAsync($"{Axi} ports.primitives=true", "hierarchy -top ccnuma; proc; flatten; opt_clean; memory_dff; opt_clean; tee -o out select -list i:*_axi_* %coe* o:* %i");
+        var reached = await Synthesis.RunAsync(
+            $"{Axi} ports.primitives=true",
+            "hierarchy -top ccnuma; proc; flatten; opt_clean; memory_dff; opt_clean; tee -o out select -list i:*_axi_* %coe* o:* %i"
+        );
         Assert.Equal("", reached);
         var top = Examples.Emit(Axi)[^1].Text;
-        Assert.All(["p1_axi_awvalid,", "p0_axi_rdata,", "io_axi_arprot,", "mem_axi_wlast,", "ASSOCIATED_BUSIF p0_axi:p1_axi:io_axi:mem_axi,"], name => Assert.Contains(name, top, StringComparison.Ordinal));
+        Assert.All(
+            ["p1_axi_awvalid,", "p0_axi_rdata,", "io_axi_arprot,", "mem_axi_wlast,", "ASSOCIATED_BUSIF p0_axi:p1_axi:io_axi:mem_axi,"],
+            name => Assert.Contains(name, top, StringComparison.Ordinal)
+        );
     }
 
     /// <summary>The bench's manager keeps reads and writes apart, as a core must. Others need not.</summary>

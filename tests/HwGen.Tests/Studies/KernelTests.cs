@@ -38,7 +38,14 @@ public class KernelTests(ITestOutputHelper figures)
     [MemberData(nameof(Kernels))]
     public void AKernelComputesOnAnySystem(string kernel)
     {
-        string[] designs = ["ccnuma system.nodes=1", "ccnuma system.nodes=7 system.word_bits=64 system.line_bytes=8", "dash system.consistency=release", "competitive-update", "ccnuma system.memory=2KiB"];
+        string[] designs =
+        [
+            "ccnuma system.nodes=1",
+            "ccnuma system.nodes=7 system.word_bits=64 system.line_bytes=8",
+            "dash system.consistency=release",
+            "competitive-update",
+            "ccnuma system.memory=2KiB",
+        ];
         foreach (var (i, system) in designs.Select(Examples.System).Index())
             CheckedRun.Simulate(system, Patterns.Create(kernel, new(system, i == 0 ? 1 : 4000, (ulong)i, IsSerial: i == 1))).Passed();
     }
@@ -53,7 +60,10 @@ public class KernelTests(ITestOutputHelper figures)
             var system = Systems.Example();
             using var workload = Patterns.Create(kernel, new(system, 4000, 1));
             var (memory, answered, stores) = (new Dictionary<uint, ulong>(), new long[system.Processors], 0);
-            while (Enumerable.Range(0, system.Processors).Where(processor => answered[processor] < workload.CountOf(processor)).ToList() is [_, ..] running)
+            while (
+                Enumerable.Range(0, system.Processors).Where(processor => answered[processor] < workload.CountOf(processor)).ToList()
+                    is [_, ..] running
+            )
             {
                 foreach (var processor in running)
                 {

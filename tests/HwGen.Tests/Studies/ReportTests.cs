@@ -22,9 +22,16 @@ public sealed class ReportTests : IDisposable
         var system = Examples.System($"{design} cache.size=2KiB cache.ways=2 system.line_bytes=32");
         (int, Access)[] steps =
         [
-            (1, Systems.Load(0)), (2, Systems.Store(0)), (1, Systems.Load(0)),
-            (2, Systems.Store(4)), (1, Systems.Load(0)),
-            (0, Systems.Load(1024)), (0, Systems.Load(2048)), (1, Systems.Load(1024)), (1, Systems.Load(2048)), (1, Systems.Load(0)),
+            (1, Systems.Load(0)),
+            (2, Systems.Store(0)),
+            (1, Systems.Load(0)),
+            (2, Systems.Store(4)),
+            (1, Systems.Load(0)),
+            (0, Systems.Load(1024)),
+            (0, Systems.Load(2048)),
+            (1, Systems.Load(1024)),
+            (1, Systems.Load(2048)),
+            (1, Systems.Load(0)),
         ];
         var profile = new RunProfile(system);
         var script = Script.Of([.. steps.Select((step, turn) => (step.Item1, new Stimulus(step.Item2, Turn: (uint)turn)))]);
@@ -62,9 +69,23 @@ public sealed class ReportTests : IDisposable
     {
         const string Design = "ccnuma system.nodes=2 system.memory=1KiB cache.size=128";
         await Examples.PlantAsync(Design, _folder["rtl"], "ccnuma_home_table", "(ROW_ACCEPT_WRITE_BACK;[^:]*?fill_o = )1'b1", "${1}1'b0");
-        var result = await CommandResult.Of(["cosim", .. Examples.Arguments(Design), "--rtl", _folder["rtl"], "--sim", "icarus", "--no-shrink", "--report", _folder["a.html"], "--json"]);
+        var result = await CommandResult.Of([
+            "cosim",
+            .. Examples.Arguments(Design),
+            "--rtl",
+            _folder["rtl"],
+            "--sim",
+            "icarus",
+            "--no-shrink",
+            "--report",
+            _folder["a.html"],
+            "--json",
+        ]);
         Assert.Equal(1, result.Status);
-        Assert.Matches($"(?s)>failed<.*wrong data.*Messages about 0x{result.Json.GetProperty("failure").GetProperty("address").GetInt32() & ~31:x}<.*accept_write_back →", await File.ReadAllTextAsync(_folder["a.html"]));
+        Assert.Matches(
+            $"(?s)>failed<.*wrong data.*Messages about 0x{result.Json.GetProperty("failure").GetProperty("address").GetInt32() & ~31:x}<.*accept_write_back →",
+            await File.ReadAllTextAsync(_folder["a.html"])
+        );
     }
 
     [Fact]
@@ -84,11 +105,23 @@ public sealed class ReportTests : IDisposable
     {
         Skip.If(Chromium.Find() is null, "Chromium is not installed.");
         await WriteHostilePagesAsync();
-        await File.WriteAllTextAsync(_folder["planted.html"], (await File.ReadAllTextAsync(_folder["run.html"])).Replace("</h1>", "</h1><img src=\"other.png\">", StringComparison.Ordinal));
+        await File.WriteAllTextAsync(
+            _folder["planted.html"],
+            (await File.ReadAllTextAsync(_folder["run.html"])).Replace("</h1>", "</h1><img src=\"other.png\">", StringComparison.Ordinal)
+        );
         foreach (var (page, isClean) in new[] { ("run", true), ("sweep", true), ("planted", false) })
         {
             var said = await Chromium.RunAsync(
-                ["--headless", "--no-sandbox", "--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND", $"--user-data-dir={_folder["profile"]}", "--enable-logging=stderr", "--dump-dom", $"{new Uri(_folder[$"{page}.html"])}"],
+                [
+                    "--headless",
+                    "--no-sandbox",
+                    "--disable-background-networking",
+                    "--host-resolver-rules=MAP * ~NOTFOUND",
+                    $"--user-data-dir={_folder["profile"]}",
+                    "--enable-logging=stderr",
+                    "--dump-dom",
+                    $"{new Uri(_folder[$"{page}.html"])}",
+                ],
                 _folder.Path,
                 default
             );
@@ -104,6 +137,23 @@ public sealed class ReportTests : IDisposable
         var path = _folder[$"{Markup}.toml"];
         File.Copy(Repository.Example, path);
         (await CommandResult.Of("simulate", path, "--ops", "2000", "--report", _folder["run.html"])).Succeeded();
-        (await CommandResult.Of("sweep", path, "--vary", $"cache.size=1KiB,{Markup}\u0001", "--ops", "200", "--keep", _folder["kept"], "--report", _folder["sweep.html"], "--csv", _folder["a.csv"], "--plot", _folder["a.svg"])).Succeeded();
+        (
+            await CommandResult.Of(
+                "sweep",
+                path,
+                "--vary",
+                $"cache.size=1KiB,{Markup}\u0001",
+                "--ops",
+                "200",
+                "--keep",
+                _folder["kept"],
+                "--report",
+                _folder["sweep.html"],
+                "--csv",
+                _folder["a.csv"],
+                "--plot",
+                _folder["a.svg"]
+            )
+        ).Succeeded();
     }
 }

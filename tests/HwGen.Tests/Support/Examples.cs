@@ -15,15 +15,11 @@ internal static class Examples
     public static string[] Arguments(string design) => [PathOf(design), .. CommandResult.Set(string.Join(' ', design.Split(' ')[1..]))];
 
     public static List<VerilogFile> Emit(string design) =>
-        [
-            .. DesignFiles
-                .Of(Read(design))
-                .Where(file => IsOfDesign(file.Key))
-                .Select(file => new VerilogFile(file.Key, file.Value)),
-        ];
+        [.. DesignFiles.Of(Read(design)).Where(file => IsOfDesign(file.Key)).Select(file => new VerilogFile(file.Key, file.Value))];
 
     /// <summary>It is Verilog of the design itself, and not of its test or its board.</summary>
-    public static bool IsOfDesign(string file) => file.EndsWith(".v", StringComparison.Ordinal) && !file.Contains('/', StringComparison.Ordinal);
+    public static bool IsOfDesign(string file) =>
+        file.EndsWith(".v", StringComparison.Ordinal) && !file.Contains('/', StringComparison.Ordinal);
 
     public static IDesign Read(string design) =>
         ConfigurationReader.Read(

@@ -39,10 +39,10 @@ internal static class Lint
     {
         var folder = new ScratchFolder();
         foreach (var file in files)
-            {
-Directory.CreateDirectory(Path.GetDirectoryName(folder[file.Name])!);
-File.WriteAllText(folder[file.Name], file.Text);
-}
+        {
+            Directory.CreateDirectory(Path.GetDirectoryName(folder[file.Name])!);
+            File.WriteAllText(folder[file.Name], file.Text);
+        }
 
         return folder;
     }

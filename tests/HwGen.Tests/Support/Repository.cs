@@ -17,7 +17,9 @@ internal static class Repository
 
     /// <summary>The text of every file below a folder, by its path from there.</summary>
     public static Dictionary<string, string> FilesIn(string folder) =>
-        Directory.GetFiles(folder, "*", SearchOption.AllDirectories).ToDictionary(path => Path.GetRelativePath(folder, path), File.ReadAllText);
+        Directory
+            .GetFiles(folder, "*", SearchOption.AllDirectories)
+            .ToDictionary(path => Path.GetRelativePath(folder, path), File.ReadAllText);
 
     public static string Example => PathOf("examples/ccnuma.toml");
 

@@ -15,7 +15,8 @@ internal static class Synthesis
         return await File.ReadAllTextAsync(folder["out"]);
     }
 
-    public static async Task<Area> AreaAsync(string design) => (await Synthesizer.RunAsync(Examples.Read(design), new(FpgaFamily.Xilinx) { ByModule = false })).Area;
+    public static async Task<Area> AreaAsync(string design) =>
+        (await Synthesizer.RunAsync(Examples.Read(design), new(FpgaFamily.Xilinx) { ByModule = false })).Area;
 
     /// <summary>The design maps to iCE40 cells and three-state pads, with no latch, loop or doubly driven wire.</summary>
     public static async Task RequireSoundAsync(string design)

@@ -139,5 +139,4 @@ public class CombinationTests
 
     private static string Small(string settings) =>
         $"ccnuma system.nodes=5 system.line_bytes=8 system.memory=1KiB cache.size=64 {settings}";
-
-    }
+}

@@ -41,8 +41,8 @@ public class ProtocolTests(ITestOutputHelper figures)
     public async Task IsLintCleanAndPassesInIcarusAndOnTheModelAlone(string design)
     {
         await Systems.LintAndRunInIcarusAsync(design, 400);
-Systems.RunOnTheModelAlone(design);
-}
+        Systems.RunOnTheModelAlone(design);
+    }
 
     [Theory]
     [MemberData(nameof(Designs))]
