@@ -41,9 +41,12 @@ internal sealed class AtomicSequencer : Circuit
         var hasFailed = Register("has_failed", 1, reset: 0);
         var fails = Let("fails", hasFailed | Results.Payload["error"]);
         var ends = Let("ends", Results.Valid & oldest.Payload["is_last"]);
+
+        // After an error the register must read 1, where the native port gives 0.
+        var word = Results.Payload["rdata"] ^ hasFailed.Resize(shapes.System.WordBits);
         Responses.Offer(
             ends,
-            shapes.Response.Build(field => field == "error" ? fails : Wires.Drive(!oldest.Payload["writes"], Results.Payload[field]))
+            shapes.Response.Build(field => field == "error" ? fails : Wires.Drive(!oldest.Payload["writes"], word))
         );
         (Results.Ready, oldest.Ready).Assign(Responses.Ready, Results.Moves);
         When(Results.Moves, () => hasFailed.Assign(fails & !ends));

@@ -30,7 +30,7 @@ public class GoldenModelTests
     [Fact]
     public void LatenciesAreParameters()
     {
-        // Request and reply each cost a controller and a hop; the reply also costs memory; then 8 flits and a hit.
+        // Request and reply each cost a controller and a hop; the reply also costs memory; then 8 flits, a cycle to read the word, and a hit.
         var system = Systems.Example("timing.hit=3 timing.controller=5 timing.memory=100 timing.hop=20");
         List<long> latencies = [];
         Stimulus Load(uint turn) => new(new(AccessOp.Load, 64), Turn: turn);
@@ -43,7 +43,7 @@ public class GoldenModelTests
                 new() { Finished = access => latencies.Add(access.End - access.Start) }
             )
             .Passed();
-        Assert.Equal([(2 * (5 + 20)) + 100 + 8 + 3, 3], latencies);
+        Assert.Equal([(2 * (5 + 20)) + 100 + 8 + 1 + 3, 3], latencies);
     }
 
     [Fact]
