@@ -43,7 +43,7 @@ public class MemoryCheckerTests
 
     [Fact]
     public void HistoriesOfAnIdealMemoryPass() =>
-        Gen.ULong.Sample(seed => Replay(IdealHistory(new(seed))), seed: "0000000000aa", iter: 200, threads: 1);
+        Gen.ULong.ForSeeded(seed => Replay(IdealHistory(new(seed))), cases: 200);
 
     [Fact]
     public void TheSerialOrderCheckerCatchesWhatOverlapHides()

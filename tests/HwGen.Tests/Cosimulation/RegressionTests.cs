@@ -60,7 +60,7 @@ public sealed class RegressionTests : IDisposable
 
     [Fact]
     public void RequestsReadBackAsTheyWereWritten() =>
-        Gen.ULong.Sample(
+        Gen.ULong.ForSeeded(
             seed =>
             {
                 var system = Systems.Example();
@@ -69,9 +69,7 @@ public sealed class RegressionTests : IDisposable
                 File.WriteAllText(_folder["a.trace"], RequestFile.Format(requests, "a\ncomment"));
                 Assert.Equal(requests, RequestFile.Read(_folder["a.trace"], system));
             },
-            seed: "0000000000aa",
-            iter: 20,
-            threads: 1
+                cases: 20
         );
 
     [Theory]

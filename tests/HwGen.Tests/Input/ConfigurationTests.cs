@@ -71,7 +71,7 @@ public sealed class ConfigurationTests : IDisposable
     [Fact]
     public void EverySizeReadsBackAsItIsWritten() =>
         Gen.Select(Gen.Long[0, 5000], Gen.Int[0, 30], (number, shift) => number << shift)
-            .Sample(bytes => Sizes.Parse(Sizes.Format(bytes)) == bytes, seed: "0000000000aa", threads: 1);
+            .ForSeeded(bytes => Assert.Equal(bytes, Sizes.Parse(Sizes.Format(bytes))), cases: 100);
 
     [Theory]
     [InlineData("ccnuma")]
@@ -84,18 +84,19 @@ public sealed class ConfigurationTests : IDisposable
         var example = File.ReadAllText(Repository.PathOf($"examples/{name}.toml"));
         var refused = 0;
         Gen.Select(Gen.Int[0, example.Length - 9], Gen.Int[0, 8], Gen.String[Gen.Char["[]{}=.\"'#\n -09a\\"], 0, 3])
-            .Sample(
+            .ForSeeded(
                 (at, removed, inserted) =>
                 {
                     var failure = Record.Exception(() =>
                         (ReadDesign(Write(example.Remove(at, removed).Insert(at, inserted))) as SystemDescription)?.Validated()
                     );
                     refused += failure is null ? 0 : 1;
-                    return failure is null || (failure is InputException && !failure.Message.Contains('\n', StringComparison.Ordinal));
+                    Assert.True(
+                        failure is null || (failure is InputException && !failure.Message.Contains('\n', StringComparison.Ordinal)),
+                        $"{failure}"
+                    );
                 },
-                seed: "0000000000aa",
-                iter: 2000,
-                threads: 1
+                cases: 2000
             );
         Assert.InRange(refused, 200, 1900);
     }

@@ -13,7 +13,7 @@ public sealed class PreloadTests : IDisposable
     [Fact]
     public void EveryFormatGivesTheSameBytes() =>
         Gen.Select(Gen.UInt.Array[1, 40], Gen.Int[0, 20_000])
-            .Sample(
+            .ForSeeded(
                 (words, first) =>
                 {
                     byte[] data = [.. words.SelectMany(BitConverter.GetBytes)],
@@ -22,7 +22,7 @@ public sealed class PreloadTests : IDisposable
                     string[] texts =
                     [
                         $"// words\n@{first:x}\n{string.Concat(words.Select(word => $"{word:x8}\n"))}",
-                        $"/* short\nwords */ @{first:X} {string.Join('\t', words.Select(word => $"0x0{word:X}"))} # end",
+                        $"/* short\nwords */ @{first:X} {string.Join('\t', words.Select(word => $"0x00{word:X}"))} # end",
                         $"@{4 * first:x8}\r\n{string.Join(' ', data.Select(part => $"{part:X2}"))}",
                         Record(2, 0, 0, 4, 0, (byte)(first >> 14))
                             + Record([(byte)data.Length, (byte)(first >> 6), (byte)(first << 2), 0, .. data])
@@ -34,9 +34,7 @@ public sealed class PreloadTests : IDisposable
                         Assert.Equal(expected, MemoryContents.Read(_folder["a.hex"], 4).At(0, int.MaxValue).ToArray());
                     }
                 },
-                seed: "0000000000aa",
-                iter: 50,
-                threads: 1
+                cases: 50
             );
 
     [Theory]

@@ -20,7 +20,7 @@ public sealed class TraceFormatTests : IDisposable
                 Gen.Int[0, 3],
                 Gen.Bool
             )
-            .Sample(
+            .ForSeeded(
                 (accesses, format, packing, encoding, hasTitle) =>
                 {
                     (string header, Func<bool, ulong, string> line) = format switch
@@ -61,9 +61,7 @@ public sealed class TraceFormatTests : IDisposable
                             .Select(record => (record.Op == TraceOp.Write, record.Address))
                     );
                 },
-                seed: "0000000000aa",
-                iter: 400,
-                threads: 1
+                cases: 400
             );
 
     [Fact]

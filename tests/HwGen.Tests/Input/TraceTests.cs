@@ -87,7 +87,7 @@ public sealed class TraceTests : IDisposable
                 Gen.OneOf("\n", "\r\n", "\r", " # note\n\n"),
                 Gen.Bool
             )
-            .Sample(
+            .ForSeeded(
                 (expected, space, prefix, end, capitals) =>
                 {
                     var text = string.Join(
@@ -96,11 +96,9 @@ public sealed class TraceTests : IDisposable
                             $"{record.Processor}{space}{(record.Op == TraceOp.Write ? "w" : "r")}{space}{prefix}{record.Address:x}"
                         )
                     );
-                    return TraceReader.Read([Write("a", capitals ? "\ufeff" + text.ToUpperInvariant() : text)], 4).SequenceEqual(expected);
+                    Assert.Equal(expected, TraceReader.Read([Write("a", capitals ? "\ufeff" + text.ToUpperInvariant() : text)], 4));
                 },
-                seed: "0000000000aa",
-                iter: 300,
-                threads: 1
+                cases: 300
             );
     }
 

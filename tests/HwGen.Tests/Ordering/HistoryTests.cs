@@ -28,7 +28,7 @@ public sealed class HistoryTests : IDisposable
     {
         var allowed = 0;
         Gen.Select(Gen.ULong, Gen.Bool)
-            .Sample(
+            .ForSeeded(
                 (seed, isTso) =>
                 {
                     var history = RandomHistory(new(seed));
@@ -39,9 +39,7 @@ public sealed class HistoryTests : IDisposable
                         string.Join('\n', history)
                     );
                 },
-                seed: "0000000000aa",
-                iter: 4000,
-                threads: 1
+                cases: 4000
             );
         Assert.InRange(allowed, 400, 3600);
     }

@@ -22,7 +22,7 @@ public class AtomicTests(ITestOutputHelper figures)
                 Gen.Int[0, 7],
                 Gen.Int[0, Access.Atomics.Length - 1].Select(function => Access.Atomics[function])
             )
-            .Sample(
+            .ForSeeded(
                 (word, data, size, position, op) =>
                 {
                     var (bits, shift) = (8 << size, (position >> size << size) * 8);
@@ -44,8 +44,7 @@ public class AtomicTests(ITestOutputHelper figures)
                     var strobes = (byte)(((1 << (1 << size)) - 1) << (shift / 8));
                     Assert.Equal(word + ((((expected + modulus) % modulus) - old) << shift), new Access(op, 0, data, strobes).Apply(word));
                 },
-                seed: "0000000000aa",
-                iter: 5000
+                cases: 5000
             );
 
     [Fact]
