@@ -12,7 +12,13 @@ internal sealed class BusModel(GoldenModel model, int number)
 
     /// <summary>The caches, then in a cluster its home and its remote access cache, in the order of the arbiter's ports.</summary>
     public List<ControllerModel> Masters { get; } =
-    [.. model.Controllers.Where(controller => model.System.IsClustered ? controller.Node == number : controller.Table.IsCache)];
+    [
+        .. model.Controllers.Where(controller =>
+            model.System.IsClustered
+                ? controller.Node == number && model.System.Protocol.Snoopers.Contains(controller.Table)
+                : controller.Table.IsCache
+        ),
+    ];
 
     public IEnumerable<Packet> Waiting => _commands.Values.SelectMany(queue => queue);
 
@@ -30,9 +36,9 @@ internal sealed class BusModel(GoldenModel model, int number)
     /// <summary>For replaying a proof, in which a refused miss is taken back.</summary>
     public void Withdraw(ControllerModel master) => _commands[master].Dequeue();
 
-    /// <summary>The home, or in a cluster the remote access cache for a line of another node.</summary>
+    /// <summary>The home, or in a cluster the remote access cache for a line that is not in its own memory.</summary>
     public ControllerModel AgentFor(int line) =>
-        model.System.HomeOf(line) is var home && model.System.IsClustered && home != number
+        model.System.HomeOf(line) is var home && model.System.IsClustered && (home != number || !model.System.Protocol.HasMemory)
             ? model.ControllerAt(number, model.System.Protocol.Rac!)
             : model.ControllerAt(home, model.System.Protocol.Home);
 

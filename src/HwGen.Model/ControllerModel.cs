@@ -7,25 +7,31 @@ internal readonly record struct Decision(ControllerModel Controller, Trigger Tri
 {
     public Row Row { get; init; } = null!;
 
+    public bool IsCrowded { get; init; }
+
     public bool OpensTransaction => !Copy.State.IsTransient && Row.Next is { IsTransient: true };
 
     /// <summary>A row that needs a transaction entry waits for one.</summary>
     public bool CanFire => Row.Kind == RowKind.Fire && !(OpensTransaction && Controller.IsFullFor(Copy.Line));
 
     /// <summary>The packet is handled again afterwards.</summary>
-    public bool Keeps => Row.Keeps || (Trigger == Trigger.Evict && !Controller.Table.HasWays);
+    public bool Keeps => Row.Keeps || (Trigger == Trigger.Evict && (IsCrowded || !Controller.Table.HasWays));
 }
 
 /// <summary>One controller. It interprets its table, and knows nothing of time.</summary>
-internal sealed class ControllerModel(SystemDescription system, Controller table, int number, int id)
+internal sealed class ControllerModel(SystemDescription system, Controller table, int number, int id, PageCounters pages)
 {
-    private readonly ILineStorage _storage = table.HasWays ? new CacheStorage(system, table) : new HomeStorage(system);
+    private readonly ILineStorage _storage =
+        !table.HasWays ? new HomeStorage(system)
+        : table.IsCache || system.Pages is null ? new CacheStorage(system, table)
+        : new PageStorage(system, table, pages);
     private readonly SharerStorage? _sharers = table.HasWays || system.Directory.Format == DirectoryFormat.FullMap ? null : new(system);
     private readonly Datum[] _updates = new Datum[table.AllFields.Count()];
     private readonly Datum[] _noMessageFields = new Datum[system.Protocol.MessageFields.All.Count];
     private readonly List<int> _pending = [];
     private readonly int? _entries = system.TakesEntries(table) ? system.TransactionsOf(table) : null;
     private readonly int _idMask = (1 << system.IdBitsOf(table)) - 1 ?? 0;
+    private readonly Datum _everyone = Enumerable.Range(0, system.Nodes).Aggregate(default(Datum), (set, node) => set.With(node));
     private Datum _victims;
 
     public Controller Table => table;
@@ -86,6 +92,12 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
 
     public Decision Decide(Packet packet)
     {
+        if (packet.Kind.Injects)
+        {
+            var (copy, isCrowded) = ((CacheStorage)_storage).FindRoom(packet.Line);
+            return Choose(new(this, copy.Line == packet.Line ? packet.Kind : Trigger.Evict, copy, packet) { IsCrowded = isCrowded });
+        }
+
         var decision = Decide(packet.Kind, packet.Line, table.Role == Role.Rac && packet.Kind.TakesWay, packet);
         if (_sharers is not { Reclaims: true } || decision.Row.Updates.Find(update => update.Field == _sharers.Field) is not { } change)
             return decision;
@@ -146,10 +158,7 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
         }
 
         var next = decision.Row.Next ?? copy.State;
-        if (decision.Row.Touches)
-            Touch(copy);
-        if (copy.State.IsInitial && !next.IsInitial)
-            (_storage as CacheStorage)?.Allocated();
+        _storage.Note(decision, next);
         if (next.IsTransient && !copy.State.IsTransient)
             _pending.Add(copy.Line);
         else if (copy.State.IsTransient && !next.IsTransient)
@@ -179,6 +188,8 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
             TermOp.Home => system.Protocol.HasNetwork ? system.HomeOf(decision.Copy.Line) : 0,
             TermOp.TransactionsFull => IsFullFor(decision.Copy.Line),
             TermOp.Congested => IsCongested,
+            TermOp.Crowded => decision.IsCrowded || IsFullOfOtherLines,
+            TermOp.Everyone => _everyone,
             TermOp.Victims => _victims,
             TermOp.Request => CarriedAccess.Pack(system, number, Requests.Peek()),
             TermOp.OldWord => (long)OldWord,
@@ -199,6 +210,7 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
             TermOp.Except => left.Except(right),
             TermOp.Contains => left.Contains((int)right.Number) && !(decision.Copy.HasDoubtfulSharers && term.Operands[0].ReadsSharers),
             TermOp.Count => left.Count,
+            TermOp.FirstFrom => left.FirstFrom((int)right.Number),
             _ => throw new ArgumentOutOfRangeException(nameof(term)),
         };
     }
@@ -209,8 +221,6 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
         : $"memory {number}";
 
     private bool IsIdTaken(int line) => _pending.Exists(other => other != line && ((other ^ line) & _idMask) == 0);
-
-    private void Touch(LineCopy copy) => (_storage as CacheStorage)?.Touch(copy);
 
     private Decision Decide(Trigger trigger, int line, bool wantsWay, Packet? packet)
     {

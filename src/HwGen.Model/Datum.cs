@@ -28,6 +28,8 @@ internal readonly record struct Datum(Vector256<ulong> Bits)
 
     public bool Contains(int node) => ((Bits[node >> 6] >> node) & 1) != 0;
 
+    public int FirstFrom(int node) => Members().FirstOrDefault(member => member >= node, Members().FirstOrDefault());
+
     public IEnumerable<int> Members()
     {
         for (var word = 0; word < 4; word++)

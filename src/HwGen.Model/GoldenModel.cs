@@ -25,7 +25,7 @@ internal sealed class GoldenModel
             .. tables.SelectMany(table =>
                 Enumerable
                     .Range(0, system.CountOf(table))
-                    .Select(number => new ControllerModel(system, table, number, _firstIds[table.Index] + number))
+                    .Select(number => new ControllerModel(system, table, number, _firstIds[table.Index] + number, Statistics.Pages))
             ),
         ];
         Buses = [.. Enumerable.Range(0, system.Buses).Select(number => new BusModel(this, number))];

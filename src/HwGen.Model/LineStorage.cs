@@ -19,6 +19,14 @@ internal sealed class LineCopy(Controller table, int words, int way = 0)
     /// <summary>The directory has had to guess at the sharers, so any of them may have no copy.</summary>
     public bool HasDoubtfulSharers { get; set; }
 
+    /// <summary>Makes a way without a line stand for one that is absent.</summary>
+    public LineCopy Emptied(int line)
+    {
+        Line = line;
+        Array.Clear(Fields);
+        return this;
+    }
+
     public ulong[] RequireData() =>
         HasData
             ? Data
@@ -37,6 +45,9 @@ internal interface ILineStorage
     /// </summary>
     LineCopy Find(int line, bool wantsWay);
 
+    /// <summary>Told of each row before its line changes state.</summary>
+    void Note(in Decision decision, State next);
+
     /// <summary>Keeps what a drain keeps of the same storage under another protocol.</summary>
     void Succeed(ILineStorage earlier);
 }
@@ -47,6 +58,8 @@ internal sealed class HomeStorage(SystemDescription system) : ILineStorage
     private readonly Dictionary<int, LineCopy> _lines = [];
 
     public LineCopy Find(int line, bool wantsWay) => CollectionsMarshal.GetValueRefOrAddDefault(_lines, line, out _) ??= AtPowerUp(line);
+
+    public void Note(in Decision decision, State next) { }
 
     public void Succeed(ILineStorage earlier)
     {
@@ -63,13 +76,17 @@ internal sealed class HomeStorage(SystemDescription system) : ILineStorage
     }
 }
 
-/// <summary>A set-associative cache. It takes a free way first, then waits for one that is leaving, and only then chooses a victim.</summary>
+/// <summary>
+/// A set-associative cache. It takes a free way first, then waits for one that is leaving, and only then chooses a victim.
+/// An attraction memory keeps its master copies for as long as it has others.
+/// </summary>
 internal sealed class CacheStorage(SystemDescription system, Controller table) : ILineStorage
 {
     private readonly CacheShape _shape = system.ShapeOf(table);
     private readonly (LineCopy[] Ways, Victims Victims)?[] _sets = new (LineCopy[], Victims)?[system.ShapeOf(table).Sets];
     private readonly LineCopy _absent = new(table, system.WordsPerLine);
     private readonly HashSet<State> _leaving = table.Leaving;
+    private readonly HashSet<State> _spare = table.TakesInjections ? table.Spare : [];
     private int _draw = 1;
 
     public LineCopy Find(int line, bool wantsWay)
@@ -86,10 +103,26 @@ internal sealed class CacheStorage(SystemDescription system, Controller table) :
 
         if (wantsWay && free is null)
             return VictimAmong(ways, victims);
-        var empty = wantsWay ? free! : _absent;
-        empty.Line = line;
-        Array.Clear(empty.Fields);
-        return empty;
+        return (wantsWay ? free! : _absent).Emptied(line);
+    }
+
+    /// <summary>For a line that is injected: its own way, a free one, or that of a spare copy, which must leave first; or else none.</summary>
+    public (LineCopy Copy, bool IsCrowded) FindRoom(int line)
+    {
+        var found = Find(line, wantsWay: true);
+        if (found.Line == line)
+            return (found, false);
+        var (ways, victims) = _sets[line % _sets.Length]!.Value;
+        return (SpareAmong(ways, victims) ?? _absent.Emptied(line), true);
+    }
+
+    public void Note(in Decision decision, State next)
+    {
+        var copy = decision.Copy;
+        if (decision.Row.Touches)
+            _sets[copy.Line % _sets.Length]!.Value.Victims.Touch(copy.Way);
+        if (copy.State.IsInitial && !next.IsInitial)
+            _draw = CacheShape.NextDraw(_draw);
     }
 
     public void Succeed(ILineStorage earlier)
@@ -108,18 +141,20 @@ internal sealed class CacheStorage(SystemDescription system, Controller table) :
             _sets[number] = set is null ? null : (NewSet().Item1, set.Value.Victims);
     }
 
-    public void Touch(LineCopy copy) => _sets[copy.Line % _sets.Length]!.Value.Victims.Touch(copy.Way);
-
-    /// <summary>A line has taken a way.</summary>
-    public void Allocated() => _draw = CacheShape.NextDraw(_draw);
-
     private (LineCopy[], Victims) NewSet() =>
         ([.. Enumerable.Range(0, _shape.Ways).Select(way => new LineCopy(table, system.WordsPerLine, way))], new(_shape));
 
-    private LineCopy VictimAmong(LineCopy[] ways, Victims victims)
+    private LineCopy VictimAmong(LineCopy[] ways, Victims victims) =>
+        Array.Find(ways, way => _leaving.Contains(way.State))
+        ?? SpareAmong(ways, victims)
+        ?? Choose(ways, victims, state => !state.IsTransient)
+        ?? ways[0];
+
+    private LineCopy? SpareAmong(LineCopy[] ways, Victims victims) => _spare.Count == 0 ? null : Choose(ways, victims, _spare.Contains);
+
+    private LineCopy? Choose(LineCopy[] ways, Victims victims, Predicate<State> mayLeave)
     {
-        List<int> stable = [.. ways.Where(way => !way.State.IsTransient).Select(way => way.Way)];
-        return Array.Find(ways, way => _leaving.Contains(way.State))
-            ?? ways[stable.Count == 0 ? 0 : victims.Choose(stable, way => ways[way].State.Rights == Rights.Write, _draw)];
+        List<int> candidates = [.. ways.Where(way => mayLeave(way.State)).Select(way => way.Way)];
+        return candidates.Count == 0 ? null : ways[victims.Choose(candidates, way => ways[way].State.Rights == Rights.Write, _draw)];
     }
 }

@@ -8,8 +8,8 @@ internal sealed class SharerStorage(SystemDescription system)
     private readonly SharerLayout _layout = new(system);
     private readonly Tags[] _tags =
     [
-        new(new SharerLayout(system).SmallTags, system.Homes),
-        new(new SharerLayout(system).FullTags, system.Homes),
+        new(new SharerLayout(system).SmallTags, system),
+        new(new SharerLayout(system).FullTags, system),
     ];
     private int _linksInUse;
 
@@ -60,7 +60,7 @@ internal sealed class SharerStorage(SystemDescription system)
         : _tags[0].Has(copy) ? null
         : _tags[0];
 
-    private sealed class Tags(int count, int homes)
+    private sealed class Tags(int count, SystemDescription system)
     {
         private readonly Dictionary<int, LineCopy?[]> _sets = [];
 
@@ -84,7 +84,7 @@ internal sealed class SharerStorage(SystemDescription system)
 
         private LineCopy?[] SetOf(LineCopy copy)
         {
-            var set = copy.Line / homes % SharerLayout.SetsOf(count);
+            var set = system.IndexOf(copy.Line) % SharerLayout.SetsOf(count);
             return _sets.TryGetValue(set, out var ways) ? ways : _sets[set] = new LineCopy?[Math.Min(count, SharerLayout.TagWays)];
         }
     }

@@ -54,6 +54,8 @@ internal sealed class Statistics(SystemDescription system) : IRunCounts
 
     public SystemDescription System => system;
 
+    public PageCounters Pages { get; } = new();
+
     /// <summary>The cycle from which this protocol was loaded; null if it is the first.</summary>
     public long? DrainedIn { get; private set; }
 

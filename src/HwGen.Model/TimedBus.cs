@@ -10,6 +10,7 @@ internal sealed class TimedBus(BusModel bus, SystemDescription system, Statistic
     private readonly Dictionary<ControllerModel, long> _moduleFree = [];
     private readonly List<(long Ready, ControllerModel Module, List<Packet> Results)> _responses = [];
     private readonly HashSet<ControllerModel> _refusedInRound = [];
+    private readonly Dictionary<ControllerModel, long> _lastTurns = [];
     private long? _begun;
     private long _free;
     private bool _wasWoken;
@@ -41,13 +42,14 @@ internal sealed class TimedBus(BusModel bus, SystemDescription system, Statistic
             .OfType<Packet>()
             .Where(command =>
                 isDue(command.SentAt + _timing.ArbitrationClocks) && isDue(_moduleFree.GetValueOrDefault(bus.AgentFor(command.Line)))
+                && !IsBehindACache(command)
             )
             .MinBy(command => (_refusedInRound.Contains(command.Source), command.SentAt));
         if (next is null)
             return;
         if (_refusedInRound.Contains(next.Source))
             _refusedInRound.Clear();
-        (_begun, _wasWoken) = (cycle, false);
+        (_begun, _wasWoken, _lastTurns[next.Source]) = (cycle, false, cycle);
         bus.Begin(next.Source, cycle).ForEach(snoop => deliver(snoop, cycle + system.Timing.Controller));
     }
 
@@ -75,6 +77,16 @@ internal sealed class TimedBus(BusModel bus, SystemDescription system, Statistic
     }
 
     private int DataClocks => _timing.LeadInClocks + (system.FlitsPerLine * _timing.BeatClocks);
+
+    /// <summary>A recall lets each cache that is waiting have a turn first, so a line is used before it is taken away.</summary>
+    private bool IsBehindACache(Packet command) =>
+        !command.Source.Table.IsCache
+        && bus.Masters.Exists(cache =>
+            cache.Table.IsCache
+            && !_parked.Contains(cache)
+            && bus.CommandOf(cache)?.SentAt < command.SentAt
+            && _lastTurns.GetValueOrDefault(cache) < command.SentAt
+        );
 
     private long Finish(long begun, long dataEnd, List<Packet> results)
     {

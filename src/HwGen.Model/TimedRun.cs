@@ -46,6 +46,7 @@ internal sealed class TimedRun
         {
             (system.HasEngines, "the engines' handlers"),
             (system.Front.FirstLevel > 0, "the first-level caches"),
+            (system.Presence != Presence.Range && system.Coma.TagClocks + system.Coma.FaultClocks > 0, "tag checks and page faults"),
             (system.Directory.Format is DirectoryFormat.Limitless or DirectoryFormat.PointerPool, "the directory's overflow"),
             (system.Bus.Link != BusLink.Direct || system.Engine.Links != NodeLinks.Direct, "the links inside a node"),
             (system.HasExternalMemory || system.Ports.Processor != ProcessorBus.Native, "the standard buses"),
@@ -211,7 +212,7 @@ internal sealed class TimedRun
     {
         var (system, row) = (_model.System, decision.Row);
         var answers = engine.Controller.Table.IsCache && (row.Performs || row.Responded is not null);
-        var taking = decision.Packet?.Data is null || row.Keeps ? 0 : system.FlitsPerLine + (answers ? 1 : 0);
+        var taking = decision.Packet?.Data is null || decision.Keeps ? 0 : system.FlitsPerLine + (answers ? 1 : 0);
         var reading = row.Sends.Count > 0 && row.Sends.Exists(send => send.Message.HasData) ? system.FlitsPerLine : 0;
         var usesData = answers || taking + reading > 0;
         if (row.Kind != RowKind.Impossible && (!decision.CanFire || (usesData && !Awaits(engine, engine.DataFree))))

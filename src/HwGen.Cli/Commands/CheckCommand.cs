@@ -102,9 +102,12 @@ internal sealed class CheckCommand : ConfiguredCommand
 
     private async Task<ExitStatus> ExploreAsync(Invocation invocation, SystemDescription system, TimeSpan timeLimit)
     {
+        var fewest = system.Protocol.HasMemory ? 1 : 2;
+        if (invocation.Get(_nodes) < fewest)
+            throw new InputException($"--nodes: the model of {system.Protocol.Name} evicts last copies, which need a second node to go to. Use 2 or more.");
         var options = new CheckOptions
         {
-            Nodes = (int)(invocation.Get(_nodes) ?? Math.Min(system.Nodes, system.IsClustered ? ClusterNodes : Defaults.Nodes)),
+            Nodes = (int)(invocation.Get(_nodes) ?? Math.Clamp(system.Nodes, fewest, system.IsClustered ? ClusterNodes : Defaults.Nodes)),
             ProcessorsPerNode = system.IsClustered
                 ? (int)(invocation.Get(_processors) ?? Math.Min(system.ProcessorsPerNode, Defaults.ProcessorsPerNode))
                 : 1,
@@ -167,7 +170,8 @@ internal sealed class CheckCommand : ConfiguredCommand
         output.WriteLine($"{verdict}: {protocol.Name} with {SizeOf(options)}, {result.States:N0} states ({time.TotalSeconds:F1} s)");
         if (!result.Passed)
             return;
-        output.WriteLine("One writer or many readers; latest value; no impossible pair; no deadlock; every request can complete.");
+        var lastCopy = options.Format?.Presence == Presence.Range ? "" : " the last copy is kept;";
+        output.WriteLine($"One writer or many readers; latest value;{lastCopy} no impossible pair; no deadlock; every request can complete.");
         output.WriteLine(
             result.DeadRows.Count == 0
                 ? "Every row can fire."

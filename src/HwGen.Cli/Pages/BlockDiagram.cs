@@ -32,7 +32,7 @@ internal static class BlockDiagram
             drawing.Box(x, 24 + (level * Step), wide, High, fill, lines);
         void Down(double x, int from, int to) => drawing.Line(x, 24 + (from * Step) + High, x, 24 + (to * Step));
 
-        var memory = $"{Sizes.Format(system.LinesPerHome * system.LineBytes)}{(system.HasExternalMemory ? " on AXI4" : "")}";
+        var memory = !protocol.HasMemory ? "directory only" : $"{Sizes.Format(system.LinesPerHome * system.LineBytes)}{(system.HasExternalMemory ? " on AXI4" : "")}";
         var half = (Wide - 8) / 2;
         for (var column = 0; column < columns; column++)
         {
@@ -55,9 +55,13 @@ internal static class BlockDiagram
             if (!system.IsClustered)
                 continue;
             Box(x, 2, Wide, Shared, "bus", Section.Format(system.Bus.Arbiter));
-            Box(x, 3, half, Cached, Named("RAC", protocol.Rac!), Shape(system.ShapeOf(protocol.Rac!)));
+            var (kind, size) = system.Pages is { } pages
+                ? (pages.HasLineCache ? "pages, RAC" : "pages", $"{pages.Frames} × {Sizes.Format(system.Coma.Page)}")
+                : (protocol.HasMemory ? "RAC" : "AM", Shape(system.ShapeOf(protocol.Rac!)));
+            Box(x, 3, half, Cached, Named(kind, protocol.Rac!), size);
             Down(x + (half / 2), 2, 3);
-            Down(x + 8 + (1.5 * half), 2, 3);
+            if (protocol.HasMemory)
+                Down(x + 8 + (1.5 * half), 2, 3);
             Down(x + (half / 2), 3, 4);
         }
 

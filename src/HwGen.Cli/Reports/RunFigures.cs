@@ -17,6 +17,19 @@ internal sealed class RunFigures(IReadOnlyList<RunResult> runs)
             LongestWait = Math.Max(a.LongestWait, b.LongestWait),
         });
 
+    /// <summary>Null without page caches.</summary>
+    public PageCounters? Pages { get; } =
+        runs.Select(run => run.Counts).OfType<Statistics>().Where(counts => counts.System.Pages is not null).Select(counts => counts.Pages)
+            .ToList() is [_, ..] pages
+            ? new()
+            {
+                Mapped = pages.Sum(counts => counts.Mapped),
+                Promoted = pages.Sum(counts => counts.Promoted),
+                Evicted = pages.Sum(counts => counts.Evicted),
+                BackOffs = pages.Sum(counts => counts.BackOffs),
+            }
+            : null;
+
     public EngineFigures? Engines { get; } = EngineFigures.Of(runs);
 
     /// <summary>Whether each row or case was reached in any run.</summary>

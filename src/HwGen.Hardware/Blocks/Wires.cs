@@ -17,6 +17,9 @@ internal static class Wires
     /// <summary>The value while it is enabled, and otherwise zeros.</summary>
     public static Value Drive(Value enable, Value value) => Value.Mux(enable, value, 0);
 
+    /// <summary>Those of the bits that are preferred, or all if none is.</summary>
+    public static Value Preferring(Value bits, Value preferred) => Value.Mux((bits & preferred).AnyBit(), bits & preferred, bits);
+
     /// <summary>One party's part of a vector that <paramref name="parties"/> share equally.</summary>
     public static Value Of(this Value vector, int party, int parties) =>
         vector.Slice(party * vector.Width / parties, vector.Width / parties);

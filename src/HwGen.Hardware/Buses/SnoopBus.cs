@@ -44,7 +44,7 @@ internal sealed class SnoopBus : Circuit
                         this,
                         shapes,
                         system.IsClustered
-                            ? agent == 0
+                            ? agent < agents - 1
                                 ? "home"
                                 : "rac"
                             : $"memory{agent}",

@@ -28,12 +28,19 @@ internal sealed class CacheTags : LineStore
         var free = Let("free", Value.Concat(ways.Select(way => way["entry"]["state"] == 0)));
         var hits = Let("hits", Wires.Drive(!Empties.AnyBit(), ~free & Value.Concat(ways.Select(way => way["tag"] == tag))));
         var hit = Let("hit", hits.AnyBit());
+        Hit = Expose("hit", hit.Resize(shapes.Pages is null ? 0 : 1));
+
+        // An injected line never takes the way of a master copy.
+        Injects = Input("injects", shapes.Table.TakesInjections ? 1 : 0);
+        var spare = shapes.Table.TakesInjections ? Let("spare", Value.Concat(ways.Select(way => shapes.Has(way["entry"], Traits.Drops)))) : free.Shape.Of(0);
+        var takesWay = shapes.Table.TakesInjections ? Let("takes_way", WantsWay & !(Injects & !(free | spare).AnyBit())) : WantsWay;
+        Crowded = Expose("crowded", (Injects.AnyBit() & !hit & !free.AnyBit()).Resize(Injects.Width));
 
         // The victim is read out while the tags are compared, and the comparison only chooses between the two.
         var draw = Register("draw", cache.Draws ? 16 : 0, reset: cache.Draws ? 1 : 0);
         var entries = ways.ConvertAll(way => way["entry"]);
-        var victim = Let("victim", Value.Mux(Empties.AnyBit(), Logic.LowestSet(~free), Victim(shapes, policy, entries, draw.Resize(4))));
-        var mustLeave = Let("must_leave", Value.Mux(Empties.AnyBit(), !free.AllBits(), WantsWay & !free.AnyBit()));
+        var victim = Let("victim", Value.Mux(Empties.AnyBit(), Logic.LowestSet(~free), Victim(shapes, policy, entries, spare, draw.Resize(4))));
+        var mustLeave = Let("must_leave", Value.Mux(Empties.AnyBit(), !free.AllBits(), takesWay & !free.AnyBit()));
         var chosen = Let("chosen", hits | Wires.Drive(!hit, Value.Mux(free.AnyBit() & !Empties.AnyBit(), Logic.LowestSet(free), victim)));
         var way = Let("way", Logic.IndexOf(chosen));
 
@@ -41,11 +48,11 @@ internal sealed class CacheTags : LineStore
         var lineTag = Let("line_tag", Value.Mux(Evicts, Logic.OneHotSelect(victim, ways.ConvertAll(found => found["tag"])), tag));
         Line.Assign(Value.Concat(set, lineTag));
         Entry.Assign(Value.Mux(hit, Logic.OneHotSelect(hits, entries), Wires.Drive(mustLeave, Logic.OneHotSelect(victim, entries))));
-        Slot.Assign(Value.Concat(set, way));
+        Slot.Assign(Value.Concat(set, way).Resize(Slot.Width));
         Blank.Assign(false);
 
         // A message about an absent line leaves no trace.
-        var writes = Let("writes", Update & (hit | WantsWay));
+        var writes = Let("writes", Update & (hit | takesWay));
         var word = shape.Build(field => field == "entry" ? Next : lineTag);
         foreach (var (i, memory) in memories.Index())
             WriteOrClear(memory, writes & chosen[i], set, word);
@@ -54,8 +61,15 @@ internal sealed class CacheTags : LineStore
             When(writes & !hit & !Evicts & (Next["state"] != 0), () => draw.Assign(VictimChoice.NextDraw(draw)));
     }
 
-    /// <summary>A line that is already leaving, or else one that is not pending.</summary>
-    private Value Victim(PartShapes shapes, VictimChoice policy, List<Value> entries, Value draw)
+    /// <summary>It has a bit only beside a page cache.</summary>
+    public Value Hit { get; }
+
+    /// <summary>With <see cref="LineStore.WantsWay"/>: a message of the network wants it. This and the next have a bit only in an attraction memory.</summary>
+    public Value Injects { get; }
+    public Value Crowded { get; }
+
+    /// <summary>A line that is already leaving, or else a spare copy, or else one that is not pending.</summary>
+    private Value Victim(PartShapes shapes, VictimChoice policy, List<Value> entries, Value spare, Value draw)
     {
         Value Ways(Traits trait) => Value.Concat(entries.Select(entry => shapes.Has(entry, trait)));
         var owned = Ways(Traits.Owned);
@@ -65,6 +79,7 @@ internal sealed class CacheTags : LineStore
             return policy.Among(~Shape.Bits(entries.Count).Of(0), owned, draw);
 
         var (leaving, stable) = (Let("leaving", Ways(Traits.Leaving)), Let("stable", ~Ways(Traits.Pending)));
-        return Logic.FirstOf((leaving.AnyBit(), Logic.LowestSet(leaving)), (stable.AnyBit(), policy.Among(stable, owned, draw)), (true, 1));
+        var (waits, candidates) = (leaving.AnyBit() & !Injects.AnyBit(), Value.Mux(spare.AnyBit(), spare, stable));
+        return Logic.FirstOf((waits, Logic.LowestSet(leaving)), (stable.AnyBit(), policy.Among(candidates, owned, draw)), (true, 1));
     }
 }

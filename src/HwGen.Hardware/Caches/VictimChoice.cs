@@ -40,17 +40,17 @@ internal sealed class VictimChoice(CacheShape cache, Value history)
             case Replacement.Plru:
                 return Descend(1, candidates, true);
             case Replacement.Korb:
-                candidates = Preferring(candidates, ~history);
+                candidates = Wires.Preferring(candidates, ~history);
                 break;
             case Replacement.Kom:
-                candidates = Preferring(candidates, ~Logic.OneHot(history, Ways));
+                candidates = Wires.Preferring(candidates, ~Logic.OneHot(history, Ways));
                 break;
         }
 
         if (cache.Replacement != Replacement.Random)
-            candidates = Preferring(candidates, ~owned);
+            candidates = Wires.Preferring(candidates, ~owned);
         var fromStart = Enumerable.Range(0, 16).Select(number => candidates.Shape.Of((1 << Ways) - (1 << (number * Ways / 16)))).ToList();
-        return Logic.LowestSet(cache.Draws ? Preferring(candidates, Value.Select(draw, fromStart)) : candidates);
+        return Logic.LowestSet(cache.Draws ? Wires.Preferring(candidates, Value.Select(draw, fromStart)) : candidates);
     }
 
     public Value AfterUsing(Value way) =>
@@ -67,8 +67,6 @@ internal sealed class VictimChoice(CacheShape cache, Value history)
                 Replacement.Korb => Value.Mux((history | way).AllBits(), way, history | way),
                 _ => Logic.IndexOf(way),
             };
-
-    private static Value Preferring(Value ways, Value preferred) => Value.Mux((ways & preferred).AnyBit(), ways & preferred, ways);
 
     /// <summary>The ways under a node of the tree. The root is 1, and the children of n are 2n and 2n + 1.</summary>
     private static Value Below(int node, Value ways)

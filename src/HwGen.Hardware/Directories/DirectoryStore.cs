@@ -76,10 +76,7 @@ internal sealed class DirectoryStore : LineStore
         Format.Victims.Assign(VictimsAmong(sharers[part => part.Sharers], shapes.Shared.System));
         if (!reclaims)
             return;
-        var homes = shapes.Shared.System.Homes;
-        var victimLine =
-            (sharers[part => part.Victim].Resize(victim.Width + 1) * homes).Resize(victim.Width)
-            + Delay("home", mapped[map.Home]).Resize(victim.Width);
+        var victimLine = AddressMap.LineAt(shapes.Shared, Delay("home", mapped[map.Home]), sharers[part => part.Victim]);
         When(Update, () => hasVictim.Assign(false)).ElseWhen(Format.SeeksRoom, () => (hasVictim, victim).Assign(true, victimLine));
     }
 

@@ -21,7 +21,7 @@ internal abstract class ControllerCircuit : Circuit
         Out = shapes.Sent.ToDictionary(sent => sent, sent => OutputStream($"{sent.Name}_out", shared.Flit(sent)));
         var others = (table.IsCache ? 1 : 0) + (shared.System.CanDrain ? 1 : 0);
         Scheduler = Instantiate("scheduler", new InputScheduler(table.Name, shapes.Received.Count, others, holdsInputs, shapes.Reserves));
-        Store = Instantiate<LineStore>("store", table.HasWays ? new CacheTags(shapes) : new DirectoryStore(shapes));
+        Store = Instantiate<LineStore>("store", shapes.Pages is not null ? new PageStore(shapes) : table.HasWays ? new CacheTags(shapes) : new DirectoryStore(shapes));
         Format = (Store.Circuit as DirectoryStore)?.Format;
         Data = Instantiate("data", new DataPath(shapes));
         Port = table.IsCache ? Instantiate("port", new ProcessorPort(shared)) : null;
@@ -45,6 +45,7 @@ internal abstract class ControllerCircuit : Circuit
         }
     }
 
+    public Controller Table => _shapes.Table;
     public Value Self { get; }
     public Dictionary<MessageClass, ReadyValid> In { get; }
     public Dictionary<MessageClass, ReadyValid> Out { get; }
@@ -74,6 +75,25 @@ internal abstract class ControllerCircuit : Circuit
     protected Instance<DataPath> Data { get; }
     protected Instance<ProcessorPort>? Port { get; }
     protected List<ReadyValid> Inboxes { get; } = [];
+
+    /// <summary>Its line wants a way for a message of the network, and none is free; no bits but in an attraction memory.</summary>
+    protected Value Crowded => Store.Circuit is CacheTags tags ? Store[tags.Crowded] : Shape.Bits(0).Of(0);
+
+    /// <summary>Tells the store whether the trigger, which <paramref name="isAmong"/> tests, injects its line.</summary>
+    protected void Inject(Func<Func<Trigger, bool>, Value> isAmong)
+    {
+        if (Store.Circuit is CacheTags tags)
+            Store[tags.Injects].Assign(isAmong(trigger => trigger is Message { Injects: true }).Resize(tags.Injects.Width));
+    }
+
+    /// <summary>Whether a page cache has yet to find the line of the input that is being decided.</summary>
+    protected Value AwaitsPage(Value isDeciding)
+    {
+        if (Store.Circuit is not PageStore pages)
+            return false;
+        Store[pages.IsAsked].Assign(isDeciding);
+        return Store[pages.Waits];
+    }
 
     /// <summary>The node whose memory has the line that the store describes.</summary>
     protected Value HomeOfLine()

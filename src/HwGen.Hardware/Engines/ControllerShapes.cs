@@ -98,6 +98,7 @@ internal sealed class ControllerShapes : PartShapes
                 Traits.Owned => state => state.Rights == Rights.Write,
                 Traits.Pending => state => state.IsTransient,
                 Traits.Leaving => Table.Leaving.Contains,
+                Traits.Drops => Table.Spare.Contains,
                 _ => throw new ArgumentOutOfRangeException(nameof(trait)),
             }
         );

@@ -71,7 +71,7 @@ internal sealed partial class DataPath : Circuit
         var performsLate = Let("performs_late", !receiving & performing.AnyBit());
         var isReady = !receiving & !performing.AnyBit();
         var isRead = Let("sends", isReady & outboxes.AnyBit());
-        var sends = shapes.Cache is null ? AfterLatency(isRead, _system.Engine.MemoryClocks - OwnLatency) : isRead;
+        var sends = AfterLatency(isRead);
         var advances = takes | sends | (Outside?.Reply["store_taken"] ?? false);
         var nextBeat = Let("next_beat", Value.Mux(advances, Logic.NextBelow(beat, _system.FlitsPerLine), beat));
 
@@ -130,7 +130,7 @@ internal sealed partial class DataPath : Circuit
 
     public MemoryChannel? Outside { get; }
 
-    private int Slots => _shapes.IsExternal ? 1 : _shapes.Slots;
+    private int Slots => _shapes.PassesLines ? 1 : _shapes.Slots;
 
     private Value Kept(string field)
     {
@@ -151,7 +151,7 @@ internal sealed partial class DataPath : Circuit
                 Enumerable
                     .Range(0, depth)
                     .Select(flit =>
-                        ((((long)flit / _system.FlitsPerLine * _system.Homes) + _shapes.Home) * _system.LineBytes)
+                        (_system.LineAt(_shapes.Home, flit / _system.FlitsPerLine) * _system.LineBytes)
                         + (flit % _system.FlitsPerLine * flitBytes)
                     )
                     .TakeWhile(address => address < contents.Length)
@@ -171,14 +171,20 @@ internal sealed partial class DataPath : Circuit
         return Value.Concat(lines.Read(address, ReadDuringWrite.Unused), failed.Read(address, ReadDuringWrite.Unused));
     }
 
-    /// <summary>Imitates a slower memory.</summary>
-    private Value AfterLatency(Value isRead, int clocks)
+    /// <summary>Imitates a slower memory, for what is in the node's memory: a home's lines, an attraction memory, or the frames of pages.</summary>
+    private Value AfterLatency(Value isRead)
     {
+        var (memory, table) = (_system.Engine.MemoryClocks - OwnLatency, _shapes.Table);
+        var clocks =
+            table.TakesInjections ? memory + _system.Coma.TagClocks
+            : _shapes.Pages is not null || (!table.HasWays && _system.Protocol.HasMemory) ? memory
+            : 0;
         if (clocks == 0)
             return isRead;
+        var isQuick = _shapes.Pages is { HasLineCache: true } pages ? _slot >= pages.Slots : false;
         var waited = Register("waited", Shape.Below(clocks + 1), reset: 0);
         When(!isRead, () => waited.Assign(0)).ElseWhen(waited != clocks, () => waited.Assign(waited + 1));
-        return Let("sends_now", isRead & (waited == clocks));
+        return Let("sends_now", isRead & (isQuick | (waited == clocks)));
     }
 
     private void Exchange(Value mayFetch, Value mayStore, Value isLast, Value flit)

@@ -54,6 +54,8 @@ internal sealed partial class HardwiredController
         var entry = Store[store => store.Entry];
         var trigger = message["trigger"];
         Value Named(Trigger named) => _shapes.Trigger[named.Name];
+        Inject(matches => IsAmong(trigger, matches));
+        _table[table => table.Crowded].Assign(Crowded);
         if (Port?[port => port.Oldest] is { } demand)
         {
             var wanted =

@@ -30,9 +30,10 @@ internal sealed partial class HardwiredController : ControllerCircuit
         var decidingProcessor = Let("deciding_processor", Scheduler[scheduler => scheduler.Deciding].From(shapes.Received.Count).AnyBit());
         var message = LookUp(decidingInbox);
         var lacksSharers = Format is null ? false : Let("lacks_sharers", decidingInbox.AnyBit() & Store[Format.Waits]);
+        var waits = lacksSharers | AwaitsPage(decidingInbox.AnyBit());
         var consultsTable = Let(
             "consults_table",
-            (decidingInbox.AnyBit() & !lacksSharers) | (decidingProcessor & (Port?[port => port.Oldest]["uses_memory"] ?? false))
+            (decidingInbox.AnyBit() & !waits) | (decidingProcessor & (Port?[port => port.Oldest]["uses_memory"] ?? false))
         );
         Decide(message, decidingProcessor);
 
@@ -42,8 +43,8 @@ internal sealed partial class HardwiredController : ControllerCircuit
         var (dataBusy, bypassing) = (Data[data => data.Busy], Let("bypassing", decidingProcessor & !consultsTable));
         _fire.Assign(_table[table => table.Fires] & !overflows);
 
-        // A message that a home makes room for is handled afterwards; a command that a RAC makes room for is refused.
-        var keeps = Mark("keeps") | (shapes is { EvictsForMessages: true, Cache: null } ? Store[store => store.Evicts] : false);
+        // A message that needs room is handled afterwards; a command that a RAC makes room for is refused.
+        var keeps = Mark("keeps") | ((shapes is { EvictsForMessages: true, Cache: null } | Crowded.AnyBit()) & Store[store => store.Evicts]);
         var inbox = Let("inbox_to_drain", Value.Mux(message["has_data"] & !keeps, decidingInbox, 0));
         (_table[table => table.Consults], _table[table => table.DataFree]).Assign(consultsTable, !dataBusy);
 
@@ -65,7 +66,7 @@ internal sealed partial class HardwiredController : ControllerCircuit
             _fire,
             impossible | (stalled & !overflows)
         );
-        Scheduler[scheduler => scheduler.ShortOfRoom].Assign((consultsTable & !_fire & !stalled & !impossible) | lacksSharers | overflows);
+        Scheduler[scheduler => scheduler.ShortOfRoom].Assign((consultsTable & !_fire & !stalled & !impossible) | waits | overflows);
         Scheduler[scheduler => scheduler.Cancel]
             .Assign(Value.Concat(Shape.Bits(Inboxes.Count).Of(0), (decidingProcessor != retires).Resize(isCache ? 1 : 0)));
         if (Port is not null)

@@ -10,7 +10,8 @@ internal abstract class PartShapes
     {
         (Shared, Table) = (shared, table);
         Cache = table.HasWays ? shared.System.ShapeOf(table) : null;
-        Slots = Cache is null ? shared.System.LinesPerHome : Cache.Sets * Cache.Ways;
+        Pages = table.Role == Role.Rac ? shared.System.Pages : null;
+        Slots = Cache is null ? shared.System.LinesPerHome : (Pages?.Slots ?? 0) + (Pages?.HasLineCache == false ? 0 : Cache.Sets * Cache.Ways);
     }
 
     public SystemShapes Shared { get; }
@@ -19,11 +20,17 @@ internal abstract class PartShapes
     /// <summary>Null for a home.</summary>
     public CacheShape? Cache { get; }
 
+    /// <summary>Its frames take the first slots.</summary>
+    public PageLayout? Pages { get; }
+
     /// <summary>Which home it is. That matters only where memory is preloaded; otherwise all homes are one circuit.</summary>
     public int Home { get; init; }
 
     /// <summary>A home whose lines are behind the AXI4 port.</summary>
     public bool IsExternal => Cache is null && Shared.System.HasExternalMemory;
+
+    /// <summary>A home whose data RAM is one line, on its way through.</summary>
+    public bool PassesLines => IsExternal || (Cache is null && !Shared.System.Protocol.HasMemory);
 
     public bool Reserves => Table.IsCache && Shared.System.HasReservations;
 

@@ -30,6 +30,7 @@ internal sealed class TableLogic : Circuit
         DataFree = Input("data_free", 1);
         var (table, system) = (shapes.Table, shapes.Shared.System);
         Congested = Input("congested", shapes.Uses(TermOp.Congested) ? 1 : 0);
+        Crowded = Input("crowded", table.TakesInjections ? 1 : 0);
         Victims = Input("victims", shapes.Uses(TermOp.Victims) ? Nodes : 0);
         IsDoubtful = Input("doubtful", shapes.FormattedSharers is null ? 0 : 1);
         Request = Input("request", shapes.Uses(TermOp.Request) ? Field.AccessBits(system) : 0);
@@ -106,6 +107,7 @@ internal sealed class TableLogic : Circuit
 
     // Each of these ports has bits only if the table needs it.
     public Value Congested { get; }
+    public Value Crowded { get; }
     public Value Victims { get; }
     public Value IsDoubtful { get; }
     public Value Request { get; }
@@ -294,6 +296,8 @@ internal sealed class TableLogic : Circuit
             TermOp.Home => Home,
             TermOp.TransactionsFull => TransactionsFull,
             TermOp.Congested => Congested,
+            TermOp.Crowded => Crowded,
+            TermOp.Everyone => ~Shape.Bits(Nodes).Of(0),
             TermOp.Victims => Victims,
             TermOp.Request => Request,
             TermOp.Not => !operands[0],
@@ -315,6 +319,7 @@ internal sealed class TableLogic : Circuit
                 & !(term.Operands[0].ReadsSharers & IsDoubtful.AnyBit()),
             TermOp.IsEmpty => operands[0] == 0,
             TermOp.Count => Logic.CountSet(operands[0]),
+            TermOp.FirstFrom => Logic.IndexOfLowest(Wires.Preferring(operands[0], -Logic.OneHot(operands[1], Nodes))),
             _ => throw new ArgumentOutOfRangeException(nameof(term)),
         };
     }

@@ -14,8 +14,7 @@ internal sealed class DrainWalker : Circuit
         When(Advances, () => (index, isOver).Assign(Logic.NextBelow(index, count), index == count - 1));
         When(Phase == DrainPhase.Running, () => isOver.Assign(false));
         Walks = Expose("walks", (Phase == (shapes.Table.HasWays ? DrainPhase.Emptying : DrainPhase.Clearing)) & !isOver);
-        var first = shapes.Table.HasWays ? index : index.Resize(line.Width + 1) * shapes.Shared.System.Homes;
-        Line = Expose("line", shapes.Table.HasWays ? first.Resize(line.Width) : first.Resize(line.Width) + Self.Resize(line.Width));
+        Line = Expose("line", shapes.Table.HasWays ? index.Resize(line.Width) : AddressMap.LineAt(shapes.Shared, Self, index));
     }
 
     public Value Phase { get; }

@@ -18,8 +18,8 @@ internal sealed partial class ProgrammableController
         var readAhead = Register("read_ahead", _shapes.Speculates ? _outboxes.Count : 0, reset: 0);
         var reads = Let("reads", _shapes.Speculates ? ReadAhead(tries) : _free.Shape.Of(0));
 
-        // A message that a home makes room for is handled afterwards; a command that a RAC makes room for is refused.
-        var keeps = Let("keeps", Does(CommitActions.Keep) | (!_shapes.Table.HasWays & Store[part => part.Evicts]));
+        // A message that needs room is handled afterwards; a command that a RAC makes room for is refused.
+        var keeps = Let("keeps", Does(CommitActions.Keep) | ((!_shapes.Table.HasWays | Crowded.AnyBit()) & Store[part => part.Evicts]));
         var (applies, responds) = (_shapes.Applies & Does(CommitActions.Apply), _shapes.Responds & Does(CommitActions.Respond));
         var answers = Let("answers", (_shapes.Table.IsCache & Does(CommitActions.Perform)) | responds);
         var toRead = Let("to_read", commit["data"] & ~readAhead.Resize(_outboxes.Count));

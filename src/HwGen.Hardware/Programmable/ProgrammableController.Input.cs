@@ -33,16 +33,16 @@ internal sealed partial class ProgrammableController
             )
         );
         var trigger = Let("trigger", Value.Mux(evicts, Trigger.Evict.Id, cause["trigger"]));
-        var takers = _shapes.Table.Role == Role.Rac ? _shapes.Table.Triggers.OfType<Message>().Where(message => message.TakesWay) : [];
-        Store[part => part.WantsWay]
-            .Assign(
-                isProcessor | (isWalker & _shapes.Empties) | Value.Any(takers.Select(message => cause["trigger"] == Lane.KindOf(message)))
-            );
+        var ofRac = _shapes.Table.Triggers.OfType<Message>().Where(_ => _shapes.Table.Role == Role.Rac);
+        Value IsAmong(Func<Trigger, bool> matches) =>
+            Value.Any(ofRac.Where(message => matches(message)).Select(message => cause["trigger"] == Lane.KindOf(message)));
+        Store[part => part.WantsWay].Assign(isProcessor | (isWalker & _shapes.Empties) | IsAmong(message => message.WantsWay));
+        Inject(IsAmong);
         Store[part => part.Empties].Assign(isWalker.Resize(Store.Circuit.Empties.Width));
 
         Value Has(Traits trait) => _shapes.Table.IsCache ? _shapes.Has(entry, trait) : false;
         var usesMemory = isProcessor & (demand?["uses_memory"] ?? false);
-        var waits = Let("lacks_sharers", looksUp & (Format is null ? false : Store[Format.Waits]));
+        var waits = Let("lacks_sharers", looksUp & (Format is null ? AwaitsPage(deciding.AnyBit()) : Store[Format.Waits]));
         var hits = Let(
             "hits",
             looksUp & usesMemory & !evicts & Value.Mux(demand?["writes"] ?? false, Has(Traits.StoreHits), Has(Traits.LoadHits))
@@ -155,7 +155,7 @@ internal sealed partial class ProgrammableController
                 "self" => Self,
                 "home" => HomeOfLine(),
                 "victims" => Format is null ? 0 : Store[Format.Victims].Resize(_shapes.Machine.WidthOf(Spec.Register.Victims)),
-                _ => Value.Concat(_contexts[part => part.Full], _congested, Format is null ? false : Store[Format.IsDoubtful]),
+                _ => Value.Concat(_contexts[part => part.Full], _congested, Format is null ? false : Store[Format.IsDoubtful], Crowded),
             }
         );
         given = Let("given", Wires.Drive(!input.Resumes, given).With("self", Self));
@@ -206,7 +206,7 @@ internal sealed partial class ProgrammableController
     /// <param name="IsBlocked">The state makes the processor wait.</param>
     /// <param name="Steps">The drain has emptied a set, or clears a home's line.</param>
     /// <param name="Bypasses">A fence or a bad request passes the table by.</param>
-    /// <param name="LacksSharers">The directory format is not ready.</param>
+    /// <param name="LacksSharers">The directory format or the page cache is not ready.</param>
     private sealed record Dispatched(
         Value Inbox,
         Value IsProcessor,

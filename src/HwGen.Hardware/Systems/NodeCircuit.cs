@@ -100,6 +100,8 @@ internal sealed partial class NodeCircuit : Circuit
 
     private static string Describe(SystemDescription system) =>
         !system.Protocol.HasNetwork ? "The processors' caches and the memory modules, on one snooping bus."
+        : !system.Protocol.HasMemory
+            ? "One node: snooping caches and an attraction memory on a bus, and the directory of a slice of the lines.\nAll nodes share this module; self_i is the node's number."
         : system.IsClustered
             ? "One cluster: snooping caches, the home of a slice of memory and a remote access cache, on a bus.\nAll nodes share this module; self_i is the node's number."
         : "One node: a processor's cache, and the home of a slice of memory. All nodes share this module; self_i is the node's number.";
@@ -197,7 +199,7 @@ internal sealed partial class NodeCircuit : Circuit
             }
         }
 
-        foreach (var (controller, party) in _controllers.Zip(parties))
+        foreach (var (controller, party) in _controllers.Where(controller => _shapes.System.Protocol.Snoopers.Contains(controller.Circuit.Table)).Zip(parties))
         {
             new BusAttachment(
                 Outlet(controller, table.Commands),

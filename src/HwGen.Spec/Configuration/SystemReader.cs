@@ -32,6 +32,7 @@ internal static class SystemReader
             CacheWays = settings.Integer("cache.ways", defaults.CacheWays),
             Replacement = settings.Choice<Replacement>("cache.replacement"),
             TieBreak = settings.Choice<TieBreak>("cache.tie_break"),
+            Coma = Section.Read(settings, "coma", new ComaDescription()),
             Bus = Section.Read(settings, "bus", new BusDescription()),
             Directory = Section.Read(settings, "directory", new DirectoryDescription()),
             Transactions = settings.Integer("directory.transactions", defaults.Transactions),

@@ -9,7 +9,7 @@ internal sealed class Machine
     public Machine(SystemDescription system, Controller table)
     {
         (System, Table, Sizes) = (system, table, new(system));
-        var (isHome, bus) = (table == system.Protocol.Home, system.Protocol.Bus);
+        var (isHome, bus) = (table == system.Protocol.Home, system.Protocol.Snoopers.Contains(table) ? system.Protocol.Bus : null);
         var lanes = Lane.OfNetwork(system).ToList();
         Inboxes = [.. lanes.Where(lane => lane.GoesHome == isHome), .. bus is null ? [] : new[] { new Lane(Route.Snoop) }];
         Outboxes =
@@ -24,6 +24,7 @@ internal sealed class Machine
     public static Operand Full { get; } = new(Register.Status, 0, 1, Name: "full");
     public static Operand Congested { get; } = new(Register.Status, 1, 1, Name: "congested");
     public static Operand Doubtful { get; } = new(Register.Status, 2, 1, Name: "doubtful");
+    public static Operand Crowded { get; } = new(Register.Status, 3, 1, Name: "crowded");
     public static Operand HoldsFences { get; } = new(Register.Control, 0, 1, Name: "holds_fences");
 
     public SystemDescription System { get; }
@@ -71,7 +72,7 @@ internal sealed class Machine
             Register.Access => Sizes.AccessBits,
             Register.Sender or Register.Self or Register.Home => Sizes.NodeBits,
             Register.Victims => !Table.HasWays && System.TableOptions.Reclaims ? System.Nodes : 0,
-            Register.Status => 3,
+            Register.Status => Table.TakesInjections ? 4 : 3,
             _ => Sizes.Width,
         };
 
@@ -113,7 +114,12 @@ internal sealed class Machine
             (Traits.Leaving, Table.Leaving.Contains(state)),
             (Traits.LoadHits, Only(Trigger.Load, Hits)),
             (Traits.StoreHits, Only(Trigger.Store, Hits)),
-            (Traits.Drops, !state.IsTransient && Only(Trigger.Evict, row => row.Next is { IsInitial: true })),
+            (
+                Traits.Drops,
+                Table.TakesInjections
+                    ? Table.Spare.Contains(state)
+                    : !state.IsTransient && Only(Trigger.Evict, row => row.Next is { IsInitial: true })
+            ),
             (
                 Traits.Blocks,
                 Table.IsCache
@@ -128,7 +134,8 @@ internal sealed class Machine
 
     /// <summary>The input state machine carries the row out by itself.</summary>
     public bool NeedsNoHandler(Trigger trigger, State state) =>
-        trigger is not Message
+        Table.IsCache
+        && trigger is not Message
         && (
             Entering(state).Traits
             & (

@@ -11,6 +11,7 @@ internal sealed class Symbols
         IEnumerable<Operand> operands =
         [
             .. flags,
+            .. table.TakesInjections ? [Machine.Crowded] : Array.Empty<Operand>(),
             .. table.AllFields.Select(field => machine.PlaceOf(field)),
             .. sent.Union(table.Received).SelectMany(carrier => carrier.Fields.Select(field => machine.PlaceOf(field, carrier))),
         ];

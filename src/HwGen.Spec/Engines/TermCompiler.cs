@@ -32,6 +32,7 @@ internal sealed class TermCompiler(Machine machine, HandlerWriter writer, Row ro
             TermOp.Request => machine.Whole(Register.Access),
             TermOp.TransactionsFull => Machine.Full,
             TermOp.Congested => Machine.Congested,
+            TermOp.Crowded => Machine.Crowded,
             _ => term is NodeSet && !_readsResults && Choice.KeyOf(term) == Kept ? machine.Whole(Register.T3) : null,
         };
 
@@ -146,6 +147,12 @@ internal sealed class TermCompiler(Machine machine, HandlerWriter writer, Row ro
                 return Of(AluOp.Ne, equal.Operands);
             case { Op: TermOp.Not or TermOp.IsEmpty }:
                 return Of(AluOp.Eq, term.Operands);
+            case { Op: TermOp.Everyone }:
+                var ones = Take();
+                writer.Add(new Compute(AluOp.Sub, ones, Operand.Of(0), Operand.Of(1)));
+                return new(AluOp.Mov, target, ones with { Width = machine.System.Nodes });
+            case { Op: TermOp.FirstFrom, Operands: [var set, var start] }:
+                return new(AluOp.First, target, MembersFrom(Value(set), Value(start)));
             case { Op: TermOp.Count }:
                 return Of(AluOp.Count, term.Operands);
             case { Op: TermOp.And, Operands: [var left, { Op: TermOp.Not, Operands: [var right] }] }:
@@ -160,6 +167,24 @@ internal sealed class TermCompiler(Machine machine, HandlerWriter writer, Row ro
             default:
                 return Of(OpOf(term.Op), term.Operands);
         }
+    }
+
+    /// <summary>The members from a node up, or all if there are none, without a branch.</summary>
+    private Operand MembersFrom(Operand set, Operand start)
+    {
+        var (above, all, zero, one) = (Take(), Take(), Operand.Of(0), Operand.Of(1));
+        Compute[] steps =
+        [
+            new(AluOp.With, above, zero, start),
+            new(AluOp.Sub, above, above, one),
+            new(AluOp.Andn, above, set, above),
+            new(AluOp.Ne, all, above, zero),
+            new(AluOp.Sub, all, all, one),
+            new(AluOp.And, all, all, set),
+            new(AluOp.Or, above, above, all),
+        ];
+        Array.ForEach(steps, writer.Add);
+        return above;
     }
 
     private ProtocolException TooMuch(string problem) => new([$"{row.Location}: {machine.Table.Name} row '{row.Name}' {problem}."]);

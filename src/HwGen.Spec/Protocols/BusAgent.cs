@@ -153,6 +153,8 @@ internal sealed class BusAgent
                 _table.On(name, row.States, [cause]).If(!_recalling & !Flag.Congested & (_held > 0 | _owed))
                     .If(row.Guard ?? true).Request(_cluster.Purge).Retry().Set(_recalling.Be(true), _owed.Be(false));
             Row Leave(string name, Trigger cause) => _table.Copy(row, name, row.States, [cause]).If(!_recalling & !Flag.Congested & !Flag.TransactionsFull);
+            if (_table.TakesInjections && row.Sends.Count == 0)
+                Displacing(row);
             Purge($"purge_for_{row.Name}", Evict);
             Leave(row.Name, Evict).Retry();
             if (_cluster.Return is not { } giveBack)
@@ -162,6 +164,15 @@ internal sealed class BusAgent
             Purge($"purge_to_return_{row.Name}", giveBack).Set(_yielding.Be(true));
             Leave($"return_{row.Name}", giveBack);
         }
+    }
+
+    /// <summary>An injected line takes the way of a spare copy. Its message waits for the purge, and there is no command to answer.</summary>
+    private void Displacing(Row row)
+    {
+        _table.Stall(row.States, [Evict], when: Flag.Crowded & _recalling);
+        _table.On("purge_to_displace", row.States, [Evict]).If(Flag.Crowded & (_held > 0 | _owed)).Request(_cluster.Purge)
+            .Set(_recalling.Be(true), _owed.Be(false));
+        _table.Copy(row, "displace", row.States, [Evict]).If(Flag.Crowded);
     }
 
     private void Receive(Row row)

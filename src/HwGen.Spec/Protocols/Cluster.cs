@@ -35,7 +35,7 @@ internal sealed class Cluster
         PostedRows(uncached);
         Caches.IgnoreTheRest();
 
-        foreach (var agent in new[] { protocol.Rac!, protocol.Home })
+        foreach (var agent in protocol.Snoopers.Where(table => !table.IsCache).Reverse())
             new BusAgent(this, agent).Wrap();
         uncached?.AgentRows();
     }

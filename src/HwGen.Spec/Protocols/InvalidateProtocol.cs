@@ -68,9 +68,12 @@ internal sealed class InvalidateProtocol : FourHop
     }
 
     public static Protocol Create(TableOptions options) =>
-        new InvalidateProtocol("invalidate", "Four-hop invalidation, with all data through the home (O'Krafka, 1992)", options).Completed();
+        Named("invalidate", "Four-hop invalidation, with all data through the home (O'Krafka, 1992)", options);
 
     /// <summary>Between its clusters, Qin's machine has the same protocol.</summary>
     public static Protocol OfQin(TableOptions options) =>
-        new InvalidateProtocol("cluster-primitives", "Clusters of MOSI caches, with all data through the home (Qin, 1997)", options).Completed();
+        Named("cluster-primitives", "Clusters of MOSI caches, with all data through the home (Qin, 1997)", options);
+
+    public static Protocol Named(string name, string description, TableOptions options) =>
+        new InvalidateProtocol(name, description, options).Completed();
 }

@@ -25,12 +25,15 @@ public static class Protocols
             Fitted(S3mp.Create, new()),
             Fitted(Spec.Ccnuma.Flash, new()),
             Fitted(InvalidateProtocol.OfQin, new() { IsClustered = true, HasOwnedState = true }),
+            Fitted(FlatComa.Create, FlatComa.Standard),
+            Fitted(FlatComa.OfMoga, FlatComa.Standard),
         ];
 
-    private static Protocol Fitted(Func<TableOptions, Protocol> create, TableOptions options)
+    private static Protocol Fitted(Func<TableOptions, Protocol> create, TableOptions options, bool canAttract = false)
     {
         var protocol = Cluster.Around(create(options));
-        protocol.Refit = other => other == options ? protocol : Fitted(create, other);
+        protocol.CanAttract = canAttract || !protocol.HasMemory;
+        protocol.Refit = other => other == options ? protocol : Fitted(create, other, protocol.CanAttract);
         return protocol;
     }
 }

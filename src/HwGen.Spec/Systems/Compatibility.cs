@@ -7,6 +7,7 @@ internal static class Compatibility
 {
     public static (string[] Keys, string Message)? FirstProblem(SystemDescription system) =>
         ProtocolProblem(system)
+        ?? ComaCompatibility.FirstProblem(system)
         ?? ClusterProblem(system)
         ?? BusProblem(system)
         ?? DirectoryProblem(system)

@@ -11,6 +11,7 @@ internal static class Geometry
     public static (string[] Keys, string Message)? FirstProblem(SystemDescription system) =>
         FirstSizeProblem(system)
         ?? MemoryProblem(system)
+        ?? InterleaveProblem(system)
         ?? CacheProblems(system)
         ?? NetworkProblem(system)
         ?? Compatibility.FirstProblem(system);
@@ -25,7 +26,15 @@ internal static class Geometry
                 )
         );
 
-    /// <summary>The same of the sizes that each stand alone, which must be right before a table can be fitted.</summary>
+    /// <summary>The least that keeps the memory pressure at a half or below.</summary>
+    public static int DefaultAttractionBytes(SystemDescription system)
+    {
+        var (ways, setOfAll) = (system.Coma.Ways, system.Nodes * system.Coma.Ways);
+        var sets = BitOperations.RoundUpToPowerOf2((uint)Math.Max(((2 * system.Lines) + setOfAll - 1) / setOfAll, 1));
+        return (int)Math.Min(sets * ways * system.LineBytes, int.MaxValue);
+    }
+
+    /// <summary>The first problem of the sizes that each stand alone, which must be right before a table can be fitted.</summary>
     public static (string[] Keys, string Message)? FirstSizeProblem(SystemDescription system)
     {
         if (system.ProcessorsPerNode is < 1 or > 8)
@@ -61,6 +70,7 @@ internal static class Geometry
         [
             ("system", system.Choices),
             ("rac", system.Rac),
+            ("coma", system.Coma),
             ("bus", system.Bus),
             ("directory", system.Directory),
             ("network", system.Routers),
@@ -74,7 +84,8 @@ internal static class Geometry
         ];
         return sections
             .Select(section => section.Record is null ? null : Section.FirstProblem(section.Name, section.Record))
-            .FirstOrDefault(problem => problem is not null);
+            .FirstOrDefault(problem => problem is not null)
+            ?? ComaCompatibility.SizeProblem(system);
     }
 
     private static (string[], string)? NetworkProblem(SystemDescription system)
@@ -130,6 +141,22 @@ internal static class Geometry
         return null;
     }
 
+    private static (string[], string)? InterleaveProblem(SystemDescription system)
+    {
+        var bytes = system.Choices.Interleave ?? (system.LinesPerRun * system.LineBytes);
+        if (bytes < system.LineBytes || !BitOperations.IsPow2(bytes))
+            return (["system.interleave"], $"the homes cannot take turns every {Sizes.Format(bytes)}. Use a power of two from a line up.");
+        var least = (long)system.Homes * bytes;
+        return system.MemoryBytes < least
+            ? (
+                ["system.memory", "system.interleave", "coma.page", "system.nodes"],
+                $"{Sizes.Format(system.MemoryBytes)} of memory does not give each of {system.Homes} homes {Sizes.Format(bytes)}. Use at least {Sizes.Format(least)}."
+            )
+            : system.Pages is not null && system.MemoryBytes < system.Coma.Page
+                ? (["system.memory", "coma.page"], $"{Sizes.Format(system.MemoryBytes)} of memory is less than a page. Lower coma.page.")
+            : null;
+    }
+
     private static (string[], string)? CacheProblems(SystemDescription system) =>
         system
             .Protocol.Controllers.Where(table => table.HasWays)
@@ -150,7 +177,16 @@ internal static class Geometry
             );
         }
 
-        if (cache.Bytes > system.MemoryBytes)
+        var isAttracting = section == "coma";
+        if (isAttracting && cache.Sets > BitOperations.RoundUpToPowerOf2((uint)system.Lines))
+        {
+            return (
+                ["coma.size", "system.memory"],
+                $"an attraction memory of {size} has more sets than memory has lines. Shrink coma.size or raise system.memory."
+            );
+        }
+
+        if (!isAttracting && cache.Bytes > system.MemoryBytes)
         {
             return (
                 [$"{section}.size", "system.memory"],

@@ -73,6 +73,7 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
     IEnumerable<(string Key, string Value)> IDesign.Settings => SystemSettings.Of(this);
 
     internal ProtocolChoices Choices { get; init; } = new();
+    internal ComaDescription Coma { get; init; } = new();
     internal FrontDescription Front { get; init; } = new();
     internal PortDescription Ports { get; init; } = new();
 
@@ -129,14 +130,25 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
     internal int WordsPerFlit => DataBits / WordBits;
     internal int FlitsPerLine => LineBytes * 8 / DataBits;
     internal int Lines => MemoryBytes / LineBytes;
-    internal int LinesPerHome => (Lines + Homes - 1) / Homes;
+
+    /// <summary>How many consecutive lines have one home.</summary>
+    internal int LinesPerRun => Choices.Interleave / LineBytes ?? (Presence == Presence.Pages ? Coma.Page / LineBytes : 1);
+    internal int LinesPerHome => (Lines + (Homes * LinesPerRun) - 1) / (Homes * LinesPerRun) * LinesPerRun;
+    internal Presence Presence => Coma.Presence ?? Protocol.Options.Presence;
+    internal PageLayout? Pages => Presence == Presence.Pages ? new(this) : null;
+
+    /// <summary>The share of the nodes' memories that one copy of everything takes.</summary>
+    internal double Pressure =>
+        MemoryBytes
+        / (Protocol.HasMemory ? MemoryBytes + ((double)Nodes * (Pages?.Bytes ?? 0)) : (double)Nodes * ShapeOf(Protocol.Rac!).Bytes);
     internal int Sets => CacheBytes / LineBytes / CacheWays;
 
     /// <summary>Addresses from here to the end of memory are uncached.</summary>
     internal int CachedBytes => MemoryBytes - Choices.Uncached;
 
     /// <summary>How long the tags and directories take to clear after reset.</summary>
-    internal int SweepCycles => Protocol.Controllers.Max(table => table.HasWays ? ShapeOf(table).Sets : LinesPerHome);
+    internal int SweepCycles =>
+        Math.Max(Pages?.Pages ?? 0, Protocol.Controllers.Max(table => table.HasWays ? ShapeOf(table).Sets : LinesPerHome));
 
     /// <summary>What a table for this system must be able to do.</summary>
     internal TableOptions TableOptions
@@ -147,6 +159,7 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
             return new()
             {
                 IsClustered = isClustered,
+                Presence = Presence == Presence.Tags && !Protocol.CanAttract ? Presence.Range : Presence,
                 Reclaims = sharers.Reclaims,
                 ReclaimsOwners = sharers.Format == DirectoryFormat.TagCache,
                 IsInexact = sharers.IsInexact,
@@ -174,9 +187,9 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
     internal ulong InitialWord(long address) => Preload?.WordAt(address - (address % WordBytes), WordBytes) ?? 0;
 
     internal CacheShape ShapeOf(Controller table) =>
-        table.IsCache
-            ? new("cache", CacheBytes, CacheWays, LineBytes, Replacement, TieBreak)
-            : new("rac", Rac!.Size, Rac.Ways, LineBytes, Rac.Replacement, Rac.TieBreak);
+        table.IsCache ? new("cache", CacheBytes, CacheWays, LineBytes, Replacement, TieBreak)
+        : Protocol.HasMemory ? new("rac", Rac!.Size, Rac.Ways, LineBytes, Rac.Replacement, Rac.TieBreak)
+        : new("coma", Coma.Size ?? Geometry.DefaultAttractionBytes(this), Coma.Ways, LineBytes, Coma.Replacement, TieBreak.Random);
 
     internal int CountOf(Controller table) =>
         table.IsCache ? Processors
@@ -215,7 +228,12 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
 
     internal uint WordOf(uint address) => address >> (WordBits == 32 ? 2 : 3);
 
-    internal int HomeOf(int line) => line % Homes;
+    internal int HomeOf(int line) => line / LinesPerRun % Homes;
+
+    /// <summary>A line's position among those of its home.</summary>
+    internal int IndexOf(int line) => (line / (LinesPerRun * Homes) * LinesPerRun) + (line % LinesPerRun);
+
+    internal long LineAt(int home, int index) => ((((long)index / LinesPerRun * Homes) + home) * LinesPerRun) + (index % LinesPerRun);
 
     /// <summary>The same system with its defaults filled in, and with a built-in protocol's table made to fit it.</summary>
     internal SystemDescription Fitted()
@@ -234,7 +252,7 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
         if (Protocol.Refit is not { } refit)
             return this;
 
-        var isClustered = Rac is not null || ProcessorsPerNode > 1 || IsClustered;
+        var isClustered = Rac is not null || ProcessorsPerNode > 1 || IsClustered || Presence == Presence.Pages;
         var system = this with { Rac = isClustered ? Rac ?? new() { Size = Geometry.DefaultRacBytes(this) } : null };
         return system with { Protocol = refit(system.TableOptions) };
     }

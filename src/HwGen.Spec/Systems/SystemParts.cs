@@ -10,7 +10,7 @@ internal enum AtomicsMode
     Locked,
 }
 
-/// <summary>The keys of <c>[system]</c> that choose among the variants of a built-in protocol.</summary>
+/// <summary>The keys of <c>[system]</c> that choose among the variants of a built-in protocol, and place the lines.</summary>
 internal sealed record ProtocolChoices
 {
     [Key]
@@ -26,6 +26,10 @@ internal sealed record ProtocolChoices
     /// <summary>The bytes at the top of memory that no cache holds.</summary>
     [Key(IsSize = true)]
     public int Uncached { get; init; }
+
+    /// <summary>How many consecutive bytes have one home. Null means a line, or with a page cache a page.</summary>
+    [Key(1, Geometry.LargestMemory, IsSize = true)]
+    public int? Interleave { get; init; }
 }
 
 /// <summary>The keys of <c>[ports]</c> for what stands between a processor and its cache.</summary>

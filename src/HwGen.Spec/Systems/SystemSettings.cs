@@ -25,7 +25,8 @@ internal static class SystemSettings
         [
             .. own.Where(setting => setting.Item2 is not null).Select(setting => (setting.Item1, Section.Format(setting.Item2!))),
             .. Changed("system", system.Choices),
-            .. system.Rac is null ? [] : Section.List("rac", system.Rac),
+            .. OfRac(system),
+            .. OfComa(system),
             .. system.Protocol.Bus is null ? [] : Section.List("bus", system.Bus),
             .. system.Protocol.HasNetwork ? Section.List("directory", system.Directory) : [],
             .. Changed("network", system.Routers),
@@ -44,6 +45,33 @@ internal static class SystemSettings
     /// <summary>The keys of a section that differ from their defaults.</summary>
     public static IEnumerable<(string Key, string Value)> Changed<T>(string section, T record)
         where T : class, new() => Section.List(section, record).Except(Section.List(section, new T()));
+
+    private static IEnumerable<(string Key, string Value)> OfRac(SystemDescription system) =>
+        system.Rac is null ? []
+        : system.Protocol.HasMemory && system.Pages?.HasLineCache != false ? Section.List("rac", system.Rac)
+        : Section.List("rac", system.Rac).Where(setting => setting.Key == "rac.transactions");
+
+    private static IEnumerable<(string Key, string Value)> OfComa(SystemDescription system)
+    {
+        var (coma, pages) = (system.Coma, system.Pages);
+        if (system.Presence == Presence.Range)
+            return [];
+        string[] used = pages?.Mapping switch
+        {
+            null => ["ways", "replacement", "tag_clocks"],
+            PageMapping.Always => ["page", "mapping", "fault_clocks"],
+            PageMapping.Reactive => ["page", "mapping", "fault_clocks", "threshold"],
+            _ => ["page", "mapping", "fault_clocks", "threshold", "period", "free_min", "free_target"],
+        };
+        var filled = coma with
+        {
+            Presence = system.Presence,
+            Size = pages?.Bytes ?? system.ShapeOf(system.Protocol.Rac!).Bytes,
+            FreeMin = pages?.FreeMin,
+            FreeTarget = pages?.FreeTarget,
+        };
+        return Section.List("coma", filled).IntersectBy(used.Concat(["presence", "size"]).Select(key => $"coma.{key}"), key => key.Key);
+    }
 
     private static (string, object?)[] OfNetwork(SystemDescription system) =>
         [

@@ -107,6 +107,24 @@ public sealed class Controller
         }
     }
 
+    /// <summary>The stable states of a copy that can be dropped, because no eviction sends its data anywhere.</summary>
+    internal HashSet<State> Spare =>
+        [
+            .. States
+                .Where(state => !state.IsTransient && !state.IsInitial)
+                .Except(
+                    Rows.Where(row => row.Triggers.Contains(Trigger.Evict) && row.Sends.Exists(send => send.Message.HasData))
+                        .SelectMany(row => row.States)
+                ),
+        ];
+
+    /// <summary>The states in which it answers for the data that it has.</summary>
+    internal HashSet<State> Keepers =>
+        [.. States.Where(state => !HasWays || state.IsTransient || (IsCache && state.Rights == Rights.Write) || !(state.IsInitial || Spare.Contains(state)))];
+
+    /// <summary>It is an attraction memory: messages bring it lines that it has not asked for.</summary>
+    internal bool TakesInjections => Triggers.Exists(trigger => trigger is Message { Injects: true });
+
     internal IEnumerable<MessageClass> Received =>
         Triggers.OfType<Message>().Select(message => message.Class).Distinct().OrderBy(received => received.Index);
 

@@ -34,7 +34,7 @@ internal sealed class Field(Fields owner, int index, string name, FieldType type
 
     public FieldType Type => type;
 
-    /// <summary>A count that all lines change and that only tunes fairness. A proof lets it be 0 or its highest at any time.</summary>
+    /// <summary>It only tunes fairness. A proof lets a count be 0 or its highest at any time, and a node be any.</summary>
     public bool IsAdvisory { get; set; }
 
     /// <summary>The largest value of a flag, number or node field.</summary>
@@ -87,6 +87,13 @@ public sealed class Fields
         var number = Number(name, _ => highest);
         number.Field!.IsAdvisory = true;
         return number;
+    }
+
+    internal Node AdvisoryNode(string name)
+    {
+        var node = Node(name);
+        node.Field!.IsAdvisory = true;
+        return node;
     }
 
     internal WordAccess WordAccess(string name) => new(TermOp.Field) { Field = Add(name, FieldType.WordAccess, _ => 0) };

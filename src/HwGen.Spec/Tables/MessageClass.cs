@@ -47,7 +47,7 @@ public sealed class MessageClass
         var message = new Message(Protocol.TriggerCount, this, name, description, hasData, fields);
         Messages.Add(message);
         foreach (
-            var receiver in Route == Route.Snoop ? Protocol.Controllers
+            var receiver in Route == Route.Snoop ? Protocol.Snoopers
             : Route == Route.Network ? [Receiver]
             : []
         )

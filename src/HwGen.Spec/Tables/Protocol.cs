@@ -35,6 +35,12 @@ public sealed class Protocol(string name, string description, Ordering ordering)
     internal List<MessageClass> Classes { get; } = [];
 
     internal IReadOnlyList<Controller> Controllers => Rac is null ? [Cache, Home] : [Cache, Home, Rac];
+
+    /// <summary>A home has the data of its lines. Otherwise they live in the clients alone, and a home passes one on at most.</summary>
+    internal bool HasMemory => Options.Presence != Presence.Tags;
+
+    /// <summary>Those that are on the bus, if there is one.</summary>
+    internal IEnumerable<Controller> Snoopers => Controllers.Where(table => HasMemory || table != Home);
     internal Bus? Bus { get; private set; }
     internal IEnumerable<MessageClass> NetworkClasses => Classes.Where(declared => declared.Route == Route.Network);
     internal bool HasNetwork => Bus is null || Classes.Count > 3;
@@ -50,6 +56,9 @@ public sealed class Protocol(string name, string description, Ordering ordering)
 
     /// <summary>It takes an order as proof that the receiver has a copy, or will have.</summary>
     internal bool NeedsExactSharers { get; init; }
+
+    /// <summary>It has a variant whose homes have no memory.</summary>
+    internal bool CanAttract { get; set; }
 
     /// <summary>What a built-in table was made for.</summary>
     internal TableOptions Options

@@ -18,6 +18,7 @@ internal sealed record TableOptions
 {
     /// <summary>The network's client is a remote access cache, with the processors' caches on a bus behind it.</summary>
     public bool IsClustered { get; init; }
+    public Presence Presence { get; init; }
 
     /// <summary>The directory can run out of room, and then takes copies back.</summary>
     public bool Reclaims { get; init; }

@@ -10,6 +10,8 @@ internal enum TermOp
     Home,
     TransactionsFull,
     Congested,
+    Crowded,
+    Everyone,
     Victims,
     Request,
     OldWord,
@@ -27,6 +29,7 @@ internal enum TermOp
     Contains,
     IsEmpty,
     Count,
+    FirstFrom,
 }
 
 /// <summary>
@@ -78,6 +81,9 @@ public sealed class Flag : Term
 
     /// <summary>An outbox that a row for a bus command may need is full. Such a row must not wait, so it has to ask.</summary>
     internal static Flag Congested { get; } = new(TermOp.Congested);
+
+    /// <summary>A message wants a way for its line, and none is free. On Evict: the way is for that message, and not for a bus command.</summary>
+    internal static Flag Crowded { get; } = new(TermOp.Crowded);
 
     /// <summary>A constant.</summary>
     public static implicit operator Flag(bool value) => new(TermOp.Constant) { Constant = value ? 1 : 0 };
@@ -133,8 +139,8 @@ public sealed class Number : Term
 /// <summary>One node of the system. Nodes can be compared but not counted, so a protocol treats them all alike.</summary>
 public sealed class Node : Term
 {
-    internal Node(TermOp op)
-        : base(op, []) { }
+    internal Node(TermOp op, params Term[] operands)
+        : base(op, operands) { }
 
     /// <summary>The node that sent the message being handled.</summary>
     public static Node Sender { get; } = new(TermOp.Sender);
@@ -170,6 +176,8 @@ public sealed class NodeSet : Term
     /// <summary>The number of members.</summary>
     public Number Count => new(TermOp.Count, this);
 
+    internal static NodeSet Everyone { get; } = new(TermOp.Everyone);
+
     /// <summary>The set of one node.</summary>
     public static NodeSet Only(Node node) => Empty.With(node);
 
@@ -187,4 +195,7 @@ public sealed class NodeSet : Term
 
     /// <summary>Gives this field a value.</summary>
     public FieldValue Be(NodeSet value) => Becomes(value);
+
+    /// <summary>The first member from a node on, round the ring. A proof takes any member, so only a destination or an advisory field may be one.</summary>
+    internal Node FirstFrom(Node start) => new(TermOp.FirstFrom, this, start);
 }

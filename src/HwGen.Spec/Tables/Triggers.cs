@@ -58,6 +58,7 @@ public sealed class Message : Trigger
     internal Message? Request { get; set; }
     internal bool IsCommand => Request is not null;
 
-    /// <summary>For a bus command: a remote access cache needs a way to serve it.</summary>
+    /// <summary>A remote access cache needs a way to serve it. A message of the network takes only a free one, or that of a spare copy.</summary>
     internal bool TakesWay { get; set; }
+    internal bool Injects => TakesWay && Class.Route == Route.Network;
 }

@@ -24,6 +24,7 @@ internal sealed class Counterexample
             ProcessorsPerNode = options.IsClustered ? options.Processors : 1,
             Rac = options.IsClustered ? new() : null,
             Transactions = 64,
+            Coma = new() { Presence = protocol.HasMemory ? Presence.Range : Presence.Tags },
         };
 
         // Line k has its home at node k.
@@ -40,6 +41,7 @@ internal sealed class Counterexample
             foreach (var step in trace.Skip(1))
                 Take(step);
             RequireCoherence();
+            RequireLastCopy();
         }
         catch (DesignFaultException fault)
         {
@@ -49,7 +51,7 @@ internal sealed class Counterexample
         FinalState =
         [
             .. _model
-                .Controllers.Where(controller => controller.Table.IsCache || controller.Table.HasWays != (controller.Number == _line))
+                .Controllers.Where(controller => controller.Table.HasWays ? controller.Table.IsCache || controller.Number != _line || !protocol.HasMemory : controller.Number == _line)
                 .Select(Describe),
             .. _inFlight
                 .Concat(_model.Buses.SelectMany(bus => bus.Waiting))
@@ -109,6 +111,8 @@ internal sealed class Counterexample
                 controller.Fields[field.Index] = others == "2" ? field.Highest(_options.Nodes) : 0;
         }
 
+        foreach (var cursor in Protocol.Home.LineFields.All.Where(field => field.IsAdvisory && step.Parameters.ContainsKey("pick")))
+            ControllerOf(Protocol.Home, step).CopyOf(_line).Fields[cursor.Index] = Number(step, "pick");
         Array.ForEach(_model.Controllers, controller => controller.IsCongested = controller.IsFullOfOtherLines = false);
         switch (step.Rule)
         {
@@ -256,6 +260,17 @@ internal sealed class Counterexample
 
         if (readable.Find(held => held.Copy.Data[0] != _latest) is ({ } cache, var copy))
             throw Stale($"{NameOf(cache)} can read", _latest, copy.Data[0]);
+    }
+
+    private void RequireLastCopy()
+    {
+        bool Keeps(ControllerModel controller) =>
+            controller.CopyOf(_line) is { HasData: true } copy
+            && copy.Data[0] == _latest
+            && controller.Table.Keepers.Contains(copy.State)
+            && (controller.Table.HasWays || (controller.Number == _line && (Protocol.HasMemory || copy.State.IsInitial)));
+        if (_options.Table.Presence != Presence.Range && !_model.Controllers.Any(Keeps) && !_inFlight.Exists(sent => sent.Data?[0] == _latest))
+            throw new DesignFaultException("The last copy of the line is lost.", "the latest value in a master copy or a message", "none");
     }
 
     private static DesignFaultException Stale(string who, ulong latest, ulong seen)

@@ -21,7 +21,7 @@ internal sealed record MessageChannel(MessageClass Class, Controller? Sender, Co
                 sender.Sent.Where(sent => sent.Route != Route.Answer).Select(sent => Of(sent, sender))
             ),
             .. protocol
-                .Controllers.Where(receiver => protocol.Bus is not null && !(receiver.IsCache && protocol.Rac is not null))
+                .Snoopers.Where(receiver => protocol.Bus is not null && !(receiver.IsCache && protocol.Rac is not null))
                 .Select(receiver => new MessageChannel(protocol.Bus!.Snoops, null, receiver)),
         ];
 

@@ -78,7 +78,7 @@ internal sealed class MurphiController
             // A request that is left with an absent line is a miss like any other, to be made anew.
             if (_options.IsClustered && IsCache)
                 lines.Add($"if next.state = {States[0]} & !next.f_posted then next.want := want_nothing; end;");
-            if (_options.IsClustered)
+            if (_options.IsClustered || !(_table.HasWays || _options.Protocol.HasMemory))
                 lines.Add($"if !{In("next", StatesWithLiveData().Contains)} then next.lag := STALE; end;");
             return lines;
         }
@@ -97,7 +97,7 @@ internal sealed class MurphiController
             .SelectMany(term => term?.Parts ?? [])
             .ToList();
         return terms.Exists(term => term.Field is { IsAdvisory: true }) ? 2
-            : terms.Exists(term => term == Flag.Congested || (term == Flag.TransactionsFull && _table.HasTransactionTable)) ? 1
+            : terms.Exists(term => term == Flag.Congested || term == Flag.Crowded || (term == Flag.TransactionsFull && _table.HasTransactionTable)) ? 1
             : 0;
     }
 
@@ -160,7 +160,8 @@ internal sealed class MurphiController
             _table.HasTransactionTable && row.Next is { IsTransient: true }
                 ? $"(others != 1 | {In(Self, state => state.IsTransient)})"
                 : "true";
-        return string.Join(" & ", room.Prepend(opens));
+        var picks = row.Sends.Where(send => send.Destination.Op == TermOp.FirstFrom).Select(send => _terms.Member(send.Destination.Operands[0], "m.pick"));
+        return string.Join(" & ", [opens, .. picks, .. room]);
     }
 
     private string ForEachTarget(Send send, Func<string, string, string> ofSet, Func<string, string, string> ofNode)

@@ -8,6 +8,7 @@ internal static class Properties
 {
     public const string SingleWriter = "a line has one writer or many readers";
     public const string LatestValue = "every access and every readable copy has the latest value";
+    public const string LastCopy = "the last copy of a line is never lost";
     public const string NoImpossiblePair = "no pair that the table declares impossible occurs";
     public const string PerformsOnlyRequests = "a row performs only an access that the processor is waiting for";
     public const string ReachesTheHome = "a message for the home is sent to the line's home";
@@ -51,6 +52,8 @@ internal static class MurphiModel
                 : options.IsClustered ? 2
                 : 3,
                 options.Keeps,
+                options.Picks,
+                protocol.HasMemory,
                 protocol.Options.HasUncached,
                 protocol.Options.HasPutMemory,
                 ClassCount = protocol.Classes.Count,
@@ -108,6 +111,7 @@ internal static class MurphiModel
             Arguments = string.Concat(receiver?.Indices.Select(index => $"{index}, ") ?? []),
             CanStall = HasRow(row => row.Kind == RowKind.Stall),
             CanKeep = HasRow(row => row.Keeps),
+            Picks = HasRow(MurphiOptions.IsPicking),
             Rivals = all.Where(other => other.Class == channel.Class)
                 .Select(other => new { Queue = other.Queue("k"), HasSender = other.Sender?.HasWays == true })
                 .ToList(),
@@ -128,6 +132,7 @@ internal static class MurphiModel
             {
                 Name = "rac",
                 Arguments = "n, ",
+                MostOthers = options.Protocol.HasMemory ? 0 : 1,
                 Condition = $"rac[n].state != {controllers[^1].States[0]}",
             };
         }
@@ -139,9 +144,17 @@ internal static class MurphiModel
         {
             Name = "home",
             Arguments = "",
+            MostOthers = 0,
             Condition = $"{sharers}[n]{(options.Table.ReclaimsOwners ? "" : $" & exists k: Node do k != n & {sharers}[k] end")}",
         };
     }
+
+    /// <summary>For each kind of controller: one has the latest value, in a state that cannot simply drop it.</summary>
+    private static IEnumerable<string> Keepers(Protocol protocol, List<MurphiController> controllers) =>
+        protocol.Controllers.Zip(controllers, (table, controller) =>
+            string.Concat(controller.Indices.Select(index => $"exists {index}: {MurphiOptions.TypeOf(index)} do "))
+            + $"{controller.Self}.lag = 0 & {controller.In(controller.Self, table.Keepers.Contains)}"
+            + string.Concat(controller.Indices.Select(_ => " end")));
 
     private static IEnumerable<(string Name, string Holds)> Invariants(MurphiOptions options, List<MurphiController> controllers)
     {
@@ -161,6 +174,9 @@ internal static class MurphiModel
             )
         );
         yield return (Properties.LatestValue, $"is_unsettled() | {Every("", $"{Has(cache.Self, Rights.Read)} -> {cache.Self}.lag = 0")}");
+
+        if (options.Table.Presence != Presence.Range)
+            yield return (Properties.LastCopy, MurphiTerms.Any([.. Keepers(protocol, controllers), "is_latest_in_flight()"]));
 
         // A message that waits for a transaction entry waits for other lines, each of which is like this one.
         foreach (var (table, controller) in protocol.Controllers.Zip(controllers).Where(pair => pair.First.HasTransactionTable))

@@ -13,10 +13,15 @@ internal sealed record MurphiOptions(Protocol Protocol, int Nodes, int Processor
     public List<string> CacheIndices => IsClustered ? ["n", "p"] : ["n"];
     public bool Applies { get; } = Protocol.Controllers.Any(table => table.Applies);
     public bool Keeps { get; } = Protocol.Controllers.Any(table => table.Rows.Exists(row => row.Keeps));
+
+    /// <summary>Some row chooses a member of a set, for which the model tries each.</summary>
+    public bool Picks { get; } = Protocol.Controllers.Any(table => table.Rows.Exists(IsPicking));
     public Field? Sharers => Protocol.Home.LineFields.All.FirstOrDefault(line => line.Type == FieldType.NodeSet);
 
     /// <summary>Whether the table can tell which node is the home. If not, the model leaves that out, and all caches are alike.</summary>
-    public bool HasHomeNode { get; } = Protocol.Rac is not null || (Protocol.HasNetwork && NamesTheHome(Protocol));
+    public bool HasHomeNode { get; } = (Protocol.Rac is not null && Protocol.HasMemory) || (Protocol.HasNetwork && NamesTheHome(Protocol));
+
+    public static bool IsPicking(Row row) => row.Sends.Exists(send => send.Destination.Op == TermOp.FirstFrom);
 
     public static string TypeOf(string index) => index == "p" ? "Processor" : "Node";
 
@@ -26,10 +31,10 @@ internal sealed record MurphiOptions(Protocol Protocol, int Nodes, int Processor
         return protocol.Controllers.Any(table =>
             table.Rows.Exists(row =>
             {
-                var toHome = row.Sends.FindAll(send => !send.Message.Class.Receiver.IsCache);
+                var toHome = row.Sends.FindAll(send => send.Message.Class.Route == Route.Network && !send.Message.Class.Receiver.HasWays);
                 return toHome.Exists(send => send.Destination != Node.Home)
                     || row.Terms.Count(term => term == Node.Home) > toHome.Count
-                    || (!table.IsCache && row.Terms.Contains(Node.Self))
+                    || (!table.HasWays && row.Terms.Count(term => term == Node.Self) > row.Updates.Count(update => update.Field.IsAdvisory && update.Value == Node.Self))
                     || (row.Terms.Contains(Node.Sender) && row.Triggers.Any(fromHome.Contains));
             })
         );

@@ -50,6 +50,7 @@ internal sealed class MurphiTerms(MurphiOptions options, Controller table, strin
         set.Op switch
         {
             TermOp.Constant => "false",
+            TermOp.Everyone => "true",
             TermOp.With => $"({Member(set.Operands[0], node)} | {node} = {Translate(set.Operands[1])})",
             TermOp.Without => $"({Member(set.Operands[0], node)} & {node} != {Translate(set.Operands[1])})",
             TermOp.Except => $"({Member(set.Operands[0], node)} & !{Member(set.Operands[1], node)})",
@@ -74,7 +75,8 @@ internal sealed class MurphiTerms(MurphiOptions options, Controller table, strin
             TermOp.Self when table.HasWays => "n",
             TermOp.Self or TermOp.Home => "home_node",
             TermOp.TransactionsFull => table.HasTransactionTable ? "(others = 1)" : "false",
-            TermOp.Congested => "(others = 1)",
+            TermOp.Congested or TermOp.Crowded => "(others = 1)",
+            TermOp.FirstFrom => "m.pick",
             TermOp.Not => $"(!{Operand(0)})",
             TermOp.And => Infix("&"),
             TermOp.Or => Infix("|"),

@@ -122,6 +122,7 @@ public static class ProtocolChecker
         [
             Properties.SingleWriter,
             Properties.LatestValue,
+            Properties.LastCopy,
             Properties.NoImpossiblePair,
             Properties.PerformsOnlyRequests,
             Properties.ReachesTheHome,

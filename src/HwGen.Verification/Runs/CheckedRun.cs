@@ -23,7 +23,10 @@ internal sealed class CheckedRun
         var inNetwork =
             (4 * system.Nodes)
             + (4 * (system.FlitsPerLine + system.Jitter + system.Protocol.NetworkClasses.Select(system.Delays.Of).DefaultIfEmpty().Max()));
-        var inEngines = 8 * (system.Engine.MemoryClocks + (system.HasEngines ? system.Engine.DispatchClocks + 20 + system.Nodes : 0));
+        var inEngines = 8 * (system.Engine.MemoryClocks + system.Coma.TagClocks + (system.HasEngines ? system.Engine.DispatchClocks + 20 + system.Nodes : 0));
+
+        // A miss may first have to empty a frame, or offer a last copy to every node.
+        var evictions = system.Pages?.LinesPerPage ?? (system.Protocol.HasMemory ? 0 : system.Nodes);
         var atPorts =
             system.Ports.ReservationClocks
             + (
@@ -36,8 +39,8 @@ internal sealed class CheckedRun
             + (
                 8L
                 * system.Processors
-                * (inNetwork + onBus + inEngines + atPorts + 34 + (4 * (system.Directory.TrapClocks ?? 0)))
-                * (1 + slowestStep)
+                * (inNetwork + onBus + inEngines + atPorts + system.Coma.FaultClocks + 34 + (4 * (system.Directory.TrapClocks ?? 0)))
+                * (1 + slowestStep + (evictions / 4))
             );
         Ports = new(system, workload, patience, checksValues: listener?.OnlyWatches != true, mayOverlap) { Finished = listener?.Finished };
         Model = new(system)

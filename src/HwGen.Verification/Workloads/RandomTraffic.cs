@@ -41,9 +41,12 @@ internal sealed class RandomTraffic : Pattern
         [
             Congruent(System.Sets, System.CacheWays + 1),
             Congruent(System.Sets, System.CacheWays + 3),
-            Congruent(System.Homes, 8),
+            Congruent(System.Homes * System.LinesPerRun, 8),
             .. System.IsClustered && System.ShapeOf(System.Protocol.Rac!) is var rac
-                ? [Congruent(rac.Sets, (2 * rac.Ways) + 2)]
+                ? [Congruent(rac.Sets, System.Protocol.HasMemory ? (2 * rac.Ways) + 2 : System.Nodes * rac.Ways)]
+                : Array.Empty<int[]>(),
+            .. System.Pages is { } pages
+                ? [Congruent(Math.Max(pages.LinesPerPage / 2, 1), (4 * Math.Min(pages.Frames, 64)) + 4)]
                 : Array.Empty<int[]>(),
             .. System.Choices.Uncached > 0
                 ?

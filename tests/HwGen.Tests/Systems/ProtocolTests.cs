@@ -70,6 +70,7 @@ public class ProtocolTests(ITestOutputHelper figures)
     [SkippableTheory]
     [MemberData(nameof(Designs))]
     [MemberData(nameof(EngineDesigns))]
+    [MemberData(nameof(ComaTests.Designs), MemberType = typeof(ComaTests))]
     [Trait(Repository.Duration, Repository.Slow)]
     public async Task ThePublicLitmusTestsShowOnlyWhatItsMemoryModelAllows(string design)
     {
@@ -109,6 +110,7 @@ public class ProtocolTests(ITestOutputHelper figures)
     [InlineData("flash")]
     [InlineData("sci")]
     [InlineData("cluster-primitives")]
+    [MemberData(nameof(ComaTests.Designs), MemberType = typeof(ComaTests))]
     [Trait(Repository.Duration, Repository.Slow)]
     public Task Synthesizes(string design) => Synthesis.RequireSoundAsync(design);
 

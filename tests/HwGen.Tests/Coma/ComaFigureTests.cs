@@ -1,0 +1,99 @@
+using HwGen.Model;
+using HwGen.Spec;
+using HwGen.Verification;
+using Xunit.Abstractions;
+
+namespace HwGen.Tests;
+
+/// <summary>The papers' claims about replacement and their latencies, on the circuits.</summary>
+public class ComaFigureTests(ITestOutputHelper figures)
+{
+    private const int Page = 256;
+
+    [Fact]
+    public async Task ALastCopyGoesToASharerOrElseFromNodeToNode()
+    {
+        // There is one set of two ways, and line k has its home at node k.
+        var system = Examples.System("coma-f coma.ways=2 coma.size=32 system.memory=64 cache.size=16 cache.ways=1");
+        List<(int Node, int Line, string Row)> offers = [];
+        void Watch(Decision decision) =>
+            offers.AddRange(decision.Packet?.Kind.Name == "Offer" && !decision.Keeps ? [(decision.Controller.Node, decision.Copy.Line, decision.Row.Name)] : []);
+        (int, Access) Write(int node, int line) => (node, Systems.Store(16 * line));
+
+        await Systems.OneByOneAsync(system, Simulator.Builtin, [Write(0, 0), (2, Systems.Load(0)), Write(0, 1), Write(0, 2)], firing: Watch);
+        Assert.Equal([(2, 0, "promote_alone")], offers);
+
+        offers.Clear();
+        await Systems.OneByOneAsync(system, Simulator.Builtin, [Write(1, 0), Write(1, 2), Write(0, 1), Write(0, 3), Write(0, 0)], firing: Watch);
+        Assert.Equal([(1, 1, "refuse_crowded"), (2, 1, "adopt_alone")], offers);
+    }
+
+    [Fact]
+    public async Task EvictingASharedPageCausesNoFurtherEviction()
+    {
+        // Each node has one frame. All use page 0, and node 1 has some of its lines modified when it turns to page 4.
+        var system = Examples.System($"simple-coma coma.size={Page}");
+        List<int> evicting = [];
+        var (result, _) = await Systems.OneByOneAsync(
+            system,
+            Simulator.Builtin,
+            [
+                .. Enumerable.Range(1, 3).Select(node => (node, Systems.Load(0))),
+                .. Enumerable.Range(1, 5).Select(line => (1, Systems.Store(16 * line))),
+                (1, Systems.Load(4 * Page)),
+            ],
+            firing: decision =>
+                evicting.AddRange(decision is { Controller.Table.Role: Role.Rac, Row.Next: not null } && decision.Trigger == Trigger.Evict ? [decision.Controller.Node] : [])
+        );
+        Assert.Equal(Enumerable.Repeat(1, 6), evicting);
+        Assert.Equal((4, 1), (PagesOf(result).Mapped, PagesOf(result).Evicted));
+    }
+
+    [Fact]
+    public async Task AsComaNeverRemapsUpToTheIdealPressure()
+    {
+        var pages = PagesOf(await SweepAsync("coma.size=2KiB", (0, 8, 30)));
+        Assert.Equal((8, 0, 0, 0), (pages.Mapped, pages.Promoted, pages.Evicted, pages.BackOffs));
+    }
+
+    [Fact]
+    [Trait(Repository.Duration, Repository.Slow)]
+    public async Task AsComaBacksOffWhereTheOthersThrash()
+    {
+        async Task<(long Cycles, PageCounters Pages)> RunAsync(string settings)
+        {
+            var result = await SweepAsync($"coma.size=1KiB coma.fault_clocks=200 {settings}", (0, 12, 30));
+            figures.WriteLine($"{settings}: {result.Cycles} cycles, {PagesOf(result).Mapped} pages mapped");
+            return (result.Cycles, PagesOf(result));
+        }
+
+        var (adaptive, reactive) = (await RunAsync("coma.period=256"), await RunAsync("coma.mapping=reactive"));
+        var (simple, numa) = (await RunAsync("coma.mapping=always"), await RunAsync("coma.presence=range"));
+        Assert.InRange(adaptive.Pages.BackOffs, 1, long.MaxValue);
+        Assert.Equal((4, 12 * 30), (adaptive.Pages.Mapped, simple.Pages.Mapped));
+        Assert.InRange(reactive.Pages.Mapped, 5 * adaptive.Pages.Mapped, simple.Pages.Mapped);
+        Assert.InRange(adaptive.Cycles, 1, Math.Min(numa.Cycles, Math.Min(reactive.Cycles, simple.Cycles)));
+    }
+
+    [Fact]
+    public async Task AsComaGivesTheFramesOfColdPagesToHotOnes()
+    {
+        var pages = PagesOf(await SweepAsync("coma.size=1KiB rac.size=128", (0, 4, 1), (4, 4, 30)));
+        Assert.Equal((4, 4), (pages.Evicted, pages.Promoted));
+    }
+
+    private static PageCounters PagesOf(RunResult result) => ((Statistics)result.Counts).Pages;
+
+    /// <summary>In each phase, node 1 of two reads every line of some pages of node 0, round and round.</summary>
+    private static async Task<RunResult> SweepAsync(string settings, params (int First, int Pages, int Rounds)[] phases)
+    {
+        var system = Examples.System($"as-coma system.nodes=2 system.interleave={Page} {settings}");
+        var loads =
+            from phase in phases
+            from round in Enumerable.Range(0, phase.Rounds)
+            from page in Enumerable.Range(phase.First, phase.Pages)
+            from line in Enumerable.Range(0, Page / system.LineBytes)
+            select (1, new Stimulus(Systems.Load((2 * page * Page) + (line * system.LineBytes))));
+        return (await Systems.CosimulateAsync(system, Simulator.Builtin, Script.Of([.. loads]))).Passed();
+    }
+}

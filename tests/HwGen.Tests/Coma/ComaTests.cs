@@ -1,0 +1,181 @@
+using HwGen.Spec;
+using HwGen.Verification;
+using Xunit.Abstractions;
+
+namespace HwGen.Tests;
+
+/// <summary>What every design whose memory is a cache must pass.</summary>
+public class ComaTests(ITestOutputHelper figures)
+{
+    public static TheoryData<string> Designs => ["coma-f", "sc-coma", "simple-coma", "as-coma"];
+
+    /// <summary>At 25%, at 75% and at the bound. That of a page cache is one frame, and sc-coma's example has its bound at 75%.</summary>
+    public static TheoryData<string, double> Pressures =>
+        new()
+        {
+            { "coma-f system.memory=8KiB", 0.25 },
+            { "coma-f system.memory=24KiB", 0.75 },
+            { "coma-f system.memory=28KiB", 0.875 },
+            { "sc-coma system.memory=8KiB", 0.25 },
+            { "sc-coma system.memory=24KiB", 0.75 },
+            { "simple-coma coma.size=12KiB", 0.25 },
+            { "simple-coma system.memory=12KiB coma.size=1KiB", 0.75 },
+            { "simple-coma coma.size=256", 16 / 17.0 },
+            { "as-coma coma.size=12KiB coma.threshold=4", 0.25 },
+            { "as-coma system.memory=12KiB coma.size=1KiB coma.threshold=4", 0.75 },
+            { "as-coma coma.size=256 coma.threshold=4", 16 / 17.0 },
+        };
+
+    [Theory]
+    [InlineData("coma-f system.nodes=3 system.processors_per_node=2 coma.ways=2 coma.size=256 system.memory=384")]
+    [InlineData("sc-coma system.nodes=2 engine.kind=magic coma.ways=3 coma.size=384 system.memory=512 network.jitter=7")]
+    [InlineData("sc-coma system.nodes=2 coma.presence=pages coma.size=768 coma.fault_clocks=20")]
+    [InlineData("as-coma system.nodes=3 system.processors_per_node=2 coma.size=384 coma.page=64 coma.threshold=4 coma.period=8 rac.size=128")]
+    [InlineData("as-coma system.nodes=2 system.protocol=dash coma.mapping=reactive coma.size=512 coma.threshold=4 rac.size=128")]
+    [InlineData("simple-coma system.nodes=2 system.processors_per_node=4 coma.size=256 system.memory=4KiB")]
+    public async Task ASmallSystemKeepsAllOfMemory(string design) => await RunAndReadBackAsync(design, Simulator.Builtin, 6000);
+
+    [Theory]
+    [InlineData("coma-f system.nodes=1 system.memory=7KiB")]
+    [InlineData("coma-f system.nodes=5 system.processors_per_node=4 system.atomics=locked coma.replacement=random")]
+    [InlineData("coma-f system.nodes=16 system.memory=112KiB directory.format=limitless")]
+    [InlineData("sc-coma coma.presence=range")]
+    [InlineData("simple-coma system.processors_per_node=4 coma.size=256")]
+    [InlineData("as-coma coma.page=16 coma.size=256 coma.threshold=4")]
+    public void TheModelAloneKeepsAllOfMemory(string design)
+    {
+        var system = Examples.System(design);
+        CheckedRun.Simulate(system, new ReadBack(system, 20_000)).Passed();
+    }
+
+    [Theory]
+    [MemberData(nameof(Pressures))]
+    [Trait(Repository.Duration, Repository.Slow)]
+    public async Task AMillionAccessesLeaveAllOfMemoryIntact(string design, double pressure)
+    {
+        Assert.Equal(pressure, Examples.System(design).Pressure, precision: 6);
+        var result = await RunAndReadBackAsync(design, Simulator.Verilator, 1_000_000);
+        figures.WriteLine($"{result.Cycles} cycles, longest wait {result.LongestLatency}; missed {string.Join(' ', result.MissedRows)}");
+    }
+
+    [Theory]
+    [InlineData("coma-f system.nodes=2 coma.size=512 system.memory=896")]
+    [InlineData("as-coma system.nodes=2 coma.size=768 coma.threshold=4 coma.period=8 rac.size=128")]
+    [Trait(Repository.Duration, Repository.Long)]
+    public Task IsLintCleanAndPassesInIcarus(string design) => Systems.LintAndRunInIcarusAsync(design, 400);
+
+    [Theory]
+    [MemberData(nameof(Designs))]
+    [Trait(Repository.Duration, Repository.Slow)]
+    public Task AnExampleIsLintCleanAndPassesInIcarus(string design) => Systems.LintAndRunInIcarusAsync(design, 400);
+
+    [Theory]
+    [InlineData("coma-f system.memory=29KiB", "90.6% leaves no place", "7/8, or 87.5%. Lower system.memory to 28KiB")]
+    [InlineData("coma-f system.nodes=2", "100% leaves no place", "Lower system.memory to 14KiB")]
+    [InlineData("simple-coma coma.size=128", "1 to 1024 whole pages", "bound of 94.1%")]
+    [InlineData("simple-coma coma.page=24", "a page cannot have 24", "power of two")]
+    [InlineData("as-coma coma.free_target=17", "a pool of 16 frames", "at most 16")]
+    [InlineData("coma-f coma.presence=pages", "homes have no memory", "Use sc-coma")]
+    [InlineData("ccnuma coma.presence=tags", "a fixed place", "Use coma-f")]
+    [InlineData("sci coma.presence=pages", "cluster's bus", "Use ccnuma")]
+    [InlineData("flash coma.presence=pages", "cluster's bus", "Use ccnuma")]
+    [InlineData("ccnuma coma.size=8KiB", "coma.size is set", "without coma.presence")]
+    [InlineData("coma-f ports.memory=axi4", "needs a home with memory", "Remove it")]
+    [InlineData("coma-f directory.format=coarse-vector directory.vector_bits=2", "must know them", "another format")]
+    [InlineData("ccnuma system.interleave=48", "cannot take turns", "power of two")]
+    [InlineData("ccnuma system.interleave=32KiB", "does not give each", "at least 128KiB")]
+    public void WhatCannotWorkIsRefusedWithTheCause(string design, string cause, string fix)
+    {
+        var message = Assert.Throws<InputException>(() => Examples.Read(design)).Message;
+        Assert.Contains(cause, message, StringComparison.Ordinal);
+        Assert.Contains(fix, message, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("ccnuma system.nodes=3 system.interleave=128 system.memory=9600 directory.format=tag-cache")]
+    [InlineData("futurebus-mesi system.interleave=1KiB")]
+    public async Task HomesCanTakeLongerTurns(string design) => await RunAndReadBackAsync(design, Simulator.Builtin, 3000);
+
+    [Theory]
+    [InlineData("coma-f")]
+    [InlineData("sc-coma coma.presence=pages")]
+    [InlineData("simple-coma")]
+    [Trait(Repository.Duration, Repository.Slow)]
+    public async Task TwoNodesOfTwoNeverLoseTheLastCopy(string design)
+    {
+        var run = (await CommandResult.Of(["check", .. Examples.Arguments($"{design} system.processors_per_node=2")])).Succeeded();
+        figures.WriteLine(run.Output);
+        Assert.Contains("the last copy is kept", run.Output, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    [Trait(Repository.Duration, Repository.Long)]
+    public async Task ThreeAttractionMemoriesNeverLoseTheLastCopy()
+    {
+        var result = await ProtocolChecker.CheckAsync(WithoutCaches(), new());
+        figures.WriteLine($"{result}");
+        Assert.True(result.Passed, $"{result}");
+        Assert.Empty(result.DeadRows);
+    }
+
+    [Fact]
+    public async Task TheProofCatchesANodeThatTakesAnOfferWithoutRoom()
+    {
+        var protocol = WithoutCaches();
+        protocol.Client.Row("refuse_crowded").Sends[0] = protocol.Client.Row("adopt").Sends[0];
+        var result = await ProtocolChecker.CheckAsync(protocol, new() { Nodes = 2 });
+        Assert.Contains(Properties.LastCopy, result.Violation, StringComparison.Ordinal);
+        Assert.Contains("last copy of the line is lost", result.Counterexample!.ModelFault, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task CosimulationCatchesHardwareThatDropsTheLastCopy()
+    {
+        var system = Examples.System("coma-f system.nodes=2 coma.size=512 system.memory=896");
+        system.Protocol.Client.Row("inject").Sends.RemoveAll(send => send.Message.HasData);
+        system.Protocol.Client.Row("inject").Goto(system.Protocol.Client.State("I"));
+        var result = await Systems.CosimulateAsync(system, Simulator.Builtin, new ReadBack(system, 3000));
+        Assert.Contains("uses the data of a line that no row has filled", result.Failure?.Message, StringComparison.Ordinal);
+    }
+
+    /// <summary>The table between the nodes, with each processor directly on its attraction memory.</summary>
+    private static Protocol WithoutCaches() => FlatComa.Create(FlatComa.Standard with { IsClustered = false });
+
+    private static async Task<RunResult> RunAndReadBackAsync(string design, Simulator simulator, int accesses)
+    {
+        var system = Examples.System(design);
+        var result = (await Systems.CosimulateAsync(system, simulator, new ReadBack(system, accesses))).Passed();
+        Assert.InRange(result.Accesses, accesses + (system.MemoryBytes / system.WordBytes), long.MaxValue);
+        return result;
+    }
+
+    /// <summary>Writes to every line, so that the pressure is real; then makes random accesses; and then reads every word.</summary>
+    private sealed class ReadBack(SystemDescription system, int accesses) : Workload
+    {
+        private readonly RandomTraffic _random = Systems.Random(system, accesses);
+
+        public override long CountOf(int processor) => Share(system.Lines) + _random.CountOf(processor) + Share(Words);
+
+        public override Stimulus Request(int processor, long index)
+        {
+            int Nth(long turn, int of) => (int)(((turn * system.Processors) + processor) % of);
+            var (inRandom, inReading) = (index - Share(system.Lines), index - Share(system.Lines) - _random.CountOf(processor));
+            return inRandom < 0 ? new(Systems.Store(Nth(index, system.Lines) * system.LineBytes))
+                : inReading < 0 ? _random.Request(processor, inRandom)
+                : new(Systems.Load(Nth(inReading, Words) * system.WordBytes), Turn: inReading == 0 ? Earlier : null);
+        }
+
+        public override void Dispose()
+        {
+            _random.Dispose();
+            base.Dispose();
+        }
+
+        private int Words => system.MemoryBytes / system.WordBytes;
+
+        /// <summary>The reading begins when all other accesses are over.</summary>
+        private uint Earlier => (uint)((Share(system.Lines) * system.Processors) + accesses);
+
+        private int Share(int count) => (count + system.Processors - 1) / system.Processors;
+    }
+}
