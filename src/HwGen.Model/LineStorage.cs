@@ -91,19 +91,14 @@ internal sealed class CacheStorage(SystemDescription system, Controller table) :
 
     public LineCopy Find(int line, bool wantsWay)
     {
-        var (ways, victims) = _sets[line % _sets.Length] ??= NewSet();
-        LineCopy? free = null;
+        var (ways, victims) = SetOf(line);
         foreach (var way in ways)
         {
-            if (way.State.IsInitial)
-                free ??= way;
-            else if (way.Line == line)
+            if (way.Line == line && !way.State.IsInitial)
                 return way;
         }
 
-        if (wantsWay && free is null)
-            return VictimAmong(ways, victims);
-        return (wantsWay ? free! : _absent).Emptied(line);
+        return (wantsWay ? Array.Find(ways, way => way.State.IsInitial) : _absent)?.Emptied(line) ?? VictimAmong(ways, victims);
     }
 
     /// <summary>For a line that is injected: its own way, a free one, or that of a spare copy, which must leave first; or else none.</summary>
@@ -112,7 +107,7 @@ internal sealed class CacheStorage(SystemDescription system, Controller table) :
         var found = Find(line, wantsWay: true);
         if (found.Line == line)
             return (found, false);
-        var (ways, victims) = _sets[line % _sets.Length]!.Value;
+        var (ways, victims) = SetOf(line);
         return (SpareAmong(ways, victims) ?? _absent.Emptied(line), true);
     }
 
@@ -120,7 +115,7 @@ internal sealed class CacheStorage(SystemDescription system, Controller table) :
     {
         var copy = decision.Copy;
         if (decision.Row.Touches)
-            _sets[copy.Line % _sets.Length]!.Value.Victims.Touch(copy.Way);
+            SetOf(copy.Line).Victims.Touch(copy.Way);
         if (copy.State.IsInitial && !next.IsInitial)
             _draw = CacheShape.NextDraw(_draw);
     }
@@ -140,6 +135,8 @@ internal sealed class CacheStorage(SystemDescription system, Controller table) :
         foreach (var (number, set) in cache._sets.Index())
             _sets[number] = set is null ? null : (NewSet().Item1, set.Value.Victims);
     }
+
+    private (LineCopy[] Ways, Victims Victims) SetOf(int line) => _sets[line & (_sets.Length - 1)] ??= NewSet();
 
     private (LineCopy[], Victims) NewSet() =>
         ([.. Enumerable.Range(0, _shape.Ways).Select(way => new LineCopy(table, system.WordsPerLine, way))], new(_shape));

@@ -5,8 +5,9 @@ namespace HwGen.Model;
 /// <summary>What one set of a cache remembers for its replacement policy, and the victim that follows from it.</summary>
 internal sealed class Victims(CacheShape cache)
 {
-    /// <summary>The ways from the least recently used to the most.</summary>
-    private readonly List<int> _recency = [.. Enumerable.Range(0, cache.Ways)];
+    /// <summary>When each way was last used. Of those that never were, the lowest is the oldest.</summary>
+    private readonly long[] _lastUses = new long[cache.Ways];
+    private long _uses;
     private readonly HashSet<int> _referenced = [];
     private int _latest;
 
@@ -15,9 +16,7 @@ internal sealed class Victims(CacheShape cache)
 
     public void Touch(int way)
     {
-        _latest = way;
-        if (cache.Replacement == Replacement.Lru && _recency[^1] != way && _recency.Remove(way))
-            _recency.Add(way);
+        (_latest, _lastUses[way]) = (way, ++_uses);
         if (cache.Replacement == Replacement.Korb && _referenced.Add(way) && _referenced.Count == cache.Ways)
             _referenced.IntersectWith([way]);
         for (var size = 2; cache.Replacement == Replacement.Plru && size <= cache.Ways; size *= 2)
@@ -34,7 +33,7 @@ internal sealed class Victims(CacheShape cache)
         switch (cache.Replacement)
         {
             case Replacement.Lru:
-                return _recency.Find(candidates.Contains);
+                return candidates.MinBy(way => _lastUses[way]);
             case Replacement.Plru:
                 for (var size = cache.Ways; size > 1; size /= 2)
                 {

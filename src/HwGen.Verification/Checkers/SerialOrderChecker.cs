@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using HwGen.Model;
 using HwGen.Spec;
 
@@ -16,9 +15,10 @@ internal sealed class SerialOrderChecker(SystemDescription system)
 {
     /// <summary>A value that is this many stores old counts as gone, which keeps memory flat in a run without fences.</summary>
     private const int MostVersions = 4096;
+    private const int WordsPerPage = 256;
 
     private readonly Consistency _model = system.Protocol.Consistency;
-    private readonly Dictionary<uint, Versions> _memory = [];
+    private readonly Versions?[]?[] _memory = new Versions?[]?[(system.MemoryBytes / system.WordBytes / WordsPerPage) + 1];
     private readonly ReservationChecker _reservations = new(system);
     private readonly Port[] _ports = [.. Enumerable.Range(0, system.Processors).Select(_ => new Port())];
 
@@ -33,7 +33,8 @@ internal sealed class SerialOrderChecker(SystemDescription system)
         var access = _ports[processor].Waiting.Dequeue();
         _reservations.Performed(processor, access, fails);
         access = access.Settled(fails);
-        var word = CollectionsMarshal.GetValueRefOrAddDefault(_memory, system.WordOf(access.Address), out _) ??= new()
+        var number = system.WordOf(access.Address);
+        var word = (_memory[number / WordsPerPage] ??= new Versions?[WordsPerPage])[number % WordsPerPage] ??= new()
         {
             Latest = system.InitialWord(access.Address),
         };
@@ -41,9 +42,11 @@ internal sealed class SerialOrderChecker(SystemDescription system)
         _ports[processor].Results.Enqueue(new(word, word.Count, word.Latest, mayLag ? [.. word.Earlier] : [], fails));
         if (!access.Writes)
             return;
-        if (_model != Consistency.Sequential)
-            word.Earlier.Enqueue(word.Latest);
-        (word.Latest, word.Count) = (access.Apply(word.Latest), word.Count + 1);
+        var old = word.Latest;
+        (word.Latest, word.Count) = (access.Apply(old), word.Count + 1);
+        if (_model == Consistency.Sequential)
+            return;
+        word.Earlier.Enqueue(old);
         word.Complete(word.Count - MostVersions);
     }
 
@@ -102,7 +105,7 @@ internal sealed class SerialOrderChecker(SystemDescription system)
     {
         public ulong Latest { get; set; }
         public long Count { get; set; }
-        public Queue<ulong> Earlier { get; } = [];
+        public Queue<ulong> Earlier => field ??= [];
 
         public void Complete(long version)
         {

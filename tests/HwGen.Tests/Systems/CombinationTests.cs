@@ -85,11 +85,16 @@ public class CombinationTests
     [Theory]
     [InlineData(0, 0, "plru")]
     [InlineData(1, 3, "korb")]
-    [InlineData(2, 6, "random")]
-    [InlineData(3, 2, "ko")]
     [InlineData(4, 5, "kom")]
     [InlineData(5, 1, "plru")]
     [InlineData(6, 4, "lru")]
+    [Trait(Repository.Duration, Repository.Slow)]
+    public Task TheRestOfTheDiagonalPassesInVerilator(int protocol, int format, string replacement) =>
+        ADiagonalPassesInVerilator(protocol, format, replacement);
+
+    [Theory]
+    [InlineData(2, 6, "random")]
+    [InlineData(3, 2, "ko")]
     [Trait(Repository.Duration, Repository.Long)]
     public async Task ADiagonalPassesInVerilator(int protocol, int format, string replacement)
     {

@@ -6,16 +6,10 @@ namespace HwGen.Tests;
 /// <summary>What every built-in protocol must pass on its Verilog. The tests of one design share a build.</summary>
 public class ProtocolTests(ITestOutputHelper figures)
 {
-    public static TheoryData<string> Designs =>
-        [
-            "futurebus-mesi",
-            "ccnuma-clusters",
-            "dash",
-            "dash system.consistency=release",
-            "competitive-update",
-            "competitive-update system.protocol=update",
-            "competitive-update system.protocol=invalidate",
-        ];
+    public static TheoryData<string> Designs => ["futurebus-mesi", "ccnuma-clusters", "dash", "competitive-update"];
+
+    public static TheoryData<string> Variants =>
+        ["dash system.consistency=release", "competitive-update system.protocol=update", "competitive-update system.protocol=invalidate"];
 
     /// <summary>Their Verilator builds are too slow for CI.</summary>
     public static TheoryData<string> EngineDesigns =>
@@ -35,6 +29,7 @@ public class ProtocolTests(ITestOutputHelper figures)
 
     [Theory]
     [MemberData(nameof(Designs))]
+    [MemberData(nameof(Variants))]
     [InlineData("rac")]
     [InlineData("sci")]
     [Trait(Repository.Duration, Repository.Long)]
@@ -56,6 +51,15 @@ public class ProtocolTests(ITestOutputHelper figures)
     }
 
     [Theory]
+    [MemberData(nameof(Variants))]
+    [Trait(Repository.Duration, Repository.Slow)]
+    public async Task AVariantPassesAMillionAccessesAndAHotLine(string design)
+    {
+        await AMillionAccessesPassAndReachEveryRow(design);
+        await AHotLineStarvesNoProcessor(design);
+    }
+
+    [Theory]
     [MemberData(nameof(EngineDesigns))]
     [Trait(Repository.Duration, Repository.Slow)]
     public async Task AMillionAccessesPassOnEngines(string design)
@@ -69,6 +73,7 @@ public class ProtocolTests(ITestOutputHelper figures)
 
     [SkippableTheory]
     [MemberData(nameof(Designs))]
+    [MemberData(nameof(Variants))]
     [MemberData(nameof(EngineDesigns))]
     [MemberData(nameof(ComaTests.Designs), MemberType = typeof(ComaTests))]
     [Trait(Repository.Duration, Repository.Slow)]
