@@ -9,6 +9,7 @@ internal sealed class BusModel(GoldenModel model, int number)
     private readonly Dictionary<ControllerModel, Queue<Packet>> _commands = [];
     private readonly List<Packet> _answers = [];
     private Packet? _open;
+    private ExportTargets? _targets;
 
     /// <summary>The caches, then in a cluster its home and its remote access cache, in the order of the arbiter's ports.</summary>
     public List<ControllerModel> Masters { get; } =
@@ -42,8 +43,8 @@ internal sealed class BusModel(GoldenModel model, int number)
             ? model.ControllerAt(number, model.System.Protocol.Rac!)
             : model.ControllerAt(home, model.System.Protocol.Home);
 
-    /// <summary>Puts a master's oldest command on the bus, and returns the snoops.</summary>
-    public List<Packet> Begin(ControllerModel master, long cycle)
+    /// <summary>Puts a master's oldest command on the bus, and returns the snoops. The replay of a proof gives the target of an export.</summary>
+    public List<Packet> Begin(ControllerModel master, long cycle, int? target = null)
     {
         if (_open is not null || CommandOf(master) is not { } command)
         {
@@ -59,7 +60,14 @@ internal sealed class BusModel(GoldenModel model, int number)
 
         (_open, Outcome) = (command, null);
         var kind = _bus.Snoops.Messages.Find(message => message.Request == command.Kind)!;
-        return [.. Masters[..Caches].Append(AgentFor(command.Line)).Select(snooper => Deliver(kind, snooper, command.Fields, null, cycle))];
+        var fields = command.Fields;
+        if (kind.Addressee is { } addressee && kind == model.System.Protocol.Steered)
+        {
+            fields = [.. fields];
+            fields[addressee.Index] = target ?? (_targets ??= new(model.System, Masters)).Choose(master, command.Line);
+        }
+
+        return [.. Masters[..Caches].Append(AgentFor(command.Line)).Select(snooper => Deliver(kind, snooper, fields, null, cycle))];
     }
 
     /// <summary>Takes an answer, and after the last one adds the results to <paramref name="results"/>.</summary>

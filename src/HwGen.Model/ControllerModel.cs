@@ -84,6 +84,8 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
 
     public LineCopy CopyOf(int line) => _storage.Find(line, wantsWay: false);
 
+    public IReadOnlyList<LineCopy> WaysFor(int line) => ((CacheStorage)_storage).WaysFor(line);
+
     public Decision DecideEviction(int line, Datum victims = default)
     {
         _victims = victims;
@@ -92,7 +94,7 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
 
     public Decision Decide(Packet packet)
     {
-        if (packet.Kind.Injects)
+        if (table.HasWays && packet.Kind.Injects && (packet.Kind.Addressee is not { } addressee || packet.Fields[addressee.Index].Number == Node))
         {
             var (copy, isCrowded) = ((CacheStorage)_storage).FindRoom(packet.Line);
             return Choose(new(this, copy.Line == packet.Line ? packet.Kind : Trigger.Evict, copy, packet) { IsCrowded = isCrowded });
@@ -189,6 +191,7 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
             TermOp.TransactionsFull => IsFullFor(decision.Copy.Line),
             TermOp.Congested => IsCongested,
             TermOp.Crowded => decision.IsCrowded || IsFullOfOtherLines,
+            TermOp.Room => ((CacheStorage)_storage).RoomFor(decision.Copy.Line),
             TermOp.Everyone => _everyone,
             TermOp.Victims => _victims,
             TermOp.Request => CarriedAccess.Pack(system, number, Requests.Peek()),

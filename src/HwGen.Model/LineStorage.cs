@@ -111,6 +111,12 @@ internal sealed class CacheStorage(SystemDescription system, Controller table) :
         return (SpareAmong(ways, victims) ?? _absent.Emptied(line), true);
     }
 
+    /// <summary>The ways of a line's set. A free one still names the line that it last had.</summary>
+    public IReadOnlyList<LineCopy> WaysFor(int line) => SetOf(line).Ways;
+
+    /// <summary>The value of <see cref="Number.Room"/>.</summary>
+    public int RoomFor(int line) => WaysFor(line).Max(way => way.State.IsInitial ? 2 : _spare.Contains(way.State) ? 1 : 0);
+
     public void Note(in Decision decision, State next)
     {
         var copy = decision.Copy;
@@ -133,13 +139,13 @@ internal sealed class CacheStorage(SystemDescription system, Controller table) :
 
         _draw = cache._draw;
         foreach (var (number, set) in cache._sets.Index())
-            _sets[number] = set is null ? null : (NewSet().Item1, set.Value.Victims);
+            _sets[number] = set is null ? null : (NewSet(number).Ways, set.Value.Victims);
     }
 
-    private (LineCopy[] Ways, Victims Victims) SetOf(int line) => _sets[line & (_sets.Length - 1)] ??= NewSet();
+    private (LineCopy[] Ways, Victims Victims) SetOf(int line) => _sets[line & (_sets.Length - 1)] ??= NewSet(line & (_sets.Length - 1));
 
-    private (LineCopy[], Victims) NewSet() =>
-        ([.. Enumerable.Range(0, _shape.Ways).Select(way => new LineCopy(table, system.WordsPerLine, way))], new(_shape));
+    private (LineCopy[] Ways, Victims Victims) NewSet(int number) =>
+        ([.. Enumerable.Range(0, _shape.Ways).Select(way => new LineCopy(table, system.WordsPerLine, way) { Line = number })], new(_shape));
 
     private LineCopy VictimAmong(LineCopy[] ways, Victims victims) =>
         Array.Find(ways, way => _leaving.Contains(way.State))

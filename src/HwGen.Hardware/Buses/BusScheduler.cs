@@ -103,7 +103,7 @@ internal sealed class BusScheduler : Circuit
 
     private Value AgentOf(string name, Value line)
     {
-        if (!_system.Protocol.HasMemory)
+        if (_system.IsClustered && Agents == 1)
             return true;
         var map = Instantiate($"{name}_map", new AddressMap(_shapes));
         map[part => part.Line].Assign(line);

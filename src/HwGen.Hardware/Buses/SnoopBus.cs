@@ -13,6 +13,9 @@ internal sealed class SnoopBus : Circuit
     private readonly Bus _bus;
     private readonly BusDescription _timing;
     private readonly StateMachine<Phase> _phase;
+
+    /// <summary>Of an export; null where the bus chooses none.</summary>
+    private readonly Value? _target;
     private readonly Value _timer,
         _command,
         _master,
@@ -84,6 +87,18 @@ internal sealed class SnoopBus : Circuit
             _phase.Goto(Phase.Snoop);
         });
 
+        if (system.Protocol.Steered is { } export && system.Nodes > 1)
+        {
+            var table = Instantiate("replacement", new ReplacementTable(shapes));
+            Value IsExport(Value command) => command["kind"] == SystemShapes.Kinds(_bus.Commands)[export.Name];
+            TagWrites = [.. table.Circuit.Writes.Select((write, cache) => Input($"cache{cache}_tags", write.Shape))];
+            foreach (var (write, input) in table.Circuit.Writes.Zip(TagWrites))
+                table[write].Assign(input);
+            (table[part => part.Starts], table[part => part.Exporter]).Assign(starts & IsExport(next["command"]), _command["source"]);
+            table[part => part.Line].Assign(next["command"]["line"].Resize(table.Circuit.Line.Width));
+            _target = Let("target", Wires.Drive(IsExport(_command), table[part => part.Target]));
+        }
+
         var ends = Finish(scheduler, commands);
         var clocks = Register("clocks", 32, reset: 1);
         clocks.Assign(Value.Mux(ends, 1, clocks + (starts | !_phase.Is(Phase.Idle)).Resize(32)));
@@ -108,6 +123,9 @@ internal sealed class SnoopBus : Circuit
 
     /// <summary>Something has changed that may let a refused command succeed. It has no bits if the table refuses none.</summary>
     public Value Wake { get; }
+
+    /// <summary>From each cache, where the bus steers exports.</summary>
+    public IReadOnlyList<Value> TagWrites { get; } = [];
     public IReadOnlyList<Tap> Taps { get; }
 
     private Value Each(Func<BusAttachment, Value> bit) => Value.Concat(Parties.Select(bit));
@@ -206,7 +224,7 @@ internal sealed class SnoopBus : Circuit
         Value Field(string name) =>
             name == _bus.Own.Field!.Name ? isMaster
             : _bus.Lines.Any(line => line.Name == name) ? Wires.Drive(!isCommand, _lines[name])
-            : Wires.Drive(isCommand, _command["field"][name]);
+            : Wires.Drive(isCommand, _target is not null && name == _shapes.System.Protocol.Steered!.Addressee!.Name ? _target : _command["field"][name]);
         return flit.Build(part =>
             part switch
             {

@@ -56,6 +56,15 @@ internal sealed class CacheTags : LineStore
         var word = shape.Build(field => field == "entry" ? Next : lineTag);
         foreach (var (i, memory) in memories.Index())
             WriteOrClear(memory, writes & chosen[i], set, word);
+        Room = Expose("room", Value.Concat(spare.AnyBit() & !free.AnyBit(), free.AnyBit()).Resize(shapes.Shared.System.Protocol.Options.Polls ? 2 : 0));
+        var mirrored = ReplacementTable.WriteShape(shapes.Shared);
+        Writes = Expose("write", !shapes.Shared.System.MirrorsTags ? mirrored.Of(0) : mirrored.Build(field =>
+            field switch
+            {
+                "ways" => Sweeping.Repeat(cache.Ways) | Wires.Drive(writes, chosen),
+                "line" => Value.Mux(Sweeping, SweepIndex.Resize(Line.Width), Line),
+                _ => Wires.Drive(!Sweeping, Next["state"].As(Next["state"].Width)),
+            }));
         WriteOrClear(recency, Update & Used, set, policy.AfterUsing(chosen));
         if (cache.Draws)
             When(writes & !hit & !Evicts & (Next["state"] != 0), () => draw.Assign(VictimChoice.NextDraw(draw)));
@@ -64,9 +73,15 @@ internal sealed class CacheTags : LineStore
     /// <summary>It has a bit only beside a page cache.</summary>
     public Value Hit { get; }
 
-    /// <summary>With <see cref="LineStore.WantsWay"/>: a message of the network wants it. This and the next have a bit only in an attraction memory.</summary>
+    /// <summary>With <see cref="LineStore.WantsWay"/>: a message injects the line. This and the next have a bit only in an attraction memory.</summary>
     public Value Injects { get; }
     public Value Crowded { get; }
+
+    /// <summary>The value of <see cref="Number.Room"/>; no bits unless the nodes poll.</summary>
+    public Value Room { get; }
+
+    /// <summary>For a <see cref="ReplacementTable"/>.</summary>
+    public Value Writes { get; }
 
     /// <summary>A line that is already leaving, or else a spare copy, or else one that is not pending.</summary>
     private Value Victim(PartShapes shapes, VictimChoice policy, List<Value> entries, Value spare, Value draw)

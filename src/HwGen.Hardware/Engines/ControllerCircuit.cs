@@ -26,6 +26,7 @@ internal abstract class ControllerCircuit : Circuit
         Data = Instantiate("data", new DataPath(shapes));
         Port = table.IsCache ? Instantiate("port", new ProcessorPort(shared)) : null;
         Ready = Expose("ready", Store[store => store.Ready]);
+        TagWrites = Store.Circuit is CacheTags tags ? Expose("tags", Store[tags.Writes]) : null;
         foreach (var (i, (received, port)) in In.Index())
             Inboxes.Add(AddInbox(received, port, Data[data => data.Draining][i]));
 
@@ -53,6 +54,9 @@ internal abstract class ControllerCircuit : Circuit
     /// <summary>The sweep after reset is over.</summary>
     public Value Ready { get; }
 
+    /// <summary>What is written to its tags, for a bus that mirrors them; null without tags.</summary>
+    public Value? TagWrites { get; }
+
     /// <summary>Only a home whose lines are off the chip has it.</summary>
     public MemoryChannel? Outside { get; }
 
@@ -76,14 +80,14 @@ internal abstract class ControllerCircuit : Circuit
     protected Instance<ProcessorPort>? Port { get; }
     protected List<ReadyValid> Inboxes { get; } = [];
 
-    /// <summary>Its line wants a way for a message of the network, and none is free; no bits but in an attraction memory.</summary>
+    /// <summary>A message injects a line, and no way is free; no bits but in an attraction memory.</summary>
     protected Value Crowded => Store.Circuit is CacheTags tags ? Store[tags.Crowded] : Shape.Bits(0).Of(0);
 
-    /// <summary>Tells the store whether the trigger, which <paramref name="isAmong"/> tests, injects its line.</summary>
-    protected void Inject(Func<Func<Trigger, bool>, Value> isAmong)
+    /// <summary>Tells the store whether the trigger injects its line.</summary>
+    protected void Inject(Value injects)
     {
         if (Store.Circuit is CacheTags tags)
-            Store[tags.Injects].Assign(isAmong(trigger => trigger is Message { Injects: true }).Resize(tags.Injects.Width));
+            Store[tags.Injects].Assign(injects.Resize(tags.Injects.Width));
     }
 
     /// <summary>Whether a page cache has yet to find the line of the input that is being decided.</summary>

@@ -41,7 +41,7 @@ internal sealed class ControllerShapes : PartShapes
         );
     }
 
-    public override bool EvictsForMessages => !Table.IsCache && Table.Triggers.Contains(Spec.Trigger.Evict);
+    public override bool EvictsForMessages => Table.IsCache ? Table.TakesInjections : Table.Triggers.Contains(Spec.Trigger.Evict);
 
     /// <summary>The home's field that a directory format stores; null if it is stored as it is.</summary>
     public Field? FormattedSharers =>

@@ -35,7 +35,7 @@ internal sealed partial class HardwiredController : ControllerCircuit
             "consults_table",
             (decidingInbox.AnyBit() & !waits) | (decidingProcessor & (Port?[port => port.Oldest]["uses_memory"] ?? false))
         );
-        Decide(message, decidingProcessor);
+        Decide(message, decidingInbox, decidingProcessor);
 
         // A row whose sharers find no room in the directory does not fire after all.
         var overflows = Format is null ? false : Let("overflows", consultsTable & Store[Format.Overflows]);

@@ -31,6 +31,7 @@ internal sealed class TableLogic : Circuit
         var (table, system) = (shapes.Table, shapes.Shared.System);
         Congested = Input("congested", shapes.Uses(TermOp.Congested) ? 1 : 0);
         Crowded = Input("crowded", table.TakesInjections ? 1 : 0);
+        RoomInSet = Input("room_in_set", table.HasWays && system.Protocol.Options.Polls ? 2 : 0);
         Victims = Input("victims", shapes.Uses(TermOp.Victims) ? Nodes : 0);
         IsDoubtful = Input("doubtful", shapes.FormattedSharers is null ? 0 : 1);
         Request = Input("request", shapes.Uses(TermOp.Request) ? Field.AccessBits(system) : 0);
@@ -108,6 +109,7 @@ internal sealed class TableLogic : Circuit
     // Each of these ports has bits only if the table needs it.
     public Value Congested { get; }
     public Value Crowded { get; }
+    public Value RoomInSet { get; }
     public Value Victims { get; }
     public Value IsDoubtful { get; }
     public Value Request { get; }
@@ -297,6 +299,7 @@ internal sealed class TableLogic : Circuit
             TermOp.TransactionsFull => TransactionsFull,
             TermOp.Congested => Congested,
             TermOp.Crowded => Crowded,
+            TermOp.Room => RoomInSet,
             TermOp.Everyone => ~Shape.Bits(Nodes).Of(0),
             TermOp.Victims => Victims,
             TermOp.Request => Request,

@@ -37,7 +37,7 @@ internal sealed partial class ProgrammableController
         Value IsAmong(Func<Trigger, bool> matches) =>
             Value.Any(ofRac.Where(message => matches(message)).Select(message => cause["trigger"] == Lane.KindOf(message)));
         Store[part => part.WantsWay].Assign(isProcessor | (isWalker & _shapes.Empties) | IsAmong(message => message.WantsWay));
-        Inject(IsAmong);
+        Inject(IsAmong(trigger => trigger is Message { Injects: true }));
         Store[part => part.Empties].Assign(isWalker.Resize(Store.Circuit.Empties.Width));
 
         Value Has(Traits trait) => _shapes.Table.IsCache ? _shapes.Has(entry, trait) : false;

@@ -208,6 +208,8 @@ internal sealed partial class NodeCircuit : Circuit
             ).Join(party);
         }
 
+        foreach (var (cache, writes) in _controllers.Zip(bus.Circuit.TagWrites))
+            bus[writes].Assign(cache[part => part.TagWrites!]);
         bus[part => part.Self].Assign(Self);
         bus[part => part.Wake]
             .Assign(

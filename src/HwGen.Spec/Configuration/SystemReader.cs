@@ -69,6 +69,13 @@ internal static class SystemReader
             );
         }
 
+        if (settings.Has("cache") && system.Protocol.Cache.TakesInjections)
+        {
+            throw settings.Error(
+                $"a processor of {system.Protocol.Name} works on its attraction memory, and has no [cache]. Use coma.size and coma.ways, and ports.first_level for a cache before it.",
+                "cache.size", "cache.ways", "cache.replacement", "cache.tie_break");
+        }
+
         if (settings.Has("rac") || isRacAlone)
             system = system with { Rac = rac };
         system = Geometry.FirstSizeProblem(system) is null ? system.Fitted() : system;

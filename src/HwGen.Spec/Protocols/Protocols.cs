@@ -27,6 +27,7 @@ public static class Protocols
             Fitted(InvalidateProtocol.OfQin, new() { IsClustered = true, HasOwnedState = true }),
             Fitted(FlatComa.Create, FlatComa.Standard),
             Fitted(FlatComa.OfMoga, FlatComa.Standard),
+            Fitted(BusComa.Create, new()),
         ];
 
     private static Protocol Fitted(Func<TableOptions, Protocol> create, TableOptions options, bool canAttract = false)

@@ -23,7 +23,7 @@ internal static class ComaCompatibility
     public static (string[] Keys, string Message)? FirstProblem(SystemDescription system)
     {
         var protocol = system.Protocol;
-        if (system.Presence != protocol.Options.Presence || (system.Presence != Presence.Range && !system.IsClustered))
+        if (system.Presence != protocol.Options.Presence || (system.Presence == Presence.Pages && !system.IsClustered))
         {
             var cause =
                 !protocol.HasMemory ? "its homes have no memory, so all lines must be found by tags. Use sc-coma, which has a choice"
@@ -37,6 +37,10 @@ internal static class ComaCompatibility
 
         if (system.Coma.Presence is null && system.Presence == Presence.Range)
             return Compatibility.Unused(SystemSettings.Changed("coma", system.Coma), "without coma.presence no memory is a cache");
+        if (system.Coma.Export != ExportChoice.Ranked && (protocol.HasMemory || protocol.HasNetwork))
+            return (["coma.export"], $"protocol {protocol.Name} has no bus on which to export a line. Remove coma.export, or use vsr-coma.");
+        if (system.HasEngines && protocol.Cache.TakesInjections)
+            return (["engine.kind"], $"the attraction memories of {protocol.Name} are always hardwired. Remove engine.kind, or use sc-coma.");
         if (system.IsRacAlone && system.Presence != Presence.Range)
             return (["coma.presence", "system.protocol"], "the rac block holds single remote lines. Build a whole system for a COMA.");
         return system.Presence == Presence.Tags ? NeedsMemory(system) ?? PressureProblem(system)
@@ -56,13 +60,13 @@ internal static class ComaCompatibility
             .FirstOrDefault(option => option.IsSet)
             .Key
             is { } key
-            ? ([key], $"{key} needs a home with memory, but those of {system.Protocol.Name} are only directories. Remove it.")
+            ? ([key], $"{key} needs a home with memory, but those of {system.Protocol.Name} keep no data. Remove it.")
             : null;
 
     /// <summary>A node may be filling a way of any set, so a last copy is sure of a place only if every node can spare one more.</summary>
     private static (string[], string)? PressureProblem(SystemDescription system)
     {
-        var memory = system.ShapeOf(system.Protocol.Rac!);
+        var memory = system.ShapeOf(system.Protocol.Client);
         var most = (long)system.Nodes * (memory.Ways - 1) * memory.Sets * system.LineBytes;
         return system.MemoryBytes <= most
             ? null

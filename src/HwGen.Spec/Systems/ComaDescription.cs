@@ -26,6 +26,19 @@ internal enum PageMapping
     Adaptive,
 }
 
+/// <summary>How a node on a bus finds a place for a last copy.</summary>
+internal enum ExportChoice
+{
+    /// <summary>By VSR-COMA's eight ranks, from a mirror of every node's tags.</summary>
+    Ranked,
+
+    /// <summary>Any other node, until one accepts.</summary>
+    Random,
+
+    /// <summary>By asking every node, as in DICE.</summary>
+    Poll,
+}
+
 /// <summary>The keys of <c>[coma]</c>. Each presence test ignores those of the others, so it can be changed alone.</summary>
 internal sealed record ComaDescription
 {
@@ -45,6 +58,9 @@ internal sealed record ComaDescription
     /// <summary>Added to each read of a tagged memory, to imitate tags that are read before the data.</summary>
     [Key(0, 1000)]
     public int TagClocks { get; init; }
+
+    [Key]
+    public ExportChoice Export { get; init; }
 
     [Key(IsSize = true)]
     public int Page { get; init; } = 256;

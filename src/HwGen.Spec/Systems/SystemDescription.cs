@@ -100,6 +100,9 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
     /// <summary>On the links of a routed network, a long message's header is a flit of its own.</summary>
     internal bool SendsHeadersAhead => Topology != Topology.Crossbar && Routers.Switching == Switching.Wormhole && FlitsPerLine > 1;
 
+    /// <summary>The bus keeps a copy of every node's tags.</summary>
+    internal bool MirrorsTags => Protocol.Steered is not null && Coma.Export == ExportChoice.Ranked && Nodes > 1;
+
     internal bool HasExternalMemory => Ports.Memory == MemoryPort.Axi4;
 
     /// <summary>Memory reads as zeros after every reset.</summary>
@@ -140,7 +143,7 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
     /// <summary>The share of the nodes' memories that one copy of everything takes.</summary>
     internal double Pressure =>
         MemoryBytes
-        / (Protocol.HasMemory ? MemoryBytes + ((double)Nodes * (Pages?.Bytes ?? 0)) : (double)Nodes * ShapeOf(Protocol.Rac!).Bytes);
+        / (Protocol.HasMemory ? MemoryBytes + ((double)Nodes * (Pages?.Bytes ?? 0)) : (double)Nodes * ShapeOf(Protocol.Client).Bytes);
     internal int Sets => CacheBytes / LineBytes / CacheWays;
 
     /// <summary>Addresses from here to the end of memory are uncached.</summary>
@@ -160,6 +163,7 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
             {
                 IsClustered = isClustered,
                 Presence = Presence == Presence.Tags && !Protocol.CanAttract ? Presence.Range : Presence,
+                Polls = Coma.Export == ExportChoice.Poll && !Protocol.HasNetwork,
                 Reclaims = sharers.Reclaims,
                 ReclaimsOwners = sharers.Format == DirectoryFormat.TagCache,
                 IsInexact = sharers.IsInexact,
@@ -187,9 +191,10 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
     internal ulong InitialWord(long address) => Preload?.WordAt(address - (address % WordBytes), WordBytes) ?? 0;
 
     internal CacheShape ShapeOf(Controller table) =>
-        table.IsCache ? new("cache", CacheBytes, CacheWays, LineBytes, Replacement, TieBreak)
-        : Protocol.HasMemory ? new("rac", Rac!.Size, Rac.Ways, LineBytes, Rac.Replacement, Rac.TieBreak)
-        : new("coma", Coma.Size ?? Geometry.DefaultAttractionBytes(this), Coma.Ways, LineBytes, Coma.Replacement, TieBreak.Random);
+        !Protocol.HasMemory && table == Protocol.Client
+            ? new("coma", Coma.Size ?? Geometry.DefaultAttractionBytes(this), Coma.Ways, LineBytes, Coma.Replacement, TieBreak.Random)
+        : table.IsCache ? new("cache", CacheBytes, CacheWays, LineBytes, Replacement, TieBreak)
+        : new("rac", Rac!.Size, Rac.Ways, LineBytes, Rac.Replacement, Rac.TieBreak);
 
     internal int CountOf(Controller table) =>
         table.IsCache ? Processors
@@ -240,13 +245,13 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
     {
         if (Protocol.Bus is not null && !Protocol.HasNetwork)
         {
-            return Nodes is >= 1 and <= 256 && ProcessorsPerNode is >= 1 and <= 8
-                ? this with
-                {
-                    Nodes = Processors,
-                    ProcessorsPerNode = 1,
-                }
-                : this;
+            if (Nodes is < 1 or > 256 || ProcessorsPerNode is < 1 or > 8)
+                return this;
+            var flat = this with { Nodes = Processors, ProcessorsPerNode = 1, Protocol = Protocol.Refit?.Invoke(TableOptions) ?? Protocol };
+
+            // An attraction memory takes the place of the cache.
+            var cache = flat.ShapeOf(flat.Protocol.Cache);
+            return flat with { CacheBytes = cache.Bytes, CacheWays = cache.Ways };
         }
 
         if (Protocol.Refit is not { } refit)

@@ -15,10 +15,7 @@ internal static class SystemSettings
             ("system.word_bits", system.WordBits),
             ("system.memory", Sizes.Format(system.MemoryBytes)),
             ("system.preload", system.Preload?.Summary),
-            ("cache.size", Sizes.Format(system.CacheBytes)),
-            ("cache.ways", system.CacheWays),
-            ("cache.replacement", system.Replacement),
-            ("cache.tie_break", system.Replacement >= Replacement.Ko ? system.TieBreak : null),
+            .. system.Protocol.Cache.TakesInjections ? [] : OfCache(system),
             .. system.Protocol.HasNetwork ? OfNetwork(system) : [("bus.data_bits", system.DataBits)],
         ];
         return
@@ -46,6 +43,14 @@ internal static class SystemSettings
     public static IEnumerable<(string Key, string Value)> Changed<T>(string section, T record)
         where T : class, new() => Section.List(section, record).Except(Section.List(section, new T()));
 
+    private static (string, object?)[] OfCache(SystemDescription system) =>
+        [
+            ("cache.size", Sizes.Format(system.CacheBytes)),
+            ("cache.ways", system.CacheWays),
+            ("cache.replacement", system.Replacement),
+            ("cache.tie_break", system.Replacement >= Replacement.Ko ? system.TieBreak : null),
+        ];
+
     private static IEnumerable<(string Key, string Value)> OfRac(SystemDescription system) =>
         system.Rac is null ? []
         : system.Protocol.HasMemory && system.Pages?.HasLineCache != false ? Section.List("rac", system.Rac)
@@ -58,7 +63,8 @@ internal static class SystemSettings
             return [];
         string[] used = pages?.Mapping switch
         {
-            null => ["ways", "replacement", "tag_clocks"],
+            null when system.IsClustered => ["ways", "replacement", "tag_clocks"],
+            null => ["ways", "replacement", "tag_clocks", "export"],
             PageMapping.Always => ["page", "mapping", "fault_clocks"],
             PageMapping.Reactive => ["page", "mapping", "fault_clocks", "threshold"],
             _ => ["page", "mapping", "fault_clocks", "threshold", "period", "free_min", "free_target"],
@@ -66,7 +72,7 @@ internal static class SystemSettings
         var filled = coma with
         {
             Presence = system.Presence,
-            Size = pages?.Bytes ?? system.ShapeOf(system.Protocol.Rac!).Bytes,
+            Size = pages?.Bytes ?? system.ShapeOf(system.Protocol.Client).Bytes,
             FreeMin = pages?.FreeMin,
             FreeTarget = pages?.FreeTarget,
         };

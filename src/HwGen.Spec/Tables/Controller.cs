@@ -76,6 +76,9 @@ public sealed class Controller
 
     /// <summary>A condition on controller fields during which the fences of the node's processors wait.</summary>
     internal Flag? HoldsFences { get; set; }
+
+    /// <summary>In an attraction memory that a bus mirrors: the states that wait for a copy, and for the only copy.</summary>
+    internal (State Copy, State Only)? Awaiting { get; set; }
     internal List<State> States { get; } = [];
 
     internal List<Trigger> Triggers { get; }
@@ -107,13 +110,13 @@ public sealed class Controller
         }
     }
 
-    /// <summary>The stable states of a copy that can be dropped, because no eviction sends its data anywhere.</summary>
+    /// <summary>The stable states of a copy that can be dropped, because no eviction has to find its data a place.</summary>
     internal HashSet<State> Spare =>
         [
             .. States
                 .Where(state => !state.IsTransient && !state.IsInitial)
                 .Except(
-                    Rows.Where(row => row.Triggers.Contains(Trigger.Evict) && row.Sends.Exists(send => send.Message.HasData))
+                    Rows.Where(row => row.Triggers.Contains(Trigger.Evict) && (row.Sends.Exists(send => send.Message.HasData) || (IsCache && row.Next is { IsTransient: true })))
                         .SelectMany(row => row.States)
                 ),
         ];
@@ -123,7 +126,7 @@ public sealed class Controller
         [.. States.Where(state => !HasWays || state.IsTransient || (IsCache && state.Rights == Rights.Write) || !(state.IsInitial || Spare.Contains(state)))];
 
     /// <summary>It is an attraction memory: messages bring it lines that it has not asked for.</summary>
-    internal bool TakesInjections => Triggers.Exists(trigger => trigger is Message { Injects: true });
+    internal bool TakesInjections => HasWays && Triggers.Exists(trigger => trigger is Message { Injects: true });
 
     internal IEnumerable<MessageClass> Received =>
         Triggers.OfType<Message>().Select(message => message.Class).Distinct().OrderBy(received => received.Index);

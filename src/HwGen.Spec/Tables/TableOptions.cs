@@ -20,6 +20,9 @@ internal sealed record TableOptions
     public bool IsClustered { get; init; }
     public Presence Presence { get; init; }
 
+    /// <summary>A node on a bus asks the others where a last copy should go. Otherwise the bus chooses.</summary>
+    public bool Polls { get; init; }
+
     /// <summary>The directory can run out of room, and then takes copies back.</summary>
     public bool Reclaims { get; init; }
 

@@ -11,6 +11,7 @@ internal enum TermOp
     TransactionsFull,
     Congested,
     Crowded,
+    Room,
     Everyone,
     Victims,
     Request,
@@ -106,6 +107,9 @@ public sealed class Number : Term
 {
     internal Number(TermOp op, params Term[] operands)
         : base(op, operands) { }
+
+    /// <summary>2 if the line's set has a free way, 1 if it has a spare copy, and else 0. It may only order choices, since a proof takes it as 2.</summary>
+    internal static Number Room { get; } = new(TermOp.Room);
 
     /// <summary>A constant.</summary>
     public static implicit operator Number(int value)

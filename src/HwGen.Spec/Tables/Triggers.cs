@@ -58,7 +58,10 @@ public sealed class Message : Trigger
     internal Message? Request { get; set; }
     internal bool IsCommand => Request is not null;
 
-    /// <summary>A remote access cache needs a way to serve it. A message of the network takes only a free one, or that of a spare copy.</summary>
+    /// <summary>Its receiver needs a way to serve it. One that injects a line takes only a free one, or that of a spare copy.</summary>
     internal bool TakesWay { get; set; }
-    internal bool Injects => TakesWay && Class.Route == Route.Network;
+
+    /// <summary>For a bus command that injects a line: the field that names the only node at which it does.</summary>
+    internal Field? Addressee { get; set; }
+    internal bool Injects => TakesWay && (Class.Route == Route.Network || Addressee is not null);
 }

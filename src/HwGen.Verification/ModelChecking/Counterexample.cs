@@ -168,8 +168,8 @@ internal sealed class Counterexample
 
     private void Tenure(RumurStep step, ControllerModel master, bool isFull)
     {
-        foreach (var snoop in _model.BusOf(master).Begin(master, Steps.Count))
-            Fire(step, snoop.Receiver!, isFull && !snoop.Receiver!.Table.IsCache, snooper => snooper.Decide(snoop));
+        foreach (var snoop in _model.BusOf(master).Begin(master, Steps.Count, Protocol.Steered is null ? null : Number(step, "pick")))
+            Fire(step, snoop.Receiver!, isFull && (!snoop.Receiver!.Table.IsCache || Protocol.Cache.TakesInjections), snooper => snooper.Decide(snoop));
         if (_options.IsClustered && master.Table.IsCache && _inFlight.Find(sent => sent.Receiver == master) is { } result)
             Fire(step, master, false, cache => cache.Decide(result));
     }

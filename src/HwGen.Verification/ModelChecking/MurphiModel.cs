@@ -54,6 +54,8 @@ internal static class MurphiModel
                 options.Keeps,
                 options.Picks,
                 protocol.HasMemory,
+                Steered = protocol.Steered is { } export ? $"if m.kind = on_{export.Name} then m.f_{export.Addressee!.Name} := pick; end;" : null,
+                OfCaches = protocol.Cache.TakesInjections ? "others" : "0",
                 protocol.Options.HasUncached,
                 protocol.Options.HasPutMemory,
                 ClassCount = protocol.Classes.Count,

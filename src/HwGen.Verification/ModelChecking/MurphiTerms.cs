@@ -77,6 +77,7 @@ internal sealed class MurphiTerms(MurphiOptions options, Controller table, strin
             TermOp.TransactionsFull => table.HasTransactionTable ? "(others = 1)" : "false",
             TermOp.Congested or TermOp.Crowded => "(others = 1)",
             TermOp.FirstFrom => "m.pick",
+            TermOp.Room => "2",
             TermOp.Not => $"(!{Operand(0)})",
             TermOp.And => Infix("&"),
             TermOp.Or => Infix("|"),

@@ -12,6 +12,7 @@ internal sealed class FitAdvice(IDesign design, Device device, List<ModuleArea> 
         (["self_test", "report"], "the self-test", "system.nodes"),
         (["home_data"], "memory", "system.memory, or set ports.memory = \"axi4\""),
         (["directory", "sharers", "small_tags", "full_tags"], "the directories", "system.memory, or raise system.line_bytes"),
+        (["replacement_table"], "the mirror of the tags", "coma.size, or set coma.export"),
         (["page_store", "frame_choice"], "the tables of the page caches", "coma.size or system.memory, or raise coma.page"),
         (["rac_data", "rac_tags"], "the remote access caches", "rac.size or rac.ways, or in a COMA coma.size"),
         (["cache_data", "cache_tags"], "the caches", "cache.size or cache.ways, or set ports.operations = \"basic\""),

@@ -40,7 +40,7 @@ internal sealed class RandomTraffic : Pattern
         int[][] groups =
         [
             Congruent(System.Sets, System.CacheWays + 1),
-            Congruent(System.Sets, System.CacheWays + 3),
+            Congruent(System.Sets, System.Protocol.Cache.TakesInjections ? System.Nodes * System.CacheWays : System.CacheWays + 3),
             Congruent(System.Homes * System.LinesPerRun, 8),
             .. System.IsClustered && System.ShapeOf(System.Protocol.Rac!) is var rac
                 ? [Congruent(rac.Sets, System.Protocol.HasMemory ? (2 * rac.Ways) + 2 : System.Nodes * rac.Ways)]

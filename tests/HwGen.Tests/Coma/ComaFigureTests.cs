@@ -82,6 +82,48 @@ public class ComaFigureTests(ITestOutputHelper figures)
         Assert.Equal((4, 4), (pages.Evicted, pages.Promoted));
     }
 
+    [Fact]
+    public async Task TheCalibratedPresetHasStenstromsLatencies()
+    {
+        var numa = await ReadsAsync("numa-prototype", Load(0, 0), Load(0, 0), Load(0, 16), (2, Systems.Store(80)), Load(0, 80));
+        Assert.Equal([1, 33, 71, 109], [numa[1], numa[0], numa[2], numa[3]]);
+    }
+
+    [Theory]
+    [InlineData("range", 46)]
+    [InlineData("pages", 46)]
+    [InlineData("tags", 74)]
+    public async Task TheCalibratedPresetHasMogasLatencies(string presence, int local)
+    {
+        // The fifth line of a set pushes the first out of the cache.
+        var reads = await ReadsAsync(
+            $"sc-coma-prototype system.nodes=2 coma.presence={presence}",
+            [Load(0, 0), Load(0, 0), Load(0, 4), .. Enumerable.Range(1, 4).Select(way => Load(0, 1024 * way)), Load(0, 8)]
+        );
+        Assert.Equal([1, 7, local], [reads[1], reads[2], reads[^1]]);
+    }
+
+    [Fact]
+    public async Task TheCalibratedPresetHasAsComasLatencies()
+    {
+        // The first four remote pages get frames, and the fifth does not. All share one line of the cache.
+        var reads = await ReadsAsync(
+            "as-coma-prototype system.nodes=2",
+            [Load(0, 2 * Page), Load(0, 0), Load(0, 0), .. Enumerable.Range(0, 5).Select(page => Load(0, ((2 * page) + 1) * Page)), Load(0, Page), Load(0, 9 * Page), Load(0, Page)]
+        );
+        Assert.Equal([1, 23, 58, 58, 147], [reads[2], reads[^2], reads[1], reads[^1], reads[^4]]);
+    }
+
+    private static (int, Access) Load(int node, int address) => (node, Systems.Load(address));
+
+    private async Task<List<long>> ReadsAsync(string design, params IReadOnlyList<(int Processor, Access Access)> accesses)
+    {
+        var (_, latencies) = await Systems.OneByOneAsync(Examples.System(design), Simulator.Builtin, accesses, rest: 200);
+        List<long> reads = [.. latencies.Where((_, i) => accesses[i].Access.Op == AccessOp.Load)];
+        figures.WriteLine($"{design}: {string.Join(", ", reads)}");
+        return reads;
+    }
+
     private static PageCounters PagesOf(RunResult result) => ((Statistics)result.Counts).Pages;
 
     /// <summary>In each phase, node 1 of two reads every line of some pages of node 0, round and round.</summary>

@@ -7,7 +7,7 @@ namespace HwGen.Tests;
 /// <summary>What every design whose memory is a cache must pass.</summary>
 public class ComaTests(ITestOutputHelper figures)
 {
-    public static TheoryData<string> Designs => ["coma-f", "sc-coma", "simple-coma", "as-coma"];
+    public static TheoryData<string> Designs => ["coma-f", "sc-coma", "simple-coma", "as-coma", "vsr-coma"];
 
     /// <summary>At 25%, at 75% and at the bound. That of a page cache is one frame, and sc-coma's example has its bound at 75%.</summary>
     public static TheoryData<string, double> Pressures =>
@@ -18,6 +18,9 @@ public class ComaTests(ITestOutputHelper figures)
             { "coma-f system.memory=28KiB", 0.875 },
             { "sc-coma system.memory=8KiB", 0.25 },
             { "sc-coma system.memory=24KiB", 0.75 },
+            { "vsr-coma system.memory=8KiB", 0.25 },
+            { "vsr-coma system.memory=24KiB", 0.75 },
+            { "vsr-coma system.memory=28KiB", 0.875 },
             { "simple-coma coma.size=12KiB", 0.25 },
             { "simple-coma system.memory=12KiB coma.size=1KiB", 0.75 },
             { "simple-coma coma.size=256", 16 / 17.0 },
@@ -33,6 +36,9 @@ public class ComaTests(ITestOutputHelper figures)
     [InlineData("as-coma system.nodes=3 system.processors_per_node=2 coma.size=384 coma.page=64 coma.threshold=4 coma.period=8 rac.size=128")]
     [InlineData("as-coma system.nodes=2 system.protocol=dash coma.mapping=reactive coma.size=512 coma.threshold=4 rac.size=128")]
     [InlineData("simple-coma system.nodes=2 system.processors_per_node=4 coma.size=256 system.memory=4KiB")]
+    [InlineData("vsr-coma system.nodes=3 coma.ways=2 coma.size=256 system.memory=384 ports.first_level=64")]
+    [InlineData("vsr-coma system.nodes=5 coma.ways=3 coma.size=96 system.memory=320 coma.export=random bus.transactions=connected")]
+    [InlineData("vsr-coma coma.size=256 system.memory=896 coma.export=poll")]
     public async Task ASmallSystemKeepsAllOfMemory(string design) => await RunAndReadBackAsync(design, Simulator.Builtin, 6000);
 
     [Theory]
@@ -42,6 +48,8 @@ public class ComaTests(ITestOutputHelper figures)
     [InlineData("sc-coma coma.presence=range")]
     [InlineData("simple-coma system.processors_per_node=4 coma.size=256")]
     [InlineData("as-coma coma.page=16 coma.size=256 coma.threshold=4")]
+    [InlineData("vsr-coma system.nodes=1 system.memory=7KiB")]
+    [InlineData("vsr-coma system.nodes=16 system.memory=112KiB")]
     public void TheModelAloneKeepsAllOfMemory(string design)
     {
         var system = Examples.System(design);
@@ -61,6 +69,8 @@ public class ComaTests(ITestOutputHelper figures)
     [Theory]
     [InlineData("coma-f system.nodes=2 coma.size=512 system.memory=896")]
     [InlineData("as-coma system.nodes=2 coma.size=768 coma.threshold=4 coma.period=8 rac.size=128")]
+    [InlineData("vsr-coma system.nodes=3 coma.size=256 system.memory=672")]
+    [InlineData("vsr-coma system.nodes=3 coma.size=256 system.memory=672 coma.export=poll")]
     [Trait(Repository.Duration, Repository.Long)]
     public Task IsLintCleanAndPassesInIcarus(string design) => Systems.LintAndRunInIcarusAsync(design, 400);
 
@@ -72,6 +82,10 @@ public class ComaTests(ITestOutputHelper figures)
     [Theory]
     [InlineData("coma-f system.memory=29KiB", "90.6% leaves no place", "7/8, or 87.5%. Lower system.memory to 28KiB")]
     [InlineData("coma-f system.nodes=2", "100% leaves no place", "Lower system.memory to 14KiB")]
+    [InlineData("vsr-coma coma.ways=2 system.memory=20KiB", "62.5% leaves no place", "1/2, or 50%")]
+    [InlineData("vsr-coma cache.size=1KiB", "has no [cache]", "Use coma.size")]
+    [InlineData("vsr-coma engine.kind=magic", "always hardwired", "use sc-coma")]
+    [InlineData("coma-f coma.export=poll", "has no bus", "use vsr-coma")]
     [InlineData("simple-coma coma.size=128", "1 to 1024 whole pages", "bound of 94.1%")]
     [InlineData("simple-coma coma.page=24", "a page cannot have 24", "power of two")]
     [InlineData("as-coma coma.free_target=17", "a pool of 16 frames", "at most 16")]
@@ -116,6 +130,28 @@ public class ComaTests(ITestOutputHelper figures)
         figures.WriteLine($"{result}");
         Assert.True(result.Passed, $"{result}");
         Assert.Empty(result.DeadRows);
+    }
+
+    [Theory]
+    [InlineData("ranked", 3)]
+    [InlineData("poll", 4)]
+    [Trait(Repository.Duration, Repository.Slow)]
+    public async Task NodesOnABusNeverLoseTheLastCopy(string choice, int nodes)
+    {
+        var result = await ProtocolChecker.CheckAsync(Examples.System($"vsr-coma coma.export={choice}").Protocol, new() { Nodes = nodes });
+        figures.WriteLine($"{result}");
+        Assert.True(result.Passed, $"{result}");
+        Assert.Empty(result.DeadRows);
+    }
+
+    [Fact]
+    public async Task TheProofCatchesAnExporterThatDoesNotWaitToBeRelieved()
+    {
+        var protocol = Examples.System("vsr-coma").Protocol;
+        protocol.Cache.Row("export_accepted").Goto(protocol.Cache.State("I"));
+        var result = await ProtocolChecker.CheckAsync(protocol, new() { Nodes = 2 });
+        Assert.Contains(Properties.LastCopy, result.Violation, StringComparison.Ordinal);
+        Assert.Contains("last copy of the line is lost", result.Counterexample!.ModelFault, StringComparison.Ordinal);
     }
 
     [Fact]
