@@ -16,11 +16,11 @@ internal static class FpgaTable
     /// <summary>An HX8K has 16 KiB of RAM. The first of these that fits gives a system's clock rate.</summary>
     private static readonly int[] ShrunkNodes = [2, 1];
 
-    private static readonly string[] Shrunk = ["system.line_bytes=16", "system.memory=2KiB", "cache.size=512", "cache.ways=1"];
+    private static readonly string[] Shrunk = ["system.line_bytes=16", "system.memory=2KiB"];
 
     public static async Task RunAsync(string[] named)
     {
-        // The prototypes are other examples with calibrated delays.
+        // The prototypes and studies are other examples with added delays.
         var names =
             named.Length > 0
                 ? named
@@ -29,7 +29,7 @@ internal static class FpgaTable
                     .. Directory
                         .GetFiles("examples", "*.toml")
                         .Select(path => Path.GetFileNameWithoutExtension(path))
-                        .Where(name => !name.EndsWith("-prototype", StringComparison.Ordinal)),
+                        .Where(name => name.Split('-')[^1] is not ("prototype" or "study")),
                 ];
         var gate = new Lock();
         await Parallel.ForEachAsync(names, async (name, _) =>
@@ -71,7 +71,12 @@ internal static class FpgaTable
         foreach (var nodes in ShrunkNodes.Where(nodes => nodes * luts / system.Processors <= MostLuts))
         {
             string[] cluster = system.IsClustered ? ["system.processors_per_node=1", "rac.size=512", "rac.ways=1"] : [];
-            if (await MhzAsync(Read(name, [.. Shrunk, .. cluster, $"system.nodes={nodes}"])) is { } mhz)
+            string[] cache = system.Protocol.Cache.TakesInjections ? [] : ["cache.size=512", "cache.ways=1"];
+            string[] coma =
+                system.Presence == Presence.Tags ? ["coma.ways=2", $"coma.size={4 / nodes}KiB"]
+                : system.Pages is null ? []
+                : ["coma.size=1KiB"];
+            if (await MhzAsync(Read(name, [.. Shrunk, .. cache, .. cluster, .. coma, $"system.nodes={nodes}"])) is { } mhz)
                 return $"{mhz:F0} ({nodes})";
         }
 

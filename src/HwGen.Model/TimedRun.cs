@@ -46,7 +46,7 @@ internal sealed class TimedRun
         {
             (system.HasEngines, "the engines' handlers"),
             (system.Front.FirstLevel > 0, "the first-level caches"),
-            (system.Presence != Presence.Range && system.Coma.TagClocks + system.Coma.FaultClocks > 0, "tag checks and page faults"),
+            (system.Presence == Presence.Tags && system.Coma.TagClocks > 0, "the tag checks"),
             (system.Directory.Format is DirectoryFormat.Limitless or DirectoryFormat.PointerPool, "the directory's overflow"),
             (system.Bus.Link != BusLink.Direct || system.Engine.Links != NodeLinks.Direct, "the links inside a node"),
             (system.HasExternalMemory || system.Ports.Processor != ProcessorBus.Native, "the standard buses"),
@@ -186,6 +186,7 @@ internal sealed class TimedRun
             if (
                 engine.Inboxes[from].TryPeek(out var packet)
                 && Awaits(engine, engine.InboxesFree[from])
+                && Awaits(engine, engine.FaultOver)
                 && engine.Controller.Decide(packet) is var decision
                 && TryFire(engine, decision)
             )
@@ -217,7 +218,10 @@ internal sealed class TimedRun
         var usesData = answers || taking + reading > 0;
         if (row.Kind != RowKind.Impossible && (!decision.CanFire || (usesData && !Awaits(engine, engine.DataFree))))
             return false;
+        var mapped = _model.Statistics.Pages.Mapped;
         var sent = _model.Fire(decision, Cycle);
+        if (_model.Statistics.Pages.Mapped != mapped)
+            engine.FaultOver = Cycle + system.Coma.FaultClocks;
         foreach (var packet in sent)
         {
             if (packet.Kind.Class.Route != Route.Network)
@@ -298,6 +302,7 @@ internal sealed class TimedRun
 
         public long[] InboxesFree { get; } = new long[classes];
         public long DataFree { get; set; }
+        public long FaultOver { get; set; }
 
         /// <summary>Nothing could fire at the last try, and nothing has arrived since.</summary>
         public bool IsIdle { get; set; }

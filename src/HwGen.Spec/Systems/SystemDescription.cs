@@ -22,7 +22,7 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
     /// <summary>The width of a processor port: 32 or 64.</summary>
     public int WordBits { get; init; } = 32;
 
-    /// <summary>The memory of all nodes together. Consecutive lines have consecutive homes.</summary>
+    /// <summary>The memory of all nodes together. By default, consecutive lines have consecutive homes.</summary>
     public int MemoryBytes { get; init; } = 64 << 10;
 
     /// <summary>The size of each processor's cache.</summary>

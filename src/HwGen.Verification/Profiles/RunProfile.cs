@@ -102,8 +102,8 @@ internal sealed class RunProfile(SystemDescription system)
         else if (
             system.IsClustered
             && row.Fills
-            && packet is { Kind.Class.Route: Route.Network }
-            && (controller.Table.HasWays || decision.Copy.State.IsTransient)
+            && packet is { Kind: { Class.Route: Route.Network, Injects: false } }
+            && (controller.Table.HasWays || (system.Protocol.HasMemory && decision.Copy.State.IsTransient))
         )
         {
             _hopsIntoCluster[(controller.Node, decision.Copy.Line)] = packet.Hops;
