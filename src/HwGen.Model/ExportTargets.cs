@@ -10,12 +10,12 @@ internal sealed class ExportTargets(SystemDescription system, IReadOnlyList<Cont
     private readonly HashSet<State> _spare = system.Protocol.Cache.Spare;
     private int _draw = 1;
 
-    public int Choose(ControllerModel exporter, int line)
+    public int Choose(ControllerModel exporter, int line, bool isDrawn)
     {
         List<ControllerModel> others = [.. memories.Where(memory => memory != exporter)];
-        if (system.Coma.Export == ExportChoice.Ranked)
-            return others.MinBy(memory => (memory.WaysFor(line).Min(way => RankOf(way, line)), memory.WaysFor(line).Count(IsOwned)))!.Node;
         _draw = CacheShape.NextDraw(_draw);
+        if (system.MirrorsTags && !isDrawn)
+            return others.MinBy(memory => (memory.WaysFor(line).Min(way => RankOf(way, line)), memory.WaysFor(line).Count(IsOwned)))!.Node;
         return others[(_draw & 0xff) * others.Count / 0x100].Node;
     }
 

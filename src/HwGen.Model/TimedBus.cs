@@ -11,6 +11,9 @@ internal sealed class TimedBus(BusModel bus, SystemDescription system, Statistic
     private readonly List<(long Ready, ControllerModel Module, List<Packet> Results)> _responses = [];
     private readonly HashSet<ControllerModel> _refusedInRound = [];
     private readonly Dictionary<ControllerModel, long> _lastTurns = [];
+    private readonly int _patience = system.BusPatience;
+    private readonly HashSet<Message?> _misses =
+    [.. system.Protocol.Bus!.Snoops.Messages.Where(command => command.TakesWay).Select(command => command.Request)];
     private long? _begun;
     private long _free;
     private bool _wasWoken;
@@ -36,13 +39,11 @@ internal sealed class TimedBus(BusModel bus, SystemDescription system, Statistic
             return;
         }
 
-        var next = bus
-            .Masters.Where(master => !_parked.Contains(master))
-            .Select(bus.CommandOf)
-            .OfType<Packet>()
+        var able = Able(cycle);
+        var next = able
             .Where(command =>
                 isDue(command.SentAt + _timing.ArbitrationClocks) && isDue(_moduleFree.GetValueOrDefault(bus.AgentFor(command.Line)))
-                && !IsBehindACache(command)
+                && !IsBehindACache(command, able)
             )
             .MinBy(command => (_refusedInRound.Contains(command.Source), command.SentAt));
         if (next is null)
@@ -79,14 +80,23 @@ internal sealed class TimedBus(BusModel bus, SystemDescription system, Statistic
     private int DataClocks => _timing.LeadInClocks + (system.FlitsPerLine * _timing.BeatClocks);
 
     /// <summary>A recall lets each cache that is waiting have a turn first, so a line is used before it is taken away.</summary>
-    private bool IsBehindACache(Packet command) =>
+    private bool IsBehindACache(Packet command, List<Packet> able) =>
         !command.Source.Table.IsCache
-        && bus.Masters.Exists(cache =>
-            cache.Table.IsCache
-            && !_parked.Contains(cache)
-            && bus.CommandOf(cache)?.SentAt < command.SentAt
-            && _lastTurns.GetValueOrDefault(cache) < command.SentAt
+        && able.Exists(other =>
+            other.Source.Table.IsCache && other.SentAt < command.SentAt && _lastTurns.GetValueOrDefault(other.Source) < command.SentAt
         );
+
+    /// <summary>The commands that have a chance. In a cluster, one that has waited too long shuts out the misses of the other caches.</summary>
+    private List<Packet> Able(long cycle)
+    {
+        List<Packet> commands = [.. bus.Masters.Select(bus.CommandOf).OfType<Packet>()];
+        var senior = system.IsClustered
+            ? commands.Where(command => command.Source.Table.IsCache && cycle - command.SentAt > _patience).MinBy(command => command.SentAt)
+            : null;
+        return commands.FindAll(command =>
+            !_parked.Contains(command.Source) && (senior is null || command == senior || !_misses.Contains(command.Kind))
+        );
+    }
 
     private long Finish(long begun, long dataEnd, List<Packet> results)
     {

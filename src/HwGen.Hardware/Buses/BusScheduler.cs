@@ -163,10 +163,7 @@ internal sealed class BusScheduler : Circuit
     /// </summary>
     private Value YieldToSenior(Value valid, Value served, Value parked)
     {
-        var network = _system.IsClustered
-            ? (16 * _system.Nodes) + (8 * (_system.Jitter + _system.Protocol.NetworkClasses.Max(_system.Delays.Of)))
-            : 0;
-        var patience = (2 * (Caches + 4) * (_system.Bus.TenureClocks(_system.FlitsPerLine) + 8)) + network;
+        var patience = _system.BusPatience;
         var (senior, waited) = (
             Register("senior", Shape.Below(Caches), reset: 0),
             Register("senior_waited", Shape.Below(patience + 1), reset: 0)

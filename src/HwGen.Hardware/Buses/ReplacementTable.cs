@@ -17,14 +17,19 @@ internal sealed class ReplacementTable : Circuit
         var system = shapes.System;
         (Starts, Line, Exporter) = (Input("starts", 1), Input("line", system.MirrorsTags ? shapes.Line : 0), Input("exporter", shapes.Node));
         Writes = [.. Enumerable.Range(0, system.Nodes).Select(node => Input($"node{node}", WriteShape(shapes)))];
-        Target = Expose("target", system.MirrorsTags ? Ranked(shapes) : Drawn(system.Nodes));
+        Draws = Input("draws", system.MirrorsTags ? 1 : 0);
+        var drawn = Drawn(system.Nodes);
+        Target = Expose("target", system.MirrorsTags ? Value.Mux(Draws, drawn, Ranked(shapes)) : drawn);
     }
 
     public Value Starts { get; }
     public Value Line { get; }
 
-    /// <summary>A clock later than the others.</summary>
+    /// <summary>This and the next come a clock later.</summary>
     public Value Exporter { get; }
+
+    /// <summary>The target is drawn, and not ranked.</summary>
+    public Value Draws { get; }
     public IReadOnlyList<Value> Writes { get; }
     public Value Target { get; }
 

@@ -14,6 +14,9 @@ internal sealed class BusComa
     private readonly Bus _bus;
     private readonly Flag _shared, _owns;
     private readonly Node _target;
+
+    /// <summary>Has the bus draw the target; null where the nodes poll.</summary>
+    private readonly Flag? _anywhere;
     private readonly Message _read, _write, _clear, _export, _take;
     private readonly State _i, _s, _o, _e, _reading, _writing, _clearing, _clearLost, _exporting, _promised, _exportLost, _adopting;
 
@@ -24,7 +27,8 @@ internal sealed class BusComa
         _read = _bus.Command("Read", "Asks for a copy to read");
         _write = _bus.Command("Write", "Asks for the only copy, to write");
         _clear = _bus.Command("Clear", "The owner asks all others to drop their copies");
-        _export = _bus.Command("Export", "Asks the target to become the owner", takesWay: true, _target.Field!);
+        _anywhere = protocol.Options.Polls ? null : protocol.MessageFields.Flag("anywhere");
+        _export = _bus.Command("Export", "Asks the target to become the owner", takesWay: true, [.. new[] { _target.Field, _anywhere?.Field }.OfType<Field>()]);
         _export.Addressee = _target.Field;
         _take = _bus.Command("Take", "Accepts an export, and asks for its data");
 
@@ -72,17 +76,14 @@ internal sealed class BusComa
             (_memory.LineFields.Number("awaited", nodes => nodes - 1), _memory.LineFields.Node("best"), _memory.LineFields.Number("best_level", _ => HasCopy));
         var isFree = !Flag.Congested & !reporting;
 
-        // Polls that overlap would make each other fail for ever. So one shuts the next few out, unless its export comes first.
-        var shutOut = _memory.ControllerFields.Number("shut_out", nodes => 2 * nodes);
-        var opens = shutOut.Be(NodeSet.Everyone.Count + NodeSet.Everyone.Count);
-        _memory.On("shut_out", _memory.States, [poll]).If(shutOut > 0).Raise(busy).Set(shutOut.Be(shutOut - 1));
+        var (opens, closes) = TurnRows(poll, busy);
 
         // A node has one command for a line at a time.
         _memory.Stall([_i], [Load, Store], when: reporting);
         _memory.Stall([_s], [Store], when: reporting);
         _memory.On("poll", [_o, _e], [Evict]).Request(poll).Goto(polling);
-        _memory.On("report_copy", [_s], [poll]).If(isFree).Request(report, level.Be(HasCopy)).Set(reporting.Be(true), opens);
-        _memory.On("report_room", [_i], [poll]).If(isFree).Request(report, level.Be(Number.Room)).Set(reporting.Be(true), opens);
+        _memory.On("report_copy", [_s], [poll]).If(isFree).Request(report, level.Be(HasCopy)).Set([reporting.Be(true), .. opens]);
+        _memory.On("report_room", [_i], [poll]).If(isFree).Request(report, level.Be(Number.Room)).Set([reporting.Be(true), .. opens]);
         _memory.On("cannot_report", _memory.States, [poll]).If(!_bus.Own).Raise(busy).Set(opens);
         _memory.On("open_poll", [polling, _exportLost], [poll]).Set(opens);
         _memory.On("reported", [_i, _s], [_bus.Done]).Set(reporting.Be(false));
@@ -99,7 +100,29 @@ internal sealed class BusComa
         _memory.On("share_while_polling", [polling, collecting], [_read]).Supply().Raise(_shared);
         _memory.On("hand_over_while_polling", [polling], [_write]).Supply().Goto(_exportLost);
         _memory.On("hand_over_while_collecting", [collecting], [_write]).Supply().Goto(_i);
-        return (isFree, [shutOut.Be(0)]);
+        return (isFree, [closes]);
+    }
+
+    /// <summary>
+    /// Polls that overlap would make each other fail for ever. So one shuts the others out until its export, and no node has a
+    /// second turn while another waits for its first. Either claim lapses after some polls, since its node may have lost the line.
+    /// </summary>
+    private (FieldValue[] Opens, FieldValue Closes) TurnRows(Message poll, Flag busy)
+    {
+        var fields = _memory.ControllerFields;
+        var (isOpen, patience) = (fields.Flag("poll_open"), fields.Number("patience", nodes => 3 * nodes));
+        var (waiting, served) = (Fields.AsAdvisory(fields.NodeSet("waiting")), Fields.AsAdvisory(fields.NodeSet("served")));
+        var (hasHadTurn, waits) = (served.Contains(Sender) & !waiting.IsEmpty, waiting.Be(waiting.With(Sender)));
+        Row Refusing(string name, Flag when) => _memory.On(name, _memory.States, [poll]).If(when).Raise(busy).Set(patience.Be(patience - 1));
+
+        Refusing("lapse", patience.Is(1) & (isOpen | hasHadTurn)).Set(waiting.Be(NodeSet.Only(Sender)));
+        Refusing("next_round", patience > 0 & !isOpen & hasHadTurn & waiting.Except(served).IsEmpty).Set(waits, served.Be(NodeSet.Empty));
+        Refusing("shut_out", patience > 0 & (isOpen | hasHadTurn)).Set(waits);
+        var count = NodeSet.Everyone.Count;
+        return (
+            [isOpen.Be(true), patience.Be(count + count + count), waiting.Be(waiting.Without(Sender)), served.Be(served.With(Sender))],
+            isOpen.Be(false)
+        );
     }
 
     private void ProcessorRows()
@@ -111,17 +134,24 @@ internal sealed class BusComa
         _memory.On("upgrade", [_o], [Store]).Request(_clear).Goto(_clearing);
         _memory.On("drop", [_s], [Evict]).Goto(_i);
 
-        // The bus fills the target in as the command gets its turn.
-        if (!_protocol.Options.Polls)
-            _memory.On("export", [_o, _e], [Evict]).Request(_export, _target.Be(Self)).Goto(_exporting);
+        // The bus fills the target in as the command gets its turn. The best node may be busy at every try, so each second try goes to any.
+        FieldValue[] accepted = [], refused = [];
+        if (_anywhere is not null)
+        {
+            var refusals = _memory.ControllerFields.Advisory("odd_refusals", 1);
+            (accepted, refused) = ([refusals.Be(0)], [refusals.Be(1 - refusals)]);
+            _memory.On("export", [_o, _e], [Evict]).Request(_export, _target.Be(Self), _anywhere.Be(refusals.Is(1))).Goto(_exporting);
+        }
+
+
         _memory.Stall([.. _memory.States.Where(state => state.IsTransient)], [Load, Store, Evict]);
 
         _memory.On("filled_copy", [_reading], [_bus.Data]).If(!_owns).Fill().Perform().Goto(_s);
         _memory.On("filled_as_owner", [_reading], [_bus.Data]).If(_shared).Fill().Perform().Goto(_o);
         _memory.On("filled_alone", [_reading, _writing], [_bus.Data]).Fill().Perform().Goto(_e);
         _memory.On("upgraded", [_clearing], [_bus.Done]).Perform().Goto(_e);
-        _memory.On("export_accepted", [_exporting], [_bus.Done]).If(_owns).Goto(_promised);
-        _memory.On("export_refused", [_exporting], [_bus.Done]).Goto(_o);
+        _memory.On("export_accepted", [_exporting], [_bus.Done]).If(_owns).Set(accepted).Goto(_promised);
+        _memory.On("export_refused", [_exporting], [_bus.Done]).Set(refused).Goto(_o);
         _memory.On("adopted", [_adopting], [_bus.Data]).If(_shared).Fill().Goto(_o);
         _memory.On("adopted_alone", [_adopting], [_bus.Data]).Fill().Goto(_e);
         _memory.On("came_late", [_clearLost, _exportLost, _adopting], [_bus.Done]).Goto(_i);

@@ -143,7 +143,7 @@ internal sealed class FlatComa
         var (master, sharers) = (home.LineFields.Node("master"), home.LineFields.NodeSet("sharers"));
 
         // Where the search for a place goes on. Each starts at the home.
-        var cursor = home.LineFields.AdvisoryNode("cursor");
+        var cursor = Fields.AsAdvisory(home.LineFields.Node("cursor"));
         var (holders, others) = (sharers.With(master).Without(Sender), NodeSet.Everyone.Without(Sender));
         FieldValue[] owned = [master.Be(Sender), sharers.Be(NodeSet.Empty), cursor.Be(Self)];
         Row Clearing(Row row, Flag hasCopy) =>

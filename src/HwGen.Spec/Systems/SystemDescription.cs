@@ -125,6 +125,11 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
         Protocol.Bus is null ? 0
         : IsClustered ? Nodes
         : 1;
+
+    /// <summary>The clocks after which a cache that waits for its bus shuts the others out.</summary>
+    internal int BusPatience =>
+        (2 * ((IsClustered ? ProcessorsPerNode : Nodes) + 4) * (Bus.TenureClocks(FlitsPerLine) + 8))
+        + (IsClustered ? (16 * Nodes) + (8 * (Jitter + Protocol.NetworkClasses.Max(Delays.Of))) : 0);
     internal int WordBytes => WordBits / 8;
     internal ulong WordMask => ulong.MaxValue >> (64 - WordBits);
     internal byte AllStrobes => (byte)((1 << WordBytes) - 1);

@@ -34,7 +34,7 @@ internal sealed class Field(Fields owner, int index, string name, FieldType type
 
     public FieldType Type => type;
 
-    /// <summary>It only tunes fairness. A proof lets a count be 0 or its highest at any time, and a node be any.</summary>
+    /// <summary>It only tunes fairness. A proof lets a count be 0 or its highest at any time, a node be any, and a set be empty.</summary>
     public bool IsAdvisory { get; set; }
 
     /// <summary>The largest value of a flag, number or node field.</summary>
@@ -82,19 +82,14 @@ public sealed class Fields
     /// <summary>A set of nodes.</summary>
     public NodeSet NodeSet(string name) => new(TermOp.Field) { Field = Add(name, FieldType.NodeSet, _ => 0) };
 
-    internal Number Advisory(string name, int highest)
+    internal static T AsAdvisory<T>(T field)
+        where T : Term
     {
-        var number = Number(name, _ => highest);
-        number.Field!.IsAdvisory = true;
-        return number;
+        field.Field!.IsAdvisory = true;
+        return field;
     }
 
-    internal Node AdvisoryNode(string name)
-    {
-        var node = Node(name);
-        node.Field!.IsAdvisory = true;
-        return node;
-    }
+    internal Number Advisory(string name, int highest) => AsAdvisory(Number(name, _ => highest));
 
     internal WordAccess WordAccess(string name) => new(TermOp.Field) { Field = Add(name, FieldType.WordAccess, _ => 0) };
 

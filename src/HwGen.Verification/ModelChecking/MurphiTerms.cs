@@ -51,6 +51,7 @@ internal sealed class MurphiTerms(MurphiOptions options, Controller table, strin
         {
             TermOp.Constant => "false",
             TermOp.Everyone => "true",
+            TermOp.Field when set.Field!.IsAdvisory => "false",
             TermOp.With => $"({Member(set.Operands[0], node)} | {node} = {Translate(set.Operands[1])})",
             TermOp.Without => $"({Member(set.Operands[0], node)} & {node} != {Translate(set.Operands[1])})",
             TermOp.Except => $"({Member(set.Operands[0], node)} & !{Member(set.Operands[1], node)})",

@@ -104,7 +104,7 @@ internal sealed class TraceWorkload : Workload
         {
             throw new InputException(
                 needed <= Geometry.LargestMemory
-                    ? $"{paths[0]}: the trace touches {_frames.Count} pages of 4 KiB and so needs {Sizes.Format(needed)}, but the system has {Sizes.Format(_system.MemoryBytes)} of memory. Add --set system.memory={Sizes.Format((long)BitOperations.RoundUpToPowerOf2((ulong)needed))}."
+                    ? $"{paths[0]}: the trace touches {_frames.Count} {(_frames.Count == 1 ? "page" : "pages")} of 4 KiB and so needs {Sizes.Format(needed)}, but the system has {Sizes.Format(_system.MemoryBytes)} of memory. Add --set system.memory={Sizes.Format((long)BitOperations.RoundUpToPowerOf2((ulong)needed))}."
                     : $"{paths[0]}: the trace touches more than the largest memory, {Sizes.Format(Geometry.LargestMemory)}. Replay only its start, with --ops {_count - 1}."
             );
         }

@@ -50,6 +50,19 @@ public class ComaFigureTests(ITestOutputHelper figures)
     }
 
     [Fact]
+    public async Task AFaultEndsWhileANeighbourKeepsUsingTheOnlyFrame()
+    {
+        var system = Examples.System($"simple-coma system.nodes=2 system.processors_per_node=2 cache.size=32 coma.size={Page}");
+        Script Accesses() =>
+            Script.Of([
+                .. Enumerable.Range(0, 2000).Select(i => (0, new Stimulus(Systems.Load(Page + (i % 16 * 16))))),
+                (1, new(Systems.Load(3 * Page), Turn: 40)),
+            ]);
+        RunResult[] runs = [CheckedRun.Simulate(system, Accesses()), await Systems.CosimulateAsync(system, Simulator.Builtin, Accesses())];
+        Assert.All(runs, run => Assert.InRange(run.Passed().LongestLatency, 1, run.Cycles / 10));
+    }
+
+    [Fact]
     public async Task AsComaNeverRemapsUpToTheIdealPressure()
     {
         var pages = PagesOf(await SweepAsync("coma.size=2KiB", (0, 8, 30)));

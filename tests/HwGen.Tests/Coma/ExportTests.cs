@@ -30,6 +30,21 @@ public class ExportTests(ITestOutputHelper figures)
         Assert.Equal(["Export", "Take"], commands[^2..]);
     }
 
+    [Theory]
+    [InlineData("ranked", 8)]
+    [InlineData("poll", 4)]
+    [InlineData("poll", 5)]
+    [InlineData("poll", 8)]
+    public async Task NoNodeStarvesWhileAllExport(string choice, int nodes)
+    {
+        // Each node writes three lines of a set of its own in turn.
+        var system = Examples.System($"vsr-coma system.nodes={nodes} system.memory=2KiB coma.size=1KiB coma.ways=2 coma.export={choice}");
+        var stores = Enumerable.Range(0, 100 * nodes).Select(i => (i % nodes, new Stimulus(Systems.Store((i / nodes % 3 * 512) + (i % nodes * 16)))));
+        var result = (await Systems.CosimulateAsync(system, Simulator.Builtin, Script.Of([.. stores]))).Passed();
+        figures.WriteLine($"longest wait {result.LongestLatency} of {result.Cycles} cycles");
+        Assert.InRange(result.LongestLatency, 1, result.Cycles / 10);
+    }
+
     [Fact]
     public void TheSelectorFollowsTheEightRanksAndThenTheFewestOwnedWays()
     {
