@@ -44,6 +44,14 @@ internal static class ModelSpeed
             $"model: {1e6 / model:N0} accesses/s, Verilator {1e6 / rtl:N0}; ratio {rtl / model:F1}, and {Measurement.Median(runs.Select(run => run.Rtl.Seconds / run.Model.Seconds)):F1} for the whole commands; "
                 + $"{runs[0].Model.Json.GetProperty("processors").EnumerateArray().Sum(processor => processor.GetProperty("read_misses").GetInt32() + processor.GetProperty("write_misses").GetInt32()) / 1e4:F1}% miss"
         );
+
+        // The model's first fifth of a second runs before its code is optimized, which weighs less on a longer trace.
+        string[] longer = [.. System, folder["10M"], "--ops", "4M"];
+        (model, rtl) = (
+            (await Measurement.OfAsync(["simulate", .. longer])).RunSeconds,
+            (await Measurement.OfAsync(["cosim", .. longer])).RunSeconds
+        );
+        Console.WriteLine($"model: on 4M accesses {4e6 / model:N0} accesses/s, Verilator {4e6 / rtl:N0}; ratio {rtl / model:F1}");
         var (brief, lengthy) = (
             await Measurement.OfAsync(["simulate", .. System, folder["1M"]], watchMemory: true),
             await Measurement.OfAsync(["simulate", .. System, folder["10M"]], watchMemory: true)

@@ -64,7 +64,8 @@ internal sealed class BusModel(GoldenModel model, int number)
         if (kind.Addressee is { } addressee && kind == model.System.Protocol.Steered)
         {
             fields = [.. fields];
-            fields[addressee.Index] = target ?? (_targets ??= new(model.System, Masters)).Choose(master, command.Line, !fields[kind.Fields[^1].Index].IsZero);
+            fields[addressee.Index] =
+                target ?? (_targets ??= new(model.System, Masters)).Choose(master, command.Line, !fields[kind.Fields[^1].Index].IsZero);
         }
 
         return [.. Masters[..Caches].Append(AgentFor(command.Line)).Select(snooper => Deliver(kind, snooper, fields, null, cycle))];

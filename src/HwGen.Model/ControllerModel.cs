@@ -94,7 +94,11 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
 
     public Decision Decide(Packet packet)
     {
-        if (table.HasWays && packet.Kind.Injects && (packet.Kind.Addressee is not { } addressee || packet.Fields[addressee.Index].Number == Node))
+        if (
+            table.HasWays
+            && packet.Kind.Injects
+            && (packet.Kind.Addressee is not { } addressee || packet.Fields[addressee.Index].Number == Node)
+        )
         {
             var (copy, isCrowded) = ((CacheStorage)_storage).FindRoom(packet.Line);
             return Choose(new(this, copy.Line == packet.Line ? packet.Kind : Trigger.Evict, copy, packet) { IsCrowded = isCrowded });

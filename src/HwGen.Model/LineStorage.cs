@@ -115,7 +115,13 @@ internal sealed class CacheStorage(SystemDescription system, Controller table) :
     public IReadOnlyList<LineCopy> WaysFor(int line) => SetOf(line).Ways;
 
     /// <summary>The value of <see cref="Number.Room"/>.</summary>
-    public int RoomFor(int line) => WaysFor(line).Max(way => way.State.IsInitial ? 2 : _spare.Contains(way.State) ? 1 : 0);
+    public int RoomFor(int line) =>
+        WaysFor(line)
+            .Max(way =>
+                way.State.IsInitial ? 2
+                : _spare.Contains(way.State) ? 1
+                : 0
+            );
 
     public void Note(in Decision decision, State next)
     {

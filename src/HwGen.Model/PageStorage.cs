@@ -35,7 +35,9 @@ internal sealed class PageStorage : ILineStorage
         [
             .. Enumerable
                 .Range(0, _layout.Frames)
-                .Select(_ => new Frame([.. Enumerable.Range(0, _layout.LinesPerPage).Select(_ => new LineCopy(table, system.WordsPerLine))])),
+                .Select(_ => new Frame([
+                    .. Enumerable.Range(0, _layout.LinesPerPage).Select(_ => new LineCopy(table, system.WordsPerLine)),
+                ])),
         ];
     }
 
@@ -86,7 +88,10 @@ internal sealed class PageStorage : ILineStorage
             return isHot || _lines is null ? Array.Find(_frames, frame => frame.Owner is null) ?? Sweep().Last() : null;
 
         var pool = Pool();
-        return IsDaemonDue && pool.Count < _layout.FreeTarget && Array.Find(_frames, frame => !frame.IsReferenced && frame.FirstLine is not null) is { } cold
+        return
+            IsDaemonDue
+            && pool.Count < _layout.FreeTarget
+            && Array.Find(_frames, frame => !frame.IsReferenced && frame.FirstLine is not null) is { } cold
             ? cold
             : pool.FirstOrDefault(_ => isHot || (!page.IsTouched && _backOffs == 0));
     }

@@ -6,11 +6,7 @@ namespace HwGen.Model;
 internal sealed class SharerStorage(SystemDescription system)
 {
     private readonly SharerLayout _layout = new(system);
-    private readonly Tags[] _tags =
-    [
-        new(new SharerLayout(system).SmallTags, system),
-        new(new SharerLayout(system).FullTags, system),
-    ];
+    private readonly Tags[] _tags = [new(new SharerLayout(system).SmallTags, system), new(new SharerLayout(system).FullTags, system)];
     private int _linksInUse;
 
     public Field Field => _layout.Field!;

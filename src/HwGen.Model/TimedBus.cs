@@ -13,7 +13,9 @@ internal sealed class TimedBus(BusModel bus, SystemDescription system, Statistic
     private readonly Dictionary<ControllerModel, long> _lastTurns = [];
     private readonly int _patience = system.BusPatience;
     private readonly HashSet<Message?> _misses =
-    [.. system.Protocol.Bus!.Snoops.Messages.Where(command => command.TakesWay).Select(command => command.Request)];
+    [
+        .. system.Protocol.Bus!.Snoops.Messages.Where(command => command.TakesWay).Select(command => command.Request),
+    ];
     private long? _begun;
     private long _free;
     private bool _wasWoken;
@@ -40,9 +42,9 @@ internal sealed class TimedBus(BusModel bus, SystemDescription system, Statistic
         }
 
         var able = Able(cycle);
-        var next = able
-            .Where(command =>
-                isDue(command.SentAt + _timing.ArbitrationClocks) && isDue(_moduleFree.GetValueOrDefault(bus.AgentFor(command.Line)))
+        var next = able.Where(command =>
+                isDue(command.SentAt + _timing.ArbitrationClocks)
+                && isDue(_moduleFree.GetValueOrDefault(bus.AgentFor(command.Line)))
                 && !IsBehindACache(command, able)
             )
             .MinBy(command => (_refusedInRound.Contains(command.Source), command.SentAt));

@@ -126,6 +126,8 @@ internal sealed class TimedRun
 
         if (port.InFlight.Count == 0 && _processors.Ranges is null)
             port.SleepsUntil = port.Next is { } waiting ? waiting.Turn ?? 0 : long.MaxValue;
+        if (port.SleepsUntil > _answered)
+            return;
         if (
             port.Next is { } next
             && port.InFlight.Count < RequestsInFlight

@@ -104,7 +104,12 @@ internal sealed class CheckCommand : ConfiguredCommand
     {
         var fewest = system.Protocol.HasMemory ? 1 : 2;
         if (invocation.Get(_nodes) < fewest)
-            throw new InputException($"--nodes: the model of {system.Protocol.Name} evicts last copies, which need a second node to go to. Use 2 or more.");
+        {
+            throw new InputException(
+                $"--nodes: the model of {system.Protocol.Name} evicts last copies, which need a second node to go to. Use 2 or more."
+            );
+        }
+
         var options = new CheckOptions
         {
             Nodes = (int)(invocation.Get(_nodes) ?? Math.Clamp(system.Nodes, fewest, system.IsClustered ? ClusterNodes : Defaults.Nodes)),
@@ -171,7 +176,9 @@ internal sealed class CheckCommand : ConfiguredCommand
         if (!result.Passed)
             return;
         var lastCopy = options.Format?.Presence == Presence.Range ? "" : " the last copy is kept;";
-        output.WriteLine($"One writer or many readers; latest value;{lastCopy} no impossible pair; no deadlock; every request can complete.");
+        output.WriteLine(
+            $"One writer or many readers; latest value;{lastCopy} no impossible pair; no deadlock; every request can complete."
+        );
         output.WriteLine(
             result.DeadRows.Count == 0
                 ? "Every row can fire."

@@ -32,7 +32,9 @@ internal static class BlockDiagram
             drawing.Box(x, 24 + (level * Step), wide, High, fill, lines);
         void Down(double x, int from, int to) => drawing.Line(x, 24 + (from * Step) + High, x, 24 + (to * Step));
 
-        var memory = !protocol.HasMemory ? "no data" : $"{Sizes.Format(system.LinesPerHome * system.LineBytes)}{(system.HasExternalMemory ? " on AXI4" : "")}";
+        var memory = !protocol.HasMemory
+            ? "no data"
+            : $"{Sizes.Format(system.LinesPerHome * system.LineBytes)}{(system.HasExternalMemory ? " on AXI4" : "")}";
         var half = (Wide - 8) / 2;
         for (var column = 0; column < columns; column++)
         {
@@ -44,7 +46,14 @@ internal static class BlockDiagram
             drawing.Label(x, 14, node == column ? $"node {node}" : $"… node {node}", "start", isBold: true);
             var own = protocol.Bus is null ? half : Wide;
             Box(x, 0, own, Plain, $"processor{many}", Section.Format(system.Ports.Processor));
-            Box(x, 1, own, Cached, Named(protocol.Cache.TakesInjections ? "attraction memory" : $"cache{many}", protocol.Cache), Shape(system.ShapeOf(protocol.Cache)));
+            Box(
+                x,
+                1,
+                own,
+                Cached,
+                Named(protocol.Cache.TakesInjections ? "attraction memory" : $"cache{many}", protocol.Cache),
+                Shape(system.ShapeOf(protocol.Cache))
+            );
             Down(x + (own / 2), 0, 1);
             Down(x + (own / 2), 1, 2);
             if (!protocol.HasNetwork)

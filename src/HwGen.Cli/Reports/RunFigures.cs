@@ -19,8 +19,12 @@ internal sealed class RunFigures(IReadOnlyList<RunResult> runs)
 
     /// <summary>Null without page caches.</summary>
     public PageCounters? Pages { get; } =
-        runs.Select(run => run.Counts).OfType<Statistics>().Where(counts => counts.System.Pages is not null).Select(counts => counts.Pages)
-            .ToList() is [_, ..] pages
+        runs.Select(run => run.Counts)
+            .OfType<Statistics>()
+            .Where(counts => counts.System.Pages is not null)
+            .Select(counts => counts.Pages)
+            .ToList()
+            is [_, ..] pages
             ? new()
             {
                 Mapped = pages.Sum(counts => counts.Mapped),

@@ -130,7 +130,12 @@ internal sealed class RunReport(IDesign design, string? simulator, bool hasSeedR
             $"Latency: {MeanLatency:F1} cycles on average, {(MissLatency is { } ofMisses ? $"{ofMisses:F1} for a miss, " : "")}{LongestLatency:N0} at most{(figures.BusUtilization is { } busy ? $"; the bus was in use for {100 * busy:F1}% of the cycles" : "")}"
         );
         if (figures.Pages is { } pages)
-            output.WriteLine($"Pages: {pages.Mapped:N0} mapped, {pages.Promoted:N0} of them for their refetches; {pages.Evicted:N0} evicted; {pages.BackOffs:N0} back-offs");
+        {
+            output.WriteLine(
+                $"Pages: {pages.Mapped:N0} mapped, {pages.Promoted:N0} of them for their refetches; {pages.Evicted:N0} evicted; {pages.BackOffs:N0} back-offs"
+            );
+        }
+
         output.WriteLine(
             $"{(design is BlockDescription ? "Cases" : "Table rows")} reached: {rows - missed.Count} of {rows}{(missed.Count is > 0 and <= MostMissedRowsShown ? $" (not {string.Join(", ", missed)})" : "")}\n"
         );

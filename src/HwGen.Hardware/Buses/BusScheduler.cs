@@ -18,7 +18,9 @@ internal sealed class BusScheduler : Circuit
     {
         (_shapes, _system) = (shapes, shapes.System);
         var (bus, isSplit) = (_system.Protocol.Bus!, _system.Bus.IsSplit);
-        (Caches, Agents) = _system.IsClustered ? (_system.ProcessorsPerNode, _system.Protocol.Snoopers.Count() - 1) : (_system.Nodes, _system.Homes);
+        (Caches, Agents) = _system.IsClustered
+            ? (_system.ProcessorsPerNode, _system.Protocol.Snoopers.Count() - 1)
+            : (_system.Nodes, _system.Homes);
         var (masters, flit, lines) = (Caches + (_system.IsClustered ? Agents : 0), shapes.Flit(bus.Commands), shapes.FieldsOf(bus.Lines));
         var canRefuse = _system.Protocol.Controllers.Any(table => table.Rows.Exists(row => row.Retries));
         Commands =

@@ -12,10 +12,17 @@ internal sealed class ReplacementTable : Circuit
     private const int Unranked = 9;
 
     public ReplacementTable(SystemShapes shapes)
-        : base("replacement_table", "Names the node that should take an exported line, from the clock after the export starts until the next does.")
+        : base(
+            "replacement_table",
+            "Names the node that should take an exported line, from the clock after the export starts until the next does."
+        )
     {
         var system = shapes.System;
-        (Starts, Line, Exporter) = (Input("starts", 1), Input("line", system.MirrorsTags ? shapes.Line : 0), Input("exporter", shapes.Node));
+        (Starts, Line, Exporter) = (
+            Input("starts", 1),
+            Input("line", system.MirrorsTags ? shapes.Line : 0),
+            Input("exporter", shapes.Node)
+        );
         Writes = [.. Enumerable.Range(0, system.Nodes).Select(node => Input($"node{node}", WriteShape(shapes)))];
         Draws = Input("draws", system.MirrorsTags ? 1 : 0);
         var drawn = Drawn(system.Nodes);
@@ -36,7 +43,11 @@ internal sealed class ReplacementTable : Circuit
     /// <summary>A write to a node's tags, with a bit for each way. It has no bits without a mirror.</summary>
     public static RecordShape WriteShape(SystemShapes shapes) =>
         shapes.System.MirrorsTags
-            ? new(("ways", shapes.System.CacheWays), ("line", shapes.Line), ("state", Shape.Below(shapes.System.Protocol.Cache.States.Count)))
+            ? new(
+                ("ways", shapes.System.CacheWays),
+                ("line", shapes.Line),
+                ("state", Shape.Below(shapes.System.Protocol.Cache.States.Count))
+            )
             : new(("ways", 0), ("line", 0), ("state", 0));
 
     private Value Drawn(int nodes)
@@ -62,12 +73,17 @@ internal sealed class ReplacementTable : Circuit
             for (var way = 0; way < system.CacheWays; way++)
             {
                 var mirror = Memory($"node{node}_way{way}", entry, system.Sets);
-                mirror.Write(write["ways"][way], write["line"].Slice(0, setBits), entry.Build(field => field == "tag" ? write["line"].From(setBits) : write[field]));
+                mirror.Write(
+                    write["ways"][way],
+                    write["line"].Slice(0, setBits),
+                    entry.Build(field => field == "tag" ? write["line"].From(setBits) : write[field])
+                );
                 ways.Add(mirror.Read(Line.Slice(0, setBits), ReadDuringWrite.NewData, Starts));
             }
 
             Value Each(string name, Func<Value, Value> holds) => Let($"node{node}_{name}", Value.Concat(ways.Select(holds)));
-            Value In(string name, IEnumerable<State> states) => Each(name, way => Value.Any(states.Select(state => way["state"] == state.Index)));
+            Value In(string name, IEnumerable<State> states) =>
+                Each(name, way => Value.Any(states.Select(state => way["state"] == state.Index)));
             var (same, shared, free) = (Each("same", way => way["tag"] == tag), In("shared", spare), In("free", [table.States[0]]));
             var (reading, writing) = (In("reading", [awaitsCopy]), In("writing", [awaitsOnly]));
             Value[] ranks = [same & shared, same & writing, same & reading, same & free, free, shared, reading, writing];
@@ -76,7 +92,10 @@ internal sealed class ReplacementTable : Circuit
                 .. ranks.Select((among, i) => (among.AnyBit(), Shape.Bits(4).Of(i + 1))),
                 (true, Shape.Bits(4).Of(Unranked)),
             ]);
-            return Let($"node{node}_score", Value.Concat(Exporter.Shape.Of(node), Logic.CountSet(~(shared | free | reading | writing)), rank));
+            return Let(
+                $"node{node}_score",
+                Value.Concat(Exporter.Shape.Of(node), Logic.CountSet(~(shared | free | reading | writing)), rank)
+            );
         }
 
         return Least([.. Writes.Select(ScoreOf)]).Slice(0, Exporter.Width);

@@ -225,7 +225,10 @@ internal sealed class SnoopBus : Circuit
         Value Field(string name) =>
             name == _bus.Own.Field!.Name ? isMaster
             : _bus.Lines.Any(line => line.Name == name) ? Wires.Drive(!isCommand, _lines[name])
-            : Wires.Drive(isCommand, _target is not null && name == _shapes.System.Protocol.Steered!.Addressee!.Name ? _target : _command["field"][name]);
+            : Wires.Drive(
+                isCommand,
+                _target is not null && name == _shapes.System.Protocol.Steered!.Addressee!.Name ? _target : _command["field"][name]
+            );
         return flit.Build(part =>
             part switch
             {

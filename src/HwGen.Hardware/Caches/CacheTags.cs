@@ -32,14 +32,19 @@ internal sealed class CacheTags : LineStore
 
         // An injected line never takes the way of a master copy.
         Injects = Input("injects", shapes.Table.TakesInjections ? 1 : 0);
-        var spare = shapes.Table.TakesInjections ? Let("spare", Value.Concat(ways.Select(way => shapes.Has(way["entry"], Traits.Drops)))) : free.Shape.Of(0);
+        var spare = shapes.Table.TakesInjections
+            ? Let("spare", Value.Concat(ways.Select(way => shapes.Has(way["entry"], Traits.Drops))))
+            : free.Shape.Of(0);
         var takesWay = shapes.Table.TakesInjections ? Let("takes_way", WantsWay & !(Injects & !(free | spare).AnyBit())) : WantsWay;
         Crowded = Expose("crowded", (Injects.AnyBit() & !hit & !free.AnyBit()).Resize(Injects.Width));
 
         // The victim is read out while the tags are compared, and the comparison only chooses between the two.
         var draw = Register("draw", cache.Draws ? 16 : 0, reset: cache.Draws ? 1 : 0);
         var entries = ways.ConvertAll(way => way["entry"]);
-        var victim = Let("victim", Value.Mux(Empties.AnyBit(), Logic.LowestSet(~free), Victim(shapes, policy, entries, spare, draw.Resize(4))));
+        var victim = Let(
+            "victim",
+            Value.Mux(Empties.AnyBit(), Logic.LowestSet(~free), Victim(shapes, policy, entries, spare, draw.Resize(4)))
+        );
         var mustLeave = Let("must_leave", Value.Mux(Empties.AnyBit(), !free.AllBits(), takesWay & !free.AnyBit()));
         var chosen = Let("chosen", hits | Wires.Drive(!hit, Value.Mux(free.AnyBit() & !Empties.AnyBit(), Logic.LowestSet(free), victim)));
         var way = Let("way", Logic.IndexOf(chosen));
@@ -56,15 +61,24 @@ internal sealed class CacheTags : LineStore
         var word = shape.Build(field => field == "entry" ? Next : lineTag);
         foreach (var (i, memory) in memories.Index())
             WriteOrClear(memory, writes & chosen[i], set, word);
-        Room = Expose("room", Value.Concat(spare.AnyBit() & !free.AnyBit(), free.AnyBit()).Resize(shapes.Shared.System.Protocol.Options.Polls ? 2 : 0));
+        Room = Expose(
+            "room",
+            Value.Concat(spare.AnyBit() & !free.AnyBit(), free.AnyBit()).Resize(shapes.Shared.System.Protocol.Options.Polls ? 2 : 0)
+        );
         var mirrored = ReplacementTable.WriteShape(shapes.Shared);
-        Writes = Expose("write", !shapes.Shared.System.MirrorsTags ? mirrored.Of(0) : mirrored.Build(field =>
-            field switch
-            {
-                "ways" => Sweeping.Repeat(cache.Ways) | Wires.Drive(writes, chosen),
-                "line" => Value.Mux(Sweeping, SweepIndex.Resize(Line.Width), Line),
-                _ => Wires.Drive(!Sweeping, Next["state"].As(Next["state"].Width)),
-            }));
+        Writes = Expose(
+            "write",
+            !shapes.Shared.System.MirrorsTags
+                ? mirrored.Of(0)
+                : mirrored.Build(field =>
+                    field switch
+                    {
+                        "ways" => Sweeping.Repeat(cache.Ways) | Wires.Drive(writes, chosen),
+                        "line" => Value.Mux(Sweeping, SweepIndex.Resize(Line.Width), Line),
+                        _ => Wires.Drive(!Sweeping, Next["state"].As(Next["state"].Width)),
+                    }
+                )
+        );
         WriteOrClear(recency, Update & Used, set, policy.AfterUsing(chosen));
         if (cache.Draws)
             When(writes & !hit & !Evicts & (Next["state"] != 0), () => draw.Assign(VictimChoice.NextDraw(draw)));

@@ -10,7 +10,9 @@ namespace HwGen.Hardware;
 internal sealed class FrameChoice : Circuit
 {
     private readonly PageLayout _layout;
-    private readonly Value _mapped, _occupied, _referenced;
+    private readonly Value _mapped,
+        _occupied,
+        _referenced;
 
     public FrameChoice(PageLayout layout)
         : base("frame_choice", "Keeps a page cache's frames, a bit each, and chooses the one that a page takes or that is emptied first.")
@@ -19,9 +21,15 @@ internal sealed class FrameChoice : Circuit
         var (frames, number) = (layout.Frames, Shape.Below(layout.Frames));
         (Places, Maps) = (Input("places", 1), Input("maps", 1));
         (Changes, Frame, IsOccupied, IsUsed) = (Input("changes", 1), Input("frame", number), Input("is_occupied", 1), Input("is_used", 1));
-        (Refetches, IsTouched) = (Input("refetches", CountShape(layout)), Input("is_touched", layout.Mapping == PageMapping.Adaptive ? 1 : 0));
-        (_mapped, _occupied, _referenced) =
-            (Register("mapped", frames, reset: 0), Register("occupied", frames, reset: 0), Register("referenced", frames, reset: 0));
+        (Refetches, IsTouched) = (
+            Input("refetches", CountShape(layout)),
+            Input("is_touched", layout.Mapping == PageMapping.Adaptive ? 1 : 0)
+        );
+        (_mapped, _occupied, _referenced) = (
+            Register("mapped", frames, reset: 0),
+            Register("occupied", frames, reset: 0),
+            Register("referenced", frames, reset: 0)
+        );
         Mapped = Expose("mapped", _mapped);
 
         var (choice, wants, freed, passed) = layout.Mapping == PageMapping.Adaptive ? ByDaemon() : ByClock();
@@ -81,7 +89,10 @@ internal sealed class FrameChoice : Circuit
         var levels = Enumerable.Range(0, PageLayout.LastBackOff + 1).ToList();
         var backOffs = Register("back_offs", Shape.Below(levels.Count), reset: 0);
         var waited = Register("waited", Shape.Below(_layout.PeriodAfter(PageLayout.LastBackOff) + 1), reset: 0);
-        var isOver = Let("period_is_over", waited == Value.Select(backOffs, levels.ConvertAll(level => waited.Shape.Of(_layout.PeriodAfter(level)))));
+        var isOver = Let(
+            "period_is_over",
+            waited == Value.Select(backOffs, levels.ConvertAll(level => waited.Shape.Of(_layout.PeriodAfter(level))))
+        );
         var isDue = Let("is_due", isOver & ((backOffs != 0) | (Logic.CountSet(~_mapped) < _layout.FreeMin)));
         var pool = Let("pool", ~_mapped | Wires.Drive(isDue, ~_referenced & ~_occupied));
         var (isShort, cold) = (Let("is_short", Logic.CountSet(pool) < _layout.FreeTarget), Let("cold", ~_referenced & _occupied));
@@ -102,7 +113,8 @@ internal sealed class FrameChoice : Circuit
         var isHot = count >= Value.Select(backOffs, levels.ConvertAll(level => count.Shape.Of(_layout.ThresholdAfter(level))));
         return (
             Let("choice", Logic.LowestSet(Value.Mux(reclaims, cold, pool))),
-            Delay("was_reclaiming", reclaims, reset: 0) | (Delay("had_pool", pool.AnyBit(), reset: 0) & (isHot | (!IsTouched & (backOffs == 0)))),
+            Delay("was_reclaiming", reclaims, reset: 0)
+                | (Delay("had_pool", pool.AnyBit(), reset: 0) & (isHot | (!IsTouched & (backOffs == 0)))),
             Wires.Drive(ends, pool),
             (waits & (waited == 0)).Repeat(_layout.Frames)
         );

@@ -13,7 +13,12 @@ internal sealed class PageStore : LineStore
     private const int SettlingClocks = 3;
 
     public PageStore(PartShapes shapes)
-        : base(shapes, DepthOf(shapes), "page_store", "The page cache's tables: from each page to its frame, from each frame to its page, and a state per line.")
+        : base(
+            shapes,
+            DepthOf(shapes),
+            "page_store",
+            "The page cache's tables: from each page to its frame, from each frame to its page, and a state per line."
+        )
     {
         var layout = shapes.Pages!;
         var (offsetBits, perPage) = (Shape.Below(layout.LinesPerPage).Width, layout.LinesPerPage);
@@ -36,16 +41,20 @@ internal sealed class PageStore : LineStore
         var (pages, frames) = (Memory("pages", pageShape, DepthOf(shapes)), Memory("frames", frameShape, layout.Frames));
         var states = Memory("states", shapes.Entry, layout.Slots);
         var record = pages.Read(LookUp.From(offsetBits).Resize(SweepIndex.Width), ReadDuringWrite.NewData);
-        var (own, ownState) =
-            (frames.Read(guess, ReadDuringWrite.NewData), states.Read(Value.Concat(LookUp.Slice(0, offsetBits), guess), ReadDuringWrite.NewData));
+        var (own, ownState) = (
+            frames.Read(guess, ReadDuringWrite.NewData),
+            states.Read(Value.Concat(LookUp.Slice(0, offsetBits), guess), ReadDuringWrite.NewData)
+        );
         var victim = frames.Read(chosen, ReadDuringWrite.Unused);
         var victimOffset = Let("victim_offset", Logic.IndexOfLowest(victim["present"]));
         var victimState = states.Read(Value.Concat(victimOffset, chosen), ReadDuringWrite.Unused);
 
         // A page's record is not cleared when it loses its frame, so the frame must name the page too.
         var isInLines = lines?[part => part.Hit] ?? false;
-        var mayBeMapped = Let("may_be_mapped",
-            !isInLines & record["has_frame"] & (choice[part => part.Mapped] & Logic.OneHot(record["frame"], layout.Frames)).AnyBit());
+        var mayBeMapped = Let(
+            "may_be_mapped",
+            !isInLines & record["has_frame"] & (choice[part => part.Mapped] & Logic.OneHot(record["frame"], layout.Frames)).AnyBit()
+        );
         var isMisread = Let("is_misread", mayBeMapped & (record["frame"] != guessed));
         var isMapped = Let("is_mapped", mayBeMapped & !isMisread & (own["page"] == page));
         guess.Assign(Value.Mux(IsAsked & mayBeMapped, record["frame"], guessed));
@@ -53,9 +62,14 @@ internal sealed class PageStore : LineStore
         var seeks = Let("seeks", WantsWay & !isInLines & !isMapped);
         var claims = Let("claims", seeks & choice[part => part.Wants]);
         var (empties, usesFrame) = (Let("empties", claims & choice[part => part.MustEmpty]), Let("uses_frame", isMapped | claims));
-        var (frame, inFrame) = (Let("frame", Value.Mux(isMapped, record["frame"], chosen)), Let("in_frame", Value.Mux(empties, victimOffset, offset)));
-        var (bit, present) = (Let("bit", Logic.OneHot(inFrame, perPage)),
-            Let("present", Logic.FirstOf((isMapped, own["present"]), (empties, victim["present"]), (true, 0))));
+        var (frame, inFrame) = (
+            Let("frame", Value.Mux(isMapped, record["frame"], chosen)),
+            Let("in_frame", Value.Mux(empties, victimOffset, offset))
+        );
+        var (bit, present) = (
+            Let("bit", Logic.OneHot(inFrame, perPage)),
+            Let("present", Logic.FirstOf((isMapped, own["present"]), (empties, victim["present"]), (true, 0)))
+        );
         var framePage = Let("frame_page", Value.Mux(empties, victim["page"], page));
         var isPresent = Let("is_present", (present & bit).AnyBit());
 
@@ -74,8 +88,12 @@ internal sealed class PageStore : LineStore
         states.Write(changes, Value.Concat(inFrame, frame), Next);
         frames.Write(changes, frame, frameShape.Build(field => field == "page" ? framePage : nextPresent));
         (choice[part => part.Places], choice[part => part.Maps]).Assign(places, claims);
-        (choice[part => part.Changes], choice[part => part.Frame], choice[part => part.IsOccupied], choice[part => part.IsUsed])
-            .Assign(changes, frame, nextPresent.AnyBit(), Used | !isPresent);
+        (choice[part => part.Changes], choice[part => part.Frame], choice[part => part.IsOccupied], choice[part => part.IsUsed]).Assign(
+            changes,
+            frame,
+            nextPresent.AnyBit(),
+            Used | !isPresent
+        );
         (choice[part => part.Refetches], choice[part => part.IsTouched]).Assign(record["refetches"], record["touched"]);
 
         // A line that was invalidated or refused would not have stayed in a frame either.
@@ -84,13 +102,24 @@ internal sealed class PageStore : LineStore
         if (lines is not null)
         {
             (lines[part => part.LookUp], lines[part => part.WantsWay]).Assign(LookUp, seeks & !claims);
-            (lines[part => part.Update], lines[part => part.Next], lines[part => part.Filled], lines[part => part.Used])
-                .Assign(Update & !usesFrame, Next, Filled, Used);
+            (lines[part => part.Update], lines[part => part.Next], lines[part => part.Filled], lines[part => part.Used]).Assign(
+                Update & !usesFrame,
+                Next,
+                Filled,
+                Used
+            );
             lines[part => part.Empties].Assign(Empties);
         }
 
-        Waits = Expose("waits", IsAsked & (isMisread | (seeks & Counting("settling", SettlingClocks, Update | Sweeping))
-            | Counting("faulting", shapes.Shared.System.Coma.FaultClocks, places & claims)));
+        Waits = Expose(
+            "waits",
+            IsAsked
+                & (
+                    isMisread
+                    | (seeks & Counting("settling", SettlingClocks, Update | Sweeping))
+                    | Counting("faulting", shapes.Shared.System.Coma.FaultClocks, places & claims)
+                )
+        );
     }
 
     /// <summary>In the second cycle: the look-up was for an input.</summary>
@@ -106,7 +135,9 @@ internal sealed class PageStore : LineStore
     {
         var (fetched, count) = (record["fetched"], record["refetches"]);
         var (own, maps) = (bit.Resize(fetched.Width), Let("maps", placing.Places & placing.Maps));
-        var counts = layout.HasLineCache ? Let("counts", placing.Places & (fetched & own).AnyBit() & (count != layout.MostRefetches)) : false;
+        var counts = layout.HasLineCache
+            ? Let("counts", placing.Places & (fetched & own).AnyBit() & (count != layout.MostRefetches))
+            : false;
         return ((RecordShape)record.Shape).Build(field =>
             field switch
             {

@@ -21,7 +21,12 @@ internal abstract class ControllerCircuit : Circuit
         Out = shapes.Sent.ToDictionary(sent => sent, sent => OutputStream($"{sent.Name}_out", shared.Flit(sent)));
         var others = (table.IsCache ? 1 : 0) + (shared.System.CanDrain ? 1 : 0);
         Scheduler = Instantiate("scheduler", new InputScheduler(table.Name, shapes.Received.Count, others, holdsInputs, shapes.Reserves));
-        Store = Instantiate<LineStore>("store", shapes.Pages is not null ? new PageStore(shapes) : table.HasWays ? new CacheTags(shapes) : new DirectoryStore(shapes));
+        Store = Instantiate<LineStore>(
+            "store",
+            shapes.Pages is not null ? new PageStore(shapes)
+                : table.HasWays ? new CacheTags(shapes)
+                : new DirectoryStore(shapes)
+        );
         Format = (Store.Circuit as DirectoryStore)?.Format;
         Data = Instantiate("data", new DataPath(shapes));
         Port = table.IsCache ? Instantiate("port", new ProcessorPort(shared)) : null;

@@ -55,8 +55,15 @@ internal sealed partial class HardwiredController
         var trigger = message["trigger"];
         Value Named(Trigger named) => _shapes.Trigger[named.Name];
         var injects = Value.Any(
-            _shapes.Table.Triggers.OfType<Message>().Where(other => other.Injects).Select(other =>
-                decidingInbox.AnyBit() & (trigger == Named(other)) & (other.Addressee is { } field ? message["field"][field.Name] == Self : true)));
+            _shapes
+                .Table.Triggers.OfType<Message>()
+                .Where(other => other.Injects)
+                .Select(other =>
+                    decidingInbox.AnyBit()
+                    & (trigger == Named(other))
+                    & (other.Addressee is { } field ? message["field"][field.Name] == Self : true)
+                )
+        );
         Inject(injects);
         if (Store.Circuit is CacheTags tags)
             _table[table => table.RoomInSet].Assign(Store[tags.Room]);
@@ -65,10 +72,15 @@ internal sealed partial class HardwiredController
         {
             var wanted =
                 demand["trigger"].Width > 0 ? demand["trigger"] : Value.Mux(demand["writes"], Named(Trigger.Store), Named(Trigger.Load));
-            trigger = Logic.FirstOf((!decidingProcessor & !(Crowded.AnyBit() & Store[store => store.Evicts]), trigger), (Store[store => store.Evicts], Named(Trigger.Evict)), (true, wanted));
+            trigger = Logic.FirstOf(
+                (!decidingProcessor & !(Crowded.AnyBit() & Store[store => store.Evicts]), trigger),
+                (Store[store => store.Evicts], Named(Trigger.Evict)),
+                (true, wanted)
+            );
             Store[store => store.WantsWay]
                 .Assign(
-                    (decidingProcessor & (demand["trigger"].Width == 0 | IsAmong(wanted, other => other is not Message && other.WantsWay))) | injects
+                    (decidingProcessor & (demand["trigger"].Width == 0 | IsAmong(wanted, other => other is not Message && other.WantsWay)))
+                        | injects
                 );
         }
         else

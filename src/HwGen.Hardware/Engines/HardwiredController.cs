@@ -44,7 +44,8 @@ internal sealed partial class HardwiredController : ControllerCircuit
         _fire.Assign(_table[table => table.Fires] & !overflows);
 
         // A message that needs room is handled afterwards; a command that a RAC makes room for is refused.
-        var keeps = Mark("keeps") | ((shapes is { EvictsForMessages: true, Cache: null } | Crowded.AnyBit()) & Store[store => store.Evicts]);
+        var keeps =
+            Mark("keeps") | ((shapes is { EvictsForMessages: true, Cache: null } | Crowded.AnyBit()) & Store[store => store.Evicts]);
         var inbox = Let("inbox_to_drain", Value.Mux(message["has_data"] & !keeps, decidingInbox, 0));
         (_table[table => table.Consults], _table[table => table.DataFree]).Assign(consultsTable, !dataBusy);
 

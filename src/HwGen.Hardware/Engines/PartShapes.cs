@@ -11,7 +11,9 @@ internal abstract class PartShapes
         (Shared, Table) = (shared, table);
         Cache = table.HasWays ? shared.System.ShapeOf(table) : null;
         Pages = table.Role == Role.Rac ? shared.System.Pages : null;
-        Slots = Cache is null ? shared.System.LinesPerHome : (Pages?.Slots ?? 0) + (Pages?.HasLineCache == false ? 0 : Cache.Sets * Cache.Ways);
+        Slots = Cache is null
+            ? shared.System.LinesPerHome
+            : (Pages?.Slots ?? 0) + (Pages?.HasLineCache == false ? 0 : Cache.Sets * Cache.Ways);
     }
 
     public SystemShapes Shared { get; }

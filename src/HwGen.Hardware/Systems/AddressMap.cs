@@ -35,7 +35,10 @@ internal sealed class AddressMap : Circuit
     {
         var runBits = int.Log2(shapes.System.LinesPerRun);
         var width = shapes.Line.Width - runBits;
-        return Value.Concat(index.Slice(0, runBits), (index.From(runBits).Resize(width + 1) * shapes.System.Homes).Resize(width) + home.Resize(width));
+        return Value.Concat(
+            index.Slice(0, runBits),
+            (index.From(runBits).Resize(width + 1) * shapes.System.Homes).Resize(width) + home.Resize(width)
+        );
     }
 
     /// <summary>Long division. Each step is only as wide as the divisor, where a synthesized <c>/</c> would be as wide as the line.</summary>

@@ -199,7 +199,11 @@ internal sealed partial class NodeCircuit : Circuit
             }
         }
 
-        foreach (var (controller, party) in _controllers.Where(controller => _shapes.System.Protocol.Snoopers.Contains(controller.Circuit.Table)).Zip(parties))
+        foreach (
+            var (controller, party) in _controllers
+                .Where(controller => _shapes.System.Protocol.Snoopers.Contains(controller.Circuit.Table))
+                .Zip(parties)
+        )
         {
             new BusAttachment(
                 Outlet(controller, table.Commands),

@@ -73,7 +73,11 @@ internal static class SystemReader
         {
             throw settings.Error(
                 $"a processor of {system.Protocol.Name} works on its attraction memory, and has no [cache]. Use coma.size and coma.ways, and ports.first_level for a cache before it.",
-                "cache.size", "cache.ways", "cache.replacement", "cache.tie_break");
+                "cache.size",
+                "cache.ways",
+                "cache.replacement",
+                "cache.tie_break"
+            );
         }
 
         if (settings.Has("rac") || isRacAlone)

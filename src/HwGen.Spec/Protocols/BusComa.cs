@@ -12,13 +12,29 @@ internal sealed class BusComa
     private readonly Protocol _protocol;
     private readonly Controller _memory;
     private readonly Bus _bus;
-    private readonly Flag _shared, _owns;
+    private readonly Flag _shared,
+        _owns;
     private readonly Node _target;
 
     /// <summary>Has the bus draw the target; null where the nodes poll.</summary>
     private readonly Flag? _anywhere;
-    private readonly Message _read, _write, _clear, _export, _take;
-    private readonly State _i, _s, _o, _e, _reading, _writing, _clearing, _clearLost, _exporting, _promised, _exportLost, _adopting;
+    private readonly Message _read,
+        _write,
+        _clear,
+        _export,
+        _take;
+    private readonly State _i,
+        _s,
+        _o,
+        _e,
+        _reading,
+        _writing,
+        _clearing,
+        _clearLost,
+        _exporting,
+        _promised,
+        _exportLost,
+        _adopting;
 
     private BusComa(Protocol protocol)
     {
@@ -28,7 +44,12 @@ internal sealed class BusComa
         _write = _bus.Command("Write", "Asks for the only copy, to write");
         _clear = _bus.Command("Clear", "The owner asks all others to drop their copies");
         _anywhere = protocol.Options.Polls ? null : protocol.MessageFields.Flag("anywhere");
-        _export = _bus.Command("Export", "Asks the target to become the owner", takesWay: true, [.. new[] { _target.Field, _anywhere?.Field }.OfType<Field>()]);
+        _export = _bus.Command(
+            "Export",
+            "Asks the target to become the owner",
+            takesWay: true,
+            [.. new[] { _target.Field, _anywhere?.Field }.OfType<Field>()]
+        );
         _export.Addressee = _target.Field;
         _take = _bus.Command("Take", "Accepts an export, and asks for its data");
 
@@ -49,8 +70,11 @@ internal sealed class BusComa
 
     public static Protocol Create(TableOptions options)
     {
-        var protocol = new Protocol("vsr-coma", "Attraction memories on one bus, with a ranked choice of where a last copy goes (Llanos and others, 2000)",
-            Ordering.PointToPoint)
+        var protocol = new Protocol(
+            "vsr-coma",
+            "Attraction memories on one bus, with a ranked choice of where a last copy goes (Llanos and others, 2000)",
+            Ordering.PointToPoint
+        )
         {
             Options = new() { Presence = Presence.Tags, Polls = options.Polls },
         };
@@ -68,12 +92,20 @@ internal sealed class BusComa
         const int HasCopy = 3;
         var (level, busy) = (_protocol.MessageFields.Number("level", _ => HasCopy), _bus.Line("busy"));
         var poll = _bus.Command("Poll", "Asks every other node for a Report");
-        var report = _bus.Command("Report", "The master has a copy (3), a free way (2), a spare copy's way (1), or no room", takesWay: false, level.Field!);
+        var report = _bus.Command(
+            "Report",
+            "The master has a copy (3), a free way (2), a spare copy's way (1), or no room",
+            takesWay: false,
+            level.Field!
+        );
         var polling = _memory.Transient("OQ", "Owns the line, and waits for its Poll");
         var collecting = _memory.Transient("OR", "Owns the line, and waits for the Reports");
         var reporting = _memory.ControllerFields.Flag("reporting");
-        var (awaited, best, bestLevel) =
-            (_memory.LineFields.Number("awaited", nodes => nodes - 1), _memory.LineFields.Node("best"), _memory.LineFields.Number("best_level", _ => HasCopy));
+        var (awaited, best, bestLevel) = (
+            _memory.LineFields.Number("awaited", nodes => nodes - 1),
+            _memory.LineFields.Node("best"),
+            _memory.LineFields.Number("best_level", _ => HasCopy)
+        );
         var isFree = !Flag.Congested & !reporting;
 
         var (opens, closes) = TurnRows(poll, busy);
@@ -88,7 +120,10 @@ internal sealed class BusComa
         _memory.On("open_poll", [polling, _exportLost], [poll]).Set(opens);
         _memory.On("reported", [_i, _s], [_bus.Done]).Set(reporting.Be(false));
         _memory.On("poll_failed", [polling], [_bus.Done]).If(busy).Goto(_o);
-        _memory.On("polled", [polling], [_bus.Done]).Set(awaited.Be(NodeSet.Everyone.Without(Self).Count), bestLevel.Be(0)).Goto(collecting);
+        _memory
+            .On("polled", [polling], [_bus.Done])
+            .Set(awaited.Be(NodeSet.Everyone.Without(Self).Count), bestLevel.Be(0))
+            .Goto(collecting);
 
         var (isBetter, oneFewer) = (!(level < bestLevel), awaited.Be(awaited - 1));
         _memory.On("note_better", [collecting], [report]).If(awaited > 1 & isBetter).Set(oneFewer, best.Be(Sender), bestLevel.Be(level));
@@ -113,7 +148,8 @@ internal sealed class BusComa
         var (isOpen, patience) = (fields.Flag("poll_open"), fields.Number("patience", nodes => 3 * nodes));
         var (waiting, served) = (Fields.AsAdvisory(fields.NodeSet("waiting")), Fields.AsAdvisory(fields.NodeSet("served")));
         var (hasHadTurn, waits) = (served.Contains(Sender) & !waiting.IsEmpty, waiting.Be(waiting.With(Sender)));
-        Row Refusing(string name, Flag when) => _memory.On(name, _memory.States, [poll]).If(when).Raise(busy).Set(patience.Be(patience - 1));
+        Row Refusing(string name, Flag when) =>
+            _memory.On(name, _memory.States, [poll]).If(when).Raise(busy).Set(patience.Be(patience - 1));
 
         Refusing("lapse", patience.Is(1) & (isOpen | hasHadTurn)).Set(waiting.Be(NodeSet.Only(Sender)));
         Refusing("next_round", patience > 0 & !isOpen & hasHadTurn & waiting.Except(served).IsEmpty).Set(waits, served.Be(NodeSet.Empty));
@@ -135,14 +171,14 @@ internal sealed class BusComa
         _memory.On("drop", [_s], [Evict]).Goto(_i);
 
         // The bus fills the target in as the command gets its turn. The best node may be busy at every try, so each second try goes to any.
-        FieldValue[] accepted = [], refused = [];
+        FieldValue[] accepted = [],
+            refused = [];
         if (_anywhere is not null)
         {
             var refusals = _memory.ControllerFields.Advisory("odd_refusals", 1);
             (accepted, refused) = ([refusals.Be(0)], [refusals.Be(1 - refusals)]);
             _memory.On("export", [_o, _e], [Evict]).Request(_export, _target.Be(Self), _anywhere.Be(refusals.Is(1))).Goto(_exporting);
         }
-
 
         _memory.Stall([.. _memory.States.Where(state => state.IsTransient)], [Load, Store, Evict]);
 
@@ -172,7 +208,13 @@ internal sealed class BusComa
 
         // A target that has already asked for the line takes it with that command.
         var isTarget = _target.Is(Self);
-        _memory.On("adopt", [_i, _s], [_export]).If(isTarget & isFree & !Flag.Crowded).Request(_take).Raise(_owns).Set(atExport).Goto(_adopting);
+        _memory
+            .On("adopt", [_i, _s], [_export])
+            .If(isTarget & isFree & !Flag.Crowded)
+            .Request(_take)
+            .Raise(_owns)
+            .Set(atExport)
+            .Goto(_adopting);
         _memory.On("adopt_while_waiting", [_reading, _writing, _adopting], [_export]).If(isTarget).Raise(_owns).Set(atExport);
         if (atExport.Length > 0)
             _memory.On("close_poll", _memory.States, [_export]).Set(atExport);
@@ -183,7 +225,10 @@ internal sealed class BusComa
     private void HomeRows()
     {
         var home = _protocol.Home;
-        var (untouched, held) = (home.Stable("U", "No node has used the line yet, so it is zeros"), home.Stable("H", "Some node owns the line"));
+        var (untouched, held) = (
+            home.Stable("U", "No node has used the line yet, so it is zeros"),
+            home.Stable("H", "Some node owns the line")
+        );
         home.On("first_use", [untouched], [_read, _write]).Supply().Raise(_owns).Goto(held);
         home.On("listen", [held], [.. _bus.Snoops.Messages.Where(message => message.IsCommand)]);
         home.Impossible(home.States, _bus.Snoops.Messages);

@@ -12,8 +12,23 @@ internal sealed class FlatComa
     private readonly Protocol _protocol;
     private readonly Node _requester;
     private readonly Number _answers;
-    private readonly Flag _hasCopy, _alone;
-    private readonly Message _read, _write, _upgrade, _inject, _share, _yield, _offer, _taken, _full, _copy, _data, _ack, _moved, _nak, _done;
+    private readonly Flag _hasCopy,
+        _alone;
+    private readonly Message _read,
+        _write,
+        _upgrade,
+        _inject,
+        _share,
+        _yield,
+        _offer,
+        _taken,
+        _full,
+        _copy,
+        _data,
+        _ack,
+        _moved,
+        _nak,
+        _done;
 
     private FlatComa(Protocol protocol)
     {
@@ -30,7 +45,13 @@ internal sealed class FlatComa
 
         var forward = protocol.Class("forward", protocol.Client);
         _share = forward.Control("Share", "Tells the master to send the requester a copy", _requester);
-        _yield = forward.Control("Yield", "Tells every holder to give its copy up, and to answer the requester", _requester, _answers, _hasCopy);
+        _yield = forward.Control(
+            "Yield",
+            "Tells every holder to give its copy up, and to answer the requester",
+            _requester,
+            _answers,
+            _hasCopy
+        );
         _offer = forward.WithData("Offer", "Asks the receiver to become the master", _alone);
         _offer.TakesWay = true;
 
@@ -59,17 +80,21 @@ internal sealed class FlatComa
     /// <summary>With a memory at each home, Moga's other two machines have a four-hop protocol.</summary>
     public static Protocol OfMoga(TableOptions options)
     {
-        const string Description = "Software-controlled COMA, Simple COMA or CC-NUMA, by the presence test (Moga, Gefflaut and Dubois, 1997)";
-        return options.Presence == Presence.Tags ? Named("sc-coma", Description, options)
+        const string Description =
+            "Software-controlled COMA, Simple COMA or CC-NUMA, by the presence test (Moga, Gefflaut and Dubois, 1997)";
+        return options.Presence == Presence.Tags
+            ? Named("sc-coma", Description, options)
             : InvalidateProtocol.Named("sc-coma", Description, options);
     }
 
     private static Protocol Named(string name, string description, TableOptions options) =>
-        new FlatComa(new(name, description, Ordering.None)
-        {
-            Options = options with { Presence = Presence.Tags, HasUncached = false, HasPutMemory = false },
-            NeedsExactSharers = true,
-        })._protocol;
+        new FlatComa(
+            new(name, description, Ordering.None)
+            {
+                Options = options with { Presence = Presence.Tags, HasUncached = false, HasPutMemory = false },
+                NeedsExactSharers = true,
+            }
+        )._protocol;
 
     private void MemoryTable(Controller memory)
     {
@@ -112,7 +137,14 @@ internal sealed class FlatComa
         memory.On("share", [o, e], [_share]).Send(_copy, _requester).Goto(o);
         memory.On("share_while_pending", [oToE, oToI], [_share]).Send(_copy, _requester);
 
-        foreach (var (name, holds, next) in new[] { ("", new[] { o, e }, i), ("_while_upgrading", [oToE], iToE), ("_while_injecting", [oToI], iToI) })
+        foreach (
+            var (name, holds, next) in new[]
+            {
+                ("", new[] { o, e }, i),
+                ("_while_upgrading", [oToE], iToE),
+                ("_while_injecting", [oToI], iToI),
+            }
+        )
         {
             memory.On($"give_way{name}", [.. holds.Except([e])], [_yield]).If(_hasCopy).Send(_ack, _requester, counted).Goto(next);
             memory.On($"hand_over{name}", holds, [_yield]).Send(_data, _requester, counted).Goto(next);
@@ -151,7 +183,10 @@ internal sealed class FlatComa
 
         home.Stall([busy, moving], [_read, _write, _upgrade, _inject]);
         home.On("first_use", [untouched], [_read, _write]).Send(_data, Sender, _answers.Be(1)).Set(owned).Goto(busy);
-        home.On("forward_read", [held], [_read]).Send(_share, master, _requester.Be(Sender)).Set(sharers.Be(sharers.With(Sender))).Goto(busy);
+        home.On("forward_read", [held], [_read])
+            .Send(_share, master, _requester.Be(Sender))
+            .Set(sharers.Be(sharers.With(Sender)))
+            .Goto(busy);
         home.On("upgrade_alone", [held], [_upgrade]).If(holders.IsEmpty).Send(_ack, Sender, _answers.Be(1)).Goto(busy);
 
         // An upgrade from a node that is no longer listed lost its copy on the way.
@@ -160,13 +195,22 @@ internal sealed class FlatComa
         home.On("close", [busy], [_done]).Goto(held);
 
         home.On("late_injection", [held], [_inject]).If(!master.Is(Sender)).Send(_moved, Sender);
-        home.On("offer_to_stranger", [held], [_inject]).If(sharers.IsEmpty).Fill().Send(_offer, others.FirstFrom(cursor), _alone.Be(true))
+        home.On("offer_to_stranger", [held], [_inject])
+            .If(sharers.IsEmpty)
+            .Fill()
+            .Send(_offer, others.FirstFrom(cursor), _alone.Be(true))
             .Goto(moving);
-        home.On("offer_to_sharer", [held], [_inject]).Fill().Send(_offer, sharers.FirstFrom(cursor), _alone.Be(sharers.Count.Is(1)))
+        home.On("offer_to_sharer", [held], [_inject])
+            .Fill()
+            .Send(_offer, sharers.FirstFrom(cursor), _alone.Be(sharers.Count.Is(1)))
             .Goto(moving);
-        home.On("moved", [moving], [_taken]).Send(_moved, master).Set(master.Be(Sender), sharers.Be(sharers.Without(Sender)), cursor.Be(Self))
+        home.On("moved", [moving], [_taken])
+            .Send(_moved, master)
+            .Set(master.Be(Sender), sharers.Be(sharers.Without(Sender)), cursor.Be(Self))
             .Goto(held);
-        home.On("refused", [moving], [_full]).Send(_nak, master).Set(sharers.Be(sharers.Without(Sender)), cursor.Be(others.FirstFrom(Sender)))
+        home.On("refused", [moving], [_full])
+            .Send(_nak, master)
+            .Set(sharers.Be(sharers.Without(Sender)), cursor.Be(others.FirstFrom(Sender)))
             .Goto(held);
         home.Impossible(home.States, [_upgrade, _inject, _taken, _full, _done]);
     }

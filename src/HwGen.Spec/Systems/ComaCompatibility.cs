@@ -38,9 +38,21 @@ internal static class ComaCompatibility
         if (system.Coma.Presence is null && system.Presence == Presence.Range)
             return Compatibility.Unused(SystemSettings.Changed("coma", system.Coma), "without coma.presence no memory is a cache");
         if (system.Coma.Export != ExportChoice.Ranked && (protocol.HasMemory || protocol.HasNetwork))
-            return (["coma.export"], $"protocol {protocol.Name} has no bus on which to export a line. Remove coma.export, or use vsr-coma.");
+        {
+            return (
+                ["coma.export"],
+                $"protocol {protocol.Name} has no bus on which to export a line. Remove coma.export, or use vsr-coma."
+            );
+        }
+
         if (system.HasEngines && protocol.Cache.TakesInjections)
-            return (["engine.kind"], $"the attraction memories of {protocol.Name} are always hardwired. Remove engine.kind, or use sc-coma.");
+        {
+            return (
+                ["engine.kind"],
+                $"the attraction memories of {protocol.Name} are always hardwired. Remove engine.kind, or use sc-coma."
+            );
+        }
+
         if (system.IsRacAlone && system.Presence != Presence.Range)
             return (["coma.presence", "system.protocol"], "the rac block holds single remote lines. Build a whole system for a COMA.");
         return system.Presence == Presence.Tags ? NeedsMemory(system) ?? PressureProblem(system)

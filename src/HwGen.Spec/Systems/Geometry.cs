@@ -83,8 +83,8 @@ internal static class Geometry
             ("timing", system.Timing),
         ];
         return sections
-            .Select(section => section.Record is null ? null : Section.FirstProblem(section.Name, section.Record))
-            .FirstOrDefault(problem => problem is not null)
+                .Select(section => section.Record is null ? null : Section.FirstProblem(section.Name, section.Record))
+                .FirstOrDefault(problem => problem is not null)
             ?? ComaCompatibility.SizeProblem(system);
     }
 
@@ -148,10 +148,10 @@ internal static class Geometry
             return (["system.interleave"], $"the homes cannot take turns every {Sizes.Format(bytes)}. Use a power of two from a line up.");
         var least = (long)system.Homes * bytes;
         return system.MemoryBytes < least
-            ? (
-                ["system.memory", "system.interleave", "coma.page", "system.nodes"],
-                $"{Sizes.Format(system.MemoryBytes)} of memory does not give each of {system.Homes} homes {Sizes.Format(bytes)}. Use at least {Sizes.Format(least)}."
-            )
+                ? (
+                    ["system.memory", "system.interleave", "coma.page", "system.nodes"],
+                    $"{Sizes.Format(system.MemoryBytes)} of memory does not give each of {system.Homes} homes {Sizes.Format(bytes)}. Use at least {Sizes.Format(least)}."
+                )
             : system.Pages is not null && system.MemoryBytes < system.Coma.Page
                 ? (["system.memory", "coma.page"], $"{Sizes.Format(system.MemoryBytes)} of memory is less than a page. Lower coma.page.")
             : null;

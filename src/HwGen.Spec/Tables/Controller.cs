@@ -116,14 +116,21 @@ public sealed class Controller
             .. States
                 .Where(state => !state.IsTransient && !state.IsInitial)
                 .Except(
-                    Rows.Where(row => row.Triggers.Contains(Trigger.Evict) && (row.Sends.Exists(send => send.Message.HasData) || (IsCache && row.Next is { IsTransient: true })))
+                    Rows.Where(row =>
+                            row.Triggers.Contains(Trigger.Evict)
+                            && (row.Sends.Exists(send => send.Message.HasData) || (IsCache && row.Next is { IsTransient: true }))
+                        )
                         .SelectMany(row => row.States)
                 ),
         ];
 
     /// <summary>The states in which it answers for the data that it has.</summary>
     internal HashSet<State> Keepers =>
-        [.. States.Where(state => !HasWays || state.IsTransient || (IsCache && state.Rights == Rights.Write) || !(state.IsInitial || Spare.Contains(state)))];
+        [
+            .. States.Where(state =>
+                !HasWays || state.IsTransient || (IsCache && state.Rights == Rights.Write) || !(state.IsInitial || Spare.Contains(state))
+            ),
+        ];
 
     /// <summary>It is an attraction memory: messages bring it lines that it has not asked for.</summary>
     internal bool TakesInjections => HasWays && Triggers.Exists(trigger => trigger is Message { Injects: true });

@@ -51,7 +51,11 @@ internal sealed class Counterexample
         FinalState =
         [
             .. _model
-                .Controllers.Where(controller => controller.Table.HasWays ? controller.Table.IsCache || controller.Number != _line || !protocol.HasMemory : controller.Number == _line)
+                .Controllers.Where(controller =>
+                    controller.Table.HasWays
+                        ? controller.Table.IsCache || controller.Number != _line || !protocol.HasMemory
+                        : controller.Number == _line
+                )
                 .Select(Describe),
             .. _inFlight
                 .Concat(_model.Buses.SelectMany(bus => bus.Waiting))
@@ -169,7 +173,15 @@ internal sealed class Counterexample
     private void Tenure(RumurStep step, ControllerModel master, bool isFull)
     {
         foreach (var snoop in _model.BusOf(master).Begin(master, Steps.Count, Protocol.Steered is null ? null : Number(step, "pick")))
-            Fire(step, snoop.Receiver!, isFull && (!snoop.Receiver!.Table.IsCache || Protocol.Cache.TakesInjections), snooper => snooper.Decide(snoop));
+        {
+            Fire(
+                step,
+                snoop.Receiver!,
+                isFull && (!snoop.Receiver!.Table.IsCache || Protocol.Cache.TakesInjections),
+                snooper => snooper.Decide(snoop)
+            );
+        }
+
         if (_options.IsClustered && master.Table.IsCache && _inFlight.Find(sent => sent.Receiver == master) is { } result)
             Fire(step, master, false, cache => cache.Decide(result));
     }
@@ -269,8 +281,14 @@ internal sealed class Counterexample
             && copy.Data[0] == _latest
             && controller.Table.Keepers.Contains(copy.State)
             && (controller.Table.HasWays || (controller.Number == _line && (Protocol.HasMemory || copy.State.IsInitial)));
-        if (_options.Table.Presence != Presence.Range && !_model.Controllers.Any(Keeps) && !_inFlight.Exists(sent => sent.Data?[0] == _latest))
+        if (
+            _options.Table.Presence != Presence.Range
+            && !_model.Controllers.Any(Keeps)
+            && !_inFlight.Exists(sent => sent.Data?[0] == _latest)
+        )
+        {
             throw new DesignFaultException("The last copy of the line is lost.", "the latest value in a master copy or a message", "none");
+        }
     }
 
     private static DesignFaultException Stale(string who, ulong latest, ulong seen)

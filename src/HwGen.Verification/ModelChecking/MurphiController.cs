@@ -97,7 +97,10 @@ internal sealed class MurphiController
             .SelectMany(term => term?.Parts ?? [])
             .ToList();
         return terms.Exists(term => term.Field is { IsAdvisory: true }) ? 2
-            : terms.Exists(term => term == Flag.Congested || term == Flag.Crowded || (term == Flag.TransactionsFull && _table.HasTransactionTable)) ? 1
+            : terms.Exists(term =>
+                term == Flag.Congested || term == Flag.Crowded || (term == Flag.TransactionsFull && _table.HasTransactionTable)
+            )
+                ? 1
             : 0;
     }
 
@@ -160,7 +163,9 @@ internal sealed class MurphiController
             _table.HasTransactionTable && row.Next is { IsTransient: true }
                 ? $"(others != 1 | {In(Self, state => state.IsTransient)})"
                 : "true";
-        var picks = row.Sends.Where(send => send.Destination.Op == TermOp.FirstFrom).Select(send => _terms.Member(send.Destination.Operands[0], "m.pick"));
+        var picks = row
+            .Sends.Where(send => send.Destination.Op == TermOp.FirstFrom)
+            .Select(send => _terms.Member(send.Destination.Operands[0], "m.pick"));
         return string.Join(" & ", [opens, .. picks, .. room]);
     }
 

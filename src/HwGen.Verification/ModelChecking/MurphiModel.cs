@@ -54,7 +54,9 @@ internal static class MurphiModel
                 options.Keeps,
                 options.Picks,
                 protocol.HasMemory,
-                Steered = protocol.Steered is { } export ? $"if m.kind = on_{export.Name} then m.f_{export.Addressee!.Name} := pick; end;" : null,
+                Steered = protocol.Steered is { } export
+                    ? $"if m.kind = on_{export.Name} then m.f_{export.Addressee!.Name} := pick; end;"
+                    : null,
                 OfCaches = protocol.Cache.TakesInjections ? "others" : "0",
                 protocol.Options.HasUncached,
                 protocol.Options.HasPutMemory,
@@ -153,10 +155,13 @@ internal static class MurphiModel
 
     /// <summary>For each kind of controller: one has the latest value, in a state that cannot simply drop it.</summary>
     private static IEnumerable<string> Keepers(Protocol protocol, List<MurphiController> controllers) =>
-        protocol.Controllers.Zip(controllers, (table, controller) =>
-            string.Concat(controller.Indices.Select(index => $"exists {index}: {MurphiOptions.TypeOf(index)} do "))
-            + $"{controller.Self}.lag = 0 & {controller.In(controller.Self, table.Keepers.Contains)}"
-            + string.Concat(controller.Indices.Select(_ => " end")));
+        protocol.Controllers.Zip(
+            controllers,
+            (table, controller) =>
+                string.Concat(controller.Indices.Select(index => $"exists {index}: {MurphiOptions.TypeOf(index)} do "))
+                + $"{controller.Self}.lag = 0 & {controller.In(controller.Self, table.Keepers.Contains)}"
+                + string.Concat(controller.Indices.Select(_ => " end"))
+        );
 
     private static IEnumerable<(string Name, string Holds)> Invariants(MurphiOptions options, List<MurphiController> controllers)
     {

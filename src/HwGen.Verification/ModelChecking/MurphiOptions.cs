@@ -34,7 +34,11 @@ internal sealed record MurphiOptions(Protocol Protocol, int Nodes, int Processor
                 var toHome = row.Sends.FindAll(send => send.Message.Class.Route == Route.Network && !send.Message.Class.Receiver.HasWays);
                 return toHome.Exists(send => send.Destination != Node.Home)
                     || row.Terms.Count(term => term == Node.Home) > toHome.Count
-                    || (!table.HasWays && row.Terms.Count(term => term == Node.Self) > row.Updates.Count(update => update.Field.IsAdvisory && update.Value == Node.Self))
+                    || (
+                        !table.HasWays
+                        && row.Terms.Count(term => term == Node.Self)
+                            > row.Updates.Count(update => update.Field.IsAdvisory && update.Value == Node.Self)
+                    )
                     || (row.Terms.Contains(Node.Sender) && row.Triggers.Any(fromHome.Contains));
             })
         );

@@ -23,7 +23,13 @@ internal sealed class CheckedRun
         var inNetwork =
             (4 * system.Nodes)
             + (4 * (system.FlitsPerLine + system.Jitter + system.Protocol.NetworkClasses.Select(system.Delays.Of).DefaultIfEmpty().Max()));
-        var inEngines = 8 * (system.Engine.MemoryClocks + system.Coma.TagClocks + (system.HasEngines ? system.Engine.DispatchClocks + 20 + system.Nodes : 0));
+        var inEngines =
+            8
+            * (
+                system.Engine.MemoryClocks
+                + system.Coma.TagClocks
+                + (system.HasEngines ? system.Engine.DispatchClocks + 20 + system.Nodes : 0)
+            );
 
         // A miss may first have to empty a frame, or offer a last copy to every node.
         var evictions = system.Pages?.LinesPerPage ?? (system.Protocol.HasMemory ? 0 : system.Nodes);

@@ -42,8 +42,7 @@ public class MemoryCheckerTests
     public void AMissingErrorIsCaught() => Caught("error flag", new FinishedAccess(0, new(AccessOp.Load, 1 << 20), new(0), 1, 2));
 
     [Fact]
-    public void HistoriesOfAnIdealMemoryPass() =>
-        Gen.ULong.ForSeeded(seed => Replay(IdealHistory(new(seed))), cases: 200);
+    public void HistoriesOfAnIdealMemoryPass() => Gen.ULong.ForSeeded(seed => Replay(IdealHistory(new(seed))), cases: 200);
 
     [Fact]
     public void TheSerialOrderCheckerCatchesWhatOverlapHides()

@@ -17,14 +17,28 @@ public class ComaFigureTests(ITestOutputHelper figures)
         var system = Examples.System("coma-f coma.ways=2 coma.size=32 system.memory=64 cache.size=16 cache.ways=1");
         List<(int Node, int Line, string Row)> offers = [];
         void Watch(Decision decision) =>
-            offers.AddRange(decision.Packet?.Kind.Name == "Offer" && !decision.Keeps ? [(decision.Controller.Node, decision.Copy.Line, decision.Row.Name)] : []);
+            offers.AddRange(
+                decision.Packet?.Kind.Name == "Offer" && !decision.Keeps
+                    ? [(decision.Controller.Node, decision.Copy.Line, decision.Row.Name)]
+                    : []
+            );
         (int, Access) Write(int node, int line) => (node, Systems.Store(16 * line));
 
-        await Systems.OneByOneAsync(system, Simulator.Builtin, [Write(0, 0), (2, Systems.Load(0)), Write(0, 1), Write(0, 2)], firing: Watch);
+        await Systems.OneByOneAsync(
+            system,
+            Simulator.Builtin,
+            [Write(0, 0), (2, Systems.Load(0)), Write(0, 1), Write(0, 2)],
+            firing: Watch
+        );
         Assert.Equal([(2, 0, "promote_alone")], offers);
 
         offers.Clear();
-        await Systems.OneByOneAsync(system, Simulator.Builtin, [Write(1, 0), Write(1, 2), Write(0, 1), Write(0, 3), Write(0, 0)], firing: Watch);
+        await Systems.OneByOneAsync(
+            system,
+            Simulator.Builtin,
+            [Write(1, 0), Write(1, 2), Write(0, 1), Write(0, 3), Write(0, 0)],
+            firing: Watch
+        );
         Assert.Equal([(1, 1, "refuse_crowded"), (2, 1, "adopt_alone")], offers);
     }
 
@@ -43,7 +57,11 @@ public class ComaFigureTests(ITestOutputHelper figures)
                 (1, Systems.Load(4 * Page)),
             ],
             firing: decision =>
-                evicting.AddRange(decision is { Controller.Table.Role: Role.Rac, Row.Next: not null } && decision.Trigger == Trigger.Evict ? [decision.Controller.Node] : [])
+                evicting.AddRange(
+                    decision is { Controller.Table.Role: Role.Rac, Row.Next: not null } && decision.Trigger == Trigger.Evict
+                        ? [decision.Controller.Node]
+                        : []
+                )
         );
         Assert.Equal(Enumerable.Repeat(1, 6), evicting);
         Assert.Equal((4, 1), (PagesOf(result).Mapped, PagesOf(result).Evicted));
@@ -122,7 +140,15 @@ public class ComaFigureTests(ITestOutputHelper figures)
         // The first four remote pages get frames, and the fifth does not. All share one line of the cache.
         var reads = await ReadsAsync(
             "as-coma-prototype system.nodes=2",
-            [Load(0, 2 * Page), Load(0, 0), Load(0, 0), .. Enumerable.Range(0, 5).Select(page => Load(0, ((2 * page) + 1) * Page)), Load(0, Page), Load(0, 9 * Page), Load(0, Page)]
+            [
+                Load(0, 2 * Page),
+                Load(0, 0),
+                Load(0, 0),
+                .. Enumerable.Range(0, 5).Select(page => Load(0, ((2 * page) + 1) * Page)),
+                Load(0, Page),
+                Load(0, 9 * Page),
+                Load(0, Page),
+            ]
         );
         Assert.Equal([1, 23, 58, 58, 147], [reads[2], reads[^2], reads[1], reads[^1], reads[^4]]);
     }

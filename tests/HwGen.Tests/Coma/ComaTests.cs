@@ -33,7 +33,9 @@ public class ComaTests(ITestOutputHelper figures)
     [InlineData("coma-f system.nodes=3 system.processors_per_node=2 coma.ways=2 coma.size=256 system.memory=384")]
     [InlineData("sc-coma system.nodes=2 engine.kind=magic coma.ways=3 coma.size=384 system.memory=512 network.jitter=7")]
     [InlineData("sc-coma system.nodes=2 coma.presence=pages coma.size=768 coma.fault_clocks=20")]
-    [InlineData("as-coma system.nodes=3 system.processors_per_node=2 coma.size=384 coma.page=64 coma.threshold=4 coma.period=8 rac.size=128")]
+    [InlineData(
+        "as-coma system.nodes=3 system.processors_per_node=2 coma.size=384 coma.page=64 coma.threshold=4 coma.period=8 rac.size=128"
+    )]
     [InlineData("as-coma system.nodes=2 system.protocol=dash coma.mapping=reactive coma.size=512 coma.threshold=4 rac.size=128")]
     [InlineData("simple-coma system.nodes=2 system.processors_per_node=4 coma.size=256 system.memory=4KiB")]
     [InlineData("vsr-coma system.nodes=3 coma.ways=2 coma.size=256 system.memory=384 ports.first_level=64")]

@@ -39,7 +39,9 @@ public class ExportTests(ITestOutputHelper figures)
     {
         // Each node writes three lines of a set of its own in turn.
         var system = Examples.System($"vsr-coma system.nodes={nodes} system.memory=2KiB coma.size=1KiB coma.ways=2 coma.export={choice}");
-        var stores = Enumerable.Range(0, 100 * nodes).Select(i => (i % nodes, new Stimulus(Systems.Store((i / nodes % 3 * 512) + (i % nodes * 16)))));
+        var stores = Enumerable
+            .Range(0, 100 * nodes)
+            .Select(i => (i % nodes, new Stimulus(Systems.Store((i / nodes % 3 * 512) + (i % nodes * 16)))));
         var result = (await Systems.CosimulateAsync(system, Simulator.Builtin, Script.Of([.. stores]))).Passed();
         figures.WriteLine($"longest wait {result.LongestLatency} of {result.Cycles} cycles");
         Assert.InRange(result.LongestLatency, 1, result.Cycles / 10);
@@ -56,8 +58,14 @@ public class ExportTests(ITestOutputHelper figures)
         void Write(int node, int way, (string State, int Line) holding)
         {
             var port = table.Writes[node];
-            bench.Set(port, ((Hdl.RecordShape)port.Shape).Build(field =>
-                field == "ways" ? 1 << way : field == "line" ? holding.Line : system.Protocol.Cache.State(holding.State).Index));
+            bench.Set(
+                port,
+                ((Hdl.RecordShape)port.Shape).Build(field =>
+                    field == "ways" ? 1 << way
+                    : field == "line" ? holding.Line
+                    : system.Protocol.Cache.State(holding.State).Index
+                )
+            );
             bench.Step();
             bench.Set(port, port.Shape.Of(0));
         }
@@ -93,13 +101,19 @@ public class ExportTests(ITestOutputHelper figures)
     {
         long RowsOf(RunResult result, string row) => result.Counts.Rows.Single(counted => counted.Row == $"cache.{row}").Count;
         static Access Anywhere(SystemDescription system, SeededRandom random) =>
-            random.Below(system.Lines) * system.LineBytes is var address && random.Percent(30) ? Systems.Store(address) : Systems.Load(address);
+            random.Below(system.Lines) * system.LineBytes is var address && random.Percent(30)
+                ? Systems.Store(address)
+                : Systems.Load(address);
         (long Refused, long Cycles) Run(string choice)
         {
             var system = Examples.System($"vsr-coma system.nodes=8 coma.ways=4 coma.size=1KiB system.memory=6KiB coma.export={choice}");
             var random = new SeededRandom(1);
-            var result = CheckedRun.Simulate(system, Script.Of([.. Enumerable.Range(0, 20_000).Select(i => (i % 8, new Stimulus(Anywhere(system, random))))])).Passed();
-            figures.WriteLine($"{choice}: {RowsOf(result, "export_accepted")} accepted, {RowsOf(result, "export_refused")} refused, {result.Cycles} cycles");
+            var result = CheckedRun
+                .Simulate(system, Script.Of([.. Enumerable.Range(0, 20_000).Select(i => (i % 8, new Stimulus(Anywhere(system, random))))]))
+                .Passed();
+            figures.WriteLine(
+                $"{choice}: {RowsOf(result, "export_accepted")} accepted, {RowsOf(result, "export_refused")} refused, {result.Cycles} cycles"
+            );
             return (RowsOf(result, "export_refused"), result.Cycles);
         }
 

@@ -69,7 +69,7 @@ public sealed class RegressionTests : IDisposable
                 File.WriteAllText(_folder["a.trace"], RequestFile.Format(requests, "a\ncomment"));
                 Assert.Equal(requests, RequestFile.Read(_folder["a.trace"], system));
             },
-                cases: 20
+            cases: 20
         );
 
     [Theory]

@@ -17,6 +17,9 @@ internal static class Seeded
     public static void ForSeeded<T1, T2, T3>(this Gen<(T1, T2, T3)> generator, Action<T1, T2, T3> check, int cases) =>
         generator.ForSeeded(given => check(given.Item1, given.Item2, given.Item3), cases);
 
-    public static void ForSeeded<T1, T2, T3, T4, T5>(this Gen<(T1, T2, T3, T4, T5)> generator, Action<T1, T2, T3, T4, T5> check, int cases) =>
-        generator.ForSeeded(given => check(given.Item1, given.Item2, given.Item3, given.Item4, given.Item5), cases);
+    public static void ForSeeded<T1, T2, T3, T4, T5>(
+        this Gen<(T1, T2, T3, T4, T5)> generator,
+        Action<T1, T2, T3, T4, T5> check,
+        int cases
+    ) => generator.ForSeeded(given => check(given.Item1, given.Item2, given.Item3, given.Item4, given.Item5), cases);
 }
