@@ -47,7 +47,7 @@ internal static class EngineCompatibility
                 system with
                 {
                     Protocol = protocol,
-                    Choices = new(),
+                    Choices = new() { Interleave = system.Choices.Interleave },
                     Engine = new EngineSizes(system).Pinned with { Handlers = null },
                     Reorder = system.Reorders,
                 }

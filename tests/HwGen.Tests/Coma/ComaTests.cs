@@ -115,6 +115,14 @@ public class ComaTests(ITestOutputHelper figures)
     [InlineData("futurebus-mesi system.interleave=1KiB")]
     public async Task HomesCanTakeLongerTurns(string design) => await RunAndReadBackAsync(design, Simulator.Builtin, 3000);
 
+    [Fact]
+    public async Task TheHomesKeepTheirTurnsUnderAnotherImage()
+    {
+        var design = Examples.Arguments("ccnuma engine.kind=microcoded system.nodes=3 system.interleave=128 system.memory=4256");
+        var run = (await CommandResult.Of(["cosim", .. design, "--then", "dash", "--sim", "builtin", "--ops", "3k"])).Succeeded();
+        Assert.Contains("then ran dash", run.Output, StringComparison.Ordinal);
+    }
+
     [Theory]
     [InlineData("coma-f")]
     [InlineData("sc-coma coma.presence=pages")]
