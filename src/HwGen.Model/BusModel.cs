@@ -61,11 +61,11 @@ internal sealed class BusModel(GoldenModel model, int number)
         (_open, Outcome) = (command, null);
         var kind = _bus.Snoops.Messages.Find(message => message.Request == command.Kind)!;
         var fields = command.Fields;
-        if (kind.Addressee is { } addressee && kind == model.System.Protocol.Steered)
+        if (kind is { Addressee: { } addressee, Anywhere: { } anywhere })
         {
             fields = [.. fields];
             fields[addressee.Index] =
-                target ?? (_targets ??= new(model.System, Masters)).Choose(master, command.Line, !fields[kind.Fields[^1].Index].IsZero);
+                target ?? (_targets ??= new(model.System, Masters)).Choose(master, command.Line, !fields[anywhere.Index].IsZero);
         }
 
         return [.. Masters[..Caches].Append(AgentFor(command.Line)).Select(snooper => Deliver(kind, snooper, fields, null, cycle))];

@@ -96,7 +96,7 @@ internal sealed class SnoopBus : Circuit
                 table[write].Assign(input);
             (table[part => part.Starts], table[part => part.Exporter]).Assign(starts & IsExport(next["command"]), _command["source"]);
             table[part => part.Line].Assign(next["command"]["line"].Resize(table.Circuit.Line.Width));
-            table[part => part.Draws].Assign(_command["field"][export.Fields[^1].Name].Resize(table.Circuit.Draws.Width));
+            table[part => part.Draws].Assign(_command["field"][export.Anywhere!.Name].Resize(table.Circuit.Draws.Width));
             _target = Let("target", Wires.Drive(IsExport(_command), table[part => part.Target]));
         }
 

@@ -88,8 +88,7 @@ internal sealed class DirectoryStore : LineStore
     {
         if (system.Directory.Format == DirectoryFormat.TagCache)
             return sharers;
-        var above = Let("above_requester", sharers & -(Logic.OneHot(Format!.Requester, system.Nodes) << 1));
-        return Logic.LowestSet(Value.Mux(above.AnyBit(), above, sharers));
+        return Logic.LowestSet(Wires.Preferring(sharers, Let("above_requester", -(Logic.OneHot(Format!.Requester, system.Nodes) << 1))));
     }
 
     /// <summary>What a format needs beside a line store's ports. All but the first belong to the cycle in which a row is decided.</summary>

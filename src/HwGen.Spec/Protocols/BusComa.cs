@@ -50,7 +50,7 @@ internal sealed class BusComa
             takesWay: true,
             [.. new[] { _target.Field, _anywhere?.Field }.OfType<Field>()]
         );
-        _export.Addressee = _target.Field;
+        (_export.Addressee, _export.Anywhere) = (_target.Field, _anywhere?.Field);
         _take = _bus.Command("Take", "Accepts an export, and asks for its data");
 
         _i = _memory.Stable("I", "Absent");

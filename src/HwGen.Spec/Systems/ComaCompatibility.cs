@@ -94,10 +94,11 @@ internal static class ComaCompatibility
         var page = system.Coma.Page;
         if (pages.Bytes % page != 0 || pages.Frames > PageLayout.MostFrames)
         {
+            var withOneFrame = system with { Coma = system.Coma with { Size = page } };
             return (
                 ["coma.size", "coma.page"],
                 $"a page cache cannot have {Sizes.Format(pages.Bytes)}. Use 1 to {PageLayout.MostFrames} whole pages of {Sizes.Format(page)}; "
-                    + $"with one, the memory pressure is at its bound of {100.0 * system.MemoryBytes / (system.MemoryBytes + ((long)system.Nodes * page)):0.#}%."
+                    + $"with one, the memory pressure is at its bound of {100 * withOneFrame.Pressure:0.#}%."
             );
         }
 

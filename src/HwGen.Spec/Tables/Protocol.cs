@@ -42,8 +42,8 @@ public sealed class Protocol(string name, string description, Ordering ordering)
     /// <summary>Those that are on the bus, if there is one.</summary>
     internal IEnumerable<Controller> Snoopers => Controllers.Where(table => HasMemory || Rac is null || table != Home);
 
-    /// <summary>The command whose target the bus chooses, at random if its last field is set; null if there is none.</summary>
-    internal Message? Steered => Options.Polls ? null : Bus?.Snoops.Messages.Find(command => command.Addressee is not null);
+    /// <summary>The command whose target the bus chooses; null if there is none.</summary>
+    internal Message? Steered => Bus?.Snoops.Messages.Find(command => command.Anywhere is not null);
     internal Bus? Bus { get; private set; }
     internal IEnumerable<MessageClass> NetworkClasses => Classes.Where(declared => declared.Route == Route.Network);
     internal bool HasNetwork => Bus is null || Classes.Count > 3;

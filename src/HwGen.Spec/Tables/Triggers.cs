@@ -63,5 +63,8 @@ public sealed class Message : Trigger
 
     /// <summary>For a bus command that injects a line: the field that names the only node at which it does.</summary>
     internal Field? Addressee { get; set; }
+
+    /// <summary>For such a command, if the bus chooses that node: the flag that has it draw one at random.</summary>
+    internal Field? Anywhere { get; set; }
     internal bool Injects => TakesWay && (Class.Route == Route.Network || Addressee is not null);
 }

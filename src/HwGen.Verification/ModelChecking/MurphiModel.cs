@@ -153,23 +153,16 @@ internal static class MurphiModel
         };
     }
 
-    /// <summary>For each kind of controller: one has the latest value, in a state that cannot simply drop it.</summary>
-    private static IEnumerable<string> Keepers(Protocol protocol, List<MurphiController> controllers) =>
-        protocol.Controllers.Zip(
-            controllers,
-            (table, controller) =>
-                string.Concat(controller.Indices.Select(index => $"exists {index}: {MurphiOptions.TypeOf(index)} do "))
-                + $"{controller.Self}.lag = 0 & {controller.In(controller.Self, table.Keepers.Contains)}"
-                + string.Concat(controller.Indices.Select(_ => " end"))
-        );
+    /// <summary>A condition on every controller of a kind, or on some. The suffix tells nested indices apart.</summary>
+    private static string Over(string quantifier, MurphiController controller, string suffix, string body) =>
+        string.Concat(controller.Indices.Select(index => $"{quantifier} {index}{suffix}: {MurphiOptions.TypeOf(index)} do "))
+        + body
+        + string.Concat(controller.Indices.Select(_ => " end"));
 
     private static IEnumerable<(string Name, string Holds)> Invariants(MurphiOptions options, List<MurphiController> controllers)
     {
         var (protocol, cache) = (options.Protocol, controllers[0]);
-        string Every(string suffix, string body) =>
-            string.Concat(cache.Indices.Select(index => $"forall {index}{suffix}: {MurphiOptions.TypeOf(index)} do "))
-            + body
-            + string.Concat(cache.Indices.Select(_ => " end"));
+        string Every(string suffix, string body) => Over("forall", cache, suffix, body);
         var other = $"cache{string.Concat(cache.Indices.Select(index => $"[{index}2]"))}";
         var differ = MurphiTerms.Any(cache.Indices.Select(index => $"{index} != {index}2"));
         string Has(string copy, Rights rights) => cache.In(copy, state => state.Rights >= rights);
@@ -182,8 +175,10 @@ internal static class MurphiModel
         );
         yield return (Properties.LatestValue, $"is_unsettled() | {Every("", $"{Has(cache.Self, Rights.Read)} -> {cache.Self}.lag = 0")}");
 
+        string Keeps(Controller table, MurphiController controller) =>
+            Over("exists", controller, "", $"{controller.Self}.lag = 0 & {controller.In(controller.Self, table.Keepers.Contains)}");
         if (options.Table.Presence != Presence.Range)
-            yield return (Properties.LastCopy, MurphiTerms.Any([.. Keepers(protocol, controllers), "is_latest_in_flight()"]));
+            yield return (Properties.LastCopy, MurphiTerms.Any([.. protocol.Controllers.Zip(controllers, Keeps), "is_latest_in_flight()"]));
 
         // A message that waits for a transaction entry waits for other lines, each of which is like this one.
         foreach (var (table, controller) in protocol.Controllers.Zip(controllers).Where(pair => pair.First.HasTransactionTable))
