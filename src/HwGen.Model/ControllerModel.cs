@@ -22,7 +22,7 @@ internal readonly record struct Decision(ControllerModel Controller, Trigger Tri
 internal sealed class ControllerModel(SystemDescription system, Controller table, int number, int id, PageCounters pages)
 {
     private readonly ILineStorage _storage =
-        !table.HasWays ? new HomeStorage(system)
+        !table.HasWays ? new HomeStorage(system, table, number)
         : table.IsCache || system.Pages is null ? new CacheStorage(system, table)
         : new PageStorage(system, table, pages);
     private readonly SharerStorage? _sharers = table.HasWays || system.Directory.Format == DirectoryFormat.FullMap ? null : new(system);
@@ -137,14 +137,14 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
                 fields[given[i].Field.Index] = Checked(given[i], decision);
 
             var (line, target) = (decision.Copy.Line, Evaluate(destination, decision));
+            ulong[]? data = message.HasData ? [.. decision.Copy.RequireData()] : null;
             if (destination is NodeSet)
             {
                 foreach (var member in target.Members())
-                    sent.Add(new(message, line, this, member, fields, null));
+                    sent.Add(new(message, line, this, member, fields, data));
             }
             else
             {
-                ulong[]? data = message.HasData ? [.. decision.Copy.RequireData()] : null;
                 sent.Add(new(message, line, this, (int)target.Number, fields, data) { IsFromEviction = decision.Trigger == Trigger.Evict });
             }
         }
@@ -197,6 +197,7 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
             TermOp.Crowded => decision.IsCrowded || IsFullOfOtherLines,
             TermOp.Room => ((CacheStorage)_storage).RoomFor(decision.Copy.Line),
             TermOp.Everyone => _everyone,
+            TermOp.Groups => system.Groups,
             TermOp.Victims => _victims,
             TermOp.Request => CarriedAccess.Pack(system, number, Requests.Peek()),
             TermOp.OldWord => (long)OldWord,
@@ -218,6 +219,7 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
             TermOp.Contains => left.Contains((int)right.Number) && !(decision.Copy.HasDoubtfulSharers && term.Operands[0].ReadsSharers),
             TermOp.Count => left.Count,
             TermOp.FirstFrom => left.FirstFrom((int)right.Number),
+            TermOp.Across => system.Across((int)left.Number, (int)right.Number),
             _ => throw new ArgumentOutOfRangeException(nameof(term)),
         };
     }

@@ -56,6 +56,18 @@ internal sealed class GoldenModel
 
     public BusModel BusOf(ControllerModel controller) => Buses[System.IsClustered ? controller.Node : 0];
 
+    /// <summary>What a search bus makes of a message.</summary>
+    public IEnumerable<Packet> Broadcast(Packet packet) =>
+        Enumerable
+            .Range(0, System.Groups)
+            .Select(group => System.Across(group * System.GroupSize, packet.Source.Node))
+            .Select(hub => new Packet(packet.Kind, packet.Line, packet.Source, hub, packet.Fields, null)
+            {
+                Receiver = ControllerAt(hub, packet.Kind.Class.Receiver),
+                SentAt = packet.SentAt,
+                Hops = packet.Hops + (hub == packet.Source.Node ? 0 : 1),
+            });
+
     /// <summary>The model of the same hardware after a drain, with another protocol.</summary>
     public GoldenModel Successor(SystemDescription next, long cycle)
     {
@@ -170,7 +182,7 @@ internal sealed class GoldenModel
         );
         Statistics.CountMessage(packet);
         if (packet.Kind.Class.Route == Route.Network)
-            packet.Receiver = ControllerAt(packet.Target, packet.Kind.Class.Receiver);
+            packet.Receiver = packet.Kind.Class.IsBroadcast ? null : ControllerAt(packet.Target, packet.Kind.Class.Receiver);
         else if (packet.Kind.Class.Route == Route.Command)
             BusOf(packet.Source).Request(packet);
         else if (cause is not null)

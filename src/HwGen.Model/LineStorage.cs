@@ -52,8 +52,8 @@ internal interface ILineStorage
     void Succeed(ILineStorage earlier);
 }
 
-/// <summary>A home's lines, made as they are first touched.</summary>
-internal sealed class HomeStorage(SystemDescription system) : ILineStorage
+/// <summary>A home's or a hub's lines, made as they are first touched.</summary>
+internal sealed class HomeStorage(SystemDescription system, Controller table, int node) : ILineStorage
 {
     private readonly Dictionary<int, LineCopy> _lines = [];
 
@@ -69,7 +69,11 @@ internal sealed class HomeStorage(SystemDescription system) : ILineStorage
 
     private LineCopy AtPowerUp(int line)
     {
-        var copy = new LineCopy(system.Protocol.Home, system.WordsPerLine) { Line = line };
+        var copy = new LineCopy(table, system.WordsPerLine) { Line = line };
+
+        // Each starts as the first node that it can name.
+        foreach (var field in table.LineFields.All.Where(field => field is { Type: FieldType.Node, Reach: not Reach.All }))
+            copy.Fields[field.Index] = field.Reach == Reach.Group ? system.Across(node, 0) : system.Across(0, node);
         for (var word = 0; word < copy.Data.Length; word++)
             copy.Data[word] = system.InitialWord(((long)line * system.LineBytes) + (word * system.WordBytes));
         return copy;

@@ -77,6 +77,8 @@ internal sealed class MessageLedger
 
         if (outbox.Flits == 0 && packet.Receiver is { } receiver)
             _travelling[receiver.Id].Add(packet);
+        foreach (var copy in flit.Class.IsBroadcast ? _model.Broadcast(packet) : [])
+            _travelling[copy.Receiver!.Id].Add(copy);
         var isLast = Advance(outbox, flit.Words, sender, "sent");
         if (flit.IsLast != isLast)
         {
@@ -163,7 +165,7 @@ internal sealed class MessageLedger
             var earlier = travelling[i];
             if (
                 earlier.Kind.Class == packet.Kind.Class
-                && (packet.Kind.Class.Route == Route.Snoop ? earlier.Line == packet.Line : earlier.Source == packet.Source)
+                && (packet.Kind.Class.Route == Route.Snoop ? earlier.Line == packet.Line : earlier.Source == packet.Source || packet.Kind.Class.IsBroadcast)
             )
             {
                 return earlier;

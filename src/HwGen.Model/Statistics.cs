@@ -90,7 +90,7 @@ internal sealed class Statistics(SystemDescription system) : IRunCounts
     public void CountMessage(Packet packet)
     {
         _messages[packet.Kind.Id].Sent++;
-        _messages[packet.Kind.Id].Remote += packet.Target == packet.Source.Node ? 0 : 1;
+        _messages[packet.Kind.Id].Remote += packet.Target == packet.Source.Node && !packet.Kind.Class.IsBroadcast ? 0 : 1;
     }
 
     /// <summary>Call it before the line changes state.</summary>

@@ -26,6 +26,7 @@ internal sealed class TimedRun
     private readonly Dictionary<(int, int), int?> _hops = [];
     private readonly Func<long, bool> _isDue;
     private long _sentCount;
+    private long _searchBusFree;
     private uint _answered;
     private long _nextEvent;
 
@@ -228,6 +229,14 @@ internal sealed class TimedRun
         {
             if (packet.Kind.Class.Route != Route.Network)
                 continue;
+            if (packet.Kind.Class.IsBroadcast)
+            {
+                _searchBusFree = Math.Max(Cycle + _timing.Controller, _searchBusFree) + 1;
+                foreach (var copy in _model.Broadcast(packet))
+                    Deliver(copy, _searchBusFree + _timing.Hop + system.Delays.Of(packet.Kind.Class));
+                continue;
+            }
+
             var flits = packet.Data is null ? 1 : system.FlitsPerLine;
             var latency =
                 _timing.Controller + (packet.Data is null ? 0 : taking + (engine.Controller.Table.HasWays ? _timing.Data : _timing.Memory));

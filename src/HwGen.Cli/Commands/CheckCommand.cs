@@ -31,7 +31,7 @@ internal sealed class CheckCommand : ConfiguredCommand
         );
         _processors = DeclareCount(
             "--processors",
-            $"Caches in each cluster of the model [default: the system's, but at most {Defaults.ProcessorsPerNode}]",
+            $"Caches in each cluster of the model [default: the system's, but at most {Defaults.ProcessorsPerNode}; with groups, none]",
             least: 1,
             most: 8
         );
@@ -102,6 +102,13 @@ internal sealed class CheckCommand : ConfiguredCommand
 
     private async Task<ExitStatus> ExploreAsync(Invocation invocation, SystemDescription system, TimeSpan timeLimit)
     {
+        // Races within a group and between two take three nodes, which with their caches and without symmetry are too many.
+        if (system.Protocol.Hub is not null && invocation.Get(_processors) is null)
+        {
+            invocation.Error.WriteLine("Each processor is directly on its attraction memory. Add --processors 1 to model the caches too.");
+            system = system with { Rac = null, Protocol = system.Protocol.Refit!(system.TableOptions with { IsClustered = false }) };
+        }
+
         var fewest = system.Protocol.HasMemory ? 1 : 2;
         if (invocation.Get(_nodes) < fewest)
         {

@@ -35,6 +35,7 @@ internal static class RowText
         var message = $"{send.Message}{(send.Fields.Count > 0 ? $"({string.Join(", ", send.Fields.Select(Of))})" : "")}";
         return send.Message.Class.Route switch
         {
+            Route.Network when send.Message.Class.IsBroadcast => $"broadcast {message}",
             Route.Network => $"send {message} to {Inner(send.Destination)}",
             Route.Command => $"request {message}",
             _ => $"answer {message}",
@@ -72,6 +73,8 @@ internal static class RowText
             TermOp.Add or TermOp.With => Between("+"),
             TermOp.Subtract or TermOp.Without or TermOp.Except => Between("-"),
             TermOp.Contains => Between("has"),
+            TermOp.FirstFrom => $"first({Of(term.Operands[0])}, from {Of(term.Operands[1])})",
+            TermOp.Across => $"hub({Of(term.Operands[0])})",
             TermOp.AtMost => $"min({string.Join(", ", term.Operands.Select(Of))})",
             TermOp.IsEmpty or TermOp.Count => $"{(term.Op == TermOp.Count ? "count" : "empty")}({Of(term.Operands[0])})",
             _ => Section.Format(term.Op).Replace('-', ' '),

@@ -3,15 +3,15 @@ using HwGen.Spec;
 
 namespace HwGen.Hardware;
 
-/// <summary>An entry for every line of a home's memory, with its sharers in the system's directory format.</summary>
+/// <summary>An entry for every line of a home or a hub, with its sharers in the system's directory format.</summary>
 internal sealed class DirectoryStore : LineStore
 {
     public DirectoryStore(PartShapes shapes)
         : base(
             shapes,
             shapes.Slots,
-            "directory",
-            "The directory: one RAM word per line of this home, read in one cycle and updated in the next."
+            shapes.Table.Role == Role.Hub ? "group_directory" : "directory",
+            $"The directory: one RAM word per line of this {shapes.Table.Name}, read in one cycle and updated in the next."
         )
     {
         var sharers = SharerStore.Create(shapes.Shared) is { } format ? Instantiate("sharers", format) : null;
@@ -23,37 +23,38 @@ internal sealed class DirectoryStore : LineStore
         var redirects = reclaims ? Let("redirects", hasVictim & Format!.IsRequest) : false;
         var wanted = reclaims ? Let("wanted", Value.Mux(redirects, victim, LookUp)) : LookUp;
 
-        var map = new AddressMap(shapes.Shared);
-        var mapped = Instantiate("map", map);
-        mapped[map.Line].Assign(wanted);
-        var index = Delay("index", mapped[map.Index]);
+        var system = shapes.Shared.System;
+        var (home, position) = Locate(shapes, wanted);
+        var index = Delay("index", position);
+        Self = Input("self", system.Protocol.Hub is null ? 0 : shapes.Shared.Node);
+        var packing = new GroupPacking(system, shapes.Table, Self);
 
         // One bit per line makes memory start as zeros without a sweep of the far larger data RAM.
         var (name, given) = (shapes.SharersName, (RecordShape)shapes.Entry.Fields[1].Shape);
         var fields = sharers is null
-            ? given
+            ? new RecordShape([.. given.Fields.Select(field => (field.Name, packing.Pack(field.Name, field.Shape.Of(0)).Shape))])
             : new([.. given.Fields.Select(field => field.Name == name ? (name, sharers.Circuit.Stored.Shape) : field)]);
         var stored = new RecordShape([.. shapes.Entry.Fields.Select(field => field.Name == "field" ? (field.Name, fields) : field)]);
         var shape = new RecordShape(("entry", stored), ("written", shapes.Shared.System.StartsBlank ? 1 : 0));
         var entries = Memory("entries", shape, shapes.Slots);
-        var word = entries.Read(mapped[map.Index], ReadDuringWrite.NewData);
+        var word = entries.Read(position, ReadDuringWrite.NewData);
         var written = (word["written"].AllBits() | Filled).Resize(word["written"].Width);
 
-        Value Converted(Value entry, RecordShape to, Value? set) =>
-            set is null
+        Value Converted(Value entry, RecordShape to, Value? set, Func<string, Value, Value> convert) =>
+            set is null && Self.Width == 0
                 ? entry
                 : to.Build(part =>
                     part != "field"
                         ? entry[part]
-                        : ((RecordShape)to.Fields[1].Shape).Build(field => field == name ? set : entry[part][field])
+                        : ((RecordShape)to.Fields[1].Shape).Build(field => field == name ? set! : convert(field, entry[part][field]))
                 );
         var nextSet = sharers is null
             ? null
             : Value.Mux(Format!.SetsSharers, sharers[part => part.NextStored], word["entry"]["field"][name!]);
-        WriteOrClear(entries, Update, index, shape.Build(field => field == "entry" ? Converted(Next, stored, nextSet) : written));
+        WriteOrClear(entries, Update, index, shape.Build(field => field == "entry" ? Converted(Next, stored, nextSet, packing.Pack) : written));
 
         Line.Assign(Delay("line", wanted));
-        Entry.Assign(Converted(word["entry"], shapes.Entry, sharers?[part => part.Sharers]));
+        Entry.Assign(Converted(word["entry"], shapes.Entry, sharers?[part => part.Sharers], packing.Unpack));
         Slot.Assign(index);
         Blank.Assign(!(shapes.Applies ? word["written"] : written).AllBits());
         var isRedirected = reclaims ? Delay("is_redirected", redirects, reset: 0) : false;
@@ -61,7 +62,7 @@ internal sealed class DirectoryStore : LineStore
         if (sharers is null || Format is null)
             return;
 
-        sharers[part => part.LookUp].Assign(mapped[map.Index]);
+        sharers[part => part.LookUp].Assign(position);
         sharers[part => part.Index].Assign(index);
         sharers[part => part.Stored].Assign(word["entry"]["field"][name!]);
         sharers[part => part.IsNeeded].Assign(Format.NeedsSharers);
@@ -76,12 +77,24 @@ internal sealed class DirectoryStore : LineStore
         Format.Victims.Assign(VictimsAmong(sharers[part => part.Sharers], shapes.Shared.System));
         if (!reclaims)
             return;
-        var victimLine = AddressMap.LineAt(shapes.Shared, Delay("home", mapped[map.Home]), sharers[part => part.Victim]);
+        var victimLine = AddressMap.LineAt(shapes.Shared, Delay("home", home!), sharers[part => part.Victim]);
         When(Update, () => hasVictim.Assign(false)).ElseWhen(Format.SeeksRoom, () => (hasVictim, victim).Assign(true, victimLine));
     }
 
     /// <summary>Null for a full map.</summary>
     public FormatPorts? Format { get; }
+
+    /// <summary>The node's number; no bits without groups.</summary>
+    public Value Self { get; }
+
+    private (Value? Home, Value Index) Locate(PartShapes shapes, Value line)
+    {
+        if (shapes.Table.Role == Role.Hub)
+            return (null, GroupPacking.IndexOf(shapes.Shared.System, line).Resize(Slot.Width));
+        var map = Instantiate("map", new AddressMap(shapes.Shared));
+        map[part => part.Line].Assign(line);
+        return (map[part => part.Home], map[part => part.Index]);
+    }
 
     /// <summary>All of a line that loses its tag; otherwise the first above the requester, so that no node is always the one.</summary>
     private Value VictimsAmong(Value sharers, SystemDescription system)

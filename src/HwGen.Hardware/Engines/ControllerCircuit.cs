@@ -28,6 +28,8 @@ internal abstract class ControllerCircuit : Circuit
                 : new DirectoryStore(shapes)
         );
         Format = (Store.Circuit as DirectoryStore)?.Format;
+        if (Store.Circuit is DirectoryStore directory)
+            Store[directory.Self].Assign(Self.Resize(directory.Self.Width));
         Data = Instantiate("data", new DataPath(shapes));
         Port = table.IsCache ? Instantiate("port", new ProcessorPort(shared)) : null;
         Ready = Expose("ready", Store[store => store.Ready]);
@@ -107,7 +109,7 @@ internal abstract class ControllerCircuit : Circuit
     /// <summary>The node whose memory has the line that the store describes.</summary>
     protected Value HomeOfLine()
     {
-        if (!_shapes.Table.HasWays || _shapes.Sent.All(sent => sent.Route != Route.Network))
+        if (!_shapes.Table.IsNumbered || _shapes.Sent.All(sent => sent.Route != Route.Network))
             return Self;
         var map = Instantiate("map", new AddressMap(_shapes.Shared));
         map[part => part.Line].Assign(Store[store => store.Line]);

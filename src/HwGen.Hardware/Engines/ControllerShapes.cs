@@ -83,6 +83,9 @@ internal sealed class ControllerShapes : PartShapes
 
     public override bool Multicasts(MessageClass messageClass) => SendsIn(messageClass).Any(send => send.Destination is NodeSet);
 
+    public override bool MulticastsData(MessageClass messageClass) =>
+        SendsIn(messageClass).Any(send => send is { Destination: NodeSet, Message.HasData: true });
+
     public override bool SendsData(MessageClass messageClass) => SendsIn(messageClass).Any(send => send.Message.HasData);
 
     public override Field? OldWordIn(MessageClass messageClass) =>

@@ -34,6 +34,7 @@ internal sealed class Outbox : Circuit
             last = true,
             data = Shape.Bits(Out.Payload["data"].Width).Of(0);
         Value discarding = false;
+        (Value IsRepeat, Value IsAgain)? repeats = shapes.MulticastsData(messageClass) ? (Wire("is_repeat", 1), Wire("is_again", 1)) : null;
         if (shapes.SendsData(messageClass))
         {
             Data = (Input("beat_valid", 1), Input("beat", shared.Data));
@@ -41,6 +42,9 @@ internal sealed class Outbox : Circuit
             var beatQueue = Instantiate("beats", beats);
             beatQueue[beats.In].Offer(Data.Value.Valid, Data.Value.Beat);
 
+            var flits = repeats is var (isRepeat, isAgain)
+                ? Repeated(beatQueue[beats.Out], isRepeat, isAgain, system.FlitsPerLine)
+                : beatQueue[beats.Out];
             var hasData = Let("has_data", head.Valid & SystemShapes.HasData(messageClass, header["kind"]));
             var beat = Register("position", shared.Beat, reset: 0);
             var pops = Out.Moves & hasData;
@@ -49,16 +53,16 @@ internal sealed class Outbox : Circuit
                 // A line that was read ahead in vain goes before its header does.
                 var isDiscarded = Register("is_discarded", 1, reset: 0);
                 discarding = Let("discarding", head.Valid & header["discards"] & !isDiscarded);
-                pops = Let("pops", pops | (discarding & beatQueue[beats.Out].Valid));
+                pops = Let("pops", pops | (discarding & flits.Valid));
                 When(head.Moves, () => isDiscarded.Assign(false))
                     .ElseWhen(discarding & pops & beat.AllBits(), () => isDiscarded.Assign(true));
             }
 
             When(pops, () => beat.Assign(Logic.NextBelow(beat, system.FlitsPerLine)));
-            beatQueue[beats.Out].Ready.Assign(pops);
-            hasFlit = (!hasData | beatQueue[beats.Out].Valid) & !discarding;
+            flits.Ready.Assign(pops);
+            hasFlit = (!hasData | flits.Valid) & !discarding;
             last = Let("last", !hasData | beat.AllBits());
-            data = Value.Mux(hasData, beatQueue[beats.Out].Payload, 0);
+            data = Value.Mux(hasData, flits.Payload, 0);
         }
 
         var fields = header["field"];
@@ -91,6 +95,7 @@ internal sealed class Outbox : Circuit
             var next = Let("next_target", Logic.LowestSet(remaining));
             (target, hasTarget, lastTarget) = (Logic.IndexOf(next), remaining.AnyBit(), remaining == next);
             When(Out.Moves & last, () => served.Assign(Value.Mux(lastTarget, 0, served | next)));
+            repeats?.Assign(served.AnyBit(), !lastTarget);
         }
 
         hasTarget &= !header["is_void"].AnyBit();
@@ -126,4 +131,15 @@ internal sealed class Outbox : Circuit
 
     /// <summary>It has a bit only in a system that can drain.</summary>
     public Value IsBusy { get; }
+
+    /// <summary>The flits of a line once for each target: first from the data path, and then from a queue of those just sent.</summary>
+    private ReadyValid Repeated(ReadyValid fresh, Value isRepeat, Value isAgain, int flits)
+    {
+        var queue = Instantiate("repeats", new Fifo(fresh.Payload.Shape, flits + 1, "repeat_queue"));
+        var (old, pops) = (queue[part => part.Out], Wire("takes_flit", 1));
+        var flit = Let("flit", Value.Mux(isRepeat, old.Payload, fresh.Payload));
+        queue[part => part.In].Offer(pops & isAgain, flit);
+        (old.Ready, fresh.Ready).Assign(pops & isRepeat, pops & !isRepeat);
+        return new(Value.Mux(isRepeat, old.Valid, fresh.Valid), pops, flit);
+    }
 }

@@ -12,7 +12,7 @@ internal abstract class PartShapes
         Cache = table.HasWays ? shared.System.ShapeOf(table) : null;
         Pages = table.Role == Role.Rac ? shared.System.Pages : null;
         Slots = Cache is null
-            ? shared.System.LinesPerHome
+            ? shared.System.LinesOf(table)
             : (Pages?.Slots ?? 0) + (Pages?.HasLineCache == false ? 0 : Cache.Sets * Cache.Ways);
     }
 
@@ -68,6 +68,9 @@ internal abstract class PartShapes
 
     /// <summary>Whether this class can go to a set of nodes.</summary>
     public abstract bool Multicasts(MessageClass messageClass);
+
+    /// <summary>A line, and not only a header, can go to such a set.</summary>
+    public virtual bool MulticastsData(MessageClass messageClass) => false;
 
     public abstract bool SendsData(MessageClass messageClass);
 

@@ -301,6 +301,7 @@ internal sealed class TableLogic : Circuit
             TermOp.Crowded => Crowded,
             TermOp.Room => RoomInSet,
             TermOp.Everyone => ~Shape.Bits(Nodes).Of(0),
+            TermOp.Groups => Shape.Below(_shapes.Shared.System.Groups + 1).Of(_shapes.Shared.System.Groups),
             TermOp.Victims => Victims,
             TermOp.Request => Request,
             TermOp.Not => !operands[0],
@@ -323,6 +324,7 @@ internal sealed class TableLogic : Circuit
             TermOp.IsEmpty => operands[0] == 0,
             TermOp.Count => Logic.CountSet(operands[0]),
             TermOp.FirstFrom => Logic.IndexOfLowest(Wires.Preferring(operands[0], -Logic.OneHot(operands[1], Nodes))),
+            TermOp.Across => GroupPacking.Across(_shapes.Shared.System, operands[0], operands[1]),
             _ => throw new ArgumentOutOfRangeException(nameof(term)),
         };
     }

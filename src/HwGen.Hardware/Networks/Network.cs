@@ -19,5 +19,7 @@ internal abstract class Network : Circuit
     public IReadOnlyList<ReadyValid> To { get; }
 
     public static Network Create(SystemShapes shapes, MessageClass messageClass) =>
-        NetworkGraph.Of(shapes.System) is { } graph ? new RoutedNetwork(shapes, messageClass, graph) : new Crossbar(shapes, messageClass);
+        messageClass.IsBroadcast ? new SearchBus(shapes, messageClass)
+        : NetworkGraph.Of(shapes.System) is { } graph ? new RoutedNetwork(shapes, messageClass, graph)
+        : new Crossbar(shapes, messageClass);
 }

@@ -93,7 +93,7 @@ internal sealed partial class SystemCircuit : Circuit
     {
         var system = Shapes.System;
         var network = Instantiate($"{messageClass.Name}_network", Network.Create(Shapes, messageClass));
-        var jitter = system.Jitter > 0 ? new Jitter(Shapes, messageClass) : null;
+        var jitter = system.Jitter > 0 && !messageClass.IsBroadcast ? new Jitter(Shapes, messageClass) : null;
         var line =
             Shapes.CarriedBy(messageClass) is { } carried && system.Delays.Of(carried) is > 0 and var clocks
                 ? new DelayLine(Shapes, messageClass, clocks)

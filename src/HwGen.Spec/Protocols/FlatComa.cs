@@ -1,5 +1,4 @@
 using static HwGen.Spec.Node;
-using static HwGen.Spec.Trigger;
 
 namespace HwGen.Spec;
 
@@ -98,61 +97,22 @@ internal sealed class FlatComa
 
     private void MemoryTable(Controller memory)
     {
-        var i = memory.Stable("I", "Absent");
-        var s = memory.Stable("S", "A copy that can be dropped", Rights.Read);
-        var o = memory.Stable("O", "The master copy; others may have copies", Rights.Read);
-        var e = memory.Stable("E", "The only copy", Rights.Write);
-        var iToS = memory.Transient("IS", "Waits for a copy to read");
-        var iToE = memory.Transient("IE", "Waits for the master copy, and for every holder's answer");
-        var sToE = memory.Transient("SE", "Has a copy, and waits for every other holder's answer", Rights.Read);
-        var oToE = memory.Transient("OE", "The same with the master copy", Rights.Read);
-        var oToI = memory.Transient("OI", "Keeps the master copy until another node has taken it");
-        var iToI = memory.Transient("II", "Lost the master copy to a writer while injecting it; waits for the home's answer");
-
+        var shared = new AttractionMemory(memory);
+        var (i, s, o, e) = (shared.I, shared.S, shared.O, shared.E);
+        var (iToS, iToE, sToE, oToE) = (shared.IToS, shared.IToE, shared.SToE, shared.OToE);
         var answered = memory.TransactionFields.Number("answered", nodes => nodes);
         var (oneMore, awaitsMore) = (answered.Be(answered + 1), answered + 1 < _answers);
         var counted = _answers.Be(_answers);
 
-        memory.On("load_hit", [s, o, e], [Load]).Perform();
-        memory.On("store_hit", [e], [Store]).Perform();
-        memory.On("load_miss", [i], [Load]).Send(_read, Home).Goto(iToS);
-        memory.On("store_miss", [i], [Store]).Send(_write, Home).Goto(iToE);
-        memory.On("upgrade", [s], [Store]).Send(_upgrade, Home).Goto(sToE);
-        memory.On("upgrade_master", [o], [Store]).Send(_upgrade, Home).Goto(oToE);
-        memory.On("drop", [s], [Evict]).Goto(i);
-        memory.On("inject", [o, e], [Evict]).Send(_inject, Home).Goto(oToI);
-        memory.Stall([iToS, iToE, sToE, oToE, oToI, iToI], [Load, Store, Evict]);
-
+        shared.ProcessorRows(Home, _read, _write, _upgrade).Send(_inject, Home);
         memory.On("load_filled", [iToS], [_copy]).Fill().Perform().Send(_done, Home).Goto(s);
         memory.On("data_first", [iToE], [_data]).If(awaitsMore).Fill().Set(oneMore);
         memory.On("data_last", [iToS, iToE], [_data]).Fill().Perform().Send(_done, Home).Goto(e);
         memory.On("ack_first", [iToE, sToE, oToE], [_ack]).If(awaitsMore).Set(oneMore);
         memory.On("ack_last", [iToE, sToE, oToE], [_ack]).Perform().Send(_done, Home).Goto(e);
-        memory.On("injected", [oToI], [_moved]).Goto(i);
-        memory.On("injection_overtaken", [iToI], [_moved, _nak]).Goto(i);
-
-        // The request that needed the way comes back, and injects the line again.
-        memory.On("injection_refused", [oToI], [_nak]).Goto(o);
-
-        memory.On("share", [o, e], [_share]).Send(_copy, _requester).Goto(o);
-        memory.On("share_while_pending", [oToE, oToI], [_share]).Send(_copy, _requester);
-
-        foreach (
-            var (name, holds, next) in new[]
-            {
-                ("", new[] { o, e }, i),
-                ("_while_upgrading", [oToE], iToE),
-                ("_while_injecting", [oToI], iToI),
-            }
-        )
-        {
-            memory.On($"give_way{name}", [.. holds.Except([e])], [_yield]).If(_hasCopy).Send(_ack, _requester, counted).Goto(next);
-            memory.On($"hand_over{name}", holds, [_yield]).Send(_data, _requester, counted).Goto(next);
-        }
-
-        memory.On("invalidate", [s], [_yield]).Send(_ack, _requester, counted).Goto(i);
-        memory.On("invalidate_upgrade", [sToE], [_yield]).Send(_ack, _requester, counted).Goto(iToE);
-        memory.On("invalidate_ghost", [i, iToS, iToE], [_yield]).Send(_ack, _requester, counted);
+        shared.InjectionRows(_moved, _nak, i);
+        shared.ShareRows(_share, row => row.Send(_copy, _requester));
+        shared.YieldRows(_yield, _hasCopy, row => row.Send(_ack, _requester, counted), row => row.Send(_data, _requester, counted), [], []);
 
         // An offer never evicts a master copy, so one injection cannot cause another.
         memory.On("refuse_crowded", [i], [_offer]).If(Flag.Crowded).Send(_full, Home);
@@ -161,7 +121,7 @@ internal sealed class FlatComa
         memory.On("promote_alone", [s], [_offer]).If(_alone).Send(_taken, Home).Goto(e);
         memory.On("promote", [s], [_offer]).Send(_taken, Home).Goto(o);
         memory.On("promote_upgrade", [sToE], [_offer]).Send(_taken, Home).Goto(oToE);
-        memory.On("refuse_pending", [iToS, iToE, oToI, iToI], [_offer]).Send(_full, Home);
+        memory.On("refuse_pending", [iToS, iToE, shared.OToI, shared.IToI], [_offer]).Send(_full, Home);
         memory.Impossible(memory.States, [_share, _yield, _offer, _copy, _data, _ack, _moved, _nak]);
     }
 

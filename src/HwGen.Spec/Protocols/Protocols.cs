@@ -26,6 +26,8 @@ public static class Protocols
             Fitted(Spec.Ccnuma.Flash, new()),
             Fitted(InvalidateProtocol.OfQin, new() { IsClustered = true, HasOwnedState = true }),
             Fitted(FlatComa.Create, FlatComa.Standard),
+            Fitted(GroupedComa.Tree, FlatComa.Standard),
+            Fitted(GroupedComa.Searched, FlatComa.Standard),
             Fitted(FlatComa.OfMoga, FlatComa.Standard),
             Fitted(BusComa.Create, new()),
         ];

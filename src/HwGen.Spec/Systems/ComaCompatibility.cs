@@ -45,7 +45,9 @@ internal static class ComaCompatibility
             );
         }
 
-        if (system.HasEngines && protocol.Cache.TakesInjections)
+        if (system.Coma.Group is not null && protocol.Hub is null)
+            return (["coma.group"], $"protocol {protocol.Name} has no directories for groups. Remove coma.group, or use coma-h or mcoma.");
+        if (system.HasEngines && (protocol.Cache.TakesInjections || protocol.Hub is not null))
         {
             return (
                 ["engine.kind"],
@@ -55,7 +57,7 @@ internal static class ComaCompatibility
 
         if (system.IsRacAlone && system.Presence != Presence.Range)
             return (["coma.presence", "system.protocol"], "the rac block holds single remote lines. Build a whole system for a COMA.");
-        return system.Presence == Presence.Tags ? NeedsMemory(system) ?? PressureProblem(system)
+        return system.Presence == Presence.Tags ? NeedsMemory(system) ?? GroupProblem(system) ?? PressureProblem(system)
             : system.Pages is { } pages ? PageProblem(system, pages)
             : null;
     }
@@ -74,6 +76,19 @@ internal static class ComaCompatibility
             is { } key
             ? ([key], $"{key} needs a home with memory, but those of {system.Protocol.Name} keep no data. Remove it.")
             : null;
+
+    private static (string[], string)? GroupProblem(SystemDescription system) =>
+        system.Protocol.Hub is null ? null
+        : !BitOperations.IsPow2(system.GroupSize) || system.Nodes % system.GroupSize != 0
+            ? (
+                ["coma.group", "system.nodes"],
+                $"{system.Nodes} nodes cannot form groups of {system.GroupSize}. Use a power of two that divides {system.Nodes}."
+            )
+        : system.Directory.Format != DirectoryFormat.FullMap
+            ? (["directory.format"], $"a directory of {system.Protocol.Name} has only a bit for each child. Remove directory.format.")
+        : system.Engine.Links != NodeLinks.Direct && system.Protocol.Hierarchy == Hierarchy.Searched
+            ? (["engine.links"], "the search bus takes its messages straight from the directories. Remove engine.links.")
+        : null;
 
     /// <summary>A node may be filling a way of any set, so a last copy is sure of a place only if every node can spare one more.</summary>
     private static (string[], string)? PressureProblem(SystemDescription system)

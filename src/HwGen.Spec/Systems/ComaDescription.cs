@@ -62,6 +62,10 @@ internal sealed record ComaDescription
     [Key]
     public ExportChoice Export { get; init; }
 
+    /// <summary>The nodes that share a directory.</summary>
+    [Key(1, 256)]
+    public int? Group { get; init; }
+
     [Key(IsSize = true)]
     public int Page { get; init; } = 256;
 

@@ -142,6 +142,10 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
     /// <summary>How many consecutive lines have one home.</summary>
     internal int LinesPerRun => Choices.Interleave / LineBytes ?? (Presence == Presence.Pages ? Coma.Page / LineBytes : 1);
     internal int LinesPerHome => (Lines + (Homes * LinesPerRun) - 1) / (Homes * LinesPerRun) * LinesPerRun;
+
+    /// <summary>By default the largest power of two that divides the nodes, and leaves as many groups as a group has nodes.</summary>
+    internal int GroupSize => Coma.Group ?? Math.Min(Nodes & -Nodes, 1 << (int.Log2(Nodes) / 2));
+    internal int Groups => (Nodes + GroupSize - 1) / GroupSize;
     internal Presence Presence => Coma.Presence ?? Protocol.Options.Presence;
     internal PageLayout? Pages => Presence == Presence.Pages ? new(this) : null;
 
@@ -156,7 +160,7 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
 
     /// <summary>How long the tags and directories take to clear after reset.</summary>
     internal int SweepCycles =>
-        Math.Max(Pages?.Pages ?? 0, Protocol.Controllers.Max(table => table.HasWays ? ShapeOf(table).Sets : LinesPerHome));
+        Math.Max(Pages?.Pages ?? 0, Protocol.Controllers.Max(table => table.HasWays ? ShapeOf(table).Sets : LinesOf(table)));
 
     /// <summary>What a table for this system must be able to do.</summary>
     internal TableOptions TableOptions
@@ -203,8 +207,14 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
 
     internal int CountOf(Controller table) =>
         table.IsCache ? Processors
-        : table.HasWays ? Nodes
+        : table.IsNumbered ? Nodes
         : Homes;
+
+    /// <summary>How many lines a home or a hub has entries for.</summary>
+    internal int LinesOf(Controller table) => table.Role == Role.Hub ? LinesPerHome * Groups : LinesPerHome;
+
+    /// <summary>The node of one's group that has the other's position in its own.</summary>
+    internal int Across(int row, int column) => (row / GroupSize * GroupSize) + (column % GroupSize);
 
     /// <summary>In a cluster the processors' caches are no clients of the homes, and stay hardwired.</summary>
     internal bool IsProgrammable(Controller table) =>

@@ -63,6 +63,7 @@ internal static class SystemSettings
             return [];
         string[] used = pages?.Mapping switch
         {
+            null when system.Protocol.Hub is not null => ["ways", "replacement", "tag_clocks", "group"],
             null when system.IsClustered => ["ways", "replacement", "tag_clocks"],
             null => ["ways", "replacement", "tag_clocks", "export"],
             PageMapping.Always => ["page", "mapping", "fault_clocks"],
@@ -73,6 +74,7 @@ internal static class SystemSettings
         {
             Presence = system.Presence,
             Size = pages?.Bytes ?? system.ShapeOf(system.Protocol.Client).Bytes,
+            Group = system.GroupSize,
             FreeMin = pages?.FreeMin,
             FreeTarget = pages?.FreeTarget,
         };

@@ -25,6 +25,9 @@ internal enum Role
 
     /// <summary>Holds some remote lines, and serves the caches on its node's bus.</summary>
     Rac,
+
+    /// <summary>Has the directory of a group of nodes, for a slice of the lines. It passes data on, and keeps none.</summary>
+    Hub,
 }
 
 /// <summary>A state of a line in one controller.</summary>
@@ -57,7 +60,8 @@ public sealed class Controller
     private Row[][]? _rowsByPair;
     private int _triggerIds;
 
-    internal Controller(Role role) => (Role, Triggers) = (role, role == Role.Home ? [] : [.. Trigger.OfProcessor]);
+    internal Controller(Role role) =>
+        (Role, Index, Triggers) = (role, (int)role, role is Role.Home or Role.Hub ? [] : [.. Trigger.OfProcessor]);
 
     /// <summary>Fields stored with each line. A cache forgets them with the line.</summary>
     public Fields LineFields { get; } = new(FieldScope.Line);
@@ -69,10 +73,15 @@ public sealed class Controller
     public Fields ControllerFields { get; } = new(FieldScope.Controller);
 
     internal Role Role { get; }
-    internal int Index => (int)Role;
+
+    /// <summary>Among the tables of its protocol.</summary>
+    internal int Index { get; set; }
     internal string Name => Role.ToString().ToLowerInvariant();
     internal bool IsCache => Role == Role.Cache;
-    internal bool HasWays => Role != Role.Home;
+    internal bool HasWays => Role is Role.Cache or Role.Rac;
+
+    /// <summary>One line has several controllers of this kind.</summary>
+    internal bool IsNumbered => Role != Role.Home;
 
     /// <summary>A condition on controller fields during which the fences of the node's processors wait.</summary>
     internal Flag? HoldsFences { get; set; }
@@ -118,7 +127,10 @@ public sealed class Controller
                 .Except(
                     Rows.Where(row =>
                             row.Triggers.Contains(Trigger.Evict)
-                            && (row.Sends.Exists(send => send.Message.HasData) || (IsCache && row.Next is { IsTransient: true }))
+                            && (
+                                row.Sends.Exists(send => send.Message.HasData || send.Message.Injects)
+                                || (IsCache && row.Next is { IsTransient: true })
+                            )
                         )
                         .SelectMany(row => row.States)
                 ),

@@ -22,6 +22,14 @@ internal enum FieldType
     Bits,
 }
 
+/// <summary>The nodes that a directory's field can name, and so needs bits for.</summary>
+internal enum Reach
+{
+    All,
+    Group,
+    Hubs,
+}
+
 internal sealed class Field(Fields owner, int index, string name, FieldType type, Func<int, int> highest)
 {
     public Fields Owner => owner;
@@ -36,6 +44,8 @@ internal sealed class Field(Fields owner, int index, string name, FieldType type
 
     /// <summary>It only tunes fairness. A proof lets a count be 0 or its highest at any time, a node be any, and a set be empty.</summary>
     public bool IsAdvisory { get; set; }
+
+    public Reach Reach { get; set; }
 
     /// <summary>The largest value of a flag, number or node field.</summary>
     public int Highest(int nodes) => highest(nodes);
@@ -86,6 +96,13 @@ public sealed class Fields
         where T : Term
     {
         field.Field!.IsAdvisory = true;
+        return field;
+    }
+
+    internal static T Within<T>(Reach reach, T field)
+        where T : Term
+    {
+        field.Field!.Reach = reach;
         return field;
     }
 

@@ -30,6 +30,9 @@ public sealed class MessageClass
 
     /// <summary>Only a class of the network has one receiver.</summary>
     internal Controller Receiver => _receiver!;
+
+    /// <summary>Its messages reach every hub of their line, the sender too, and all in one order. A row addresses them to itself.</summary>
+    internal bool IsBroadcast { get; set; }
     internal List<Message> Messages { get; } = [];
     internal bool HasData => Messages.Exists(message => message.HasData);
     internal IEnumerable<Field> Fields => Messages.SelectMany(message => message.Fields).Distinct().OrderBy(carried => carried.Index);

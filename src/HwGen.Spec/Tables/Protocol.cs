@@ -10,6 +10,19 @@ public enum Ordering
     PointToPoint,
 }
 
+/// <summary>What joins the directories of groups of nodes.</summary>
+internal enum Hierarchy
+{
+    /// <summary>There are no groups.</summary>
+    Flat,
+
+    /// <summary>The homes, as the root of a tree.</summary>
+    Tree,
+
+    /// <summary>A search bus, and there are no homes.</summary>
+    Searched,
+}
+
 /// <summary>A coherence protocol as data. The hardware and the golden model are both derived from it.</summary>
 /// <param name="name">The name in configurations and reports.</param>
 /// <param name="description">One line on what it is and where it comes from.</param>
@@ -34,13 +47,14 @@ public sealed class Protocol(string name, string description, Ordering ordering)
 
     internal List<MessageClass> Classes { get; } = [];
 
-    internal IReadOnlyList<Controller> Controllers => Rac is null ? [Cache, Home] : [Cache, Home, Rac];
+    internal IReadOnlyList<Controller> Controllers =>
+        [.. new[] { Cache, Hierarchy == Hierarchy.Searched ? null : Home, Hub, Rac }.OfType<Controller>()];
 
     /// <summary>A home has the data of its lines. Otherwise they live in the clients alone, and a home passes one on at most.</summary>
     internal bool HasMemory => Options.Presence != Presence.Tags;
 
     /// <summary>Those that are on the bus, if there is one.</summary>
-    internal IEnumerable<Controller> Snoopers => Controllers.Where(table => HasMemory || Rac is null || table != Home);
+    internal IEnumerable<Controller> Snoopers => Controllers.Where(table => HasMemory || Rac is null || table.HasWays);
 
     /// <summary>The command whose target the bus chooses; null if there is none.</summary>
     internal Message? Steered => Bus?.Snoops.Messages.Find(command => command.Anywhere is not null);
@@ -51,6 +65,18 @@ public sealed class Protocol(string name, string description, Ordering ordering)
 
     /// <summary>The table of each cluster's remote access cache.</summary>
     internal Controller? Rac { get; private init; }
+
+    internal Controller? Hub { get; private init; }
+
+    internal Hierarchy Hierarchy
+    {
+        get;
+        init
+        {
+            (field, Hub) = (value, value == Hierarchy.Flat ? null : new(Role.Hub));
+            NumberTables();
+        }
+    }
 
     /// <summary>The cache that the homes talk to.</summary>
     internal Controller Client => Rac ?? Cache;
@@ -67,7 +93,11 @@ public sealed class Protocol(string name, string description, Ordering ordering)
     internal TableOptions Options
     {
         get;
-        init => (field, Rac) = (value, value.IsClustered ? new(Role.Rac) : null);
+        init
+        {
+            (field, Rac) = (value, value.IsClustered ? new(Role.Rac) : null);
+            NumberTables();
+        }
     } = new();
 
     /// <summary>Gives a built-in table for other options.</summary>
@@ -83,5 +113,11 @@ public sealed class Protocol(string name, string description, Ordering ordering)
     {
         Classes.Add(new(this, className, route, receiver));
         return Classes[^1];
+    }
+
+    private void NumberTables()
+    {
+        foreach (var (index, table) in Controllers.Index())
+            table.Index = index;
     }
 }

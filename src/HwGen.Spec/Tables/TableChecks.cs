@@ -24,7 +24,7 @@ internal static class TableChecks
                 IEnumerable<string> ofRow =
                 [
                     .. Membership(controller, row),
-                    .. Sends(row),
+                    .. Sends(controller, row),
                     .. FieldUse(protocol, controller, row),
                     .. Actions(controller, row, protocol.Rac is not null),
                     .. Stalls(controller, row),
@@ -123,7 +123,7 @@ internal static class TableChecks
             yield return $"handles {trigger}, which does not go to the {controller.Name}. Move the row, or the message to another class.";
     }
 
-    private static IEnumerable<string> Sends(Row row)
+    private static IEnumerable<string> Sends(Controller controller, Row row)
     {
         foreach (var same in row.Sends.GroupBy(send => send.Message.Class).Where(same => same.Count() > 1))
             yield return $"sends twice in class '{same.Key.Name}'. Send to a set of nodes, or give one message another class.";
@@ -147,7 +147,7 @@ internal static class TableChecks
                     + "which can close a cycle of full buffers. Put the message that it sends in a class declared later.";
             }
 
-            if (message.HasData && destination is NodeSet)
+            if (message.HasData && destination is NodeSet && controller.Role != Role.Hub)
                 yield return $"sends {message}, which has data, to a set of nodes. Send it to one node.";
             if (fields.Count != message.Fields.Count || message.Fields.Except(fields.Select(field => field.Target.Field)).Any())
                 yield return $"must give {message} exactly its fields: {string.Join(", ", message.Fields.Select(field => field.Name).DefaultIfEmpty("none"))}.";

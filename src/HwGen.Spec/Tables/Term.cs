@@ -13,6 +13,7 @@ internal enum TermOp
     Crowded,
     Room,
     Everyone,
+    Groups,
     Victims,
     Request,
     OldWord,
@@ -31,6 +32,7 @@ internal enum TermOp
     IsEmpty,
     Count,
     FirstFrom,
+    Across,
 }
 
 /// <summary>
@@ -111,6 +113,8 @@ public sealed class Number : Term
     /// <summary>2 if the line's set has a free way, 1 if it has a spare copy, and else 0. It may only order choices, since a proof takes it as 2.</summary>
     internal static Number Room { get; } = new(TermOp.Room);
 
+    internal static Number Groups { get; } = new(TermOp.Groups);
+
     /// <summary>A constant.</summary>
     public static implicit operator Number(int value)
     {
@@ -154,6 +158,9 @@ public sealed class Node : Term
 
     /// <summary>The node whose memory holds the line.</summary>
     public static Node Home { get; } = new(TermOp.Home);
+
+    /// <summary>The node of this one's group that has the group's directory for the line.</summary>
+    internal Node Hub => new(TermOp.Across, this, Home);
 
     /// <summary>Both are the same node.</summary>
     public Flag Is(Node other) => new(TermOp.Equal, this, other);
@@ -200,6 +207,6 @@ public sealed class NodeSet : Term
     /// <summary>Gives this field a value.</summary>
     public FieldValue Be(NodeSet value) => Becomes(value);
 
-    /// <summary>The first member from a node on, round the ring. A proof takes any member, so only a destination or an advisory field may be one.</summary>
+    /// <summary>The first member from a node on, round the ring. Without groups a proof takes any member, so only a destination or an advisory field may be one.</summary>
     internal Node FirstFrom(Node start) => new(TermOp.FirstFrom, this, start);
 }

@@ -24,7 +24,7 @@ internal sealed class Counterexample
             ProcessorsPerNode = options.IsClustered ? options.Processors : 1,
             Rac = options.IsClustered ? new() : null,
             Transactions = 64,
-            Coma = new() { Presence = protocol.HasMemory ? Presence.Range : Presence.Tags },
+            Coma = new() { Presence = protocol.HasMemory ? Presence.Range : Presence.Tags, Group = options.GroupSize },
         };
 
         // Line k has its home at node k.
@@ -52,9 +52,9 @@ internal sealed class Counterexample
         [
             .. _model
                 .Controllers.Where(controller =>
-                    controller.Table.HasWays
-                        ? controller.Table.IsCache || controller.Number != _line || !protocol.HasMemory
-                        : controller.Number == _line
+                    controller.Table.HasWays ? controller.Table.IsCache || controller.Number != _line || !protocol.HasMemory
+                    : controller.Table.IsNumbered ? controller.Number % options.GroupSize == 0
+                    : controller.Number == _line
                 )
                 .Select(Describe),
             .. _inFlight
@@ -80,7 +80,7 @@ internal sealed class Counterexample
 
     private static string NameOf(ControllerModel? controller) =>
         controller is null ? "the bus"
-        : controller.Table.HasWays ? $"{controller.Table.Name} {controller.Number}"
+        : controller.Table.IsNumbered ? $"{controller.Table.Name} {controller.Number}"
         : "home";
 
     private static string Describe(Packet packet) => $"{Packet.Describe(packet.Kind, packet.Fields)} from {NameOf(packet.Source)}";
@@ -99,7 +99,7 @@ internal sealed class Counterexample
 
     private ControllerModel ControllerOf(Controller table, RumurStep step, string index = "n") =>
         _model.ControllerAt(
-            !table.HasWays ? _line
+            !table.IsNumbered ? _line
                 : table.IsCache && _options.IsClustered ? (Number(step, index) * _options.Processors) + Number(step, "p")
                 : Number(step, index),
             table
@@ -153,6 +153,12 @@ internal sealed class Counterexample
             case var name when _channels[name] is { Receiver: { } table } channel:
                 Fire(step, ControllerOf(table, step), isFull, receiver => receiver.Decide(Next(channel, receiver, step)));
                 break;
+            case var name when _channels[name] is { Class.IsBroadcast: true } channel:
+                var search = Next(channel, null, step);
+                _inFlight.Remove(search);
+                _inFlight.AddRange(_model.Broadcast(search));
+                Steps.Add($"the search bus shows {Describe(search)}");
+                break;
             default:
                 Tenure(step, ControllerOf(_channels[step.Rule].Sender!, step), isFull);
                 break;
@@ -201,7 +207,7 @@ internal sealed class Counterexample
         );
         var (expected, access) = (_latest, controller.Requests.FirstOrDefault());
         var sent = _model.Fire(decision, Steps.Count);
-        _inFlight.AddRange(sent.Where(message => message.Receiver is not null));
+        _inFlight.AddRange(sent.Where(message => message.Receiver is not null || message.Kind.Class.IsBroadcast));
         if (_options.IsClustered && decision.Copy.State.IsInitial && _model.BusOf(controller).CommandOf(controller) is null)
             controller.Requests.Clear();
         var ownMessages = sent.Where(message => message.Kind.Class.Route is Route.Network or Route.Command);
@@ -241,14 +247,14 @@ internal sealed class Counterexample
         return cache.DecideRequest()!.Value;
     }
 
-    private Packet Next(MessageChannel channel, ControllerModel receiver, RumurStep step) =>
+    private Packet Next(MessageChannel channel, ControllerModel? receiver, RumurStep step) =>
         _inFlight
             .Where(sent =>
                 sent.Kind.Class == channel.Class
                 && sent.Receiver == receiver
                 && (channel.Sender is null || sent.Source == ControllerOf(channel.Sender, step, "s"))
             )
-            .ElementAtOrDefault(Number(step, "slot"))
+            .ElementAtOrDefault(receiver is null ? 0 : Number(step, "slot"))
         ?? throw Disagreement(step);
 
     private void RequireCoherence()
@@ -280,7 +286,7 @@ internal sealed class Counterexample
             controller.CopyOf(_line) is { HasData: true } copy
             && copy.Data[0] == _latest
             && controller.Table.Keepers.Contains(copy.State)
-            && (controller.Table.HasWays || (controller.Number == _line && (Protocol.HasMemory || copy.State.IsInitial)));
+            && (controller.Table.HasWays || (controller.Number == _line && (Protocol.HasMemory || (copy.State.IsInitial && Array.TrueForAll(copy.Fields, field => field.IsZero)))));
         if (
             _options.Table.Presence != Presence.Range
             && !_model.Controllers.Any(Keeps)

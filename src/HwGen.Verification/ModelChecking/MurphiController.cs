@@ -14,7 +14,7 @@ internal sealed class MurphiController
         (_table, _options) = (table, options);
         Indices =
             table.IsCache ? options.CacheIndices
-            : table.HasWays ? ["n"]
+            : table.IsNumbered ? ["n"]
             : [];
         _terms = new(options, table, Self, Arguments);
         Rows = table.Rows.ConvertAll(row => new RowView(
@@ -52,7 +52,7 @@ internal sealed class MurphiController
     public List<string> Start =>
         [
             $"{Self}.state := {States[0]};",
-            $"{Self}.lag := {(_table.HasWays ? "STALE" : "0")};",
+            $"{Self}.lag := {FirstLag};",
             .. IsCache ? [$"{Self}.want := want_nothing;"] : Array.Empty<string>(),
             .. IsCache && _options.Applies ? [$"{Self}.applied := 0;"] : Array.Empty<string>(),
             .. Blurs ? ["home.doubtful := false;"] : Array.Empty<string>(),
@@ -85,6 +85,12 @@ internal sealed class MurphiController
     }
 
     public string? HoldsFences => _table.HoldsFences is null ? null : _terms.Translate(_table.HoldsFences);
+
+    /// <summary>Without a home, the hub that stands in its place has the zeros.</summary>
+    private string FirstLag =>
+        !_table.IsNumbered ? "0"
+        : !_table.HasWays && _options.Protocol.Hierarchy == Hierarchy.Searched ? "(n = home_node ? 0 : STALE)"
+        : "STALE";
 
     private bool Blurs => !_table.HasWays && _options.Table.IsInexact;
 
@@ -164,7 +170,7 @@ internal sealed class MurphiController
                 ? $"(others != 1 | {In(Self, state => state.IsTransient)})"
                 : "true";
         var picks = row
-            .Sends.Where(send => send.Destination.Op == TermOp.FirstFrom)
+            .Sends.Where(send => _options.Picks && send.Destination.Op == TermOp.FirstFrom)
             .Select(send => _terms.Member(send.Destination.Operands[0], "m.pick"));
         return string.Join(" & ", [opens, .. picks, .. room]);
     }
@@ -174,7 +180,7 @@ internal sealed class MurphiController
         var channel = MessageChannel.Of(send.Message.Class, _table);
         return channel.IsOfBus ? ofNode("_one", channel.Queue())
             : send.Destination is NodeSet ? ofSet(_terms.Member(send.Destination, "t"), channel.Queue("n", "t"))
-            : ofNode("", channel.Queue("n", send.Message.Class.Receiver.HasWays ? _terms.Translate(send.Destination) : ""));
+            : ofNode("", channel.Queue("n", send.Message.Class.Receiver.IsNumbered ? _terms.Translate(send.Destination) : ""));
     }
 
     private IEnumerable<string> Actions(Row row, List<string> covers)
@@ -197,6 +203,8 @@ internal sealed class MurphiController
 
         if (Blurs && row.Updates.Find(update => update.Field == _options.Sharers) is { } change)
             yield return $"next.doubtful := {(change.IsDerived ? $"home.doubtful & exists k: Node do next.f_{change.Field.Name}[k] end" : "false")};";
+        if (_table.Role == Role.Hub && row.Sends.Exists(send => send.Message.HasData))
+            yield return "next.lag := STALE;";
         if (row.Next is { } next)
             yield return $"next.state := {NameOf(next)};";
     }
@@ -253,12 +261,12 @@ internal sealed class MurphiController
         }
 
         yield return $"undefine out; out.kind := on_{send.Message.Name}; out.lag := {(send.Message.HasData ? "next.lag" : "STALE")};{(_options.Keeps ? " out.kept := false;" : "")}";
-        if (_table.HasWays || _options.HasHomeNode)
+        if (_table.HasWays || _options.HasHomeNode || _options.HasGroups)
             yield return $"out.sender := {_terms.Translate(Node.Self)};";
         foreach (var given in send.Fields)
             yield return _terms.Store("out", given);
 
-        if (send.Message.Class.Route == Route.Network && !send.Message.Class.Receiver.HasWays && send.Destination != Node.Home)
+        if (send.Message.Class.Route == Route.Network && !send.Message.Class.Receiver.IsNumbered && send.Destination != Node.Home)
         {
             var onlyHome =
                 send.Destination is NodeSet

@@ -47,6 +47,8 @@ internal static class MurphiModel
                 options.Processors,
                 options.IsClustered,
                 options.HasHomeNode,
+                options.HasGroups,
+                options.GroupSize,
                 options.Applies,
                 MostLag = !options.Applies ? 1
                 : options.IsClustered ? 2
@@ -72,7 +74,7 @@ internal static class MurphiModel
                 Controllers = controllers,
                 Covers = covers,
                 Channels = channels.ConvertAll(channel =>
-                    View(channel, channels, controllers, protocol.Ordering == Ordering.None ? queue - 1 : 0)
+                    View(channel, channels, controllers, options.Picks, protocol.Ordering == Ordering.None ? queue - 1 : 0)
                 ),
                 Bus = protocol.Bus is { } bus
                     ? new { Lines = bus.Lines.Where(line => line.Type == FieldType.Flag).Select(line => line.Name).ToList() }
@@ -93,7 +95,7 @@ internal static class MurphiModel
         );
     }
 
-    private static object View(MessageChannel channel, List<MessageChannel> all, List<MurphiController> controllers, int lastSlot)
+    private static object View(MessageChannel channel, List<MessageChannel> all, List<MurphiController> controllers, bool picks, int lastSlot)
     {
         var (messages, protocol) = (channel.Class.Messages, channel.Class.Protocol);
         bool HasRow(Predicate<Row> matches) =>
@@ -105,19 +107,22 @@ internal static class MurphiModel
             channel.Indices,
             channel.Class.HasData,
             channel.IsOfBus,
+            channel.Class.IsBroadcast,
+            Listener = channel.Class.IsBroadcast ? new MessageChannel(channel.Class, null, channel.Class.Receiver).Name : "",
             Queue = channel.Queue(),
             ClassIndex = channel.Class.Index,
             LastSlot = channel.IsOfBus ? 0 : lastSlot,
-            MostOthers = receiver is null ? controllers.Max(snooper => snooper.MostOthers(protocol.Bus!.Snoops.Messages))
+            MostOthers = channel.Class.IsBroadcast ? 0
+            : receiver is null ? controllers.Max(snooper => snooper.MostOthers(protocol.Bus!.Snoops.Messages))
             : channel.IsOfBus ? 0
             : receiver.MostOthers(messages),
             Receiver = receiver?.Name,
             Arguments = string.Concat(receiver?.Indices.Select(index => $"{index}, ") ?? []),
             CanStall = HasRow(row => row.Kind == RowKind.Stall),
             CanKeep = HasRow(row => row.Keeps),
-            Picks = HasRow(MurphiOptions.IsPicking),
-            Rivals = all.Where(other => other.Class == channel.Class)
-                .Select(other => new { Queue = other.Queue("k"), HasSender = other.Sender?.HasWays == true })
+            Picks = picks && HasRow(MurphiOptions.IsPicking),
+            Rivals = all.Where(other => other.Class == channel.Class && other.Receiver == channel.Receiver)
+                .Select(other => new { Queue = other.Queue("k"), HasSender = other.Sender?.IsNumbered == true })
                 .ToList(),
 
             // For a command: the node of its bus, the index of its master among the caches there, and where its result goes.

@@ -14,12 +14,17 @@ internal sealed record MurphiOptions(Protocol Protocol, int Nodes, int Processor
     public bool Applies { get; } = Protocol.Controllers.Any(table => table.Applies);
     public bool Keeps { get; } = Protocol.Controllers.Any(table => table.Rows.Exists(row => row.Keeps));
 
-    /// <summary>Some row chooses a member of a set, for which the model tries each.</summary>
-    public bool Picks { get; } = Protocol.Controllers.Any(table => table.Rows.Exists(IsPicking));
+    /// <summary>Groups tell nodes apart, so the model numbers them, and loses its symmetry. It has two groups, and the home is node 0.</summary>
+    public bool HasGroups => Protocol.Hub is not null;
+    public int GroupSize => (Nodes + 1) / 2;
+
+    /// <summary>Some row chooses a member of a set, for which a symmetric model tries each.</summary>
+    public bool Picks { get; } = Protocol.Hub is null && Protocol.Controllers.Any(table => table.Rows.Exists(IsPicking));
     public Field? Sharers => Protocol.Home.LineFields.All.FirstOrDefault(line => line.Type == FieldType.NodeSet);
 
     /// <summary>Whether the table can tell which node is the home. If not, the model leaves that out, and all caches are alike.</summary>
-    public bool HasHomeNode { get; } = (Protocol.Rac is not null && Protocol.HasMemory) || (Protocol.HasNetwork && NamesTheHome(Protocol));
+    public bool HasHomeNode { get; } =
+        Protocol.Hub is null && ((Protocol.Rac is not null && Protocol.HasMemory) || (Protocol.HasNetwork && NamesTheHome(Protocol)));
 
     public static bool IsPicking(Row row) => row.Sends.Exists(send => send.Destination.Op == TermOp.FirstFrom);
 

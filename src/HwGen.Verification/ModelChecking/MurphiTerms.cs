@@ -25,7 +25,7 @@ internal sealed class MurphiTerms(MurphiOptions options, Controller table, strin
         fields.SelectMany(field =>
             Declare(field, options)
                 .Select(part =>
-                    $"{(field.Type is FieldType.Node or FieldType.WordAccess ? "undefine" : "clear")} {record}.{part.Split(':')[0]};"
+                    $"{(field.Type is FieldType.Node or FieldType.WordAccess && !options.HasGroups ? "undefine" : "clear")} {record}.{part.Split(':')[0]};"
                 )
         );
 
@@ -73,11 +73,13 @@ internal sealed class MurphiTerms(MurphiOptions options, Controller table, strin
             TermOp.Field when term.Field!.IsAdvisory => $"(others = 2 ? {term.Field.Highest(options.Nodes)} : 0)",
             TermOp.Field => $"{(term.Field!.Scope == FieldScope.Message ? "m" : self)}.f_{term.Field.Name}",
             TermOp.Sender => "m.sender",
-            TermOp.Self when table.HasWays => "n",
+            TermOp.Self when table.IsNumbered => "n",
             TermOp.Self or TermOp.Home => "home_node",
             TermOp.TransactionsFull => table.HasTransactionTable ? "(others = 1)" : "false",
             TermOp.Congested or TermOp.Crowded => "(others = 1)",
-            TermOp.FirstFrom => "m.pick",
+            TermOp.FirstFrom => options.Picks ? "m.pick" : FirstFrom(term.Operands[0], Operand(1)),
+            TermOp.Across => $"({Operand(0)} / {options.GroupSize} * {options.GroupSize} + {Operand(1)} % {options.GroupSize})",
+            TermOp.Groups => $"{Math.Min(options.Nodes, 2)}",
             TermOp.Room => "2",
             TermOp.Not => $"(!{Operand(0)})",
             TermOp.And => Infix("&"),
@@ -99,6 +101,13 @@ internal sealed class MurphiTerms(MurphiOptions options, Controller table, strin
     }
 
     private string PartOf(Term access, string index) => access.Op == TermOp.Request ? index : $"{Translate(access)}_{index}";
+
+    private string FirstFrom(Term set, string start) =>
+        Enumerable
+            .Range(0, options.Nodes)
+            .Reverse()
+            .Select(step => $"(({start} + {step}) % {options.Nodes})")
+            .Aggregate("0", (later, node) => $"({Member(set, node)} ? {node} : {later})");
 
     private string Count(Term set)
     {
