@@ -29,6 +29,7 @@ internal sealed class GoldenModel
             ),
         ];
         Buses = [.. Enumerable.Range(0, system.Buses).Select(number => new BusModel(this, number))];
+        Migration = system.Migrates ? new(system, Statistics) : null;
         Responses = [.. Enumerable.Range(0, system.Processors).Select(_ => new Queue<Response>())];
     }
 
@@ -38,6 +39,7 @@ internal sealed class GoldenModel
     public ControllerModel[] Controllers { get; }
     public BusModel[] Buses { get; }
     public Statistics Statistics { get; }
+    public MigrationModel? Migration { get; }
     public LineHistory History { get; } = new();
 
     /// <summary>Per processor, the responses that are due, oldest first.</summary>
@@ -194,7 +196,7 @@ internal sealed class GoldenModel
         var (processor, word, access) = CarriedAccess.Unpack(System, carried);
         controller.OldWord = copy.RequireData()[word];
         copy.Data[word] = access.Apply(copy.Data[word]);
-        if (!_isApplied[processor])
+        if (!_isApplied[processor] && IsOwn(processor))
             Performed?.Invoke(processor, false);
         _isApplied[processor] = true;
     }
@@ -209,7 +211,7 @@ internal sealed class GoldenModel
         if (!access.IsError(System))
         {
             word = access.Settled(fails).Apply(word);
-            if (!_isApplied[cache.Number])
+            if (!_isApplied[cache.Number] && IsOwn(cache.Number))
                 Performed?.Invoke(cache.Number, fails);
         }
 
@@ -231,9 +233,13 @@ internal sealed class GoldenModel
         Responses[processor]
             .Enqueue(access.IsError(System) ? new(0, IsError: true) : new(access.Reads || access.UsesReservation ? value : 0));
         Statistics.CountAccess(processor, access, missed);
-        Served?.Invoke(processor, missed);
+        if (IsOwn(processor))
+            Served?.Invoke(processor, missed);
         AnswerWithoutMemory(processor);
     }
+
+    /// <summary>The requests at a processor's cache are not those of the mover of pages.</summary>
+    private bool IsOwn(int processor) => Migration?.Borrowed != processor;
 
     private Access Oldest(ControllerModel cache, int line) =>
         cache.Requests.TryPeek(out var access) && System.LineOf(access.Address) == line

@@ -8,6 +8,8 @@ internal interface IProcessors
     /// <summary>Null without range units.</summary>
     RangeModel? Ranges { get; }
 
+    LockModel Locks { get; }
+
     /// <summary>A processor's next request, or null when it has made its last.</summary>
     Stimulus? Next(int processor);
 

@@ -56,6 +56,9 @@ internal sealed class Statistics(SystemDescription system) : IRunCounts
 
     public PageCounters Pages { get; } = new();
 
+    /// <summary>The pages that migrated to their users.</summary>
+    public long Moves { get; set; }
+
     /// <summary>The cycle from which this protocol was loaded; null if it is the first.</summary>
     public long? DrainedIn { get; private set; }
 

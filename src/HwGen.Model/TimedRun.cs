@@ -23,6 +23,7 @@ internal sealed class TimedRun
     private readonly PriorityQueue<Packet, (long Arrival, long Order)> _travelling = new();
     private readonly TimedBus[] _buses;
     private readonly NetworkGraph? _network;
+    private readonly TimedMigration? _migration;
     private readonly Dictionary<(int, int), int?> _hops = [];
     private readonly Func<long, bool> _isDue;
     private long _sentCount;
@@ -37,6 +38,7 @@ internal sealed class TimedRun
         _engines = [.. model.Controllers.Select(controller => new Engine(controller, model.System.Protocol.Classes.Count))];
         _buses = Array.ConvertAll(model.Buses, bus => new TimedBus(bus, model.System, model.Statistics, Deliver));
         (_network, _isDue) = (NetworkGraph.Of(model.System), IsDue);
+        _migration = model.Migration is { } pages ? new(pages, model.System) : null;
     }
 
     public long Cycle { get; private set; }
@@ -111,21 +113,24 @@ internal sealed class TimedRun
         var responses = _model.Responses[processor];
         while (port.ResponseTimes.Count < responses.Count)
             port.ResponseTimes.Enqueue(Cycle + _timing.Hit - 1);
-        if (port.ResponseTimes.TryPeek(out var time) && IsDue(time) && IsDue(port.HoldsUntil) && !IsHeldAtFence(processor, port))
+        if (port.ResponseTimes.TryPeek(out var time) && IsDue(time) && IsDue(port.HoldsUntil) && !IsHeldAtFence(processor, port) && !WaitsForLock(processor, port))
         {
             port.ResponseTimes.Dequeue();
             var (request, isMade) = port.InFlight.Dequeue();
             if (Blocks(request))
                 port.IdleUntil = Cycle + 1 + request.Gap;
             _answered += isMade ? 0u : 1;
-            _processors.Answered(processor, responses.Dequeue(), Cycle);
+            if (isMade && _migration is not null)
+                _migration.Answer(responses.Dequeue());
+            else
+                _processors.Answered(processor, responses.Dequeue(), Cycle);
             if (port.Next is null && (port.Next = _processors.Next(processor)) is not null)
                 port.IdleUntil = Cycle + 2;
             port.LastAnswer = Cycle;
             _nextEvent = Cycle + 1;
         }
 
-        if (port.InFlight.Count == 0 && _processors.Ranges is null)
+        if (port.InFlight.Count == 0 && _processors.Ranges is null && _migration is null)
             port.SleepsUntil = port.Next is { } waiting ? waiting.Turn ?? 0 : long.MaxValue;
         if (port.SleepsUntil > _answered)
             return;
@@ -135,6 +140,7 @@ internal sealed class TimedRun
             && (int)(_answered - (next.Turn ?? _answered)) >= 0
             && port.IdleUntil < long.MaxValue
             && _processors.Ranges?.MustWait(processor, next.Access) != true
+            && _migration?.MustWait(processor, next.Access) != true
             && IsDue(port.IdleUntil)
             && (next.Idle == 0 || (port.InFlight.Count == 0 && IsDue(port.LastAnswer + 1 + next.Idle)))
         )
@@ -145,7 +151,12 @@ internal sealed class TimedRun
                 port.HoldsUntil = Cycle + 1 + next.Hold;
             port.Next = _processors.Next(processor);
             _processors.Accepted(processor, next.Access, Cycle);
-            Accept(processor, next.Access);
+            Accept(processor, _model.Migration?.Translate(next.Access) ?? next.Access);
+        }
+        else if (port.InFlight.Count == 0 && _migration?.Next(processor, AreAllQuiet) is { } ofMove)
+        {
+            port.InFlight.Enqueue((new(ofMove), true));
+            Accept(processor, ofMove);
         }
         else if (_processors.Ranges is { } ranges && port.InFlight.Count < RequestsInFlight)
         {
@@ -167,7 +178,17 @@ internal sealed class TimedRun
     }
 
     private bool Blocks(Stimulus request) =>
-        request.Blocks || (request.Access.Op == AccessOp.Fence && _model.System.Protocol.Consistency == Consistency.Release);
+        request.Blocks
+        || (request.Access.Op == AccessOp.Fence && _model.System.Protocol.Consistency == Consistency.Release)
+        || request.Access.LockIn(_model.System) is not null;
+
+    /// <summary>No request is at a cache, or if one is, it has been performed.</summary>
+    private bool AreAllQuiet() => _model.Controllers.Take(_ports.Length).All(cache => cache.Requests.Count == 0);
+
+    private bool WaitsForLock(int processor, Port port) =>
+        port.InFlight.Peek() is ({ Access: var access }, false)
+        && access.LockIn(_model.System) is not null
+        && !_processors.Locks.IsServed(processor, access);
 
     /// <summary>A fence is answered only when the node's earlier stores are visible everywhere.</summary>
     private bool IsHeldAtFence(int processor, Port port) =>
@@ -237,6 +258,7 @@ internal sealed class TimedRun
                 continue;
             }
 
+            _migration?.Sent(packet);
             var flits = packet.Data is null ? 1 : system.FlitsPerLine;
             var latency =
                 _timing.Controller + (packet.Data is null ? 0 : taking + (engine.Controller.Table.HasWays ? _timing.Data : _timing.Memory));

@@ -12,11 +12,13 @@ internal sealed class SweepCommand : ConfiguredCommand
     {
         Description = "Run the RTL, on verilator, icarus or builtin [default: the golden model alone]",
     };
-    private readonly Option<string[]> _vary;
+    private readonly Option<string[]> _vary,
+        _cases;
     private readonly Option<string> _synth,
         _csv,
         _report,
         _plot,
+        _plotOf,
         _keep;
     private readonly Option<long?> _jobs;
     private readonly Option<bool> _fresh;
@@ -32,6 +34,13 @@ internal sealed class SweepCommand : ConfiguredCommand
                 AllowMultipleArgumentsPerToken = true,
             }
         );
+        _cases = Declare(
+            new Option<string[]>("--case")
+            {
+                Description = "A name for several settings, to compare with other cases at each point; repeatable",
+                HelpName = "'NAME: KEY=VALUE ...'",
+            }
+        );
         _workload = new(this, isSweep: true);
         Add(_simulator);
         _synth = Declare(
@@ -40,7 +49,10 @@ internal sealed class SweepCommand : ConfiguredCommand
         _csv = Declare(new Option<string>("--csv") { Description = "Write the results for a spreadsheet", HelpName = "FILE.csv" });
         _report = Declare(new Option<string>("--report") { Description = "Write a page with curves", HelpName = "FILE.html" });
         _plot = Declare(
-            new Option<string>("--plot") { Description = "Write the curves of mean latency as a picture", HelpName = "FILE.svg" }
+            new Option<string>("--plot") { Description = "Write the curves of one figure as a picture", HelpName = "FILE.svg" }
+        );
+        _plotOf = Declare(
+            new Option<string>("--plot-of") { Description = "That figure, by its key in the JSON [default: mean_latency]", HelpName = "KEY" }
         );
         _jobs = DeclareCount("--jobs", "How many points to run at once [default: one per core]", least: 1, most: 1024);
         _keep = Declare(
@@ -58,7 +70,8 @@ internal sealed class SweepCommand : ConfiguredCommand
 
     public override async Task<ExitStatus> RunAsync(Invocation invocation)
     {
-        var grid = SweepGrid.Parse(invocation.Get(_vary) ?? []);
+        var grid = SweepGrid.Parse(invocation.Get(_vary) ?? [], invocation.Get(_cases) ?? []);
+        var plotted = Plotted(invocation);
         var workload = _workload.Choose(invocation);
         var family = invocation.Get(_synth) is { } target ? SynthCommand.FamilyNamed(_synth.Name, target) : (FpgaFamily?)null;
         var hardware = invocation.Get(_simulator) is null ? null : new CosimOptions(_simulator.Choose(invocation, needsVerilog: false));
@@ -108,7 +121,7 @@ internal sealed class SweepCommand : ConfiguredCommand
         );
         csv?.Write(table.ToCsv());
         page?.Write(charts.Render());
-        plot?.Write(charts.Picture());
+        plot?.Write(charts.Picture(plotted));
         if (invocation.Get(Json))
             invocation.WriteJson(table.ToJson());
         else
@@ -117,4 +130,12 @@ internal sealed class SweepCommand : ConfiguredCommand
             : points.Exists(point => point.Result.Status == PointStatus.Broken) ? ExitStatus.ToolProblem
             : ExitStatus.Success;
     }
+
+    private Metric Plotted(Invocation invocation) =>
+        invocation.Get(_plotOf) is not { } key ? Metric.Latency
+        : invocation.Get(_plot) is null ? throw new InputException("--plot-of chooses what a picture shows. Add --plot FILE.svg.")
+        : Metric.All.FirstOrDefault(metric => metric.Key == key)
+            ?? throw new InputException(
+                $"--plot-of cannot be {InputException.Quote(key)}. Use one of: {string.Join(", ", Metric.All.Select(metric => metric.Key))}."
+            );
 }

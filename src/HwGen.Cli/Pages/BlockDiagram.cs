@@ -35,6 +35,12 @@ internal static class BlockDiagram
         var memory = !protocol.HasMemory
             ? "no data"
             : $"{Sizes.Format(system.LinesPerHome * system.LineBytes)}{(system.HasExternalMemory ? " on AXI4" : "")}";
+        var directory = protocol.Hierarchy switch
+        {
+            Hierarchy.Flat => "home",
+            Hierarchy.Tree => "hub and root",
+            _ => "hub",
+        };
         var half = (Wide - 8) / 2;
         for (var column = 0; column < columns; column++)
         {
@@ -59,7 +65,7 @@ internal static class BlockDiagram
             if (!protocol.HasNetwork)
                 continue;
             var level = system.IsClustered ? 3 : 1;
-            Box(x + half + 8, level, half, Stored, Named("home", protocol.Home), $"{memory}");
+            Box(x + half + 8, level, half, Stored, Named(directory, protocol.Home), $"{memory}");
             Down(x + 8 + (1.5 * half), level, level + 1);
             if (!system.IsClustered)
                 continue;

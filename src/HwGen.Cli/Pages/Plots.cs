@@ -25,6 +25,24 @@ internal sealed class Plots
 
     public int Width { get; init; } = 540;
 
+    /// <summary>Charts of one size as one picture, two abreast.</summary>
+    public static string Tiled(IReadOnlyList<string> charts)
+    {
+        if (charts is [var only])
+            return only;
+        var tiles = charts.Select(chart => XElement.Parse(chart)).ToList();
+        int Most(string size) => tiles.Select(tile => (int)tile.Attribute(size)!).DefaultIfEmpty().Max();
+        var (wide, high) = (Most("width"), Most("height"));
+        foreach (var (i, tile) in tiles.Index())
+            tile.Add(new XAttribute("x", i % 2 * wide), new XAttribute("y", i / 2 * high));
+        return new XElement(
+            XName.Get("svg", "http://www.w3.org/2000/svg"),
+            new XAttribute("width", 2 * wide),
+            new XAttribute("height", (tiles.Count + 1) / 2 * high),
+            tiles
+        ).ToString(SaveOptions.DisableFormatting);
+    }
+
     public string Bars(string title, string unit, IReadOnlyList<(string Label, double Value)> bars, string format = "N0")
     {
         var model = Model(title);

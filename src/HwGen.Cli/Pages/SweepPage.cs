@@ -7,8 +7,11 @@ internal sealed class SweepPage(SweepTable table, string subject, string command
 
     private readonly Plots _plots = new();
 
-    public string Picture() =>
-        $"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{Plots.Mark} -->\n{Curves(new() { Width = 720 }, Metric.Latency)}\n";
+    /// <summary>Workloads have scales of their own, so each gets a chart.</summary>
+    private bool SplitsPatterns => table.Keys.IndexOf(SweepGrid.Pattern) > 0;
+
+    public string Picture(Metric metric) =>
+        $"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{Plots.Mark} -->\n{Plots.Tiled([.. Charts(new() { Width = SplitsPatterns ? 540 : 720 }, metric)])}\n";
 
     public string Render()
     {
@@ -27,7 +30,7 @@ internal sealed class SweepPage(SweepTable table, string subject, string command
                     $"Latencies are in cycles.{(curves > MostCurves ? $" These are the first {MostCurves} of {curves} curves." : "")}"
                 )
                 {
-                    Pictures = [.. table.Metrics.Except([Metric.Accesses, Metric.FlipFlops]).Select(metric => Curves(_plots, metric))],
+                    Pictures = [.. table.Metrics.Except([Metric.Accesses, Metric.FlipFlops]).SelectMany(metric => Charts(_plots, metric))],
                 },
                 Front(),
                 new("Points", "Every combination.")
@@ -51,13 +54,20 @@ internal sealed class SweepPage(SweepTable table, string subject, string command
         );
     }
 
-    private static string NameOfCurve(SweepPoint point) => string.Join(", ", point.Settings.Values.Skip(1));
+    private IEnumerable<string> KeysOfCurves => table.Keys.Skip(1).Where(key => key != SweepGrid.Pattern);
 
-    private string Curves(Plots plots, Metric metric)
+    private string NameOfCurve(SweepPoint point) => string.Join(", ", KeysOfCurves.Select(key => point.Settings[key]));
+
+    private IEnumerable<string> Charts(Plots plots, Metric metric) =>
+        table
+            .Points.GroupBy(point => SplitsPatterns ? $": {point.Point.Settings[SweepGrid.Pattern]}" : "")
+            .Select(same => Curves(plots, metric, same.Key, [.. same]));
+
+    private string Curves(Plots plots, Metric metric, string subtitle, List<(SweepPoint Point, PointResult Result)> points)
     {
-        var steps = table.Points.Select(point => point.Point.Settings.GetAt(0).Value).Distinct().ToList();
-        var curves = table
-            .Points.GroupBy(point => NameOfCurve(point.Point))
+        var steps = points.Select(point => point.Point.Settings.GetAt(0).Value).Distinct().ToList();
+        var curves = points
+            .GroupBy(point => NameOfCurve(point.Point))
             .Take(MostCurves)
             .Select(curve =>
                 (
@@ -74,12 +84,12 @@ internal sealed class SweepPage(SweepTable table, string subject, string command
             );
         var unit = metric == Metric.Latency || metric == Metric.MissLatency ? "cycles" : metric.Title;
         return plots.Curves(
-            $"{char.ToUpperInvariant(metric.Title[0])}{metric.Title[1..]}",
+            $"{char.ToUpperInvariant(metric.Title[0])}{metric.Title[1..]}{subtitle}",
             table.Keys[0],
             steps,
             unit,
             [.. curves],
-            string.Join(", ", table.Keys.Skip(1).Select(key => key.Split('.')[^1]))
+            string.Join(", ", KeysOfCurves.Select(key => key.Split('.')[^1]))
         );
     }
 

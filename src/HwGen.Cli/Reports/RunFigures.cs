@@ -34,6 +34,10 @@ internal sealed class RunFigures(IReadOnlyList<RunResult> runs)
             }
             : null;
 
+    /// <summary>Null without migration.</summary>
+    public long? Moves { get; } =
+        runs is [{ Counts: Statistics { System.Migrates: true } }, ..] ? runs.Sum(run => run.Statistics.Moves) : null;
+
     public EngineFigures? Engines { get; } = EngineFigures.Of(runs);
 
     /// <summary>Whether each row or case was reached in any run.</summary>

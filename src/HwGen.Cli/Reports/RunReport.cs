@@ -67,6 +67,7 @@ internal sealed class RunReport(IDesign design, string? simulator, bool hasSeedR
             ["processors"] = figures.Processors,
             ["messages"] = figures.MessagesJson,
             ["pages"] = figures.Pages,
+            ["page_moves"] = figures.Moves,
             ["ports"] = figures.PortsJson,
             ["bus_utilization"] = figures.BusUtilization,
             ["then"] = Reloaded is { } counts ? new { Protocol = counts.System.Protocol.Name, Cycle = counts.DrainedIn } : null,
@@ -129,6 +130,8 @@ internal sealed class RunReport(IDesign design, string? simulator, bool hasSeedR
         output.WriteLine(
             $"Latency: {MeanLatency:F1} cycles on average, {(MissLatency is { } ofMisses ? $"{ofMisses:F1} for a miss, " : "")}{LongestLatency:N0} at most{(figures.BusUtilization is { } busy ? $"; the bus was in use for {100 * busy:F1}% of the cycles" : "")}"
         );
+        if (figures.Moves is { } moves)
+            output.WriteLine($"Pages: {moves:N0} moved");
         if (figures.Pages is { } pages)
         {
             output.WriteLine(

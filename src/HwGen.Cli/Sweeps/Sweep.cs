@@ -67,8 +67,9 @@ internal sealed class Sweep(
     private IDesign DesignOf(SweepPoint point)
     {
         var settings = point
-            .Settings.Where(setting => setting.Key is not (SweepGrid.Pattern or SweepGrid.Seed))
+            .Settings.Where(setting => setting.Key is not (SweepGrid.Pattern or SweepGrid.Seed or SweepGrid.Case))
             .Select(setting => $"{setting.Key}={setting.Value}")
+            .Concat(point.OfCase)
             .ToList();
         try
         {
@@ -77,7 +78,8 @@ internal sealed class Sweep(
         catch (InputException error)
             when (settings.Exists(setting => error.Message.StartsWith($"--set {InputException.Quote(setting)}", StringComparison.Ordinal)))
         {
-            throw new InputException($"--vary{error.Message["--set".Length..]}");
+            var isOfCase = point.OfCase.Any(setting => error.Message.Contains(InputException.Quote(setting), StringComparison.Ordinal));
+            throw new InputException($"{(isOfCase ? "--case" : "--vary")}{error.Message["--set".Length..]}");
         }
     }
 

@@ -42,6 +42,10 @@ internal static class DataSheets
                 system.StartsBlank,
                 system.HasExternalMemory,
                 system.HasReservations,
+                system.Migrates,
+                system.GroupSize,
+                HasGroups = system.Protocol.Hub is not null,
+                LockAddress = Hex(PortDescription.LockAddress),
                 MemoryBase = Hex(system.Ports.MemoryBase),
                 AtomicAddress = Hex(PortDescription.AtomicAddress),
                 Bus = system.Ports.Processor == ProcessorBus.Native ? null
@@ -52,7 +56,9 @@ internal static class DataSheets
                     : null,
                 Operations = system.Operations.Select(op => $"{(int)op} {Section.Format(op)}").ToList(),
                 FrontDescription.MonitorBuckets,
-                Outstanding = system.Front.FirstLevel > 0 ? 1 : ProcessorPort.Outstanding,
+                Outstanding = system.Migrates ? PageTranslator.Outstanding
+                : system.Front.FirstLevel > 0 ? 1
+                : ProcessorPort.Outstanding,
                 Consistency = Section.Format(system.Protocol.Consistency),
                 Protocol = system.Protocol.Description.ReplaceLineEndings(" "),
                 LastAddress = Hex(system.MemoryBytes - 1),

@@ -9,7 +9,8 @@ internal sealed record ProcessorSide((ReadyValid Requests, ReadyValid Responses)
 // How the top module meets processors, memory and I/O devices.
 internal sealed partial class SystemCircuit
 {
-    private readonly List<Instance<IoWindow>> _windows = [];
+    private readonly List<Instance<AddressWindow>> _windows = [],
+        _lockWindows = [];
     private readonly List<string> _axiInterfaces = [];
 
     /// <summary>The bus of the I/O port is classic Wishbone among Wishbone processors, and otherwise AXI4-Lite.</summary>
@@ -18,15 +19,21 @@ internal sealed partial class SystemCircuit
     private void ConnectProcessor(ReadyValid requests, ReadyValid responses)
     {
         var (ports, name) = (Shapes.System.Ports, $"p{Processors.Count}");
-        if (ports.IoSize > 0)
+        void AddWindow(List<Instance<AddressWindow>> alike, string kind, string target, uint first, int bytes)
         {
-            var window = Instantiate($"{name}_io", _windows.FirstOrDefault()?.Circuit ?? new IoWindow(Shapes));
+            var window = Instantiate($"{name}_{kind}", alike.FirstOrDefault()?.Circuit ?? new AddressWindow(Shapes, kind, target, first, bytes));
             window[part => part.InnerRequests].Feed(requests);
             responses.Feed(window[part => part.InnerResponses]);
             (requests, responses) = (window[part => part.Requests], window[part => part.Responses]);
-            _windows.Add(window);
+            alike.Add(window);
         }
 
+        if (Shapes.System.Migrates)
+            (requests, responses) = Translate(name, requests, responses);
+        if (ports.IoSize > 0)
+            AddWindow(_windows, "io", "the I/O port", ports.IoBase, ports.IoSize);
+        if (ports.Locks > 0)
+            AddWindow(_lockWindows, "lock", "the locks", PortDescription.LockAddress, PortDescription.MostLocks * PortDescription.LockStride);
         if (ports.Processor == ProcessorBus.Native)
         {
             var native = (Requests: InputStream($"{name}_req", Shapes.Request), Responses: OutputStream($"{name}_rsp", Shapes.Response));
@@ -92,6 +99,19 @@ internal sealed partial class SystemCircuit
         }
 
         return Bring(manager.Circuit.Bus.Of(manager), "io", isManager: true);
+    }
+
+    private void ConnectLocks()
+    {
+        var locks = Instantiate("locks", new LockQueues(Shapes));
+        foreach (var (window, party) in _lockWindows.Zip(locks.Circuit.Parties))
+        {
+            (locks[party.Wants], locks[party.Transfer]).Assign(window[part => part.Wants], window[part => part.Transfer]);
+            (window[part => part.Result.Valid], window[part => part.Result.Response]).Assign(
+                locks[party.IsDone],
+                Shapes.Response.Build(field => field == "error" ? locks[party.Fails] : 0)
+            );
+        }
     }
 
     private (AxiPort, Value) ConnectMemory(List<Instance<NodeCircuit>> nodes)

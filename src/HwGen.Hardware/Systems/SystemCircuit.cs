@@ -42,6 +42,10 @@ internal sealed partial class SystemCircuit : Circuit
             );
         }
 
+        if (system.Migrates)
+            ConnectMover(nodes);
+        if (system.Ports.Locks > 0)
+            ConnectLocks();
         Io = system.Ports.IoSize > 0 ? ConnectIo() : null;
         Outside = system.HasExternalMemory ? ConnectMemory(nodes) : null;
         NameInterfaces();

@@ -38,6 +38,15 @@ internal enum TapKind
     /// <summary>It took the response to one.</summary>
     RangeResponse,
 
+    /// <summary>A cache took a request for a frame, from its processor or from the mover of pages.</summary>
+    Translated,
+
+    /// <summary>It gave the response to one.</summary>
+    Untranslated,
+
+    PageCount,
+    PageMove,
+
     /// <summary>A bus was given to a master, whose number the tap has.</summary>
     Tenure,
 
@@ -49,7 +58,7 @@ internal enum TapKind
 internal sealed record TapSource(TapKind Kind, PartShapes? Controller = null, MessageClass? Class = null, int Number = 0)
 {
     public string Name => Kind == TapKind.Sent ? $"sent_{Class!.Name}" : Kind.ToString().ToLowerInvariant();
-    public bool IsPerProcessor => Controller?.Table.IsCache ?? IsAtPort;
+    public bool IsPerProcessor => Controller?.Table.IsCache ?? (IsAtPort || Kind is TapKind.Translated or TapKind.Untranslated);
 
     /// <summary>It comes from between a processor and its cache.</summary>
     public bool IsAtPort => Kind is TapKind.Hit or TapKind.Push or TapKind.RangeRequest or TapKind.RangeResponse;

@@ -33,6 +33,7 @@ internal static class SystemReader
             Replacement = settings.Choice<Replacement>("cache.replacement"),
             TieBreak = settings.Choice<TieBreak>("cache.tie_break"),
             Coma = Section.Read(settings, "coma", new ComaDescription()),
+            Migration = Section.Read(settings, "migration", new MigrationDescription()),
             Bus = Section.Read(settings, "bus", new BusDescription()),
             Directory = Section.Read(settings, "directory", new DirectoryDescription()),
             Transactions = settings.Integer("directory.transactions", defaults.Transactions),

@@ -82,6 +82,15 @@ internal readonly record struct Access(AccessOp Op, uint Address, ulong Data = 0
     public bool IsIo(SystemDescription system) =>
         Op is AccessOp.Load or AccessOp.Store && Address - system.Ports.IoBase < (uint)system.Ports.IoSize;
 
+    /// <summary>The queued lock that it takes or frees, which may be one too many; null outside their window. The cache refuses it too.</summary>
+    public int? LockIn(SystemDescription system) =>
+        Address >= PortDescription.LockAddress
+        && system.Ports.Locks > 0
+        && Op is AccessOp.Load or AccessOp.Store
+        && (Address - PortDescription.LockAddress) / PortDescription.LockStride is < PortDescription.MostLocks and var number
+            ? (int)number
+            : null;
+
     /// <summary>What the request is to the table; null if the port answers it alone.</summary>
     public Trigger? TriggerIn(SystemDescription system) =>
         Op switch

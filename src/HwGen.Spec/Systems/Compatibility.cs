@@ -8,6 +8,7 @@ internal static class Compatibility
     public static (string[] Keys, string Message)? FirstProblem(SystemDescription system) =>
         ProtocolProblem(system)
         ?? ComaCompatibility.FirstProblem(system)
+        ?? MigrationDescription.FirstProblem(system)
         ?? ClusterProblem(system)
         ?? BusProblem(system)
         ?? DirectoryProblem(system)

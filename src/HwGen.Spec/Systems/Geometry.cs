@@ -71,6 +71,7 @@ internal static class Geometry
             ("system", system.Choices),
             ("rac", system.Rac),
             ("coma", system.Coma),
+            ("migration", system.Migration),
             ("bus", system.Bus),
             ("directory", system.Directory),
             ("network", system.Routers),

@@ -100,10 +100,11 @@ internal static class PortCompatibility
             );
         }
 
-        return first < system.MemoryBytes || first + size > PortDescription.AtomicAddress
+        var registers = system.Ports.Locks > 0 ? PortDescription.LockAddress : PortDescription.AtomicAddress;
+        return first < system.MemoryBytes || first + size > registers
             ? (
                 ["ports.io_base", "ports.io_size"],
-                $"the I/O window at 0x{first:x} overlaps {(first < system.MemoryBytes ? "memory" : "the ports' own registers")}. Keep it between 0x{system.MemoryBytes:x} and 0x{PortDescription.AtomicAddress:x}."
+                $"the I/O window at 0x{first:x} overlaps {(first < system.MemoryBytes ? "memory" : "the ports' own registers")}. Keep it between 0x{system.MemoryBytes:x} and 0x{registers:x}."
             )
             : null;
     }

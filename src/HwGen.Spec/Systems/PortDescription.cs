@@ -31,6 +31,11 @@ internal sealed record PortDescription
     /// <summary>On a standard bus, a store here gives the next store its operation, and a load gives that one's result.</summary>
     public const uint AtomicAddress = 0xfffd_0000;
 
+    /// <summary>A load of the kth multiple of <see cref="LockStride"/> from here takes lock k, and a store frees it.</summary>
+    public const uint LockAddress = 0xfffc_0000;
+    public const int LockStride = 8,
+        MostLocks = 16;
+
     [Key]
     public ProcessorBus Processor { get; init; }
 
@@ -54,6 +59,10 @@ internal sealed record PortDescription
     /// <summary>The bytes of the I/O window; 0 for none.</summary>
     [Key(IsSize = true)]
     public int IoSize { get; init; }
+
+    /// <summary>How many queued locks the processors share.</summary>
+    [Key(0, MostLocks)]
+    public int Locks { get; init; }
 
     public bool IsWishbone => Processor is ProcessorBus.Wishbone or ProcessorBus.WishbonePipelined;
 }

@@ -74,6 +74,7 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
 
     internal ProtocolChoices Choices { get; init; } = new();
     internal ComaDescription Coma { get; init; } = new();
+    internal MigrationDescription Migration { get; init; } = new();
     internal FrontDescription Front { get; init; } = new();
     internal PortDescription Ports { get; init; } = new();
 
@@ -103,6 +104,7 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
     /// <summary>The bus keeps a copy of every node's tags.</summary>
     internal bool MirrorsTags => Protocol.Steered is not null && Coma.Export == ExportChoice.Ranked && Nodes > 1;
 
+    internal bool Migrates => Migration.Threshold > 0;
     internal bool HasExternalMemory => Ports.Memory == MemoryPort.Axi4;
 
     /// <summary>Memory reads as zeros after every reset.</summary>
@@ -110,9 +112,9 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
 
     internal int FunctionBits => Ports.Operations == OperationSet.All ? 4 : 1;
 
-    /// <summary>A reservation is kept where the store is performed, so that must be the processor's own cache, under any image.</summary>
+    /// <summary>A reservation is kept where the store is performed, so that must be the processor's own cache, under any image, and no page may move.</summary>
     internal bool HasReservations =>
-        Ports.Operations == OperationSet.All && !Protocol.Cache.CarriesStores && !(CanDrain && Engine.WordActions == true);
+        Ports.Operations == OperationSet.All && !Migrates && !Protocol.Cache.CarriesStores && !(CanDrain && Engine.WordActions == true);
 
     /// <summary>Those that a processor can ask for.</summary>
     internal IEnumerable<AccessOp> Operations => Enum.GetValues<AccessOp>().Where(op => op != AccessOp.PutMemory && Supports(op));
@@ -140,11 +142,22 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
     internal int Lines => MemoryBytes / LineBytes;
 
     /// <summary>How many consecutive lines have one home.</summary>
-    internal int LinesPerRun => Choices.Interleave / LineBytes ?? (Presence == Presence.Pages ? Coma.Page / LineBytes : 1);
+    internal int LinesPerRun => 
+        Choices.Interleave / LineBytes
+        ?? (
+            Presence == Presence.Pages ? Coma.Page / LineBytes
+            : Migrates ? MigrationDescription.DefaultPage / LineBytes
+            : 1
+        );
+
+    /// <summary>What migrates as one. Frame f is at home f mod nodes.</summary>
+    internal int PageBytes => LinesPerRun * LineBytes;
+    internal int Frames => MemoryBytes / PageBytes;
     internal int LinesPerHome => (Lines + (Homes * LinesPerRun) - 1) / (Homes * LinesPerRun) * LinesPerRun;
 
     /// <summary>By default the largest power of two that divides the nodes, and leaves as many groups as a group has nodes.</summary>
     internal int GroupSize => Coma.Group ?? Math.Min(Nodes & -Nodes, 1 << (int.Log2(Nodes) / 2));
+    internal int ProcessorsPerGroup => (Protocol.Hub is null ? 1 : GroupSize) * ProcessorsPerNode;
     internal int Groups => (Nodes + GroupSize - 1) / GroupSize;
     internal Presence Presence => Coma.Presence ?? Protocol.Options.Presence;
     internal PageLayout? Pages => Presence == Presence.Pages ? new(this) : null;
@@ -160,7 +173,7 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
 
     /// <summary>How long the tags and directories take to clear after reset.</summary>
     internal int SweepCycles =>
-        Math.Max(Pages?.Pages ?? 0, Protocol.Controllers.Max(table => table.HasWays ? ShapeOf(table).Sets : LinesOf(table)));
+        Math.Max(Pages?.Pages ?? (Migrates ? Frames : 0), Protocol.Controllers.Max(table => table.HasWays ? ShapeOf(table).Sets : LinesOf(table)));
 
     /// <summary>What a table for this system must be able to do.</summary>
     internal TableOptions TableOptions

@@ -24,6 +24,7 @@ internal static class SystemSettings
             .. Changed("system", system.Choices),
             .. OfRac(system),
             .. OfComa(system),
+            .. Changed("migration", system.Migration),
             .. system.Protocol.Bus is null ? [] : Section.List("bus", system.Bus),
             .. system.Protocol.HasNetwork ? Section.List("directory", system.Directory) : [],
             .. Changed("network", system.Routers),

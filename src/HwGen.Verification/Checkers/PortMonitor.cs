@@ -45,6 +45,8 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
 
     public IoChecker Io { get; } = new();
 
+    public LockModel Locks { get; } = new(system);
+
     /// <summary>A range unit has yet to make a request, or to get its response.</summary>
     public bool AreRangesBusy => Ranges is { IsIdle: false } || Array.Exists(_ports, port => port.InFlight.Any(request => request.IsMade));
 
@@ -71,6 +73,8 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
         _firstCycle ??= cycle - port.Idling;
         if (port.Idling > 0)
             port.LastCycle += port.Idles.Dequeue().Cycles;
+        if (access.LockIn(system) is not null)
+            Locks.Accepted(processor, access);
         Enter(processor, new(access, cycle, IsMade: false, IsTaken: Ranges?.Accept(processor, access) ?? false));
     }
 
@@ -94,6 +98,13 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
             );
         }
 
+        if (!isMade && request.Access.LockIn(system) is not null)
+        {
+            return Locks.ResponseTo(processor, request.Access) is var expected && response == expected
+                ? new(0, IsError: true)
+                : throw new DesignFaultException($"Processor {processor}'s {request.Access} of a lock was answered wrongly.", $"{expected}", $"{response}");
+        }
+
         if (request.Access.IsIo(system))
             return Io.Unwrap(processor, request.Access, response);
         return request.IsTaken ? response with { IsError = true } : _monitor?.Unwrap(processor, request.Access, response) ?? response;
@@ -114,6 +125,7 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
 
         port.LastCycle = _lastCycle = cycle;
         var missed = request.Access.TriggerIn(system) is not null && port.Missed.TryDequeue(out var wasMiss) && wasMiss;
+        var ofLock = !request.IsMade && request.Access.LockIn(system) is not null ? Locks.Answer(processor, request.Access) : (Response?)null;
         if (request.IsMade)
         {
             Ranges!.Answer(processor, request.Access, response);
@@ -128,7 +140,7 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
                 Misses = (Misses.Count + 1, Misses.Cycles + cycle - request.Cycle);
             var seen = request.IsTaken
                 ? new(0)
-                : (request.Access.IsIo(system) ? Io.Latest : _monitor?.Reading(processor, request.Access)) ?? response;
+                : (request.Access.IsIo(system) ? Io.Latest : _monitor?.Reading(processor, request.Access)) ?? ofLock ?? response;
             Finished?.Invoke(new(processor, request.Access, seen, request.Cycle, cycle) { Missed = missed });
             _monitor?.Count(processor, request.Access, cycle - request.Cycle);
         }
@@ -137,7 +149,7 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
         _memory?.Answered(processor, request.Access, response, cycle);
         if (IsReactive && !request.IsMade)
         {
-            workload.Answer(processor, response);
+            workload.Answer(processor, ofLock ?? response);
             Total += workload.CountOf(processor) - port.Total;
             port.Total = workload.CountOf(processor);
         }

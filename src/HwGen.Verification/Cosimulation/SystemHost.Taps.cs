@@ -76,7 +76,9 @@ internal sealed partial class SystemHost
         {
             var access = isBridged ? Bridged(processor, Decode(fields, words)) : _queued[processor].Dequeue();
             _run.Ports.Accepted(processor, access, Cycle);
-            if (_run.Ports.ChecksValues)
+            if (_untranslated.TryGetValue(processor, out var waiting))
+                waiting.Enqueue(access);
+            else if (_run.Ports.ChecksValues)
                 _run.Model.Accept(processor, access);
         }
     }
@@ -90,7 +92,7 @@ internal sealed partial class SystemHost
             if (isBridged)
                 _undelivered[processor].Enqueue(seen);
             var response = _run.Ports.AsTheCacheGave(processor, seen, isMade);
-            if (_run.Ports.ChecksValues)
+            if (_run.Ports.ChecksValues && _run.Model.Migration is null)
                 _follower.Respond(processor, _run.Ports.OldestInFlight(processor), response);
             _run.Ports.Answered(processor, response, Cycle);
         };
@@ -136,6 +138,7 @@ internal sealed partial class SystemHost
             TapKind.Push => PushArrival(source.Number),
             TapKind.RangeRequest => RangeRequest(source.Number),
             TapKind.RangeResponse => Answering(source.Number, isMade: true),
+            TapKind.Translated or TapKind.Untranslated or TapKind.PageCount or TapKind.PageMove => MigrationTap(source),
             TapKind.Tenure => words => _follower.Tenure(_run.Model.Buses[source.Number], words.IsEmpty ? 0 : (int)words[0], Cycle),
             TapKind.Release => words => _run.Model.Statistics.CountTenure(words[0]),
             _ => ControllerTap(source, source.Controller!),

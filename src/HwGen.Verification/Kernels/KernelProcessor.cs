@@ -49,6 +49,15 @@ internal sealed class KernelProcessor(SystemDescription system, int number, Shar
         await CountAsync(words[first + 1]);
     }
 
+    /// <summary>A queued lock.</summary>
+    public async Task LockAsync(int queued) => await Load(AddressOfLock(queued));
+
+    public async Task UnlockAsync(int queued)
+    {
+        await Fence();
+        await Store(AddressOfLock(queued), 0u);
+    }
+
     /// <summary>The last to arrive lets the others go, through another line than the one in which they are counted.</summary>
     public async Task BarrierAsync()
     {
@@ -58,6 +67,8 @@ internal sealed class KernelProcessor(SystemDescription system, int number, Shar
         else
             await AwaitAsync(barrier[system.WordsPerLine], _barriersPassed);
     }
+
+    private static uint AddressOfLock(int queued) => PortDescription.LockAddress + (uint)(queued * PortDescription.LockStride);
 
     private KernelProcessor Fence() => Make(new(AccessOp.Fence, 0));
 

@@ -16,8 +16,12 @@ internal sealed class LockedTransfers : Kernel
         // An account is its lock and its balance, on a line of its own.
         (_stride, _seed) = (Math.Max(System.WordsPerLine, 4), options.Seed);
         _accounts = (int)Math.Max(Math.Min(4 * Processors, FreeWords / _stride), 2);
+        _accounts = HasQueues ? Math.Min(_accounts, System.Ports.Locks) : _accounts;
         _words = Allocate(_accounts * _stride);
     }
+
+    /// <summary>With two queued locks or more, it uses those.</summary>
+    private bool HasQueues => System.Ports.Locks >= 2;
 
     protected override async Task RunAsync(KernelProcessor own)
     {
@@ -26,12 +30,12 @@ internal sealed class LockedTransfers : Kernel
         await own.BarrierAsync();
         foreach (var (from, to, amount) in TransfersOf(own.Number))
         {
-            await own.LockAsync(_words, Math.Min(from, to) * _stride);
-            await own.LockAsync(_words, Math.Max(from, to) * _stride);
+            await LockAsync(own, Math.Min(from, to));
+            await LockAsync(own, Math.Max(from, to));
             await own.Store(BalanceOf(from), await own.Load(BalanceOf(from)) - amount);
             await own.Store(BalanceOf(to), await own.Load(BalanceOf(to)) + amount);
-            await own.UnlockAsync(_words, from * _stride);
-            await own.UnlockAsync(_words, to * _stride);
+            await UnlockAsync(own, from);
+            await UnlockAsync(own, to);
         }
     }
 
@@ -46,6 +50,11 @@ internal sealed class LockedTransfers : Kernel
             Require(found == balance, $"the balance of account {account}", balance, found);
         }
     }
+
+    private Task LockAsync(KernelProcessor own, int account) => HasQueues ? own.LockAsync(account) : own.LockAsync(_words, account * _stride);
+
+    private Task UnlockAsync(KernelProcessor own, int account) =>
+        HasQueues ? own.UnlockAsync(account) : own.UnlockAsync(_words, account * _stride);
 
     private uint BalanceOf(int account) => _words[(account * _stride) + 2];
 

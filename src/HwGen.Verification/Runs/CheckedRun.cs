@@ -31,8 +31,9 @@ internal sealed class CheckedRun
                 + (system.HasEngines ? system.Engine.DispatchClocks + 20 + system.Nodes : 0)
             );
 
-        // A miss may first have to empty a frame, or offer a last copy to every node.
-        var evictions = system.Pages?.LinesPerPage ?? (system.Protocol.HasMemory ? 0 : system.Nodes);
+        // A miss may first have to empty a frame, wait for its page to move, or offer a last copy to every node.
+        var evictions =
+            system.Pages?.LinesPerPage ?? (system.Migrates ? 8 * system.LinesPerRun : system.Protocol.HasMemory ? 0 : system.Nodes);
         var atPorts =
             system.Ports.ReservationClocks
             + (

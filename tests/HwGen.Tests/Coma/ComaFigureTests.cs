@@ -120,6 +120,14 @@ public class ComaFigureTests(ITestOutputHelper figures)
         Assert.Equal([1, 33, 71, 109], [numa[1], numa[0], numa[2], numa[3]]);
     }
 
+    [Fact]
+    public async Task TheCalibratedTreeHasStenstromsLatencies()
+    {
+        // Line 64 pushes line 0 out of the cache.
+        var reads = await ReadsAsync("coma-h-prototype", Load(0, 0), Load(0, 0), Load(0, 1024), Load(0, 0), Load(1, 0), Load(2, 0));
+        Assert.Equal([1, 33, 131, 243], [reads[1], .. reads[3..]]);
+    }
+
     [Theory]
     [InlineData("range", 46)]
     [InlineData("pages", 46)]

@@ -7,7 +7,7 @@ namespace HwGen.Tests;
 /// <summary>What every design whose memory is a cache must pass.</summary>
 public class ComaTests(ITestOutputHelper figures)
 {
-    public static TheoryData<string> Designs => ["coma-f", "sc-coma", "simple-coma", "as-coma", "vsr-coma"];
+    public static TheoryData<string> Designs => ["coma-f", "sc-coma", "simple-coma", "as-coma", "vsr-coma", "coma-h", "mcoma"];
 
     /// <summary>At 25%, at 75% and at the bound. That of a page cache is one frame, and sc-coma's example has its bound at 75%.</summary>
     public static TheoryData<string, double> Pressures =>
@@ -18,6 +18,14 @@ public class ComaTests(ITestOutputHelper figures)
             { "coma-f system.memory=28KiB", 0.875 },
             { "sc-coma system.memory=8KiB", 0.25 },
             { "sc-coma system.memory=24KiB", 0.75 },
+            { "coma-h system.memory=8KiB", 0.25 },
+            { "coma-h system.memory=24KiB", 0.75 },
+            { "coma-h system.memory=28KiB", 0.875 },
+            { "mcoma system.memory=8KiB", 0.25 },
+            { "mcoma system.memory=24KiB", 0.75 },
+            { "mcoma system.memory=28KiB", 0.875 },
+            { "sc-coma coma.presence=pages system.memory=12KiB coma.size=1KiB", 0.75 },
+            { "sc-coma coma.presence=range", 1 },
             { "vsr-coma system.memory=8KiB", 0.25 },
             { "vsr-coma system.memory=24KiB", 0.75 },
             { "vsr-coma system.memory=28KiB", 0.875 },
@@ -41,6 +49,8 @@ public class ComaTests(ITestOutputHelper figures)
     [InlineData("vsr-coma system.nodes=3 coma.ways=2 coma.size=256 system.memory=384 ports.first_level=64")]
     [InlineData("vsr-coma system.nodes=5 coma.ways=3 coma.size=96 system.memory=320 coma.export=random bus.transactions=connected")]
     [InlineData("vsr-coma coma.size=256 system.memory=896 coma.export=poll")]
+    [InlineData("coma-h coma.ways=2 coma.size=128 system.memory=256 cache.size=64 network.jitter=7")]
+    [InlineData("mcoma system.processors_per_node=2 coma.ways=2 coma.size=128 system.memory=256 cache.size=64 network.jitter=7")]
     public async Task ASmallSystemKeepsAllOfMemory(string design) => await RunAndReadBackAsync(design, Simulator.Builtin, 6000);
 
     [Theory]
@@ -50,6 +60,9 @@ public class ComaTests(ITestOutputHelper figures)
     [InlineData("sc-coma coma.presence=range")]
     [InlineData("simple-coma system.processors_per_node=4 coma.size=256")]
     [InlineData("as-coma coma.page=16 coma.size=256 coma.threshold=4")]
+    [InlineData("coma-h system.nodes=16 coma.group=4 system.memory=112KiB")]
+    [InlineData("coma-h system.nodes=1 coma.group=1 system.memory=7KiB")]
+    [InlineData("mcoma system.nodes=12 coma.group=4 system.memory=84KiB system.atomics=locked")]
     [InlineData("vsr-coma system.nodes=1 system.memory=7KiB")]
     [InlineData("vsr-coma system.nodes=16 system.memory=112KiB")]
     public void TheModelAloneKeepsAllOfMemory(string design)
@@ -77,6 +90,7 @@ public class ComaTests(ITestOutputHelper figures)
     [InlineData("vsr-coma system.nodes=3 coma.size=256 system.memory=672")]
     [InlineData("vsr-coma system.nodes=3 coma.size=256 system.memory=672 coma.export=poll")]
     [Trait(Repository.Duration, Repository.Long)]
+    [InlineData("mcoma system.nodes=2 system.processors_per_node=1 coma.size=256 system.memory=448 ports.locks=2")]
     public Task IsLintCleanAndPassesInIcarus(string design) => Systems.LintAndRunInIcarusAsync(design, 400);
 
     [Theory]
@@ -101,6 +115,15 @@ public class ComaTests(ITestOutputHelper figures)
     [InlineData("ccnuma coma.size=8KiB", "coma.size is set", "without coma.presence")]
     [InlineData("coma-f ports.memory=axi4", "needs a home with memory", "Remove it")]
     [InlineData("coma-f directory.format=coarse-vector directory.vector_bits=2", "must know them", "another format")]
+    [InlineData("coma-h system.memory=29KiB", "90.6% leaves no place", "7/8, or 87.5%")]
+    [InlineData("coma-h coma.group=3", "cannot form groups of 3", "power of two that divides 4")]
+    [InlineData("coma-f coma.group=2", "no directories for groups", "use coma-h or mcoma")]
+    [InlineData("coma-h engine.kind=magic", "always hardwired", "use sc-coma")]
+    [InlineData("coma-h directory.format=limitless", "a bit for each child", "Remove directory.format")]
+    [InlineData("mcoma engine.links=internal-bus", "straight from the directories", "Remove engine.links")]
+    [InlineData("coma-f migration.threshold=8", "moves its data by itself", "Remove migration.threshold")]
+    [InlineData("ccnuma migration.threshold=8 system.nodes=3", "a power of two of nodes", "multiple of 768")]
+    [InlineData("ccnuma migration.once=true", "no page moves", "Remove it")]
     [InlineData("ccnuma system.interleave=48", "cannot take turns", "power of two")]
     [InlineData("ccnuma system.interleave=32KiB", "does not give each", "at least 128KiB")]
     public void WhatCannotWorkIsRefusedWithTheCause(string design, string cause, string fix)
@@ -113,6 +136,7 @@ public class ComaTests(ITestOutputHelper figures)
     [Theory]
     [InlineData("ccnuma system.nodes=3 system.interleave=128 system.memory=9600 directory.format=tag-cache")]
     [InlineData("futurebus-mesi system.interleave=1KiB")]
+    [InlineData("mcoma system.nodes=6 system.processors_per_node=1 system.interleave=64 coma.size=256 system.memory=1216")]
     public async Task HomesCanTakeLongerTurns(string design) => await RunAndReadBackAsync(design, Simulator.Builtin, 3000);
 
     [Fact]
@@ -157,6 +181,32 @@ public class ComaTests(ITestOutputHelper figures)
         Assert.Equal(unreached, string.Join(' ', result.DeadRows));
     }
 
+    [Theory]
+    [InlineData("coma-h")]
+    [InlineData("mcoma")]
+    [Trait(Repository.Duration, Repository.Slow)]
+    public async Task TwoGroupsNeverLoseTheLastCopy(string design)
+    {
+        var bare = (await CommandResult.Of(["check", .. Examples.Arguments(design)])).Succeeded();
+        var cached = (await CommandResult.Of(["check", .. Examples.Arguments(design), "--processors", "1"])).Succeeded();
+        figures.WriteLine(bare.Output + cached.Output);
+        Assert.Contains("Every row can fire", bare.Output, StringComparison.Ordinal);
+        Assert.Contains("the last copy is kept", cached.Output, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("coma-h")]
+    [InlineData("mcoma")]
+    [Trait(Repository.Duration, Repository.Long)]
+    public async Task TheProofCatchesAMasterThatLeavesBeforeItsLineIsTaken(string design)
+    {
+        var protocol = Examples.System(design).Protocol.Refit!(FlatComa.Standard with { IsClustered = false });
+        protocol.Cache.Row("injected").Goto(protocol.Cache.State("I"));
+        var result = await ProtocolChecker.CheckAsync(protocol, new());
+        Assert.Contains(Properties.LastCopy, result.Violation, StringComparison.Ordinal);
+        Assert.Contains("last copy of the line is lost", result.Counterexample!.ModelFault, StringComparison.Ordinal);
+    }
+
     [Fact]
     public async Task TheProofCatchesAnExporterThatDoesNotWaitToBeRelieved()
     {
@@ -199,7 +249,7 @@ public class ComaTests(ITestOutputHelper figures)
     }
 
     /// <summary>Writes to every line, so that the pressure is real; then makes random accesses; and then reads every word.</summary>
-    private static Script ReadBack(SystemDescription system, int accesses)
+    internal static Script ReadBack(SystemDescription system, int accesses)
     {
         using var random = Systems.Random(system, accesses);
         IEnumerable<int> ShareOf(int processor, int count) => Enumerable.Range(0, count).Where(i => i % system.Processors == processor);

@@ -75,6 +75,7 @@ public class ProtocolTests(ITestOutputHelper figures)
     [MemberData(nameof(Designs))]
     [MemberData(nameof(Variants))]
     [MemberData(nameof(EngineDesigns))]
+    [InlineData("migration migration.threshold=8")]
     [MemberData(nameof(ComaTests.Designs), MemberType = typeof(ComaTests))]
     [Trait(Repository.Duration, Repository.Slow)]
     public async Task ThePublicLitmusTestsShowOnlyWhatItsMemoryModelAllows(string design)

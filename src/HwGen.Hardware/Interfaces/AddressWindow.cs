@@ -4,18 +4,14 @@ using HwGen.Spec;
 namespace HwGen.Hardware;
 
 /// <summary>
-/// One processor's way to the I/O port. A load or store in the window goes on to the cache, which refuses it once all that is
+/// One processor's way to the I/O port or the locks. A load or store in the window goes on to the cache, which refuses it once all that is
 /// earlier has been done. Only then is the transfer made, and its response takes the place of the refusal.
 /// </summary>
-internal sealed class IoWindow : Circuit
+internal sealed class AddressWindow : Circuit
 {
-    public IoWindow(SystemShapes shapes)
-        : base(
-            "io_window",
-            $"Sends loads and stores from 0x{shapes.System.Ports.IoBase:x} up to the I/O port, in order with all other requests."
-        )
+    public AddressWindow(SystemShapes shapes, string name, string target, uint first, int bytes)
+        : base($"{name}_window", $"Sends loads and stores from 0x{first:x} up to {target}, in order with all other requests.")
     {
-        var ports = shapes.System.Ports;
         (Requests, Responses) = (InputStream("req", shapes.Request), OutputStream("rsp", shapes.Response));
         (InnerRequests, InnerResponses) = (OutputStream("inner_req", shapes.Request), InputStream("inner_rsp", shapes.Response));
         (Wants, Transfer, Result) = (
@@ -24,11 +20,11 @@ internal sealed class IoWindow : Circuit
             (Input("result_valid", 1), Input("result", shapes.Response))
         );
 
-        var (request, offsetBits) = (Requests.Payload, int.Log2(ports.IoSize));
-        var isIo = Let(
-            "is_io",
+        var (request, offsetBits) = (Requests.Payload, int.Log2(bytes));
+        var isInside = Let(
+            $"is_{name}",
             SystemShapes.IsOperation(request["op"], access => access.Op is AccessOp.Load or AccessOp.Store)
-                & (request["addr"].From(offsetBits) == ports.IoBase >> offsetBits)
+                & (request["addr"].From(offsetBits) == first >> offsetBits)
         );
         var (isPending, isDone, fails) = (Register("is_pending", 1, reset: 0), Register("is_done", 1, reset: 0), Register("fails", 1));
         var (writes, offset) = (Register("writes", 1), Register("offset", offsetBits));
@@ -46,7 +42,7 @@ internal sealed class IoWindow : Circuit
                 request["wdata"],
                 request["wstrb"]
             );
-            isPending.Assign(Requests.Moves & isIo);
+            isPending.Assign(Requests.Moves & isInside);
         });
 
         var isOldest = Let("is_oldest", isPending & (open == 1));
@@ -56,7 +52,7 @@ internal sealed class IoWindow : Circuit
                 .Concat(
                     writes,
                     offset,
-                    Shape.Bits(SystemDescription.AddressBits - offsetBits).Of(ports.IoBase >> offsetBits),
+                    Shape.Bits(SystemDescription.AddressBits - offsetBits).Of(first >> offsetBits),
                     word,
                     strobes
                 )

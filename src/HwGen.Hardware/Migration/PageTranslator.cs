@@ -1,0 +1,64 @@
+using HwGen.Hdl;
+using HwGen.Spec;
+
+namespace HwGen.Hardware;
+
+/// <summary>One processor's copy of the page table. It takes a cycle each way, and lends the port behind it to the mover.</summary>
+internal sealed class PageTranslator : Circuit
+{
+    public const int Outstanding = 5;
+
+    public PageTranslator(MigrationShapes shapes)
+        : base("page_translator", "Turns a processor's addresses into those of frames, and holds the requests for a page that is moving.")
+    {
+        var shared = shapes.Shared;
+        (Requests, Responses) = (InputStream("req", shared.Request), OutputStream("rsp", shared.Response));
+        (InnerRequests, InnerResponses) = (OutputStream("inner_req", shared.Request), InputStream("inner_rsp", shared.Response));
+        (Orders, IsLent, Borrowed) = (Input("orders", shapes.Orders), Input("is_lent", 1), InputStream("mover_req", shared.Request));
+        IsOpen = Input("open", 1);
+
+        var (isHeld, held) = (Register("is_held", 1, reset: 0), Register("held", shared.Request));
+        var table = Memory("frames", shapes.Frame, shapes.System.Frames);
+        table.Write(Orders["maps"], Orders["page"], Orders["frame"]);
+        var asked = Value.Mux(Requests.Moves, Requests.Payload["addr"], held["addr"]);
+        var frame = table.Read(asked.Slice(shapes.OffsetBits, shapes.Frame.Width), ReadDuringWrite.NewData);
+        var isInMemory = Let("is_in_memory", Logic.IsBelow(held["addr"], shapes.System.MemoryBytes));
+        var address = Value.Concat(held["addr"].Slice(0, shapes.OffsetBits), frame).Resize(SystemDescription.AddressBits);
+        var isMoving = Orders["blocks"] & isInMemory & ((frame == Orders["move"]["from"]) | (frame == Orders["move"]["to"]));
+
+        // A response always finds room here, so a processor that takes none cannot hold a move up.
+        var (open, inside) = (Register("open_requests", Shape.Below(Outstanding + 1), reset: 0), Register("inside", Shape.Below(Outstanding), reset: 0));
+        var goes = Let("goes", isHeld & !Orders["pauses"] & !IsLent & !isMoving);
+        var leaves = Let("leaves", goes & InnerRequests.Ready);
+        Requests.Ready.Assign(IsOpen & (open != Outstanding) & (!isHeld | leaves));
+        isHeld.Assign(Requests.Moves | (isHeld & !leaves));
+        When(Requests.Moves, () => held.Assign(Requests.Payload));
+        When(Requests.Moves != Responses.Moves, () => open.Assign(Value.Mux(Requests.Moves, open + 1, open - 1)));
+        When(InnerRequests.Moves != InnerResponses.Moves, () => inside.Assign(Value.Mux(InnerRequests.Moves, inside + 1, inside - 1)));
+        InnerRequests.Offer(
+            goes | (IsLent & Borrowed.Valid),
+            Value.Mux(IsLent, Borrowed.Payload, held.With("addr", Value.Mux(isInMemory, address, held["addr"])))
+        );
+        Borrowed.Ready.Assign(IsLent & InnerRequests.Ready);
+        IsQuiet = Expose("is_quiet", inside == 0);
+
+        var queue = Instantiate("responses", new Fifo(shared.Response, Outstanding, "translated_response_queue"));
+        queue[part => part.In].Offer(InnerResponses.Valid & !IsLent, InnerResponses.Payload);
+        InnerResponses.Ready.Assign(true);
+        queue[part => part.Out].Feed(Responses);
+    }
+
+    public ReadyValid Requests { get; }
+    public ReadyValid Responses { get; }
+    public ReadyValid InnerRequests { get; }
+    public ReadyValid InnerResponses { get; }
+    public Value Orders { get; }
+
+    /// <summary>The table has been filled after reset.</summary>
+    public Value IsOpen { get; }
+
+    /// <summary>The requests are the mover's, and so are the responses.</summary>
+    public Value IsLent { get; }
+    public ReadyValid Borrowed { get; }
+    public Value IsQuiet { get; }
+}

@@ -1,0 +1,44 @@
+using System.Numerics;
+
+namespace HwGen.Spec;
+
+/// <summary>The keys of <c>[migration]</c>. A page is what one home has of consecutive addresses, <c>system.interleave</c>.</summary>
+internal sealed record MigrationDescription
+{
+    public const int DefaultPage = 256;
+
+    /// <summary>A page moves to a node whose count exceeds this; 0 for no migration.</summary>
+    [Key(0, 65_534)]
+    public int Threshold { get; init; }
+
+    /// <summary>A page that has moved to its user stays there.</summary>
+    [Key]
+    public bool Once { get; init; }
+
+    /// <summary>The node whose count an access lowers, from 8 random bits.</summary>
+    public static int Rival(int source, int draw, int nodes) => ((draw & 0xff) * (nodes - 1) >> 8) is var other && other < source ? other : other + 1;
+
+    public static (string[] Keys, string Message)? FirstProblem(SystemDescription system)
+    {
+        if (!system.Migrates)
+            return Compatibility.Unused(SystemSettings.Changed("migration", system.Migration), "without migration.threshold no page moves");
+        var cause =
+            !system.Protocol.HasNetwork || system.Nodes == 1 ? "no memory is remote"
+            : system.Presence != Presence.Range ? "a COMA moves its data by itself"
+            : system.HasEngines || system.IsRacAlone ? "the counters watch a whole system's hardwired homes"
+            : !system.StartsBlank ? "a reset would scramble memory that is preloaded or off the chip"
+            : system.Choices.Uncached > 0 || system.Front.Primitives || system.Front.Monitor
+                ? "uncached ranges, range units and monitors do not see where a page has gone"
+            : system.Ports.Locks > 0 ? "the mover would have to borrow a port that waits for a lock"
+            : system.Protocol.Consistency != Consistency.Sequential ? "a move needs sequential consistency"
+            : null;
+        var round = system.Nodes * system.PageBytes;
+        return cause is not null ? (["migration.threshold"], $"pages cannot migrate here: {cause}. Remove migration.threshold.")
+            : system.MemoryBytes % round != 0 || !BitOperations.IsPow2(system.Nodes)
+                ? (
+                    ["system.memory", "system.nodes", "system.interleave"],
+                    $"migration needs a power of two of nodes, with as many pages each. Use a multiple of {Sizes.Format(round)} of memory."
+                )
+            : null;
+    }
+}

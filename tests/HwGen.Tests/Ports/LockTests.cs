@@ -1,0 +1,68 @@
+using HwGen.Model;
+using HwGen.Spec;
+using HwGen.Verification;
+
+namespace HwGen.Tests;
+
+/// <summary>The queued locks, on the circuits and on the model alone.</summary>
+public class LockTests
+{
+    private static readonly Access Take = new(AccessOp.Load, PortDescription.LockAddress + 8);
+    private static readonly Access Free = Take with { Op = AccessOp.Store };
+
+    [Fact]
+    public async Task ALockServesOneGroupsWaitersBeforeItMovesOn()
+    {
+        // Processor 0 has the lock while the others ask for it, from each group in turn.
+        var system = Examples.System("mcoma system.processors_per_node=1 coma.size=256 system.memory=512");
+        Script Requests() =>
+            Script.Of([
+                (0, new(Take, Gap: 200) { Blocks = true }),
+                (0, new(Free)),
+                (0, new(Take)),
+                (0, new(Free)),
+                .. new[] { 2, 1, 3 }.SelectMany((processor, position) => new (int, Stimulus)[]
+                {
+                    (processor, new(new(AccessOp.Fence, 0), (byte)(20 * position), Turn: 1)),
+                    (processor, new(Take, Gap: 20) { Blocks = true }),
+                    (processor, new(Free)),
+                }),
+            ]);
+        List<int> holders = [];
+        var listener = new RunListener { Finished = done => holders.AddRange(done.Access == Take ? [done.Processor] : []) };
+        (await Systems.CosimulateAsync(system, Simulator.Builtin, Requests(), listener)).Passed();
+        CheckedRun.Simulate(system, Requests(), listener).Passed();
+        Assert.Equal([0, 2, 3, 0, 1, 0, 2, 3, 0, 1], holders);
+    }
+
+    [Fact]
+    public async Task TakingALockTwiceOrFreeingAnothersIsAnError()
+    {
+        var system = Examples.System("ccnuma system.nodes=2 ports.locks=2");
+        (int Processor, Access Access)[] accesses = [(0, Free), (0, Take), (0, Take), (1, Free), (1, Take with { Address = Take.Address + 8 }), (0, Free)];
+        List<bool> errors = [];
+        var script = Script.Of([.. accesses.Select((next, turn) => (next.Processor, new Stimulus(next.Access, Turn: (uint)turn)))]);
+        (await Systems.CosimulateAsync(system, Simulator.Builtin, script, new() { Finished = done => errors.Add(done.Response.IsError) })).Passed();
+        Assert.Equal([true, false, true, true, true, false], errors);
+    }
+
+    [Fact]
+    public void TheCheckerCatchesTwoHolders()
+    {
+        var locks = new LockModel(Examples.System("ccnuma ports.locks=2"));
+        locks.Answer(0, Take);
+        Assert.Contains("processor 0 has it", Assert.Throws<DesignFaultException>(() => locks.Answer(1, Take)).Actual, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("ccnuma ports.locks=3 ports.io_size=64")]
+    [InlineData("dash system.nodes=2 system.consistency=release ports.locks=16 ports.processor=wishbone")]
+    public async Task TheKernelKeepsItsBalancesUnderQueuedLocks(string design)
+    {
+        var system = Examples.System(design);
+        var taken = 0;
+        var listener = new RunListener { Finished = done => taken += done.Access.LockIn(system) is not null && done.Access.Reads ? 1 : 0 };
+        (await Systems.CosimulateAsync(system, Simulator.Builtin, Patterns.Create("locks", new(system, 1200, 1)), listener)).Passed();
+        Assert.InRange(taken, 150, 200);
+    }
+}
