@@ -48,6 +48,7 @@ internal sealed class TimedRun
         new (bool IsThere, string Part)[]
         {
             (system.HasEngines, "the engines' handlers"),
+            (system.Migrates, "the translation of pages"),
             (system.Front.FirstLevel > 0, "the first-level caches"),
             (system.Presence == Presence.Tags && system.Coma.TagClocks > 0, "the tag checks"),
             (system.Directory.Format is DirectoryFormat.Limitless or DirectoryFormat.PointerPool, "the directory's overflow"),
