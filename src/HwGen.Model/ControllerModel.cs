@@ -121,6 +121,8 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
             );
     }
 
+    public Packet Timeout(Message timer, int line) => new(timer, line, this, Node, _noMessageFields, null) { Receiver = this };
+
     /// <summary>For a cache's oldest request that is not yet performed.</summary>
     public Decision? DecideRequest() =>
         Requests.TryPeek(out var access) && access.TriggerIn(system) is { } trigger
@@ -213,6 +215,7 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
                 $"{left.Number} - {right.Number}"
             ),
             TermOp.AtMost => Math.Min(left.Number, right.Number),
+            TermOp.Next => (left.Number + 1) & term.Operands[0].Field!.Highest(system.Nodes),
             TermOp.With => left.With((int)right.Number),
             TermOp.Without => left.Without((int)right.Number),
             TermOp.Except => left.Except(right),

@@ -91,6 +91,8 @@ internal sealed class CacheStorage(SystemDescription system, Controller table) :
     private readonly LineCopy _absent = new(table, system.WordsPerLine);
     private readonly HashSet<State> _leaving = table.Leaving;
     private readonly HashSet<State> _spare = table.TakesInjections ? table.Spare : [];
+    private readonly Field[] _lasting = [.. table.LastingFields];
+    private readonly Dictionary<int, Datum[]> _remembered = [];
     private int _draw = 1;
 
     public LineCopy Find(int line, bool wantsWay)
@@ -102,7 +104,15 @@ internal sealed class CacheStorage(SystemDescription system, Controller table) :
                 return way;
         }
 
-        return (wantsWay ? Array.Find(ways, way => way.State.IsInitial) : _absent)?.Emptied(line) ?? VictimAmong(ways, victims);
+        if ((wantsWay ? Array.Find(ways, way => way.State.IsInitial) : _absent)?.Emptied(line) is not { } empty)
+            return VictimAmong(ways, victims);
+        if (_lasting.Length > 0 && _remembered.TryGetValue(line, out var values))
+        {
+            foreach (var field in _lasting)
+                empty.Fields[field.Index] = values[field.Index];
+        }
+
+        return empty;
     }
 
     /// <summary>For a line that is injected: its own way, a free one, or that of a spare copy, which must leave first; or else none.</summary>
@@ -130,6 +140,8 @@ internal sealed class CacheStorage(SystemDescription system, Controller table) :
     public void Note(in Decision decision, State next)
     {
         var copy = decision.Copy;
+        if (_lasting.Length > 0)
+            _remembered[copy.Line] = [.. copy.Fields];
         if (decision.Row.Touches)
             SetOf(copy.Line).Victims.Touch(copy.Way);
         if (copy.State.IsInitial && !next.IsInitial)

@@ -95,6 +95,8 @@ internal sealed class MessageLedger
     /// <summary>Finds the message that a row says it handles.</summary>
     public Packet Find(ControllerModel receiver, Message kind, ObservedRow row)
     {
+        if (kind.Class.Route == Route.Timer)
+            return receiver.Timeout(kind, row.CauseLine);
         var travelling = _travelling[receiver.Id];
         for (var i = 0; i < travelling.Count; i++)
         {
@@ -134,6 +136,18 @@ internal sealed class MessageLedger
             receiver,
             row.CauseLine
         );
+    }
+
+    /// <summary>A sender's oldest message that has yet to pass a link's injector does, or is lost there.</summary>
+    public Packet Pass(ControllerModel receiver, MessageClass link, int source, bool isLost)
+    {
+        var packet =
+            _travelling[receiver.Id].Find(sent => sent.Kind.Class == link && sent.Source.Node == source && !sent.HasPassed)
+            ?? throw new DesignFaultException($"A {link.Name} message reached {receiver} that node {source} had not sent.", "none", "one");
+        packet.HasPassed = true;
+        if (isLost)
+            _travelling[receiver.Id].Remove(packet);
+        return packet;
     }
 
     public void Arrive(Packet packet)

@@ -27,6 +27,9 @@ internal sealed class Packet(Message kind, int line, ControllerModel source, int
 
     public bool IsFromEviction { get; init; }
 
+    /// <summary>It is beyond its link's fault injector.</summary>
+    public bool HasPassed { get; set; }
+
     public static string Describe(Message kind, Datum[] fields) =>
         $"{kind}{(kind.Fields.Count > 0 ? $"({FieldText.Of(kind.Fields, fields)})" : "")}";
 
@@ -35,6 +38,7 @@ internal sealed class Packet(Message kind, int line, ControllerModel source, int
 
     public override string ToString() =>
         kind.Class.Route == Route.Network ? Describe(kind, source.Node, target, fields)
+        : kind.Class.Route == Route.Timer ? $"{kind} of {source}"
         : Receiver is null ? $"{Describe(kind, fields)} from {source} to its bus"
         : $"{Describe(kind, fields)} for {source}, from the bus to {Receiver}";
 }

@@ -56,6 +56,8 @@ internal sealed class Statistics(SystemDescription system) : IRunCounts
 
     public PageCounters Pages { get; } = new();
 
+    public Campaign Faults { get; } = new();
+
     /// <summary>The pages that migrated to their users.</summary>
     public long Moves { get; set; }
 

@@ -24,6 +24,8 @@ internal sealed class TimedRun
     private readonly TimedBus[] _buses;
     private readonly NetworkGraph? _network;
     private readonly TimedMigration? _migration;
+    private readonly TimedFaults? _faults;
+    private readonly TimedTimers? _timers;
     private readonly Dictionary<(int, int), int?> _hops = [];
     private readonly Func<long, bool> _isDue;
     private long _sentCount;
@@ -39,6 +41,8 @@ internal sealed class TimedRun
         _buses = Array.ConvertAll(model.Buses, bus => new TimedBus(bus, model.System, model.Statistics, Deliver));
         (_network, _isDue) = (NetworkGraph.Of(model.System), IsDue);
         _migration = model.Migration is { } pages ? new(pages, model.System) : null;
+        _faults = model.System.Faults.HitsMessages ? new(model.System, model.Statistics.Faults) : null;
+        _timers = model.System.Protocol.CountsTokens ? new(model.System, Deliver) : null;
     }
 
     public long Cycle { get; private set; }
@@ -60,7 +64,7 @@ internal sealed class TimedRun
 
     public IEnumerable<(Packet Packet, string Where)> Outstanding =>
         [
-            .. _travelling.UnorderedItems.Select(item => (item.Element, "is in the network")),
+            .. _travelling.UnorderedItems.Where(item => item.Element.Kind.Class.Route != Route.Timer).Select(item => (item.Element, "is in the network")),
             .. _engines
                 .SelectMany(engine => engine.Inboxes)
                 .SelectMany(inbox => inbox)
@@ -75,7 +79,12 @@ internal sealed class TimedRun
         {
             _nextEvent = long.MaxValue;
             while (_travelling.TryPeek(out var packet, out var due) && IsDue(due.Arrival))
-                _engines[packet.Receiver!.Id].Receive(_travelling.Dequeue());
+            {
+                _travelling.Dequeue();
+                if (packet.Kind.Class.Route != Route.Timer || _timers!.Expires(packet, Cycle))
+                    _engines[packet.Receiver!.Id].Receive(packet);
+            }
+
             foreach (var engine in _engines)
             {
                 if (!engine.IsIdle)
@@ -243,8 +252,9 @@ internal sealed class TimedRun
         var usesData = answers || taking + reading > 0;
         if (row.Kind != RowKind.Impossible && (!decision.CanFire || (usesData && !Awaits(engine, engine.DataFree))))
             return false;
-        var mapped = _model.Statistics.Pages.Mapped;
+        var (mapped, opens) = (_model.Statistics.Pages.Mapped, decision.OpensTransaction);
         var sent = _model.Fire(decision, Cycle);
+        _timers?.Fired(decision, opens, Cycle);
         if (_model.Statistics.Pages.Mapped != mapped)
             engine.FaultOver = Cycle + system.Coma.FaultClocks;
         foreach (var packet in sent)
@@ -271,10 +281,13 @@ internal sealed class TimedRun
             ref var linkFree = ref engine.LinksFree[packet.Kind.Class.Index];
             var departure = Math.Max(Cycle + latency, linkFree);
             linkFree = departure + flits;
-            Deliver(
-                packet,
-                departure + (hops * _timing.Hop) + system.Delays.Of(packet.Kind.Class) + (flits > 1 && system.SendsHeadersAhead ? 1 : 0)
-            );
+            var framing =
+                system.HasCrc ? flits
+                : flits > 1 && system.SendsHeadersAhead ? 1
+                : 0;
+            var due = departure + (hops * _timing.Hop) + system.Delays.Of(packet.Kind.Class) + framing;
+            if ((_faults is null ? due : _faults.Arrival(packet, due, Cycle)) is { } arrival)
+                Deliver(packet, arrival);
         }
 
         if (_buses.Length > 0)

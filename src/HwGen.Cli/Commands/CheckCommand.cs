@@ -14,6 +14,7 @@ internal sealed class CheckCommand : ConfiguredCommand
     private readonly Option<long?> _nodes;
     private readonly Option<long?> _processors;
     private readonly Option<long?> _queue;
+    private readonly Option<long?> _faults;
     private readonly Option<long?> _seconds;
     private readonly Option<string> _memory;
     private readonly Option<string> _murphi;
@@ -41,6 +42,12 @@ internal sealed class CheckCommand : ConfiguredCommand
             least: 1,
             most: 16
         );
+        _faults = DeclareCount(
+            "--faults",
+            $"With timers: lost messages and early timeouts between two quiet states [default: {Defaults.Faults}]",
+            least: 0,
+            most: 3
+        );
         _seconds = DeclareCount(
             "--max-seconds",
             $"Give up after this long [default: {Defaults.TimeLimit.TotalSeconds}]",
@@ -66,7 +73,7 @@ internal sealed class CheckCommand : ConfiguredCommand
     public override Task<ExitStatus> RunAsync(Invocation invocation)
     {
         var design = ReadDesign(invocation);
-        RefuseOptions(invocation, design, design is BlockDescription ? [_nodes, _processors, _queue, _memory, _murphi] : [_rtl, _waves]);
+        RefuseOptions(invocation, design, design is BlockDescription ? [_nodes, _processors, _queue, _faults, _memory, _murphi] : [_rtl, _waves]);
         var timeLimit = invocation.Get(_seconds) is { } seconds ? TimeSpan.FromSeconds(seconds) : Defaults.TimeLimit;
         return design is BlockDescription block
             ? ProveAsync(invocation, block, timeLimit)
@@ -109,6 +116,8 @@ internal sealed class CheckCommand : ConfiguredCommand
             system = system with { Rac = null, Protocol = system.Protocol.Refit!(system.TableOptions with { IsClustered = false }) };
         }
 
+        if (invocation.Get(_faults) is not null && !system.Protocol.CountsTokens)
+            throw new InputException($"--faults: protocol {system.Protocol.Name} has no timers, and survives no loss. Leave it out.");
         var fewest = system.Protocol.HasMemory ? 1 : 2;
         if (invocation.Get(_nodes) < fewest)
         {
@@ -119,12 +128,13 @@ internal sealed class CheckCommand : ConfiguredCommand
 
         var options = new CheckOptions
         {
-            Nodes = (int)(invocation.Get(_nodes) ?? Math.Clamp(system.Nodes, fewest, system.IsClustered ? ClusterNodes : Defaults.Nodes)),
+            Nodes = (int)(invocation.Get(_nodes) ?? Math.Clamp(system.Nodes, fewest, system.IsClustered || system.HasCrc ? ClusterNodes : Defaults.Nodes)),
             ProcessorsPerNode = system.IsClustered
                 ? (int)(invocation.Get(_processors) ?? Math.Min(system.ProcessorsPerNode, Defaults.ProcessorsPerNode))
                 : 1,
             Format = system.TableOptions,
             QueueDepth = (int)(invocation.Get(_queue) ?? Defaults.QueueDepth),
+            Faults = (int)(invocation.Get(_faults) ?? Defaults.Faults),
             TimeLimit = timeLimit,
             MemoryLimit = invocation.Get(_memory) is not { } size
                 ? Defaults.MemoryLimit
@@ -186,6 +196,13 @@ internal sealed class CheckCommand : ConfiguredCommand
         output.WriteLine(
             $"One writer or many readers; latest value;{lastCopy} no impossible pair; no deadlock; every request can complete."
         );
+        if (protocol.CountsTokens)
+        {
+            output.WriteLine(
+                $"Between two quiet states, up to {options.Faults} of: an early timeout, or the loss of {(protocol.Options.IsFragile ? "a transient request" : "any message")}."
+            );
+        }
+
         output.WriteLine(
             result.DeadRows.Count == 0
                 ? "Every row can fire."

@@ -28,13 +28,13 @@ internal static partial class ProtocolText
                 Consistency = Section.Format(protocol.Consistency),
                 NeedsOrder = protocol.HasNetwork && protocol.Ordering != Ordering.None,
                 Messages = protocol
-                    .Classes.Where(declared => declared.Route is Route.Network or Route.Snoop)
+                    .Classes.Where(declared => declared.Route is Route.Network or Route.Snoop or Route.Timer)
                     .SelectMany(declared => declared.Messages)
                     .Select(message =>
                         Row([
                             message.Name,
                             message.Class.Name,
-                            message.Class.Route == Route.Network ? message.Class.Receiver.Name : "the bus",
+                            message.Class.Route == Route.Snoop ? "the bus" : message.Class.Receiver.Name,
                             string.Join(", ", message.Fields.Select(field => field.Name).Concat(message.HasData ? ["the line"] : [])),
                             message.Description,
                         ])

@@ -25,6 +25,7 @@ internal static class RowText
             row.Performs ? "perform" : null,
             row.Responded is { } word ? $"respond {Of(word)}" : null,
             row.Keeps ? "keep" : null,
+            row.Restarts ? "restart the timers" : null,
         }
             .OfType<string>()
             .Concat(row.Sends.Select(Of))
@@ -74,6 +75,7 @@ internal static class RowText
             TermOp.Subtract or TermOp.Without or TermOp.Except => Between("-"),
             TermOp.Contains => Between("has"),
             TermOp.FirstFrom => $"first({Of(term.Operands[0])}, from {Of(term.Operands[1])})",
+            TermOp.Next => $"next({Of(term.Operands[0])})",
             TermOp.Across => $"hub({Of(term.Operands[0])})",
             TermOp.AtMost => $"min({string.Join(", ", term.Operands.Select(Of))})",
             TermOp.IsEmpty or TermOp.Count => $"{(term.Op == TermOp.Count ? "count" : "empty")}({Of(term.Operands[0])})",

@@ -38,6 +38,8 @@ internal sealed class RunFigures(IReadOnlyList<RunResult> runs)
     public long? Moves { get; } =
         runs is [{ Counts: Statistics { System.Migrates: true } }, ..] ? runs.Sum(run => run.Statistics.Moves) : null;
 
+    public FaultFigures? Faults { get; } = FaultFigures.Of(runs);
+
     public EngineFigures? Engines { get; } = EngineFigures.Of(runs);
 
     /// <summary>Whether each row or case was reached in any run.</summary>

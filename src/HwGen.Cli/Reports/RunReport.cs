@@ -68,6 +68,7 @@ internal sealed class RunReport(IDesign design, string? simulator, bool hasSeedR
             ["messages"] = figures.MessagesJson,
             ["pages"] = figures.Pages,
             ["page_moves"] = figures.Moves,
+            ["faults"] = figures.Faults,
             ["ports"] = figures.PortsJson,
             ["bus_utilization"] = figures.BusUtilization,
             ["then"] = Reloaded is { } counts ? new { Protocol = counts.System.Protocol.Name, Cycle = counts.DrainedIn } : null,
@@ -122,10 +123,12 @@ internal sealed class RunReport(IDesign design, string? simulator, bool hasSeedR
         );
         if (Reloaded is { } counts)
             output.WriteLine($"The system had drained in cycle {counts.DrainedIn:N0}, and then ran {counts.System.Protocol.Name}.");
+        var figures = Figures();
+        if (figures.Faults is { } faults)
+            output.WriteLine(faults);
         if (!Passed || Runs.Count == 0)
             return;
 
-        var figures = Figures();
         var (rows, missed) = (figures.Rows.Count, Missed(figures));
         output.WriteLine(
             $"Latency: {MeanLatency:F1} cycles on average, {(MissLatency is { } ofMisses ? $"{ofMisses:F1} for a miss, " : "")}{LongestLatency:N0} at most{(figures.BusUtilization is { } busy ? $"; the bus was in use for {100 * busy:F1}% of the cycles" : "")}"

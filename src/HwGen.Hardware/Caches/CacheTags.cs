@@ -9,12 +9,12 @@ internal sealed class CacheTags : LineStore
     public CacheTags(PartShapes shapes)
         : base(
             shapes,
-            shapes.Cache!.Sets,
+            shapes.Shared.System.TagsToClear(shapes.Table),
             $"{shapes.Table.Name}_tags",
             "The cache's tags: a RAM per way, read in one cycle, then compared and updated in the next."
         )
     {
-        var (cache, sets) = (shapes.Cache, shapes.Cache.Sets);
+        var (cache, sets) = (shapes.Cache!, shapes.Cache!.Sets);
         var setBits = Shape.Below(sets).Width;
         var wanted = Delay("wanted", LookUp);
         var (set, tag) = (Let("set", wanted.Slice(0, setBits)), Let("tag", wanted.From(setBits)));
@@ -52,8 +52,10 @@ internal sealed class CacheTags : LineStore
         Evicts.Assign(mustLeave & !hit);
         var lineTag = Let("line_tag", Value.Mux(Evicts, Logic.OneHotSelect(victim, ways.ConvertAll(found => found["tag"])), tag));
         Line.Assign(Value.Concat(set, lineTag));
-        Entry.Assign(Value.Mux(hit, Logic.OneHotSelect(hits, entries), Wires.Drive(mustLeave, Logic.OneHotSelect(victim, entries))));
-        Slot.Assign(Value.Concat(set, way).Resize(Slot.Width));
+        var leaving = Logic.OneHotSelect(victim, entries);
+        Entry.Assign(Value.Mux(hit, Logic.OneHotSelect(hits, entries), Value.Mux(mustLeave, leaving, Absent(shapes, wanted))));
+        var slot = Value.Concat(set, way).Resize(Slot.Width);
+        Slot.Assign(shapes.Table.PassesLines ? Value.Mux(hit | takesWay, slot, shapes.Slots - 1) : slot);
         Blank.Assign(false);
 
         // A message about an absent line leaves no trace.
@@ -96,6 +98,19 @@ internal sealed class CacheTags : LineStore
 
     /// <summary>For a <see cref="ReplacementTable"/>.</summary>
     public Value Writes { get; }
+
+    /// <summary>The entry of a line without a way: zeros, but for the fields that last, which have a RAM for all of memory.</summary>
+    private Value Absent(PartShapes shapes, Value wanted)
+    {
+        if (shapes.Table.LastingFields.ToList() is not [_, ..] fields)
+            return 0;
+        var shape = shapes.Shared.FieldsOf(fields);
+        var ram = Memory("lasting", shape, shapes.Shared.System.Lines);
+        var kept = ram.Read(LookUp, ReadDuringWrite.NewData);
+        WriteOrClear(ram, Update & !Evicts, wanted, shape.Build(field => Next["field"][field]));
+        var empty = shapes.Entry.Of(0);
+        return empty.With("field", fields.Aggregate(empty["field"], (all, field) => all.With(field.Name, kept[field.Name])));
+    }
 
     /// <summary>A line that is already leaving, or else a spare copy, or else one that is not pending.</summary>
     private Value Victim(PartShapes shapes, VictimChoice policy, List<Value> entries, Value spare, Value draw)

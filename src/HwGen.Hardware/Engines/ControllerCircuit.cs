@@ -17,7 +17,7 @@ internal abstract class ControllerCircuit : Circuit
         _shapes = shapes;
         var (shared, table) = (shapes.Shared, shapes.Table);
         Self = Input("self", shared.Node);
-        In = shapes.Received.ToDictionary(received => received, received => InputStream($"{received.Name}_in", shared.Flit(received)));
+        In = shapes.Received.Where(received => received.Route != Route.Timer).ToDictionary(received => received, received => InputStream($"{received.Name}_in", shared.Flit(received)));
         Out = shapes.Sent.ToDictionary(sent => sent, sent => OutputStream($"{sent.Name}_out", shared.Flit(sent)));
         var others = (table.IsCache ? 1 : 0) + (shared.System.CanDrain ? 1 : 0);
         Scheduler = Instantiate("scheduler", new InputScheduler(table.Name, shapes.Received.Count, others, holdsInputs, shapes.Reserves));
@@ -36,6 +36,11 @@ internal abstract class ControllerCircuit : Circuit
         TagWrites = Store.Circuit is CacheTags tags ? Expose("tags", Store[tags.Writes]) : null;
         foreach (var (i, (received, port)) in In.Index())
             Inboxes.Add(AddInbox(received, port, Data[data => data.Draining][i]));
+        if (table.Timers is { } timers)
+        {
+            Timers = Instantiate("timers", new TimerBank(shapes, timers));
+            Inboxes.Add(AddInbox(timers, Timers[part => part.Out], false));
+        }
 
         if (shapes.Reserves)
         {
@@ -85,6 +90,9 @@ internal abstract class ControllerCircuit : Circuit
     protected DirectoryStore.FormatPorts? Format { get; }
     protected Instance<DataPath> Data { get; }
     protected Instance<ProcessorPort>? Port { get; }
+
+    /// <summary>Their inbox is the last.</summary>
+    protected Instance<TimerBank>? Timers { get; }
     protected List<ReadyValid> Inboxes { get; } = [];
 
     /// <summary>A message injects a line, and no way is free; no bits but in an attraction memory.</summary>

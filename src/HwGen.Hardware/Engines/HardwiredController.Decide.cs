@@ -159,6 +159,14 @@ internal sealed partial class HardwiredController
         transactions[part => part.Next].Assign(_table[table => table.NextFields[FieldScope.Transaction]]);
         _table[table => table.TransactionsFull].Assign(transactions[part => part.Full]);
         _table[table => table.Fields[FieldScope.Transaction]].Assign(transactions[part => part.Fields]);
+        if (Timers is not null)
+        {
+            var entries = Logic.OneHot(transactions[part => part.NextId], Timers.Circuit.Starts.Width);
+            (Timers[part => part.Self], Timers[part => part.Line]).Assign(Self, Store[store => store.Line]);
+            Timers[part => part.Starts].Assign(Wires.Drive(_fire & staysOpen & (!isOpen | Mark("restarts")), entries));
+            Timers[part => part.Stops].Assign(Wires.Drive(_fire & isOpen & !staysOpen, entries));
+        }
+
         return transactions[part => part.NextId];
     }
 }

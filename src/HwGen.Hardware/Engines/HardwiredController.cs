@@ -59,15 +59,21 @@ internal sealed partial class HardwiredController : ControllerCircuit
         var starts = Let("starts", (_table[table => table.MovesData] & !overflows) | passes);
         var retires = Let("retires", (_table[table => table.Performs] & !overflows) | passes);
         MoveData(starts, ActionsOf(inbox, retires | (consultsTable & Mark("applies")), Value.Mux(bypassing, 0, outboxes), consultsTable));
+
+        // A timeout that finds no room comes again. If it waited, it could hold up the one that would make the room.
+        var isTimeout = Timers is null ? false : decidingInbox[Inboxes.Count - 1];
         foreach (var (i, queue) in Inboxes.Index())
-            queue.Ready.Assign((_fire & decidingInbox[i] & !message["has_data"] & !keeps) | Data[data => data.Draining][i]);
+        {
+            var isHandled = _fire & decidingInbox[i] & !message["has_data"] & !keeps;
+            queue.Ready.Assign(Timers is not null && i == Inboxes.Count - 1 ? isTimeout : isHandled | Data[data => data.Draining][i]);
+        }
 
         // Only another row frees a transaction entry, so waiting for one is a stall, and must not shut other inputs out.
         (Scheduler[scheduler => scheduler.Fired], Scheduler[scheduler => scheduler.Stalled]).Assign(
             _fire,
             impossible | (stalled & !overflows)
         );
-        Scheduler[scheduler => scheduler.ShortOfRoom].Assign((consultsTable & !_fire & !stalled & !impossible) | waits | overflows);
+        Scheduler[scheduler => scheduler.ShortOfRoom].Assign((consultsTable & !_fire & !stalled & !impossible & !isTimeout) | waits | overflows);
         Scheduler[scheduler => scheduler.Cancel]
             .Assign(Value.Concat(Shape.Bits(Inboxes.Count).Of(0), (decidingProcessor != retires).Resize(isCache ? 1 : 0)));
         if (Port is not null)

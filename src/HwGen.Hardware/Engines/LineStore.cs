@@ -73,5 +73,5 @@ internal abstract class LineStore : Circuit
     protected Value SweepIndex { get; }
 
     protected void WriteOrClear(Memory memory, Value enable, Value index, Value word) =>
-        memory.Write(Sweeping | enable, Value.Mux(Sweeping, SweepIndex, index), Value.Mux(Sweeping, 0, word.As(word.Width)).As(word.Shape));
+        memory.Write(Sweeping | enable, Value.Mux(Sweeping, SweepIndex.Resize(index.Width), index), Value.Mux(Sweeping, 0, word.As(word.Width)).As(word.Shape));
 }

@@ -13,7 +13,7 @@ internal abstract class PartShapes
         Pages = table.Role == Role.Rac ? shared.System.Pages : null;
         Slots = Cache is null
             ? shared.System.LinesOf(table)
-            : (Pages?.Slots ?? 0) + (Pages?.HasLineCache == false ? 0 : Cache.Sets * Cache.Ways);
+            : (Pages?.Slots ?? 0) + (Pages?.HasLineCache == false ? 0 : Cache.Sets * Cache.Ways) + (table.PassesLines ? 1 : 0);
     }
 
     public SystemShapes Shared { get; }

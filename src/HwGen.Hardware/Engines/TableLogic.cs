@@ -50,6 +50,7 @@ internal sealed class TableLogic : Circuit
         _marks = new()
         {
             ["keeps"] = (shapes.FiringRows.Exists(row => row.Keeps), row => row.Keeps),
+            ["restarts"] = (shapes.FiringRows.Exists(row => row.Restarts), row => row.Restarts),
             ["applies"] = (table.Applies, row => row.Applied is not null),
             ["responds"] = (shapes.Responds, row => row.Responded is not null),
             ["wakes"] = (shapes.FiringRows.Exists(row => row.Retries), row => row.Wakes),
@@ -316,6 +317,7 @@ internal sealed class TableLogic : Circuit
                 operands[0].Resize(widest),
                 operands[1].Resize(widest)
             ),
+            TermOp.Next => operands[0] + 1,
             TermOp.Except => operands[0] & ~operands[1],
             TermOp.With => operands[0] | Logic.OneHot(operands[1], Nodes),
             TermOp.Without => operands[0] & ~Logic.OneHot(operands[1], Nodes),

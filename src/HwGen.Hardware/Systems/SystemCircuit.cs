@@ -15,6 +15,7 @@ internal sealed partial class SystemCircuit : Circuit
     {
         Shapes = new(system);
         Image = system.HasEngines ? Image.Of(system) : null;
+        InjectsFaults = system.Faults is { HitsMessages: true } or { Stops: true } ? Input("faults", 1) : null;
         var first = new NodeCircuit(Shapes, Image, node: 0);
         Product = system.IsRacAlone ? first.Rac : this;
         var nodes = Enumerable
@@ -76,6 +77,9 @@ internal sealed partial class SystemCircuit : Circuit
     /// <summary>The port that writes to all of them.</summary>
     public Value? Load { get; }
     public (Value Request, Value IsDrained)? Drain { get; }
+
+    /// <summary>The input that enables the injectors; null without any.</summary>
+    public Value? InjectsFaults { get; }
     public List<Tap> Taps { get; } = [];
 
     private (Value, Value) ConnectDrainer(List<Instance<NodeCircuit>> nodes)
@@ -96,7 +100,10 @@ internal sealed partial class SystemCircuit : Circuit
     private void Connect(MessageClass messageClass, List<Instance<NodeCircuit>> nodes)
     {
         var system = Shapes.System;
-        var network = Instantiate($"{messageClass.Name}_network", Network.Create(Shapes, messageClass));
+        var link = system.HasCrc ? LinkCheck.Framed(messageClass) : messageClass;
+        var network = Instantiate($"{messageClass.Name}_network", Network.Create(Shapes, link));
+        var check = system.HasCrc ? new LinkCheck(Shapes, messageClass, link) : null;
+        var injector = system.Faults.HitsMessages && messageClass != Shapes.Pushes && link.Messages.Exists(system.Faults.Hits) ? new LinkInjector(Shapes, link) : null;
         var jitter = system.Jitter > 0 && !messageClass.IsBroadcast ? new Jitter(Shapes, messageClass) : null;
         var line =
             Shapes.CarriedBy(messageClass) is { } carried && system.Delays.Of(carried) is > 0 and var clocks
@@ -104,8 +111,27 @@ internal sealed partial class SystemCircuit : Circuit
                 : null;
         foreach (var (number, node) in nodes.Index())
         {
-            node[part => part.Out[messageClass]].Feed(network[part => part.From[number]]);
+            var (name, leaving) = (messageClass.Name, node[part => part.Out[messageClass]]);
+            (check is null ? leaving : LinkCheck.Sealed(this, $"{name}{number}", leaving, Shapes.Flit(link))).Feed(network[part => part.From[number]]);
             var arriving = network[part => part.To[number]];
+            if (injector is not null)
+            {
+                var faults = Instantiate($"{name}_injector{number}", injector);
+                faults.Set(injector.Salt, Instances.Count * 0x9e3779b9L % (1L << injector.Salt.Width));
+                faults[injector.Enable].Assign(InjectsFaults!);
+                arriving.Feed(faults[injector.In]);
+                arriving = faults[injector.Out];
+                var source = new TapSource(TapKind.Passed, Class: messageClass, Number: number);
+                Taps.Add(Tap.Create(this, source, $"{name}_passed{number}", faults[injector.Passed.Valid], faults[injector.Passed.Event]));
+            }
+
+            if (check is not null)
+            {
+                var guard = Instantiate($"{name}_check{number}", check);
+                arriving.Feed(guard[check.In]);
+                arriving = guard[check.Out];
+            }
+
             if (line is not null)
             {
                 var delay = Instantiate($"{messageClass.Name}_delay{number}", line);

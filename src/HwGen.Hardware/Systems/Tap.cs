@@ -44,6 +44,9 @@ internal enum TapKind
     /// <summary>It gave the response to one.</summary>
     Untranslated,
 
+    /// <summary>A message met its link's fault injector.</summary>
+    Passed,
+
     PageCount,
     PageMove,
 

@@ -8,10 +8,10 @@ internal sealed class Dice
     private readonly Value _state;
     private readonly int _sixteenths;
 
-    public Dice(Circuit circuit, string name, int percent)
+    public Dice(Circuit circuit, string name, int percent, int seed = 1)
     {
         (_state, _sixteenths) = (
-            circuit.Register(name, 32, reset: name.Aggregate(1u, (seed, letter) => (seed * 2654435761) + letter) | 1),
+            circuit.Register(name, 32, reset: name.Aggregate((uint)seed, (hash, letter) => (hash * 2654435761) + letter) | 1),
             ((percent * 16) + 50) / 100
         );
         var mixed = circuit.Let($"{name}_mixed", _state ^ (_state << 13));

@@ -27,6 +27,8 @@ internal sealed class Surroundings
             ),
         ];
         Error = Design[system.Error];
+        if (system.InjectsFaults is { } faults)
+            Design[faults].Assign(true);
         if (system.Outside is var (port, error))
         {
             var memory = parent.Instantiate("memory", new AxiMemory(_shapes.System, memoryBytes));

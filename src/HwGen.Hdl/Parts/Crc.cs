@@ -45,15 +45,7 @@ public sealed class Crc : Component
         Let(out var start, Value.Mux(clear, (BigInteger)algorithm.Initial, remainder));
         Let(out var terms, Value.Concat(start, data));
 
-        // Shifting is linear, so run it on sets of terms: each new bit is the parity of its set.
-        var sets = Enumerable.Range(0, width).Select(bit => BigInteger.One << bit).ToList();
-        for (var step = 0; step < dataWidth; step++)
-        {
-            var feedback = sets[^1] ^ (BigInteger.One << (width + (algorithm.IsReflected ? step : dataWidth - 1 - step)));
-            sets = [.. sets.SkipLast(1).Prepend(0).Select((set, bit) => ((algorithm.Polynomial >> bit) & 1) == 1 ? set ^ feedback : set)];
-        }
-
-        remainder.Assign(Value.Mux(enable, Value.Concat(sets.Select(set => (terms & set).Parity())), start));
+        remainder.Assign(Value.Mux(enable, After(algorithm with { Width = width }, terms), start));
         Result = Expose(
             "result",
             (algorithm.IsReflected ? Value.Concat(remainder.Split(1).Reverse()) : remainder) ^ (BigInteger)algorithm.FinalXor
@@ -71,4 +63,20 @@ public sealed class Crc : Component
 
     /// <summary>The check value of the words taken so far.</summary>
     public Value Result { get; }
+
+    /// <summary>The remainder after some data, from the one before it and that data, in this order.</summary>
+    internal static Value After(CrcAlgorithm algorithm, Value terms)
+    {
+        var (width, dataWidth) = (algorithm.Width, terms.Width - algorithm.Width);
+
+        // Shifting is linear, so run it on sets of terms: each new bit is the parity of its set.
+        var sets = Enumerable.Range(0, width).Select(bit => BigInteger.One << bit).ToList();
+        for (var step = 0; step < dataWidth; step++)
+        {
+            var feedback = sets[^1] ^ (BigInteger.One << (width + (algorithm.IsReflected ? step : dataWidth - 1 - step)));
+            sets = [.. sets.SkipLast(1).Prepend(0).Select((set, bit) => ((algorithm.Polynomial >> bit) & 1) == 1 ? set ^ feedback : set)];
+        }
+
+        return Value.Concat(sets.Select(set => (terms & set).Parity()));
+    }
 }

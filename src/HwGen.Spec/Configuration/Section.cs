@@ -29,6 +29,7 @@ internal static class Section
                 record,
                 type.IsEnum ? Enum.GetValues(type).GetValue(settings.Choice(key, [.. Enum.GetNames(type).Select(Spell)]))
                     : type == typeof(bool) ? settings.Choice(key, "true", "false") == 0
+                    : type == typeof(string) ? settings.Text(key)
                     : type == typeof(double) ? settings.Fraction(key)
                     : type == typeof(uint) ? settings.Address(key)
                     : range.IsSize ? settings.Size(key, 0)

@@ -34,6 +34,8 @@ internal static class SystemReader
             TieBreak = settings.Choice<TieBreak>("cache.tie_break"),
             Coma = Section.Read(settings, "coma", new ComaDescription()),
             Migration = Section.Read(settings, "migration", new MigrationDescription()),
+            Token = Section.Read(settings, "token", new TokenDescription()),
+            Faults = Section.Read(settings, "faults", new FaultDescription()),
             Bus = Section.Read(settings, "bus", new BusDescription()),
             Directory = Section.Read(settings, "directory", new DirectoryDescription()),
             Transactions = settings.Integer("directory.transactions", defaults.Transactions),

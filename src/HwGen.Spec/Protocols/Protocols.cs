@@ -30,6 +30,7 @@ public static class Protocols
             Fitted(GroupedComa.Searched, FlatComa.Standard),
             Fitted(FlatComa.OfMoga, FlatComa.Standard),
             Fitted(BusComa.Create, new()),
+            Fitted(TokenMessages.Create, new()),
         ];
 
     private static Protocol Fitted(Func<TableOptions, Protocol> create, TableOptions options, bool canAttract = false)

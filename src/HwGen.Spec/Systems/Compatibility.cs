@@ -9,6 +9,7 @@ internal static class Compatibility
         ProtocolProblem(system)
         ?? ComaCompatibility.FirstProblem(system)
         ?? MigrationDescription.FirstProblem(system)
+        ?? FaultCompatibility.FirstProblem(system)
         ?? ClusterProblem(system)
         ?? BusProblem(system)
         ?? DirectoryProblem(system)

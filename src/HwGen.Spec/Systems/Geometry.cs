@@ -72,6 +72,8 @@ internal static class Geometry
             ("rac", system.Rac),
             ("coma", system.Coma),
             ("migration", system.Migration),
+            ("token", system.Token),
+            ("faults", system.Faults),
             ("bus", system.Bus),
             ("directory", system.Directory),
             ("network", system.Routers),

@@ -75,6 +75,8 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
     internal ProtocolChoices Choices { get; init; } = new();
     internal ComaDescription Coma { get; init; } = new();
     internal MigrationDescription Migration { get; init; } = new();
+    internal TokenDescription Token { get; init; } = new();
+    internal FaultDescription Faults { get; init; } = new();
     internal FrontDescription Front { get; init; } = new();
     internal PortDescription Ports { get; init; } = new();
 
@@ -99,10 +101,13 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
     internal bool CanDrain => IsProgrammable(Protocol.Cache) && Protocol.Bus is null;
 
     /// <summary>On the links of a routed network, a long message's header is a flit of its own.</summary>
-    internal bool SendsHeadersAhead => Topology != Topology.Crossbar && Routers.Switching == Switching.Wormhole && FlitsPerLine > 1;
+    internal bool SendsHeadersAhead => !HasCrc && Topology != Topology.Crossbar && Routers.Switching == Switching.Wormhole && FlitsPerLine > 1;
 
     /// <summary>The bus keeps a copy of every node's tags.</summary>
     internal bool MirrorsTags => Protocol.Steered is not null && Coma.Export == ExportChoice.Ranked && Nodes > 1;
+
+    /// <summary>Each flit carries a check value, and a message with a bad one is dropped.</summary>
+    internal bool HasCrc => Protocol.CountsTokens && Token.Tolerant;
 
     internal bool Migrates => Migration.Threshold > 0;
     internal bool HasExternalMemory => Ports.Memory == MemoryPort.Axi4;
@@ -173,7 +178,7 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
 
     /// <summary>How long the tags and directories take to clear after reset.</summary>
     internal int SweepCycles =>
-        Math.Max(Pages?.Pages ?? (Migrates ? Frames : 0), Protocol.Controllers.Max(table => table.HasWays ? ShapeOf(table).Sets : LinesOf(table)));
+        Math.Max(Pages?.Pages ?? (Migrates ? Frames : 0), Protocol.Controllers.Max(table => table.HasWays ? TagsToClear(table) : LinesOf(table)));
 
     /// <summary>What a table for this system must be able to do.</summary>
     internal TableOptions TableOptions
@@ -194,6 +199,7 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
                     isClustered && (Choices.Atomics is { } atomics ? atomics == AtomicsMode.Locked : Protocol.Options.LocksAtomics),
                 HasOwnedState = Protocol.Options.HasOwnedState,
                 HasPutMemory = isClustered && Front.Primitives,
+                IsFragile = !Token.Tolerant,
                 IsReleaseConsistent = Choices.Consistency == Consistency.Release,
                 UpdateLimit = Choices.UpdateLimit ?? Protocol.Options.UpdateLimit,
             };
@@ -217,6 +223,8 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
             ? new("coma", Coma.Size ?? Geometry.DefaultAttractionBytes(this), Coma.Ways, LineBytes, Coma.Replacement, TieBreak.Random)
         : table.IsCache ? new("cache", CacheBytes, CacheWays, LineBytes, Replacement, TieBreak)
         : new("rac", Rac!.Size, Rac.Ways, LineBytes, Rac.Replacement, Rac.TieBreak);
+
+    internal int TagsToClear(Controller table) => table.LastingFields.Any() ? Lines : ShapeOf(table).Sets;
 
     internal int CountOf(Controller table) =>
         table.IsCache ? Processors
@@ -247,10 +255,10 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
             )
         );
 
-    /// <summary>A processor's cache has one miss at a time; its further entries are for an eviction, and for stores that are not yet acknowledged.</summary>
+    /// <summary>A processor's cache has one miss at a time; its further entries are for an eviction, and for stores or backups that are not yet acknowledged.</summary>
     internal int TransactionsOf(Controller table) =>
         IsProgrammable(table) && Engine.Contexts is { } contexts ? contexts
-        : table.IsCache ? (IsProgrammable(table) || Protocol.Consistency == Consistency.Release ? 4 : 2)
+        : table.IsCache ? (IsProgrammable(table) || Protocol.Consistency == Consistency.Release || HasCrc ? 4 : 2)
         : table.HasWays ? Rac!.Transactions
         : Transactions;
 

@@ -25,6 +25,8 @@ internal static class SystemSettings
             .. OfRac(system),
             .. OfComa(system),
             .. Changed("migration", system.Migration),
+            .. system.Protocol.CountsTokens ? Section.List("token", system.Token) : [],
+            .. Changed("faults", system.Faults),
             .. system.Protocol.Bus is null ? [] : Section.List("bus", system.Bus),
             .. system.Protocol.HasNetwork ? Section.List("directory", system.Directory) : [],
             .. Changed("network", system.Routers),

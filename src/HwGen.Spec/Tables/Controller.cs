@@ -147,6 +147,13 @@ public sealed class Controller
     /// <summary>It is an attraction memory: messages bring it lines that it has not asked for.</summary>
     internal bool TakesInjections => HasWays && Triggers.Exists(trigger => trigger is Message { Injects: true });
 
+    internal MessageClass? Timers => Received.FirstOrDefault(received => received.Route == Route.Timer);
+
+    internal IEnumerable<Field> LastingFields => LineFields.All.Where(line => line.IsLasting);
+
+    /// <summary>A cache with a spare line of data, through which a row can send on a line that has no way.</summary>
+    internal bool PassesLines { get; set; }
+
     internal IEnumerable<MessageClass> Received =>
         Triggers.OfType<Message>().Select(message => message.Class).Distinct().OrderBy(received => received.Index);
 

@@ -47,6 +47,9 @@ internal sealed class Field(Fields owner, int index, string name, FieldType type
 
     public Reach Reach { get; set; }
 
+    /// <summary>A cache keeps this field for every line of memory, whether it has the line or not.</summary>
+    public bool IsLasting { get; set; }
+
     /// <summary>The largest value of a flag, number or node field.</summary>
     public int Highest(int nodes) => highest(nodes);
 
@@ -96,6 +99,13 @@ public sealed class Fields
         where T : Term
     {
         field.Field!.IsAdvisory = true;
+        return field;
+    }
+
+    internal static T AsLasting<T>(T field)
+        where T : Term
+    {
+        field.Field!.IsLasting = true;
         return field;
     }
 

@@ -13,6 +13,9 @@ internal enum Route
 
     /// <summary>From each of those controllers back to the bus.</summary>
     Answer,
+
+    /// <summary>From a controller's timers to itself, about a line in a transient state. One that finds no room to act is dropped.</summary>
+    Timer,
 }
 
 /// <summary>Messages that share buffers. Handling a message may only send messages of classes declared later.</summary>
@@ -28,7 +31,7 @@ public sealed class MessageClass
     internal string Name { get; }
     internal Route Route { get; }
 
-    /// <summary>Only a class of the network has one receiver.</summary>
+    /// <summary>Only a class of the network or of timers has one receiver.</summary>
     internal Controller Receiver => _receiver!;
 
     /// <summary>Its messages reach every hub of their line, the sender too, and all in one order. A row addresses them to itself.</summary>
@@ -51,7 +54,7 @@ public sealed class MessageClass
         Messages.Add(message);
         foreach (
             var receiver in Route == Route.Snoop ? Protocol.Snoopers
-            : Route == Route.Network ? [Receiver]
+            : Route is Route.Network or Route.Timer ? [Receiver]
             : []
         )
         {

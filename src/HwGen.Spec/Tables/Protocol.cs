@@ -86,6 +86,9 @@ public sealed class Protocol(string name, string description, Ordering ordering)
     /// <summary>It takes an order as proof that the receiver has a copy, or will have.</summary>
     internal bool NeedsExactSharers { get; init; }
 
+    /// <summary>It has timers, and ranks the nodes by their numbers.</summary>
+    internal bool CountsTokens { get; init; }
+
     /// <summary>It has a variant whose homes have no memory.</summary>
     internal bool CanAttract { get; set; }
 

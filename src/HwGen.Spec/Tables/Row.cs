@@ -51,6 +51,7 @@ public sealed class Row
     internal bool Performs { get; set; }
     internal bool Touches => Performs || (Fills && Responded is not null);
     internal bool Keeps { get; set; }
+    internal bool Restarts { get; private set; }
     internal WordAccess? Applied { get; private set; }
     internal WordValue? Responded { get; private set; }
 
@@ -131,6 +132,9 @@ public sealed class Row
         );
 
     internal Row Answer(params IReadOnlyList<FieldValue> lines) => Answering(_ => null, lines);
+
+    /// <summary>Starts the line's timers again, as opening a transaction does.</summary>
+    internal Row Restart() => Do(() => Restarts = true);
 
     /// <summary>Carries out an access that a message brought on this controller's copy of the line.</summary>
     internal Row Apply(WordAccess access) => Do(() => Applied = access);

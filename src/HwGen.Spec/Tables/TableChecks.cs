@@ -242,7 +242,8 @@ internal static class TableChecks
             yield return $"performs an access in {denied}, which does not allow it. Declare the state with Rights.{needed}.";
         }
 
-        var usesWay = row.Next is { IsInitial: false } || row.Fills || row.Performs || row.Sends.Exists(send => send.Message.HasData);
+        var usesData = row.Fills ? !controller.PassesLines : row.Sends.Exists(send => send.Message.HasData);
+        var usesWay = row.Next is { IsInitial: false } || row.Performs || usesData;
         if (
             controller.HasWays
             && usesWay

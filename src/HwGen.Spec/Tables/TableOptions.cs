@@ -39,6 +39,9 @@ internal sealed record TableOptions
 
     /// <summary>A processor of a cluster can ask for a line to be returned to memory.</summary>
     public bool HasPutMemory { get; init; }
+
+    /// <summary>Token coherence without what makes it survive the loss of messages.</summary>
+    public bool IsFragile { get; init; }
     public bool IsReleaseConsistent { get; init; }
     public int UpdateLimit { get; init; } = 8;
 

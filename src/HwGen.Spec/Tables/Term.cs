@@ -25,6 +25,7 @@ internal enum TermOp
     Add,
     Subtract,
     AtMost,
+    Next,
     With,
     Without,
     Except,
@@ -142,6 +143,9 @@ public sealed class Number : Term
 
     /// <summary>Gives this field a value.</summary>
     public FieldValue Be(Number value) => Becomes(value);
+
+    /// <summary>One more, or 0 after the field's highest value, which must be all ones.</summary>
+    internal Number Next => new(TermOp.Next, this);
 }
 
 /// <summary>One node of the system. Nodes can be compared but not counted, so a protocol treats them all alike.</summary>

@@ -66,5 +66,11 @@ public sealed class Message : Trigger
 
     /// <summary>For such a command, if the bus chooses that node: the flag that has it draw one at random.</summary>
     internal Field? Anywhere { get; set; }
+
+    /// <summary>For a timer: after how many ticks it comes, and comes again.</summary>
+    internal Func<TokenDescription, int>? Ticks { get; set; }
+
+    /// <summary>The protocol claims to survive its loss.</summary>
+    internal bool MayBeLost { get; set; }
     internal bool Injects => TakesWay && (Class.Route == Route.Network || Addressee is not null);
 }

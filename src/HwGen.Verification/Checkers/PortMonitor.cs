@@ -45,6 +45,8 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
 
     public IoChecker Io { get; } = new();
 
+    public Campaign? Faults { get; set; }
+
     public LockModel Locks { get; } = new(system);
 
     /// <summary>A range unit has yet to make a request, or to get its response.</summary>
@@ -154,6 +156,8 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
             port.Total = workload.CountOf(processor);
         }
 
+        if (Faults is { HasOpenFaults: true } && !system.Faults.Stops)
+            Faults.Recover(_ports.Min(other => other.InFlight.TryPeek(out var oldest) ? oldest.Cycle : long.MaxValue), cycle);
         if (Accesses == Total)
             _memory?.CatchUp();
     }

@@ -126,6 +126,20 @@ internal sealed partial class SystemHost
             );
     }
 
+    private Handler Passing(TapSource link)
+    {
+        var fields = FieldsOf(LinkInjector.EventOf(_bench.System.Shapes));
+        var receiver = _run.Model.ControllerAt(link.Number, link.Class!.Receiver);
+        return words =>
+        {
+            var fault = (LinkFault)fields[1].Number(words);
+            var isLost = fault == LinkFault.Drop || (fault == LinkFault.Corrupt && _run.Model.System.HasCrc);
+            var packet = _follower.Messages.Pass(receiver, link.Class, fields[0].Number(words), isLost);
+            if (fault != LinkFault.None)
+                _run.Model.Statistics.Faults.Hit(fault, packet, isLost, Cycle);
+        };
+    }
+
     private int? NodeOf(TapSource source) =>
         source.IsPerProcessor ? source.Number / _run.Model.System.ProcessorsPerNode
         : _run.Model.System.Protocol.HasNetwork ? source.Number
@@ -139,6 +153,7 @@ internal sealed partial class SystemHost
             TapKind.RangeRequest => RangeRequest(source.Number),
             TapKind.RangeResponse => Answering(source.Number, isMade: true),
             TapKind.Translated or TapKind.Untranslated or TapKind.PageCount or TapKind.PageMove => MigrationTap(source),
+            TapKind.Passed => Passing(source),
             TapKind.Tenure => words => _follower.Tenure(_run.Model.Buses[source.Number], words.IsEmpty ? 0 : (int)words[0], Cycle),
             TapKind.Release => words => _run.Model.Statistics.CountTenure(words[0]),
             _ => ControllerTap(source, source.Controller!),

@@ -150,6 +150,15 @@ internal sealed class Counterexample
             case "attempt":
                 Attempt(step, ControllerOf(Protocol.Cache, step), isFull);
                 break;
+            case var name when name.StartsWith("timeout_", StringComparison.Ordinal):
+                var timer = Protocol.Classes.SelectMany(declared => declared.Messages).Single(kind => name == $"timeout_{kind.Name}");
+                Fire(step, ControllerOf(timer.Class.Receiver, step), false, owner => owner.Decide(owner.Timeout(timer, _line)));
+                break;
+            case var name when name.StartsWith("lose_", StringComparison.Ordinal) && _channels[name["lose_".Length..]] is var lossy:
+                var lost = Next(lossy, ControllerOf(lossy.Receiver!, step), step);
+                _inFlight.Remove(lost);
+                Steps.Add($"{Describe(lost)} to {NameOf(lost.Receiver)} is lost");
+                break;
             case var name when _channels[name] is { Receiver: { } table } channel:
                 Fire(step, ControllerOf(table, step), isFull, receiver => receiver.Decide(Next(channel, receiver, step)));
                 break;

@@ -21,6 +21,7 @@ internal sealed class MurphiController
             row.Name,
             row.Kind == RowKind.Stall,
             row.Keeps,
+            row is { Sends: [], Updates: [], Next: null },
             CanFire(row),
             [.. Actions(row, covers).Where(line => line.Length > 0)]
         ));
@@ -72,7 +73,7 @@ internal sealed class MurphiController
             if (_table.HasWays)
             {
                 lines.Add(
-                    $"if next.state = {States[0]} then next.lag := STALE; {way}{string.Join(' ', _terms.Clear("next", _table.LineFields.All))} end;"
+                    $"if next.state = {States[0]} then next.lag := STALE; {way}{string.Join(' ', _terms.Clear("next", _table.LineFields.All.Except(_table.LastingFields)))} end;"
                 );
             }
             // A request that is left with an absent line is a miss like any other, to be made anew.
@@ -83,6 +84,9 @@ internal sealed class MurphiController
             return lines;
         }
     }
+
+    public List<string> Timers => _table.Timers?.Messages.ConvertAll(timer => timer.Name) ?? [];
+    public string IsPending => In(Self, state => state.IsTransient);
 
     public string? HoldsFences => _table.HoldsFences is null ? null : _terms.Translate(_table.HoldsFences);
 
@@ -261,7 +265,7 @@ internal sealed class MurphiController
         }
 
         yield return $"undefine out; out.kind := on_{send.Message.Name}; out.lag := {(send.Message.HasData ? "next.lag" : "STALE")};{(_options.Keeps ? " out.kept := false;" : "")}";
-        if (_table.HasWays || _options.HasHomeNode || _options.HasGroups)
+        if (_table.HasWays || _options.HasHomeNode || _options.NumbersNodes)
             yield return $"out.sender := {_terms.Translate(Node.Self)};";
         foreach (var given in send.Fields)
             yield return _terms.Store("out", given);
@@ -286,5 +290,5 @@ internal sealed class MurphiController
 
     internal sealed record TriggerView(string Kind, List<ChoiceView> ByState);
 
-    internal sealed record RowView(string Name, bool IsStall, bool Keeps, string CanFire, List<string> Actions);
+    internal sealed record RowView(string Name, bool IsStall, bool Keeps, bool IsIdle, string CanFire, List<string> Actions);
 }

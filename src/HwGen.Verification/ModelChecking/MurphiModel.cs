@@ -47,8 +47,10 @@ internal static class MurphiModel
                 options.Processors,
                 options.IsClustered,
                 options.HasHomeNode,
-                options.HasGroups,
+                options.NumbersNodes,
                 options.GroupSize,
+                options.Faults,
+                HasTimers = protocol.CountsTokens,
                 options.Applies,
                 MostLag = !options.Applies ? 1
                 : options.IsClustered ? 2
@@ -119,6 +121,7 @@ internal static class MurphiModel
             Receiver = receiver?.Name,
             Arguments = string.Concat(receiver?.Indices.Select(index => $"{index}, ") ?? []),
             CanStall = HasRow(row => row.Kind == RowKind.Stall),
+            MayLose = MurphiTerms.Any(messages.Where(kind => kind.MayBeLost).Select(kind => $"{channel.Queue()}.items[0].kind = on_{kind.Name}")),
             CanKeep = HasRow(row => row.Keeps),
             Picks = picks && HasRow(MurphiOptions.IsPicking),
             Rivals = all.Where(other => other.Class == channel.Class && other.Receiver == channel.Receiver)
@@ -186,7 +189,7 @@ internal static class MurphiModel
             yield return (Properties.LastCopy, MurphiTerms.Any([.. protocol.Controllers.Zip(controllers, Keeps), "is_latest_in_flight()"]));
 
         // A message that waits for a transaction entry waits for other lines, each of which is like this one.
-        foreach (var (table, controller) in protocol.Controllers.Zip(controllers).Where(pair => pair.First.HasTransactionTable))
+        foreach (var (table, controller) in protocol.Controllers.Zip(controllers).Where(pair => pair.First is { HasTransactionTable: true, Timers: null }))
         {
             var waiting = table.Rows.Where(row =>
                 row.Kind == RowKind.Stall ? row.Terms.Contains(Flag.TransactionsFull) : row.MayOpenTransaction

@@ -14,21 +14,28 @@ internal sealed record MurphiOptions(Protocol Protocol, int Nodes, int Processor
     public bool Applies { get; } = Protocol.Controllers.Any(table => table.Applies);
     public bool Keeps { get; } = Protocol.Controllers.Any(table => table.Rows.Exists(row => row.Keeps));
 
-    /// <summary>Groups tell nodes apart, so the model numbers them, and loses its symmetry. It has two groups, and the home is node 0.</summary>
-    public bool HasGroups => Protocol.Hub is not null;
+    /// <summary>Groups and priorities tell nodes apart, so the model numbers them, and loses its symmetry. The home is then node 0.</summary>
+    public bool NumbersNodes => IsAsymmetric(Protocol);
+
+    /// <summary>How many losses and early timeouts there can be before all is quiet again.</summary>
+    public int Faults { get; init; }
+
+    /// <summary>There are two groups.</summary>
     public int GroupSize => (Nodes + 1) / 2;
 
     /// <summary>Some row chooses a member of a set, for which a symmetric model tries each.</summary>
-    public bool Picks { get; } = Protocol.Hub is null && Protocol.Controllers.Any(table => table.Rows.Exists(IsPicking));
+    public bool Picks { get; } = !IsAsymmetric(Protocol) && Protocol.Controllers.Any(table => table.Rows.Exists(IsPicking));
     public Field? Sharers => Protocol.Home.LineFields.All.FirstOrDefault(line => line.Type == FieldType.NodeSet);
 
     /// <summary>Whether the table can tell which node is the home. If not, the model leaves that out, and all caches are alike.</summary>
     public bool HasHomeNode { get; } =
-        Protocol.Hub is null && ((Protocol.Rac is not null && Protocol.HasMemory) || (Protocol.HasNetwork && NamesTheHome(Protocol)));
+        !IsAsymmetric(Protocol) && ((Protocol.Rac is not null && Protocol.HasMemory) || (Protocol.HasNetwork && NamesTheHome(Protocol)));
 
     public static bool IsPicking(Row row) => row.Sends.Exists(send => send.Destination.Op == TermOp.FirstFrom);
 
     public static string TypeOf(string index) => index == "p" ? "Processor" : "Node";
+
+    private static bool IsAsymmetric(Protocol protocol) => protocol.Hub is not null || protocol.CountsTokens;
 
     private static bool NamesTheHome(Protocol protocol)
     {

@@ -25,7 +25,7 @@ internal sealed class MurphiTerms(MurphiOptions options, Controller table, strin
         fields.SelectMany(field =>
             Declare(field, options)
                 .Select(part =>
-                    $"{(field.Type is FieldType.Node or FieldType.WordAccess && !options.HasGroups ? "undefine" : "clear")} {record}.{part.Split(':')[0]};"
+                    $"{(field.Type is FieldType.Node or FieldType.WordAccess && !options.NumbersNodes ? "undefine" : "clear")} {record}.{part.Split(':')[0]};"
                 )
         );
 
@@ -90,6 +90,7 @@ internal sealed class MurphiTerms(MurphiOptions options, Controller table, strin
             TermOp.Less => Infix("<"),
             TermOp.Add => Infix("+"),
             TermOp.Subtract => Infix("-"),
+            TermOp.Next => $"(({Operand(0)} + 1) % {term.Operands[0].Field!.Highest(options.Nodes) + 1})",
             TermOp.AtMost => $"({Infix("<")} ? {Operand(0)} : {Operand(1)})",
             TermOp.Contains => options.Table.IsInexact && !table.HasWays && term.Operands[0].ReadsSharers
                 ? $"({Member(term.Operands[0], Operand(1))} & !home.doubtful)"

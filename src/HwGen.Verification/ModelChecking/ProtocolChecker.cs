@@ -15,6 +15,9 @@ public sealed record CheckOptions
     /// <summary>What the directory format does, if the table was not made for it.</summary>
     internal TableOptions? Format { get; init; }
 
+    /// <summary>For a protocol with timers: the losses and early timeouts between two quiet states.</summary>
+    internal int Faults { get; init; } = 1;
+
     /// <summary>How many messages of one class can be on their way from one controller to another.</summary>
     public int QueueDepth { get; init; } = 2;
 
@@ -114,7 +117,7 @@ public static class ProtocolChecker
     }
 
     private static MurphiOptions ModelOf(Protocol protocol, CheckOptions options) =>
-        new(protocol, options.Nodes, options.ProcessorsPerNode, options.Format ?? protocol.Options);
+        new(protocol, options.Nodes, options.ProcessorsPerNode, options.Format ?? protocol.Options) { Faults = options.Faults };
 
     private static string Explain(string error)
     {

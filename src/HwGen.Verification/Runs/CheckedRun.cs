@@ -49,6 +49,8 @@ internal sealed class CheckedRun
                 * (inNetwork + onBus + inEngines + atPorts + system.Coma.FaultClocks + 34 + (4 * (system.Directory.TrapClocks ?? 0)))
                 * (1 + slowestStep + (evictions / 4))
             );
+        patience += system.Faults.Delay > 0 ? 64L * system.Faults.DelayClocks * system.Faults.Burst : 0;
+        patience += system.Protocol.CountsTokens ? (long)system.Token.RetryClocks * (system.Token.LostToken + 8) * (system.Processors + 16) : 0;
         Ports = new(system, workload, patience, checksValues: listener?.OnlyWatches != true, mayOverlap) { Finished = listener?.Finished };
         Model = new(system)
         {
@@ -56,6 +58,7 @@ internal sealed class CheckedRun
             Served = Ports.Served,
             Firing = listener?.Firing,
         };
+        Ports.Faults = Model.Statistics.Faults;
     }
 
     public GoldenModel Model { get; private set; }
@@ -123,8 +126,12 @@ internal sealed class CheckedRun
             : null;
     }
 
-    public RunResult Result(DesignFaultException? fault, long cycle, IEnumerable<(Packet Packet, string Where)> outstanding) =>
-        new(fault is null ? null : Explain(fault, cycle, outstanding), Model.Statistics, _clock.Elapsed)
+    public RunResult Result(DesignFaultException? fault, long cycle, IEnumerable<(Packet Packet, string Where)> outstanding)
+    {
+        // What was hit after the last response held no request up.
+        if (fault is null && !Model.System.Faults.Stops)
+            Model.Statistics.Faults.Recover(long.MaxValue, 0);
+        return new(fault is null ? null : Explain(fault, cycle, outstanding), Model.Statistics, _clock.Elapsed)
         {
             Cycles = Ports.Cycles,
             Accesses = Ports.Accesses,
@@ -133,6 +140,7 @@ internal sealed class CheckedRun
             LongestLatency = Ports.LongestLatency,
             Misses = Ports.Misses,
         };
+    }
 
     private Failure Explain(DesignFaultException fault, long cycle, IEnumerable<(Packet Packet, string Where)> outstanding)
     {
@@ -155,6 +163,7 @@ internal sealed class CheckedRun
             fault.Actual,
             [
                 .. steps.Select(step => step.Text),
+                .. Model.Statistics.Faults.Latest is { } injected ? [injected] : Array.Empty<string>(),
                 .. pending.Select(message =>
                     $"{message.Packet} about 0x{(long)message.Packet.Line * lineBytes:x}, sent in cycle {message.Packet.SentAt}, {message.Where}"
                 ),

@@ -63,8 +63,10 @@ public class GroupTests(ITestOutputHelper figures)
 
         var (one, two, four) = (await CyclesAsync(1), await CyclesAsync(2), await CyclesAsync(4));
         figures.WriteLine($"{one}, {two} and {four} cycles");
-        Assert.InRange(two, 1, 0.6 * one);
-        Assert.InRange(four, 1, 0.6 * two);
+
+        // At least what each doubling gains on Barnes in the thesis.
+        Assert.InRange(two, 1, 23.0 / 38 * one);
+        Assert.InRange(four, 1, 38.0 / 52 * two);
     }
 
     [Theory]

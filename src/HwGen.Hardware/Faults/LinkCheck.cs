@@ -1,0 +1,56 @@
+using HwGen.Hdl;
+using HwGen.Spec;
+
+namespace HwGen.Hardware;
+
+/// <summary>The receiving end of a link with a CRC. It holds each message until all of its flits have proved good, and drops any other.</summary>
+internal sealed class LinkCheck : Circuit
+{
+    private const string FieldName = "crc";
+
+    public LinkCheck(SystemShapes shapes, MessageClass plain, MessageClass framed)
+        : base($"{plain.Name}_check", $"Drops each {plain.Name} message that has a flit with a bad CRC-8.")
+    {
+        var flit = shapes.Flit(plain);
+        (In, Out) = (InputStream("in", shapes.Flit(framed)), OutputStream("out", flit));
+        var bare = Let("bare", flit.Build(part => part == "field" ? shapes.FieldsOf(plain.Fields).Build(name => In.Payload[part][name]) : In.Payload[part].As(Out.Payload[part].Shape)));
+        var wasGood = Register("was_good", 1, reset: 1);
+        var (isGood, isLast) = (Let("is_good", wasGood & (CrcOf(this, "arriving", bare) == In.Payload["field"][FieldName])), SystemShapes.IsLast(bare));
+        When(In.Moves, () => wasGood.Assign(isGood | isLast));
+
+        var flits = Instantiate("flits", new Fifo(flit, (plain.HasData ? shapes.System.FlitsPerLine : 1) + 1, $"{plain.Name}_check_queue"));
+        var verdicts = Instantiate("verdicts", new Fifo(1, 2, "verdict_queue"));
+        In.Ready.Assign(flits[part => part.In].Ready & verdicts[part => part.In].Ready);
+        flits[part => part.In].Offer(In.Moves, bare);
+        verdicts[part => part.In].Offer(In.Moves & isLast, isGood);
+
+        var (head, verdict) = (flits[part => part.Out], verdicts[part => part.Out]);
+        Out.Offer(verdict.Valid & verdict.Payload, head.Payload);
+        head.Ready.Assign(verdict.Valid & (Out.Ready | !verdict.Payload));
+        verdict.Ready.Assign(head.Ready & SystemShapes.IsLast(head.Payload));
+    }
+
+    public ReadyValid In { get; }
+    public ReadyValid Out { get; }
+
+    /// <summary>The same class with a check value among its fields, which any network carries.</summary>
+    public static MessageClass Framed(MessageClass plain)
+    {
+        var frame = new Protocol("frames", "", Ordering.None);
+        var (framed, crc) = (frame.Class(plain.Name, frame.Cache), frame.MessageFields.Bits(FieldName, CrcAlgorithm.Crc8.Width));
+        plain.Messages.ForEach(message => framed.Add(message.Name, "", message.HasData, [.. message.Fields, crc]));
+        return framed;
+    }
+
+    /// <summary>The sending end.</summary>
+    public static ReadyValid Sealed(Circuit circuit, string name, ReadyValid plain, RecordShape framed)
+    {
+        var (fields, crc) = ((RecordShape)framed.Fields.Single(part => part.Name == "field").Shape, CrcOf(circuit, name, plain.Payload));
+        Value Field(string field) => field == FieldName ? crc : plain.Payload["field"][field];
+        var shapes = framed.Fields.ToDictionary();
+        return new(plain.Valid, plain.Ready, framed.Build(part => part == "field" ? fields.Build(Field) : plain.Payload[part].As(shapes[part])));
+    }
+
+    private static Value CrcOf(Circuit circuit, string name, Value flit) =>
+        Crc.After(CrcAlgorithm.Crc8, circuit.Let($"{name}_terms", Value.Concat(Shape.Bits(CrcAlgorithm.Crc8.Width).Of(0), flit)));
+}

@@ -1,0 +1,51 @@
+namespace HwGen.Spec;
+
+/// <summary>What fault injectors and the designs that survive faults cannot go together with.</summary>
+internal static class FaultCompatibility
+{
+    public static (string[] Keys, string Message)? FirstProblem(SystemDescription system) => TokenProblem(system) ?? InjectorProblem(system);
+
+    private static (string[], string)? TokenProblem(SystemDescription system)
+    {
+        var (protocol, token) = (system.Protocol, system.Token);
+        if (!protocol.CountsTokens)
+            return Compatibility.Unused(SystemSettings.Changed("token", token), $"protocol {protocol.Name} has no tokens");
+        if (system.HasEngines || system.Directory.Format != DirectoryFormat.FullMap)
+        {
+            return (
+                [system.HasEngines ? "engine.kind" : "directory.format"],
+                $"protocol {protocol.Name} has no directory, and its timers need hardwired controllers. Remove this key."
+            );
+        }
+
+        // A serial number comes round after four recreations, and a number of attempts after sixteen.
+        var lifetime = token.RetryClocks * Math.Min(3 * Math.Min(token.Backup, token.LostToken), 15 * token.Reissue);
+        return token.Tolerant && system.Faults.Delay > 0 && system.Faults.DelayClocks * system.Faults.Burst >= lifetime
+            ? (
+                ["faults.delay_clocks", "faults.burst", "token.retry_clocks"],
+                $"a message that is delayed by {lifetime} clocks could outlive its serial number. Shorten the delay or the burst, or raise token.retry_clocks."
+            )
+            : null;
+    }
+
+    private static (string[], string)? InjectorProblem(SystemDescription system)
+    {
+        var (faults, protocol) = (system.Faults, system.Protocol);
+        if (!faults.HitsMessages && !faults.Stops)
+            return Compatibility.Unused(SystemSettings.Changed("faults", faults), "no fault is injected");
+        if (!faults.HitsMessages)
+            return null;
+        string[] keys = ["faults.drop", "faults.delay", "faults.corrupt"];
+        if (!protocol.HasNetwork || system.IsRacAlone || system.HasEngines || protocol.Hierarchy == Hierarchy.Searched)
+            return (keys, "messages are hit only on the networks of a whole, hardwired system without a search bus. Remove this key.");
+        if (faults.Thresholds.Last().Below > 1 << FaultDescription.DrawBits)
+            return (keys, "together these hit more than every message. Raise one of them.");
+        var kinds = protocol.NetworkClasses.SelectMany(declared => declared.Messages).ToList();
+        return kinds.Exists(faults.Hits)
+            ? null
+            : (
+                ["faults.message"],
+                $"protocol {protocol.Name} has no message {InputException.Quote(faults.Message!)}. Use one of: {string.Join(", ", kinds)}."
+            );
+    }
+}
