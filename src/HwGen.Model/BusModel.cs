@@ -59,6 +59,7 @@ internal sealed class BusModel(GoldenModel model, int number)
         }
 
         (_open, Outcome) = (command, null);
+        model.Recovery?.Snoop(command);
         var kind = _bus.Snoops.Messages.Find(message => message.Request == command.Kind)!;
         var fields = command.Fields;
         if (kind is { Addressee: { } addressee, Anywhere: { } anywhere })

@@ -82,6 +82,9 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
         earlier.Requests.ToList().ForEach(Requests.Enqueue);
     }
 
+    /// <summary>One of the lines that a cache has; null if it is empty.</summary>
+    public int? AnyLine => ((CacheStorage)_storage).AnyLine;
+
     public LineCopy CopyOf(int line) => _storage.Find(line, wantsWay: false);
 
     public IReadOnlyList<LineCopy> WaysFor(int line) => ((CacheStorage)_storage).WaysFor(line);
@@ -121,7 +124,8 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
             );
     }
 
-    public Packet Timeout(Message timer, int line) => new(timer, line, this, Node, _noMessageFields, null) { Receiver = this };
+    /// <summary>A message without fields that no row has sent, such as a timeout.</summary>
+    public Packet Unsent(Message kind, int line) => new(kind, line, this, Node, _noMessageFields, null) { Receiver = this };
 
     /// <summary>For a cache's oldest request that is not yet performed.</summary>
     public Decision? DecideRequest() =>

@@ -30,6 +30,8 @@ internal sealed class GoldenModel
         ];
         Buses = [.. Enumerable.Range(0, system.Buses).Select(number => new BusModel(this, number))];
         Migration = system.Migrates ? new(system, Statistics) : null;
+        Replicas = system.Protocol.IsReplicated ? new(this) : null;
+        Recovery = system.Protocol.IsRecoverable ? new(this) : null;
         Responses = [.. Enumerable.Range(0, system.Processors).Select(_ => new Queue<Response>())];
     }
 
@@ -40,6 +42,8 @@ internal sealed class GoldenModel
     public BusModel[] Buses { get; }
     public Statistics Statistics { get; }
     public MigrationModel? Migration { get; }
+    public ReplicaModel? Replicas { get; }
+    public RecoveryModel? Recovery { get; }
     public LineHistory History { get; } = new();
 
     /// <summary>Per processor, the responses that are due, oldest first.</summary>
@@ -50,6 +54,9 @@ internal sealed class GoldenModel
 
     /// <summary>Told the processor whenever a row answers its request, and whether that had to wait for data.</summary>
     public Action<int, bool>? Served { get; init; }
+
+    /// <summary>Told of the processors that commit, or if the flag is set roll back.</summary>
+    public Action<IReadOnlySet<int>, bool>? Settled { get; init; }
 
     /// <summary>Told of each row and its cycle, before the row takes effect.</summary>
     public Action<Decision, long>? Firing { get; init; }
@@ -201,7 +208,8 @@ internal sealed class GoldenModel
         _isApplied[processor] = true;
     }
 
-    private void Perform(ControllerModel cache, LineCopy copy)
+    /// <summary>Carries out a processor's oldest request on a copy of its line.</summary>
+    public void Perform(ControllerModel cache, LineCopy copy, bool missed = false)
     {
         var access = Oldest(cache, copy.Line);
         ref var word = ref copy.RequireData()[System.WordOf(access.Address) & (copy.Data.Length - 1)];
@@ -220,13 +228,14 @@ internal sealed class GoldenModel
             copy.Line,
             access.Reads ? old
                 : fails ? 1UL
-                : 0
+                : 0,
+            missed
         );
     }
 
-    private void Answer(ControllerModel cache, int line, ulong value)
+    private void Answer(ControllerModel cache, int line, ulong value, bool isSlow = false)
     {
-        var (processor, access, missed) = (cache.Number, Oldest(cache, line), cache.Fill is not null);
+        var (processor, access, missed) = (cache.Number, Oldest(cache, line), isSlow || cache.Fill is not null);
         cache.Fill = null;
         cache.Requests.Dequeue();
         _isApplied[processor] = false;

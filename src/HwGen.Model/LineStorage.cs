@@ -125,6 +125,8 @@ internal sealed class CacheStorage(SystemDescription system, Controller table) :
         return (SpareAmong(ways, victims) ?? _absent.Emptied(line), true);
     }
 
+    public int? AnyLine => _sets.SelectMany(set => set?.Ways ?? []).FirstOrDefault(way => !way.State.IsInitial)?.Line;
+
     /// <summary>The ways of a line's set. A free one still names the line that it last had.</summary>
     public IReadOnlyList<LineCopy> WaysFor(int line) => SetOf(line).Ways;
 

@@ -96,7 +96,7 @@ internal sealed class MessageLedger
     public Packet Find(ControllerModel receiver, Message kind, ObservedRow row)
     {
         if (kind.Class.Route == Route.Timer)
-            return receiver.Timeout(kind, row.CauseLine);
+            return receiver.Unsent(kind, row.CauseLine);
         var travelling = _travelling[receiver.Id];
         for (var i = 0; i < travelling.Count; i++)
         {

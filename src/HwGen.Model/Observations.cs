@@ -14,7 +14,7 @@ internal sealed class ObservedRow(Protocol protocol, Controller table)
     /// <summary>A programmable engine has committed.</summary>
     public bool IsCommit { get; set; }
 
-    /// <summary>The line is evicted because the system drains.</summary>
+    /// <summary>The line is evicted because the system drains, or its cache is flushed.</summary>
     public bool IsDrained { get; set; }
 
     public Trigger? Trigger { get; set; }

@@ -50,11 +50,15 @@ internal sealed class Statistics(SystemDescription system) : IRunCounts
                     .Rows.Where(row => row.Kind == RowKind.Fire)
                     .Select(row => ($"{table.Name}.{row.Name}", _firings[table.Index][row.Index]))
             ),
+            .. Cases.Select(counted => (counted.Key, counted.Value)),
         ];
 
     public SystemDescription System => system;
 
     public PageCounters Pages { get; } = new();
+
+    /// <summary>What is counted beside the rows, in the parts that have no table.</summary>
+    public OrderedDictionary<string, long> Cases { get; } = [];
 
     public Campaign Faults { get; } = new();
 

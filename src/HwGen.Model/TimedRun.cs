@@ -26,6 +26,8 @@ internal sealed class TimedRun
     private readonly TimedMigration? _migration;
     private readonly TimedFaults? _faults;
     private readonly TimedTimers? _timers;
+    private readonly TimedReplicas? _replicas;
+    private readonly TimedRecovery? _recovery;
     private readonly Dictionary<(int, int), int?> _hops = [];
     private readonly Func<long, bool> _isDue;
     private long _sentCount;
@@ -43,6 +45,8 @@ internal sealed class TimedRun
         _migration = model.Migration is { } pages ? new(pages, model.System) : null;
         _faults = model.System.Faults.HitsMessages ? new(model.System, model.Statistics.Faults) : null;
         _timers = model.System.Protocol.CountsTokens ? new(model.System, Deliver) : null;
+        _replicas = model.Replicas is { } replicas ? new(replicas, model.System) : null;
+        _recovery = model.Recovery is null ? null : new(model);
     }
 
     public long Cycle { get; private set; }
@@ -52,6 +56,7 @@ internal sealed class TimedRun
         new (bool IsThere, string Part)[]
         {
             (system.HasEngines, "the engines' handlers"),
+            (system.Protocol.IsRecoverable, "the fetches from the banks"),
             (system.Migrates, "the translation of pages"),
             (system.Front.FirstLevel > 0, "the first-level caches"),
             (system.Presence == Presence.Tags && system.Coma.TagClocks > 0, "the tag checks"),
@@ -87,9 +92,12 @@ internal sealed class TimedRun
 
             foreach (var engine in _engines)
             {
-                if (!engine.IsIdle)
+                if (!engine.IsIdle && _replicas is null)
                     Step(engine);
             }
+
+            if (_replicas?.Step(Cycle) == true)
+                _nextEvent = Cycle + 1;
 
             foreach (var bus in _buses)
                 bus.Step(Cycle, _isDue);
@@ -97,6 +105,12 @@ internal sealed class TimedRun
             {
                 if (_ports[processor].SleepsUntil <= _answered)
                     Step(processor, _ports[processor]);
+            }
+
+            if (_recovery?.Step(Cycle, Array.Exists(_ports, port => port.Next is not null), () => AreAllQuiet() && !Outstanding.Any(), _isDue) == true)
+            {
+                Array.ForEach(_engines, engine => engine.IsIdle = false);
+                _nextEvent = Cycle + 1;
             }
 
             if (_nextEvent == long.MaxValue)
@@ -151,6 +165,7 @@ internal sealed class TimedRun
             && port.IdleUntil < long.MaxValue
             && _processors.Ranges?.MustWait(processor, next.Access) != true
             && _migration?.MustWait(processor, next.Access) != true
+            && _recovery?.ClosesPorts != true
             && IsDue(port.IdleUntil)
             && (next.Idle == 0 || (port.InFlight.Count == 0 && IsDue(port.LastAnswer + 1 + next.Idle)))
         )
@@ -232,7 +247,7 @@ internal sealed class TimedRun
             }
         }
 
-        if (engine.Controller.DecideRequest() is { } request)
+        if ((engine.Controller.DecideRequest() ?? _recovery?.Eviction(engine.Controller)) is { } request)
             TryFire(engine, request);
     }
 
@@ -317,7 +332,7 @@ internal sealed class TimedRun
         if (usesData)
             engine.DataFree = Cycle + 1 + (_buses.Length == 0 ? taking + reading : Math.Max(Math.Max(taking, reading) - 1, 0));
         engine.IsIdle =
-            engine.Controller.Requests.Count == 0 && decision.Packet is null && Array.TrueForAll(engine.Inboxes, inbox => inbox.Count == 0);
+            engine.Controller.Requests.Count == 0 && decision.Packet is null && _recovery?.ClosesPorts != true && Array.TrueForAll(engine.Inboxes, inbox => inbox.Count == 0);
         _nextEvent = Cycle + 1;
         return true;
     }

@@ -17,7 +17,7 @@ internal sealed class TimedTimers(SystemDescription system, Action<Packet, long>
         }
         else if ((opened || decision.Row.Restarts) && controller.Table.Timers is { } timers)
         {
-            _running[(controller, line)] = timers.Messages.ConvertAll(timer => controller.Timeout(timer, line));
+            _running[(controller, line)] = timers.Messages.ConvertAll(timer => controller.Unsent(timer, line));
             _running[(controller, line)].ForEach(timeout => Schedule(timeout, cycle));
         }
     }

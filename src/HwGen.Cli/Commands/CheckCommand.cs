@@ -118,6 +118,8 @@ internal sealed class CheckCommand : ConfiguredCommand
 
         if (invocation.Get(_faults) is not null && !system.Protocol.CountsTokens)
             throw new InputException($"--faults: protocol {system.Protocol.Name} has no timers, and survives no loss. Leave it out.");
+        if (system.Protocol.IsReplicated)
+            throw new InputException("rcr has no protocol table to prove. Use cosim and litmus.");
         var fewest = system.Protocol.HasMemory ? 1 : 2;
         if (invocation.Get(_nodes) < fewest)
         {

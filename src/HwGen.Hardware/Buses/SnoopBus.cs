@@ -101,6 +101,8 @@ internal sealed class SnoopBus : Circuit
         }
 
         var ends = Finish(scheduler, commands);
+        if (system.Protocol.IsRecoverable)
+            Watched = (Expose("starts", starts), Expose("started", next["command"]), Expose("idle", _phase.Is(Phase.Idle)));
         var clocks = Register("clocks", 32, reset: 1);
         clocks.Assign(Value.Mux(ends, 1, clocks + (starts | !_phase.Is(Phase.Idle)).Resize(32)));
         Taps =
@@ -128,6 +130,9 @@ internal sealed class SnoopBus : Circuit
     /// <summary>From each cache, where the bus steers exports.</summary>
     public IReadOnlyList<Value> TagWrites { get; } = [];
     public IReadOnlyList<Tap> Taps { get; }
+
+    /// <summary>For a memory that tracks dependencies: a tenure starts; its command; and whether the bus is free.</summary>
+    public (Value Starts, Value Command, Value IsIdle)? Watched { get; }
 
     private Value Each(Func<BusAttachment, Value> bit) => Value.Concat(Parties.Select(bit));
 

@@ -35,7 +35,7 @@ internal sealed class DirectoryStore : LineStore
             ? new RecordShape([.. given.Fields.Select(field => (field.Name, packing.Pack(field.Name, field.Shape.Of(0)).Shape))])
             : new([.. given.Fields.Select(field => field.Name == name ? (name, sharers.Circuit.Stored.Shape) : field)]);
         var stored = new RecordShape([.. shapes.Entry.Fields.Select(field => field.Name == "field" ? (field.Name, fields) : field)]);
-        var shape = new RecordShape(("entry", stored), ("written", shapes.Shared.System.StartsBlank ? 1 : 0));
+        var shape = new RecordShape(("entry", stored), ("written", system.StartsBlank && !shapes.IsExternal ? 1 : 0));
         var entries = Memory("entries", shape, shapes.Slots);
         var word = entries.Read(position, ReadDuringWrite.NewData);
         var written = (word["written"].AllBits() | Filled).Resize(word["written"].Width);

@@ -19,7 +19,7 @@ internal abstract class ControllerCircuit : Circuit
         Self = Input("self", shared.Node);
         In = shapes.Received.Where(received => received.Route != Route.Timer).ToDictionary(received => received, received => InputStream($"{received.Name}_in", shared.Flit(received)));
         Out = shapes.Sent.ToDictionary(sent => sent, sent => OutputStream($"{sent.Name}_out", shared.Flit(sent)));
-        var others = (table.IsCache ? 1 : 0) + (shared.System.CanDrain ? 1 : 0);
+        var others = (table.IsCache ? 1 : 0) + (shared.System.CanDrain || shapes.Empties ? 1 : 0);
         Scheduler = Instantiate("scheduler", new InputScheduler(table.Name, shapes.Received.Count, others, holdsInputs, shapes.Reserves));
         Store = Instantiate<LineStore>(
             "store",

@@ -37,7 +37,8 @@ internal sealed class ControllerShapes : PartShapes
             ("controller_fields", ControllerFields),
             ("cause", EvictsForMessages ? Trigger : 0),
             ("cause_line", EvictsForMessages ? shared.Line : 0),
-            ("congested", Uses(TermOp.Congested) ? 1 : 0)
+            ("congested", Uses(TermOp.Congested) ? 1 : 0),
+            ("is_flush", Empties ? 1 : 0)
         );
     }
 
@@ -47,6 +48,7 @@ internal sealed class ControllerShapes : PartShapes
     public Field? FormattedSharers =>
         Table.HasWays || Shared.System.Directory.Format == DirectoryFormat.FullMap ? null : new SharerLayout(Shared.System).Field;
     public override string? SharersName => FormattedSharers?.Name;
+    public override bool Empties => Table.IsCache && Shared.System.Protocol.IsRecoverable;
     public override bool Applies => Table.Applies;
     public override bool Responds => FiringRows.Exists(row => row.Responded is not null);
     public override bool HasStrayPendingLines =>

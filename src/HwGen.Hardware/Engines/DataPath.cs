@@ -25,7 +25,7 @@ internal sealed partial class DataPath : Circuit
         )
     {
         (_shapes, _system) = (shapes, shapes.Shared.System);
-        var (outside, mayBeBlank) = (shapes.IsExternal ? 1 : 0, shapes.Cache is null && _system.StartsBlank);
+        var (outside, mayBeBlank) = (shapes.IsExternal ? 1 : 0, shapes.Cache is null && _system.StartsBlank && !shapes.IsExternal);
         Start = Input("start", 1);
         Job = Input(
             "job",
@@ -197,7 +197,7 @@ internal sealed partial class DataPath : Circuit
         );
         hasAsked.Assign(mayFetch & (hasAsked | reply["fetch_taken"]));
         hasStored.Assign(mayStore & (hasStored | (reply["store_taken"] & isLast)));
-        changes.Assign(mayStore & (changes | (reply["store_taken"] & !flit[_system.DataBits])));
+        changes.Assign(mayStore & (changes | (reply["store_taken"] & !flit.From(_system.DataBits).AnyBit())));
         request.Assign(
             ((RecordShape)request.Shape).Build(field =>
                 field switch

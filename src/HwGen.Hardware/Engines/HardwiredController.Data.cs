@@ -61,6 +61,7 @@ internal sealed partial class HardwiredController
                 "cause" => Value.Mux(isMessage | !_shapes.Table.IsCache, message["trigger"], _table[table => table.Trigger]),
                 "cause_line" => message["line"],
                 "congested" => _table[table => table.Congested],
+                "is_flush" => _isFlush.Resize(_shapes.Empties ? 1 : 0),
                 "next_state" => _table[table => table.NextState],
                 "line_fields" => _table[table => table.NextFields[FieldScope.Line]],
                 "transaction_fields" => _table[table => table.NextFields[FieldScope.Transaction]],

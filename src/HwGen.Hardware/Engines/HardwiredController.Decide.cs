@@ -17,6 +17,12 @@ internal sealed partial class HardwiredController
         if (Port is not null)
         {
             waiting.Add(Port[port => port.Candidate.Valid]);
+            if (_shapes.Empties && Walk() is var (waits, line))
+            {
+                waiting.Add(waits);
+                lines.Add((picked[Inboxes.Count + 1], line));
+            }
+
             lines.Add((true, Port[port => port.Candidate.Line]));
         }
 
@@ -73,7 +79,7 @@ internal sealed partial class HardwiredController
             var wanted =
                 demand["trigger"].Width > 0 ? demand["trigger"] : Value.Mux(demand["writes"], Named(Trigger.Store), Named(Trigger.Load));
             trigger = Logic.FirstOf(
-                (!decidingProcessor & !(Crowded.AnyBit() & Store[store => store.Evicts]), trigger),
+                (!decidingProcessor & !_isFlush & !(Crowded.AnyBit() & Store[store => store.Evicts]), trigger),
                 (Store[store => store.Evicts], Named(Trigger.Evict)),
                 (true, wanted)
             );
@@ -81,6 +87,7 @@ internal sealed partial class HardwiredController
                 .Assign(
                     (decidingProcessor & (demand["trigger"].Width == 0 | IsAmong(wanted, other => other is not Message && other.WantsWay)))
                         | injects
+                        | _isFlush
                 );
         }
         else

@@ -28,8 +28,8 @@ internal abstract class PartShapes
     /// <summary>Which home it is. That matters only where memory is preloaded; otherwise all homes are one circuit.</summary>
     public int Home { get; init; }
 
-    /// <summary>A home whose lines are behind the AXI4 port.</summary>
-    public bool IsExternal => Cache is null && Shared.System.HasExternalMemory;
+    /// <summary>A home whose lines are behind the AXI4 port, or in a stable memory.</summary>
+    public bool IsExternal => Cache is null && Shared.System.HasMemoryChannels;
 
     /// <summary>A home whose data RAM is one line, on its way through.</summary>
     public bool PassesLines => IsExternal || (Cache is null && !Shared.System.Protocol.HasMemory);

@@ -28,7 +28,7 @@ internal sealed class ProcessorPort : Circuit
         var count = Register("count", 2, reset: 0);
         var outstanding = Register("outstanding", Shape.Below(Outstanding + 1), reset: 0);
         var (oldest, second) = (Register("oldest", shapes.Demand), Register("second", shapes.Demand));
-        var arriving = Let("arriving", Decode(shapes, Requests.Payload));
+        var arriving = Let("arriving", Decode(this, shapes, Requests.Payload));
         var accepts = Let("accepts", Requests.Moves);
         Requests.Ready.Assign(Open & (count != 2) & (outstanding != Outstanding));
         When(accepts != Retire, () => count.Assign(Value.Mux(accepts, count + 1, count - 1)));
@@ -38,6 +38,7 @@ internal sealed class ProcessorPort : Circuit
         When(Retire | (count == 0), () => oldest.Assign(next));
         When(count != 2, () => second.Assign(arriving));
         Oldest = Expose("oldest", oldest);
+        IsEmpty = Expose("empty", (count == 0).Resize(shapes.System.Protocol.IsRecoverable ? 1 : 0));
 
         // While the oldest request is being decided, the one behind it is looked up on the guess that the oldest hits.
         var offersOldest = Let("offers_oldest", !Deciding & (count != 0));
@@ -71,20 +72,23 @@ internal sealed class ProcessorPort : Circuit
 
     public Value Oldest { get; }
 
+    /// <summary>All requests have been performed. It has a bit only in a system with recovery points.</summary>
+    public Value IsEmpty { get; }
+
     /// <summary>The request to look up in this cycle.</summary>
     public (Value Valid, Value Line) Candidate { get; }
 
-    private Value Decode(SystemShapes shapes, Value request)
+    public static Value Decode(Circuit circuit, SystemShapes shapes, Value request)
     {
         var system = shapes.System;
         var (op, address) = (request["op"], request["addr"]);
         Value Is(params AccessOp[] ops) => SystemShapes.IsOperation(op, access => ops.Contains(access.Op) && system.Supports(access.Op));
         var (isInMemory, isCached) = (Logic.IsBelow(address, system.MemoryBytes), Logic.IsBelow(address, system.CachedBytes));
         var isPrefetch = Is(AccessOp.Prefetch, AccessOp.PrefetchToWrite, AccessOp.PutMemory);
-        var usesMemory = Let("uses_memory", shapes.UsesMemory(request, _ => true));
+        var usesMemory = circuit.Let("uses_memory", shapes.UsesMemory(request, _ => true));
 
         // A load-reserved asks for the right to write, so that its store-conditional hits.
-        var writes = Let("writes", usesMemory & !Is(AccessOp.Load));
+        var writes = circuit.Let("writes", usesMemory & !Is(AccessOp.Load));
         Value TriggerOf(EnumShape triggers) =>
             Logic.FirstOf(
                 new (Value When, Trigger Trigger)[]

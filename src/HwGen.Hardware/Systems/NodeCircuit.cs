@@ -29,6 +29,7 @@ internal sealed partial class NodeCircuit : Circuit
                 .Select(name => (InputStream($"{name}req", shapes.Request), OutputStream($"{name}rsp", shapes.Response))),
         ];
 
+        _closes = Input("closes", protocol.IsRecoverable ? processors : 0);
         List<int> numbers = [];
         foreach (var table in protocol.Controllers)
         {
@@ -110,7 +111,7 @@ internal sealed partial class NodeCircuit : Circuit
     {
         var (front, inner) = (_shapes.System.Front, cache.Circuit.Processor!);
         var isOpen = Value.All(_controllers.DistinctBy(controller => controller.Circuit).Select(other => other[part => part.Ready]));
-        cache[inner.Open].Assign(isOpen);
+        cache[inner.Open].Assign(_closes.Width == 0 ? isOpen : isOpen & !_closes[number]);
         var width = inner.Number.Width;
         cache[inner.Number].Assign(width == 0 ? 0 : ((Self.Resize(width + 1) * processors) + number).Resize(width));
         if (inner.FencesWait.Width > 0)
@@ -219,6 +220,8 @@ internal sealed partial class NodeCircuit : Circuit
             .Assign(
                 Value.Concat(_controllers.Select(controller => controller[part => part.Wakes])).AnyBit().Resize(bus.Circuit.Wake.Width)
             );
+        if (bus.Circuit.Watched is not null)
+            ConnectRecovery(bus);
         Taps.AddRange(bus.Circuit.Taps.Select(tap => tap.Raise(this, bus, "bus", 0)));
     }
 }

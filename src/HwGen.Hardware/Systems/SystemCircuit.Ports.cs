@@ -73,6 +73,14 @@ internal sealed partial class SystemCircuit
         );
     }
 
+    /// <summary>Returns the I/O port, if there is one.</summary>
+    private IBusPort? ConnectWindows()
+    {
+        if (Shapes.System.Ports.Locks > 0)
+            ConnectLocks();
+        return Shapes.System.Ports.IoSize > 0 ? ConnectIo() : null;
+    }
+
     private IBusPort ConnectIo()
     {
         var manager = Instantiate("io_bridge", BusBridge.Manager(Shapes, IoBus, stalls: false));

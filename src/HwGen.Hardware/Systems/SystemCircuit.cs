@@ -16,6 +16,19 @@ internal sealed partial class SystemCircuit : Circuit
         Shapes = new(system);
         Image = system.HasEngines ? Image.Of(system) : null;
         InjectsFaults = system.Faults is { HitsMessages: true } or { Stops: true } ? Input("faults", 1) : null;
+        Product = this;
+        if (system.Protocol.IsReplicated)
+        {
+            var memory = Instantiate("memory", new ReplicatedMemory(Shapes));
+            foreach (var port in memory.Circuit.Processors)
+                ConnectProcessor(memory[port.Requests], memory[port.Responses]);
+            Taps.AddRange(memory.Circuit.Taps.Select(tap => tap.Raise(this, memory, memory.Name, tap.Source.Number)));
+            Io = ConnectWindows();
+            NameInterfaces();
+            Error = Expose("error", false);
+            return;
+        }
+
         var first = new NodeCircuit(Shapes, Image, node: 0);
         Product = system.IsRacAlone ? first.Rac : this;
         var nodes = Enumerable
@@ -45,9 +58,9 @@ internal sealed partial class SystemCircuit : Circuit
 
         if (system.Migrates)
             ConnectMover(nodes);
-        if (system.Ports.Locks > 0)
-            ConnectLocks();
-        Io = system.Ports.IoSize > 0 ? ConnectIo() : null;
+        if (system.Protocol.IsRecoverable)
+            ConnectRecovery(nodes[0]);
+        Io = ConnectWindows();
         Outside = system.HasExternalMemory ? ConnectMemory(nodes) : null;
         NameInterfaces();
         foreach (var link in first.In.Keys)

@@ -47,6 +47,15 @@ internal enum TapKind
     /// <summary>A message met its link's fault injector.</summary>
     Passed,
 
+    /// <summary>A replica's port performed an access. The tap says whether that was in the window.</summary>
+    Replicated,
+
+    /// <summary>The window has moved a step; up, if the tap is set.</summary>
+    Slid,
+
+    /// <summary>Something happened to the recovery points, as <see cref="RecoveryControl.EventOf"/> has it.</summary>
+    Recovery,
+
     PageCount,
     PageMove,
 

@@ -14,7 +14,8 @@ internal sealed class Surroundings
     /// <param name="parent">The test.</param>
     /// <param name="system">What it tests.</param>
     /// <param name="memoryBytes">How much of a memory off the chip can be read and written.</param>
-    public Surroundings(Circuit parent, SystemCircuit system, int memoryBytes)
+    /// <param name="followsRollbacks">The test knows what memory holds after a processor has failed.</param>
+    public Surroundings(Circuit parent, SystemCircuit system, int memoryBytes, bool followsRollbacks = false)
     {
         (_parent, _shapes, Design) = (parent, system.Shapes, parent.Instantiate("design", system));
         Processors =
@@ -28,7 +29,15 @@ internal sealed class Surroundings
         ];
         Error = Design[system.Error];
         if (system.InjectsFaults is { } faults)
-            Design[faults].Assign(true);
+            Design[faults].Assign(followsRollbacks || !_shapes.System.Faults.Stops);
+
+        // Each processor commits now and then, and takes a few clocks to answer a call to.
+        foreach (var (number, own) in system.Commits.Select(ports => ports.Of(Design)).Index())
+        {
+            var dice = new Dice(parent, $"p{number}_commits", 12);
+            (own.Commit, own.Fail).Assign(dice.OneIn(_shapes.System.Bench.CommitEvery) | (own.Prepare & dice.Stalls(5)), false);
+        }
+
         if (system.Outside is var (port, error))
         {
             var memory = parent.Instantiate("memory", new AxiMemory(_shapes.System, memoryBytes));

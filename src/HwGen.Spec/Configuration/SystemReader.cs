@@ -36,6 +36,8 @@ internal static class SystemReader
             Migration = Section.Read(settings, "migration", new MigrationDescription()),
             Token = Section.Read(settings, "token", new TokenDescription()),
             Faults = Section.Read(settings, "faults", new FaultDescription()),
+            Replicas = Section.Read(settings, "rcr", new ReplicaDescription()),
+            Recovery = Section.Read(settings, "recovery", new RecoveryDescription()),
             Bus = Section.Read(settings, "bus", new BusDescription()),
             Directory = Section.Read(settings, "directory", new DirectoryDescription()),
             Transactions = settings.Integer("directory.transactions", defaults.Transactions),
@@ -72,10 +74,12 @@ internal static class SystemReader
             );
         }
 
-        if (settings.Has("cache") && system.Protocol.Cache.TakesInjections)
+        if (settings.Has("cache") && (system.Protocol.Cache.TakesInjections || system.Protocol.IsReplicated))
         {
             throw settings.Error(
-                $"a processor of {system.Protocol.Name} works on its attraction memory, and has no [cache]. Use coma.size and coma.ways, and ports.first_level for a cache before it.",
+                system.Protocol.IsReplicated
+                    ? "a processor of rcr works on its replica, and has no [cache]. Use rcr.window."
+                    : $"a processor of {system.Protocol.Name} works on its attraction memory, and has no [cache]. Use coma.size and coma.ways, and ports.first_level for a cache before it.",
                 "cache.size",
                 "cache.ways",
                 "cache.replacement",

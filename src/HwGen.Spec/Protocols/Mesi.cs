@@ -12,7 +12,7 @@ internal sealed class Mesi
     private readonly Controller _cache;
     private readonly State _i, _su, _em, _reading, _writing, _upgrading, _upgradeLost, _copying, _leaving;
 
-    /// <summary>A cache has either the first, or the other two.</summary>
+    /// <summary>A cache has the first, or the other two, or none.</summary>
     private readonly State? _eu, _owned, _ownerUpgrading;
 
     public Mesi(Protocol protocol)
@@ -27,7 +27,7 @@ internal sealed class Mesi
         _i = _cache.Stable("I", "Invalid");
         _su = _cache.Stable("SU", "Shared unmodified", Rights.Read);
         var hasOwner = protocol.Options.HasOwnedState;
-        _eu = hasOwner ? null : _cache.Stable("EU", "Exclusive unmodified", Rights.Write);
+        _eu = hasOwner || protocol.IsRecoverable ? null : _cache.Stable("EU", "Exclusive unmodified", Rights.Write);
         _owned = hasOwner ? _cache.Stable("O", "Modified, and shared within the node", Rights.Read) : null;
         _em = _cache.Stable("EM", "Exclusive modified", Rights.Write);
         _reading = _cache.Transient("IS", "Waits for its ReadShared");
@@ -48,10 +48,15 @@ internal sealed class Mesi
     private State[] Clean => Among(_su, _eu);
     private State[] Dirty => Among(_em, _owned);
 
-    public static Protocol Create()
+    public static Protocol Create() =>
+        OnOneBus(new("futurebus-mesi", "Snooping MESI caches on one bus (Ko, Kang, Park and Kim, 1993)", Ordering.PointToPoint));
+
+    /// <summary>Its memory must see every first write, so no cache may have a clean line alone.</summary>
+    public static Protocol Recoverable() =>
+        OnOneBus(new("recoverable-memory", "Snooping MSI caches on a memory that can roll back (Banâtre and others, 1992 and 1993)", Ordering.PointToPoint) { IsRecoverable = true });
+
+    private static Protocol OnOneBus(Protocol protocol)
     {
-        var protocol = new Protocol("futurebus-mesi", "Snooping MESI caches on one bus (Ko, Kang, Park and Kim, 1993)",
-            Ordering.PointToPoint);
         var mesi = new Mesi(protocol);
         mesi.ProcessorRows();
         mesi.SnoopRows([mesi.ReadModified], flushesToWriter: false);

@@ -31,6 +31,8 @@ public static class Protocols
             Fitted(FlatComa.OfMoga, FlatComa.Standard),
             Fitted(BusComa.Create, new()),
             Fitted(TokenMessages.Create, new()),
+            Mesi.Recoverable(),
+            ReplicaDescription.Protocol(),
         ];
 
     private static Protocol Fitted(Func<TableOptions, Protocol> create, TableOptions options, bool canAttract = false)

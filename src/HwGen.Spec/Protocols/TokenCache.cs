@@ -46,7 +46,7 @@ internal sealed partial class TokenCache
         Ask(_table.On("persist", Missing, [_m.Retry]).If(!_persistent & _overtaken.IsEmpty), requests => requests.Persist, NodeSet.Everyone)
             .Set(_persistent.Be(true))
             .Restart();
-        _table.On("ask_home", Missing, [_m.Retry]).Send(_m.ToHome.Write, Home);
+        _table.On("ask_home", Missing, [_m.Retry]).Send(_m.Remind, Home);
         if (_ft is not null)
             RecoveryRows(_ft, _m.Recovery!);
         _table.On("too_late", _table.States, [.. _table.Timers!.Messages]);

@@ -20,7 +20,7 @@ internal sealed class TokenHome(Controller table, TokenMessages m)
         if (m.Recovery is { } recovery)
             RecoveryRows(recovery, _serial!);
 
-        var defer = table.On("defer", table.States, [read, write]).If(!_starving.IsEmpty & !First(_starving).Is(Sender));
+        var defer = table.On("defer", table.States, [read, write, m.Remind]).If(!_starving.IsEmpty & !First(_starving).Is(Sender));
         if (m.Recovery is not null)
             defer.Send(m.Recovery.HomePing, First(_starving));
 
@@ -31,7 +31,7 @@ internal sealed class TokenHome(Controller table, TokenMessages m)
             .Send(m.Copy, Sender, m.Of(m.Copy, 1, _serial))
             .Set(_lent.Be(_lent + 1));
         table.On("leave_to_owner", table.States, [read]).If(_isOwnerLent);
-        Lend("asked", [read, write], true, Sender);
+        Lend("asked", [read, write, m.Remind], true, Sender);
         var (more, fewer) = (_starving.With(Sender), _starving.Without(Sender));
         Lend("activated", [persist], true, First(more), _starving.Be(more));
         Lend("deactivated", [deactivate], !fewer.IsEmpty, First(fewer), _starving.Be(fewer));
@@ -76,7 +76,7 @@ internal sealed class TokenHome(Controller table, TokenMessages m)
             .Send(r.HomeAck, m.Keeper!, numbered, r.Attempt.Be(0))
             .Set([.. OwnerBack, keeper.Be(m.Keeper!)])
             .Goto(blocked);
-        table.Stall([blocked], [m.ToHome.Read, m.ToHome.Write, m.ToHome.Persist, m.ToHome.Deactivate]);
+        table.Stall([blocked], [m.ToHome.Read, m.ToHome.Write, m.ToHome.Persist, m.ToHome.Deactivate, m.Remind]);
         table.On("unblock", [blocked], [r.HomeGone]).If(r.Attempt.Is(attempt)).Goto(_idle);
         table.On("ack_again", [blocked], [timer]).Send(r.HomeAck, keeper, numbered, r.Attempt.Be(attempt.Next)).Set(attempt.Be(attempt.Next));
         table.On("forget", table.States, [r.HomeFed]).Set(_starving.Be(_starving.Without(Sender)));

@@ -25,6 +25,8 @@ internal sealed class TokenMessages
             );
         (ToCaches, ToHome) = (Declare(protocol.Class("request", cache), ""), Declare(protocol.Class("home_request", home), "Home"));
 
+        Remind = ToHome.Read.Class.Control("Remind", "The sender still waits, and tokens may have gone to the home meanwhile");
+
         var tokens = protocol.Class("tokens", cache);
         Tokens = tokens.Control("Tokens", "Tokens without data", counted);
         Copy = tokens.WithData("Copy", "A token with data", counted);
@@ -40,7 +42,9 @@ internal sealed class TokenMessages
         Retry = Timer(timers, "Retry", "A miss has waited long", _ => 1);
         Recovery?.AddTimers(timers, protocol.AddClass("home_timer", Route.Timer, home));
         foreach (var message in protocol.NetworkClasses.SelectMany(declared => declared.Messages))
-            message.MayBeLost = isTolerant || message == ToCaches.Read || message == ToCaches.Write || message == ToHome.Read || message == ToHome.Write;
+            message.MayBeLost = isTolerant || message == Remind;
+        foreach (var transient in new[] { ToCaches.Read, ToCaches.Write, ToHome.Read, ToHome.Write })
+            transient.IsHint = true;
     }
 
     public static Number AllTokens { get; } = NodeSet.Everyone.Count;
@@ -55,6 +59,7 @@ internal sealed class TokenMessages
     public Node? Keeper { get; }
     public TokenRequests ToCaches { get; }
     public TokenRequests ToHome { get; }
+    public Message Remind { get; }
     public Message Tokens { get; }
     public Message Copy { get; }
     public Message Owner { get; }

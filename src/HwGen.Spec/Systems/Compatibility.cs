@@ -7,6 +7,7 @@ internal static class Compatibility
 {
     public static (string[] Keys, string Message)? FirstProblem(SystemDescription system) =>
         ProtocolProblem(system)
+        ?? ReplicaDescription.FirstProblem(system)
         ?? ComaCompatibility.FirstProblem(system)
         ?? MigrationDescription.FirstProblem(system)
         ?? FaultCompatibility.FirstProblem(system)

@@ -3,7 +3,41 @@ namespace HwGen.Spec;
 /// <summary>What fault injectors and the designs that survive faults cannot go together with.</summary>
 internal static class FaultCompatibility
 {
-    public static (string[] Keys, string Message)? FirstProblem(SystemDescription system) => TokenProblem(system) ?? InjectorProblem(system);
+    private const int MostRecovered = 32;
+
+    public static (string[] Keys, string Message)? FirstProblem(SystemDescription system) => TokenProblem(system) ?? RecoveryProblem(system) ?? InjectorProblem(system);
+
+    private static (string[], string)? RecoveryProblem(SystemDescription system)
+    {
+        var faults = system.Faults;
+        if (!system.Protocol.IsRecoverable)
+        {
+            return Compatibility.Unused(
+                SystemSettings
+                    .Changed("recovery", system.Recovery)
+                    .Concat(SystemSettings.Changed("bench", system.Bench).Where(setting => setting.Key == "bench.commit_every"))
+                    .Concat(SystemSettings.Changed("faults", faults).Where(setting => setting.Key.StartsWith("faults.stop", StringComparison.Ordinal))),
+                $"protocol {system.Protocol.Name} has no recovery points, as recoverable-memory has"
+            );
+        }
+
+        if (faults.StopNode >= system.Processors)
+            return (["faults.stop_node"], $"there is no processor {faults.StopNode}. Use 0 to {system.Processors - 1}.");
+        if (system.Processors > MostRecovered)
+            return (["system.nodes"], $"the matrix of {system.Processors} processors' dependencies is too large. Use at most {MostRecovered}.");
+        return new (bool IsSet, string Key, string Cause)[]
+        {
+            (system.Bus.IsSplit, "bus.transactions", "it must see each command end before the next"),
+            (system.Homes > 1, "bus.modules", "it is one module"),
+            (system.HasEngines, "engine.kind", "only a hardwired cache can be flushed alone"),
+            (!system.StartsBlank, system.Preload is null ? "ports.memory" : "system.preload", "both of its banks are on the chip, and start as zeros"),
+            (system.Front.FirstLevel > 0, "ports.first_level", "a commit closes the port of the coherent cache"),
+            (system.Front.Primitives, "ports.primitives", "a range unit cannot be rolled back"),
+            (system.Ports.Locks > 0, "ports.locks", "a queued lock cannot be rolled back"),
+        }.FirstOrDefault(option => option.IsSet) is (true, var key, var cause)
+            ? ([key], $"{key} does not go with a recoverable memory: {cause}. Remove it.")
+            : null;
+    }
 
     private static (string[], string)? TokenProblem(SystemDescription system)
     {

@@ -74,6 +74,8 @@ internal static class Geometry
             ("migration", system.Migration),
             ("token", system.Token),
             ("faults", system.Faults),
+            ("rcr", system.Replicas),
+            ("recovery", system.Recovery),
             ("bus", system.Bus),
             ("directory", system.Directory),
             ("network", system.Routers),
@@ -162,7 +164,7 @@ internal static class Geometry
 
     private static (string[], string)? CacheProblems(SystemDescription system) =>
         system
-            .Protocol.Controllers.Where(table => table.HasWays)
+            .Protocol.Controllers.Where(table => table.HasWays && !system.Protocol.IsReplicated)
             .Select(table => CacheProblem(system, system.ShapeOf(table)))
             .FirstOrDefault(problem => problem is not null)
         ?? FirstLevelProblem(system);

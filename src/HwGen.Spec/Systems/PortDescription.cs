@@ -78,6 +78,10 @@ internal sealed record BenchDescription
     [Key(0, 255)]
     public int Latency { get; init; } = 15;
 
+    /// <summary>With recovery points: the mean clocks between two commits that a processor starts; 0 for none.</summary>
+    [Key(0, 1 << FaultDescription.DrawBits)]
+    public int CommitEvery { get; init; } = 8192;
+
     /// <summary>The bytes at the top of memory for which the AXI4 port gets errors.</summary>
     [Key(IsSize = true)]
     public int Failing { get; init; }

@@ -77,6 +77,8 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
     internal MigrationDescription Migration { get; init; } = new();
     internal TokenDescription Token { get; init; } = new();
     internal FaultDescription Faults { get; init; } = new();
+    internal ReplicaDescription Replicas { get; init; } = new();
+    internal RecoveryDescription Recovery { get; init; } = new();
     internal FrontDescription Front { get; init; } = new();
     internal PortDescription Ports { get; init; } = new();
 
@@ -112,6 +114,9 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
     internal bool Migrates => Migration.Threshold > 0;
     internal bool HasExternalMemory => Ports.Memory == MemoryPort.Axi4;
 
+    /// <summary>A home fetches and stores its lines through a channel.</summary>
+    internal bool HasMemoryChannels => HasExternalMemory || Protocol.IsRecoverable;
+
     /// <summary>Memory reads as zeros after every reset.</summary>
     internal bool StartsBlank => Preload is null && !HasExternalMemory;
 
@@ -119,7 +124,7 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
 
     /// <summary>A reservation is kept where the store is performed, so that must be the processor's own cache, under any image, and no page may move.</summary>
     internal bool HasReservations =>
-        Ports.Operations == OperationSet.All && !Migrates && !Protocol.Cache.CarriesStores && !(CanDrain && Engine.WordActions == true);
+        Ports.Operations == OperationSet.All && !Migrates && !Protocol.IsReplicated && !Protocol.Cache.CarriesStores && !(CanDrain && Engine.WordActions == true);
 
     /// <summary>Those that a processor can ask for.</summary>
     internal IEnumerable<AccessOp> Operations => Enum.GetValues<AccessOp>().Where(op => op != AccessOp.PutMemory && Supports(op));
@@ -127,7 +132,7 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
     internal bool IsClustered => Protocol.Rac is not null;
 
     /// <summary>The homes: one per node, or the memory modules of a bus.</summary>
-    internal int Homes => Protocol.HasNetwork ? Nodes : Bus.Modules ?? 2;
+    internal int Homes => Protocol.HasNetwork ? Nodes : Bus.Modules ?? (Protocol.IsReplicated || Protocol.IsRecoverable ? 1 : 2);
     internal int Buses =>
         Protocol.Bus is null ? 0
         : IsClustered ? Nodes
@@ -178,7 +183,7 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
 
     /// <summary>How long the tags and directories take to clear after reset.</summary>
     internal int SweepCycles =>
-        Math.Max(Pages?.Pages ?? (Migrates ? Frames : 0), Protocol.Controllers.Max(table => table.HasWays ? TagsToClear(table) : LinesOf(table)));
+        Protocol.IsReplicated || Protocol.IsRecoverable ? Lines * FlitsPerLine : Math.Max(Pages?.Pages ?? (Migrates ? Frames : 0), Protocol.Controllers.Max(table => table.HasWays ? TagsToClear(table) : LinesOf(table)));
 
     /// <summary>What a table for this system must be able to do.</summary>
     internal TableOptions TableOptions

@@ -15,8 +15,8 @@ internal static class SystemSettings
             ("system.word_bits", system.WordBits),
             ("system.memory", Sizes.Format(system.MemoryBytes)),
             ("system.preload", system.Preload?.Summary),
-            .. system.Protocol.Cache.TakesInjections ? [] : OfCache(system),
-            .. system.Protocol.HasNetwork ? OfNetwork(system) : [("bus.data_bits", system.DataBits)],
+            .. system.Protocol.Cache.TakesInjections || system.Protocol.IsReplicated ? [] : OfCache(system),
+            .. system.Protocol.HasNetwork ? OfNetwork(system) : [("bus.data_bits", system.Protocol.IsReplicated ? null : system.DataBits)],
         ];
         return
         [
@@ -26,6 +26,8 @@ internal static class SystemSettings
             .. OfComa(system),
             .. Changed("migration", system.Migration),
             .. system.Protocol.CountsTokens ? Section.List("token", system.Token) : [],
+            .. system.Protocol.IsReplicated ? Section.List("rcr", system.Replicas) : [],
+            .. system.Protocol.IsRecoverable ? Section.List("recovery", system.Recovery) : [],
             .. Changed("faults", system.Faults),
             .. system.Protocol.Bus is null ? [] : Section.List("bus", system.Bus),
             .. system.Protocol.HasNetwork ? Section.List("directory", system.Directory) : [],

@@ -60,7 +60,7 @@ public sealed class Protocol(string name, string description, Ordering ordering)
     internal Message? Steered => Bus?.Snoops.Messages.Find(command => command.Anywhere is not null);
     internal Bus? Bus { get; private set; }
     internal IEnumerable<MessageClass> NetworkClasses => Classes.Where(declared => declared.Route == Route.Network);
-    internal bool HasNetwork => Bus is null || Classes.Count > 3;
+    internal bool HasNetwork => Bus is null ? !IsReplicated : Classes.Count > 3;
     internal int TriggerCount => Trigger.FirstMessageId + Classes.Sum(declared => declared.Messages.Count);
 
     /// <summary>The table of each cluster's remote access cache.</summary>
@@ -85,6 +85,12 @@ public sealed class Protocol(string name, string description, Ordering ordering)
 
     /// <summary>It takes an order as proof that the receiver has a copy, or will have.</summary>
     internal bool NeedsExactSharers { get; init; }
+
+    /// <summary>Every processor has a copy of a window of memory, and there is no table.</summary>
+    internal bool IsReplicated { get; init; }
+
+    /// <summary>Its memory keeps a second bank, to which processors can roll back.</summary>
+    internal bool IsRecoverable { get; init; }
 
     /// <summary>It has timers, and ranks the nodes by their numbers.</summary>
     internal bool CountsTokens { get; init; }

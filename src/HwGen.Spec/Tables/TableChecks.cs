@@ -12,6 +12,8 @@ internal static class TableChecks
 {
     public static void Run(Protocol protocol)
     {
+        if (protocol.IsReplicated)
+            return;
         List<string> faults =
         [
             .. Declarations(protocol).Concat(BusChecks.Declarations(protocol)).Select(fault => $"{protocol.Name}: {fault}"),

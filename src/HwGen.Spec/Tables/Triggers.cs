@@ -72,5 +72,8 @@ public sealed class Message : Trigger
 
     /// <summary>The protocol claims to survive its loss.</summary>
     internal bool MayBeLost { get; set; }
+
+    /// <summary>Nothing depends on it. So a proof does not queue it, but lets it arrive whenever requests can be made.</summary>
+    internal bool IsHint { get; set; }
     internal bool Injects => TakesWay && (Class.Route == Route.Network || Addressee is not null);
 }

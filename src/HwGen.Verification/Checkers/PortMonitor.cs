@@ -7,7 +7,7 @@ namespace HwGen.Verification;
 internal sealed class PortMonitor(SystemDescription system, Workload workload, long patience, bool checksValues, bool mayOverlap)
     : IProcessors
 {
-    private readonly MemoryChecker? _memory = checksValues ? new(system, checksOnlyErrors: !mayOverlap) : null;
+    private readonly MemoryChecker? _memory = checksValues ? new(system, checksOnlyErrors: !mayOverlap || system.Faults.Stops) : null;
     private readonly SerialOrderChecker? _order = checksValues ? new(system) : null;
     private readonly MonitorChecker? _monitor = system.Front.Monitor ? new(system) : null;
     private readonly Port[] _ports =
@@ -113,6 +113,8 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
     }
 
     public void Performed(int processor, bool fails) => _order?.Performed(processor, fails);
+
+    public void Settled(IReadOnlySet<int> group, bool rollsBack) => _order?.Settled(group, rollsBack);
 
     public void Answered(int processor, Response response, long cycle)
     {

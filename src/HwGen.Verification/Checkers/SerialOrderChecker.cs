@@ -20,6 +20,7 @@ internal sealed class SerialOrderChecker(SystemDescription system)
     private readonly Consistency _model = system.Protocol.Consistency;
     private readonly Versions?[]?[] _memory = new Versions?[]?[(system.MemoryBytes / system.WordBytes / WordsPerPage) + 1];
     private readonly ReservationChecker _reservations = new(system);
+    private readonly ReplayChecker? _replay = system.Faults.Stops ? new(system) : null;
     private readonly Port[] _ports = [.. Enumerable.Range(0, system.Processors).Select(_ => new Port())];
 
     public void Accepted(int processor, Access access)
@@ -38,6 +39,7 @@ internal sealed class SerialOrderChecker(SystemDescription system)
         {
             Latest = system.InitialWord(access.Address),
         };
+        _replay?.Performed(processor, access, word.Latest);
         var mayLag = _model != Consistency.Sequential && !access.Writes && word.Earlier.Count > 0;
         _ports[processor].Results.Enqueue(new(word, word.Count, word.Latest, mayLag ? [.. word.Earlier] : [], fails));
         if (!access.Writes)
@@ -48,6 +50,20 @@ internal sealed class SerialOrderChecker(SystemDescription system)
             return;
         word.Earlier.Enqueue(old);
         word.Complete(word.Count - MostVersions);
+    }
+
+    /// <summary>A group of processors commits, or rolls back.</summary>
+    public void Settled(IReadOnlySet<int> group, bool rollsBack)
+    {
+        if (!rollsBack)
+        {
+            _replay?.Commit(group);
+            return;
+        }
+
+        var words = _replay?.RollBack(group) ?? throw new DesignFaultException("Processors rolled back, but no failure was injected.", "no rollback", "one");
+        foreach (var (number, value) in words)
+            _memory[number / WordsPerPage]![number % WordsPerPage]!.Latest = value;
     }
 
     public void Answered(int processor, Access access, Response response)

@@ -16,6 +16,7 @@ internal sealed class RowDecoder(ControllerShapes shapes)
     private readonly BitField _cause = BitField.Of(shapes.Fired, shapes.EvictsForMessages ? "cause" : "trigger");
     private readonly BitField _causeLine = BitField.Of(shapes.Fired, shapes.EvictsForMessages ? "cause_line" : "line");
     private readonly BitField _congested = BitField.Of(shapes.Fired, "congested");
+    private readonly BitField _isFlush = BitField.Of(shapes.Fired, "is_flush");
     private readonly BitField _state = BitField.Of(shapes.Fired, "state");
     private readonly BitField _nextState = BitField.Of(shapes.Fired, "next_state");
     private readonly FieldDecoder _message = new(
@@ -39,6 +40,7 @@ internal sealed class RowDecoder(ControllerShapes shapes)
         _seen.Cause = At(shapes.Table.Triggers, _cause.Number(words));
         _seen.CauseLine = _causeLine.Number(words);
         _seen.IsCongested = _congested.Number(words) == 1;
+        _seen.IsDrained = _isFlush.Number(words) == 1;
         _seen.State = At(shapes.Table.States, _state.Number(words));
         _seen.NextState = At(shapes.Table.States, _nextState.Number(words));
         _message.Decode(words, _seen.MessageFields);

@@ -150,9 +150,12 @@ internal sealed class Counterexample
             case "attempt":
                 Attempt(step, ControllerOf(Protocol.Cache, step), isFull);
                 break;
-            case var name when name.StartsWith("timeout_", StringComparison.Ordinal):
-                var timer = Protocol.Classes.SelectMany(declared => declared.Messages).Single(kind => name == $"timeout_{kind.Name}");
-                Fire(step, ControllerOf(timer.Class.Receiver, step), false, owner => owner.Decide(owner.Timeout(timer, _line)));
+            case var name when Named(name, "timeout") is { } timer:
+                Fire(step, ControllerOf(timer.Class.Receiver, step), false, owner => owner.Decide(owner.Unsent(timer, _line)));
+                break;
+            case var name when Named(name, "hint") is { } hint:
+                var asker = ControllerOf(Protocol.Cache, step, "s");
+                Fire(step, ControllerOf(hint.Class.Receiver, step), false, receiver => receiver.Decide(asker.Unsent(hint, _line)));
                 break;
             case var name when name.StartsWith("lose_", StringComparison.Ordinal) && _channels[name["lose_".Length..]] is var lossy:
                 var lost = Next(lossy, ControllerOf(lossy.Receiver!, step), step);
@@ -173,6 +176,9 @@ internal sealed class Counterexample
                 break;
         }
     }
+
+    private Message? Named(string rule, string prefix) =>
+        Protocol.Classes.SelectMany(declared => declared.Messages).FirstOrDefault(kind => rule == $"{prefix}_{kind.Name}");
 
     private void Attempt(RumurStep step, ControllerModel cache, bool isFull)
     {
@@ -216,7 +222,7 @@ internal sealed class Counterexample
         );
         var (expected, access) = (_latest, controller.Requests.FirstOrDefault());
         var sent = _model.Fire(decision, Steps.Count);
-        _inFlight.AddRange(sent.Where(message => message.Receiver is not null || message.Kind.Class.IsBroadcast));
+        _inFlight.AddRange(sent.Where(message => (message.Receiver is not null && !message.Kind.IsHint) || message.Kind.Class.IsBroadcast));
         if (_options.IsClustered && decision.Copy.State.IsInitial && _model.BusOf(controller).CommandOf(controller) is null)
             controller.Requests.Clear();
         var ownMessages = sent.Where(message => message.Kind.Class.Route is Route.Network or Route.Command);

@@ -79,13 +79,14 @@ internal sealed class MurphiController
             // A request that is left with an absent line is a miss like any other, to be made anew.
             if (_options.IsClustered && IsCache)
                 lines.Add($"if next.state = {States[0]} & !next.f_posted then next.want := want_nothing; end;");
-            if (_options.IsClustered || !(_table.HasWays || _options.Protocol.HasMemory))
+            if (_options.IsClustered || _table.PassesLines || !(_table.HasWays || _options.Protocol.HasMemory))
                 lines.Add($"if !{In("next", StatesWithLiveData().Contains)} then next.lag := STALE; end;");
             return lines;
         }
     }
 
     public List<string> Timers => _table.Timers?.Messages.ConvertAll(timer => timer.Name) ?? [];
+    public List<string> Hints => [.. _table.Triggers.OfType<Message>().Where(message => message.IsHint).Select(hint => hint.Name)];
     public string IsPending => In(Self, state => state.IsTransient);
 
     public string? HoldsFences => _table.HoldsFences is null ? null : _terms.Translate(_table.HoldsFences);
@@ -161,7 +162,7 @@ internal sealed class MurphiController
         if (row.Kind == RowKind.Stall)
             return "false";
         var room = row
-            .Sends.Where(send => send.Message.Class.Route != Route.Answer)
+            .Sends.Where(send => send.Message is { Class.Route: not Route.Answer, IsHint: false })
             .Select(send =>
                 ForEachTarget(
                     send,
@@ -198,7 +199,7 @@ internal sealed class MurphiController
         covers.Add($"{Name}.{row.Name}");
         foreach (
             var statement in DataActions(row)
-                .Concat(row.Sends.SelectMany(send => Sending(row, send)))
+                .Concat(row.Sends.Where(send => !send.Message.IsHint).SelectMany(send => Sending(row, send)))
                 .Concat(row.Updates.Select(update => _terms.Store("next", update)))
         )
         {

@@ -51,11 +51,16 @@ internal sealed class CheckedRun
             );
         patience += system.Faults.Delay > 0 ? 64L * system.Faults.DelayClocks * system.Faults.Burst : 0;
         patience += system.Protocol.CountsTokens ? (long)system.Token.RetryClocks * (system.Token.LostToken + 8) * (system.Processors + 16) : 0;
+        patience += system.Protocol.IsRecoverable ? 32L * ((system.Lines * (3 + system.FlitsPerLine)) + (system.CacheBytes / system.LineBytes * onBus)) : 0;
+        patience += system.Protocol.IsReplicated ? 8L * system.Processors * system.Replicas.Step * system.Replicas.AuxiliaryClocks : 0;
+        if (system.Faults.Stops && workload.IsReactive)
+            throw new InputException("a kernel cannot roll back with its processor. Use another pattern, or remove faults.stop_every and faults.stop_at.");
         Ports = new(system, workload, patience, checksValues: listener?.OnlyWatches != true, mayOverlap) { Finished = listener?.Finished };
         Model = new(system)
         {
             Performed = Ports.Performed,
             Served = Ports.Served,
+            Settled = Ports.Settled,
             Firing = listener?.Firing,
         };
         Ports.Faults = Model.Statistics.Faults;
@@ -112,6 +117,8 @@ internal sealed class CheckedRun
 
         if (Ports.Io.Unclaimed is { } transfer)
             return new($"The I/O port made a {transfer} that no processor asked for.", "one transfer per request", "another");
+        if (Model.System.Faults.Stops && Model.Statistics.Faults.HasOpenFaults)
+            return new("Hang: a processor has failed, and has not been rolled back.", "a rollback", "none");
         if (Ports.AreRangesBusy)
             return new("Hang: every request was answered, but a range unit has not finished.", "no work left", "some");
         return Array.Find(Model.Controllers, controller => controller.OpenTransactions > 0) is { } busy

@@ -74,6 +74,9 @@ internal sealed class RandomTraffic : Pattern
         var hold = random.Percent(phase.HoldPercent) ? random.Below(random.Percent(5) ? 200 : 12) : 0;
         var access = _usesRanges && random.Percent(8) ? ChooseRangeStore(phase, random) : ChooseAccess(phase, random);
 
+        if (System.Protocol.IsReplicated && access.Address < System.MemoryBytes && random.Percent(60))
+            access = access with { Address = AlongTheWindowsWay(index, random) };
+
         // Most reservations are soon used.
         if (_reserved[processor] is { } reserved && random.Percent(60))
         {
@@ -93,6 +96,14 @@ internal sealed class RandomTraffic : Pattern
         }
 
         return new(access, (byte)gap, (byte)hold);
+    }
+
+    /// <summary>A place that walks up and down memory, which pulls the window along, or one up to a window behind it.</summary>
+    private uint AlongTheWindowsWay(long index, SeededRandom random)
+    {
+        var (words, window) = (System.MemoryBytes / System.WordBytes, System.Replicas.Window / System.WordBytes);
+        var position = window + (index * System.Processors / 32) - random.Below(random.Percent(80) ? Math.Min(8, window) : window);
+        return (uint)(Math.Min(position % (2 * words), (2 * words) - 1 - (position % (2 * words))) * System.WordBytes);
     }
 
     private Phase ChoosePhase(SeededRandom random) =>

@@ -1,0 +1,28 @@
+using HwGen.Hdl;
+
+namespace HwGen.Hardware;
+
+/// <summary>Makes processors fail, at a given clock or at random.</summary>
+internal sealed class StopInjector : Circuit
+{
+    public StopInjector(SystemShapes shapes)
+        : base("stop_injector", "While it is enabled, reports failures of processors that have not failed.")
+    {
+        var (faults, count) = (shapes.System.Faults, shapes.System.Processors);
+        Enable = Input("enable", 1);
+        var dice = new Dice(this, "dice", 0, faults.Seed);
+        var isDue = dice.OneIn(faults.StopEvery);
+        if (faults.StopAt is { } clock)
+        {
+            var now = Register("now", Shape.Below(clock + 2L), reset: 0);
+            When(now != clock + 1L, () => now.Assign(now + 1));
+            isDue |= now == clock;
+        }
+
+        var victim = faults.StopNode is { } given ? shapes.Node.Of(given) : (dice.Bits.From(24).Resize(16) * count).From(8);
+        Fails = Expose("fails", Wires.Drive(Enable & isDue, Logic.OneHot(victim, count)));
+    }
+
+    public Value Enable { get; }
+    public Value Fails { get; }
+}

@@ -1,0 +1,40 @@
+namespace HwGen.Spec;
+
+/// <summary>How a commit finds the lines whose current values become those to recover.</summary>
+internal enum CommitMethod
+{
+    Scan,
+
+    /// <summary>From a list of the lines that have a writer.</summary>
+    List,
+
+    /// <summary>It only counts on, and a line is saved when it is next written back.</summary>
+    CopyOnWrite,
+}
+
+/// <summary>What follows when a processor writes a line that another has written since its last commit.</summary>
+internal enum WriteRule
+{
+    /// <summary>Each depends on the other.</summary>
+    Both,
+
+    /// <summary>As published: only the first depends on the second. That is safe only if every write replaces a whole line.</summary>
+    OneWay,
+}
+
+/// <summary>The keys of <c>[recovery]</c>.</summary>
+internal sealed record RecoveryDescription
+{
+    /// <summary>Of the number of a processor's recovery point, under copy on write.</summary>
+    public const int StampBits = 6;
+
+    [Key]
+    public CommitMethod Commit { get; init; }
+
+    [Key]
+    public WriteRule WriteRule { get; init; }
+
+    /// <summary>A processor that does not answer a call to commit within this many clocks has failed; 0 for no limit.</summary>
+    [Key(0, 1 << 24)]
+    public int Watchdog { get; init; } = 4096;
+}

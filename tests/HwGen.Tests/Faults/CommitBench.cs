@@ -1,0 +1,77 @@
+using HwGen.Hardware;
+using HwGen.Hdl;
+using HwGen.Spec;
+using HwGen.Verification;
+
+namespace HwGen.Tests;
+
+/// <summary>Plays the processors of a system with recovery points, one step at a time.</summary>
+internal sealed class CommitBench : IDisposable
+{
+    private readonly SystemCircuit _system;
+    private readonly TestBench _bench;
+
+    public CommitBench(string design, Simulator simulator)
+    {
+        _system = new(Examples.System(design));
+        _bench = new(_system, simulator);
+    }
+
+    /// <summary>How often each processor has been called to commit.</summary>
+    public int[] Calls => field ??= new int[_system.Commits.Count];
+
+    public void Reset() => _bench.Reset();
+
+    public ulong Load(int processor, int address) => Access(processor, AccessOp.Load, address, 0);
+
+    public void Store(int processor, int address, int value) => Access(processor, AccessOp.Store, address, value);
+
+    /// <summary>Returns who commits, or with a silent processor who rolls back first, as "0 2".</summary>
+    public string Commit(int processor, int silent = -1) => Settle(_system.Commits[processor].Commit, silent);
+
+    public string Fail(int processor) => Settle(_system.Commits[processor].Fail, silent: -1);
+
+    public void Dispose() => _bench.Dispose();
+
+    private ulong Access(int processor, AccessOp op, int address, int value)
+    {
+        var (requests, responses) = _system.Processors[processor].Native!.Value;
+        foreach (var (field, given) in new[] { ("op", (int)op), ("addr", address), ("wdata", value), ("wstrb", _system.Shapes.System.AllStrobes) })
+            _bench.Set(requests.Payload[field], given);
+        _bench.Await(requests.Ready, true);
+        Pulse(requests.Valid);
+        _bench.Await(responses.Valid, true);
+        var data = (ulong)_bench.Read(responses.Payload["rdata"]);
+        Pulse(responses.Ready);
+        return data;
+    }
+
+    private void Pulse(Value input)
+    {
+        _bench.Set(input, true);
+        _bench.Step();
+        _bench.Set(input, false);
+    }
+
+    private string Settle(Value cause, int silent)
+    {
+        Array.Clear(Calls);
+        Pulse(cause);
+        for (var clock = 0; clock < 20_000; clock++)
+        {
+            var settled = _system.Commits.Index().Where(port => _bench.Read(port.Item.Committed) + _bench.Read(port.Item.RolledBack) > 0).ToList();
+            foreach (var (processor, port) in _system.Commits.Index())
+            {
+                var answers = processor != silent && _bench.Read(port.Prepare) == 1;
+                _bench.Set(port.Commit, answers);
+                Calls[processor] += answers ? 1 : 0;
+            }
+
+            _bench.Step();
+            if (settled.Count > 0)
+                return string.Join(' ', settled.Select(port => port.Index));
+        }
+
+        return "nobody";
+    }
+}

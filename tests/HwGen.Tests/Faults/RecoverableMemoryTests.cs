@@ -1,0 +1,140 @@
+using HwGen.Spec;
+using HwGen.Verification;
+using Xunit.Abstractions;
+
+namespace HwGen.Tests;
+
+/// <summary>Group commit and rollback on the snooping bus.</summary>
+public class RecoverableMemoryTests(ITestOutputHelper figures)
+{
+    private const int A = 0, B = 1, X = 0, Y = 64;
+    private const string Small = "recoverable-memory system.memory=512 cache.size=64";
+    private const string Published = $"{Small} system.nodes=2 recovery.write_rule=one-way";
+    private const string Failing = "faults.stop_every=1500 bench.commit_every=3000";
+
+    public static TheoryData<string> Methods => ["scan", "list", "copy-on-write"];
+
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public void OneCellBlocksGiveThePapersVectors(string method) => RequireVectors(method, Simulator.Builtin);
+
+    [Fact]
+    [Trait(Repository.Duration, Repository.Long)]
+    public void TheVerilogGivesThemToo() => RequireVectors("scan", Simulator.Icarus);
+
+    [Theory]
+    [InlineData("one-way", "1", 1)]
+    [InlineData("both", "0 1", 0)]
+    public void ThePublishedWriteRuleLetsAWordOfAFailedProcessorSurvive(string rule, string committing, ulong left)
+    {
+        // Under both rules A's word is committed with B's. Only under the second has A agreed to that.
+        using var bench = new CommitBench($"{Published} recovery.write_rule={rule}", Simulator.Builtin);
+        bench.Store(A, X, 1);
+        bench.Store(B, X + 4, 2);
+        Assert.Equal(committing, bench.Commit(B));
+
+        bench.Reset();
+        bench.Store(A, X, 1);
+        bench.Store(B, X + 4, 2);
+        bench.Fail(A);
+        Assert.Equal(left, bench.Load(B, X));
+    }
+
+    [Fact]
+    public async Task TheReplayCatchesThePublishedWriteRule()
+    {
+        var system = Examples.System($"{Published} {Failing}");
+        var result = await Systems.CosimulateAsync(system, Simulator.Builtin, Systems.Random(system, 20_000));
+        Assert.Matches("read what that undoes|did not read the latest write", result.Failure?.Message ?? "passed");
+    }
+
+    [Fact]
+    public void ACommitCallsEachMemberOnce()
+    {
+        using var bench = new CommitBench(Small, Simulator.Builtin);
+        for (var processor = 0; processor < 4; processor++)
+        {
+            bench.Load(processor, 16 * processor);
+            bench.Store(processor, 16 * (processor + 1), 1);
+        }
+
+        Assert.Equal("0 1 2 3", bench.Commit(3));
+        Assert.Equal([1, 1, 1, 0], bench.Calls);
+    }
+
+    [Fact]
+    public void TheWatchdogRollsBackAProcessorThatDoesNotAnswer()
+    {
+        using var bench = new CommitBench($"{Small} recovery.watchdog=300", Simulator.Builtin);
+        bench.Store(A, X, 1);
+        bench.Store(2, Y, 3);
+        bench.Load(B, X);
+        Assert.Equal("0 1", bench.Commit(B, silent: A));
+        Assert.Equal((0UL, 3UL), (bench.Load(3, X), bench.Load(3, Y)));
+    }
+
+    [Fact]
+    public void ALazyCommitSurvivesItsStampComingRound()
+    {
+        using var bench = new CommitBench($"{Small} system.nodes=2 recovery.commit=copy-on-write", Simulator.Builtin);
+        bench.Store(A, X, 1);
+        for (var commit = 0; commit < 1 << RecoveryDescription.StampBits; commit++)
+            Assert.Equal("0", bench.Commit(A));
+        Assert.Equal(("0", 1UL), (bench.Fail(A), bench.Load(B, X)));
+    }
+
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public async Task RandomFailuresLeaveWhatAReplayDoes(string method)
+    {
+        var system = Examples.System($"{Small} system.nodes=3 recovery.commit={method} {Failing}");
+        RunResult[] runs =
+        [
+            await Systems.CosimulateAsync(system, Simulator.Builtin, ComaTests.ReadBack(system, 5000)),
+            CheckedRun.Simulate(system, ComaTests.ReadBack(system, 5000)),
+        ];
+        Assert.All(runs, run => Assert.InRange(run.Passed().Statistics.Faults.Survived, 20, long.MaxValue));
+    }
+
+    [Fact]
+    [Trait(Repository.Duration, Repository.Long)]
+    public Task FailuresAreLintCleanAndPassInIcarus() =>
+        Systems.LintAndRunInIcarusAsync($"{Small} system.nodes=2 recovery.commit=copy-on-write {Failing} faults.stop_at=700", 600);
+
+    [Theory]
+    [MemberData(nameof(Methods))]
+    [Trait(Repository.Duration, Repository.Slow)]
+    public async Task AThousandFailuresLeaveWhatAReplayDoes(string method)
+    {
+        var system = Examples.System($"recoverable-memory recovery.commit={method} faults.stop_every=3000");
+        var result = (await Systems.CosimulateAsync(system, Simulator.Verilator, ComaTests.ReadBack(system, 150_000))).Passed();
+        var (faults, cases) = (result.Statistics.Faults, result.Statistics.Cases);
+        figures.WriteLine($"{faults.Survived} failures; {faults.TotalRecovery / faults.Survived} cycles to recover, {faults.LongestRecovery} at most; {string.Join(' ', cases)}");
+        Assert.InRange(faults.Survived, 1000, long.MaxValue);
+        Assert.InRange(cases["recovery.commit"], 100, long.MaxValue);
+    }
+
+    private static void RequireVectors(string method, Simulator simulator)
+    {
+        using var bench = new CommitBench($"{Published} system.word_bits=64 system.line_bytes=8 recovery.commit={method}", simulator);
+        void Require(Action trace, Func<string> action, string group, ulong x)
+        {
+            bench.Reset();
+            bench.Store(A, X, 1);
+            trace();
+            Assert.Equal((group, x), (action(), bench.Load(A, X)));
+        }
+
+        Require(() => _ = bench.Load(A, Y) + bench.Load(B, Y), () => bench.Fail(A), "0", 0);
+        void Reads() => bench.Load(B, X);
+        Require(Reads, () => bench.Fail(A), "0 1", 0);
+        Require(Reads, () => bench.Fail(B), "1", 1);
+        Require(Reads, () => bench.Commit(A), "0", 1);
+        Require(Reads, () => bench.Commit(B), "0 1", 1);
+        void Writes() => bench.Store(B, X, 2);
+        Require(Writes, () => bench.Fail(B), "0 1", 0);
+        Require(Writes, () => bench.Fail(A), "0", 2);
+        Require(Writes, () => bench.Commit(A), "0 1", 2);
+        Require(Writes, () => bench.Commit(B), "1", 2);
+    }
+}

@@ -1,0 +1,112 @@
+using HwGen.Spec;
+using HwGen.Verification;
+using Xunit.Abstractions;
+
+namespace HwGen.Tests;
+
+/// <summary>Token coherence with and without losses.</summary>
+public class TokenTests(ITestOutputHelper figures)
+{
+    private const string Small = "ft-token system.nodes=3 system.memory=768 cache.size=64 token.retry_clocks=48";
+    private const string Storm = "faults.drop=120 faults.corrupt=400 faults.delay=400 faults.delay_clocks=120";
+
+    [Theory]
+    [InlineData("Read", false)]
+    [InlineData("Write", false)]
+    [InlineData("HomeRead", false)]
+    [InlineData("HomeWrite", false)]
+    [InlineData("Tokens", true)]
+    [InlineData("Copy", true)]
+    [InlineData("ReturnClean", true)]
+    [InlineData("Owner", true)]
+    [InlineData("Persist", true)]
+    [InlineData("Deactivate", true)]
+    [Trait(Repository.Duration, Repository.Long)]
+    public async Task LosingAnyButATransientRequestHangsTheBaseProtocol(string message, bool hangs)
+    {
+        var design = Examples.Arguments($"{Small} token.tolerant=false faults.drop=2 faults.message={message}");
+        var run = await CommandResult.Of(["cosim", .. design, "--sim", "builtin", "--ops", "3k", "--no-shrink", "--json"]);
+        Assert.InRange(run.Json.GetProperty("faults").GetProperty("lost").GetProperty(message).GetInt32(), 1, int.MaxValue);
+        Assert.Equal(!hangs, run.Json.GetProperty("passed").GetBoolean());
+        Assert.Equal(hangs, run.Error.Contains("Hang: ", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData($"{Small} {Storm}")]
+    [InlineData($"{Small} faults.drop=200 faults.burst=6 network.topology=ring system.word_bits=64")]
+    public async Task TheTolerantProtocolSurvivesAStorm(string design)
+    {
+        var system = Examples.System(design);
+        RunResult[] runs =
+        [
+            await Systems.CosimulateAsync(system, Simulator.Builtin, Systems.Random(system, 3000)),
+            CheckedRun.Simulate(system, Systems.Random(system, 3000)),
+        ];
+        Assert.All(runs, run => Assert.InRange(run.Passed().Statistics.Faults.Survived, 100, long.MaxValue));
+    }
+
+    [Fact]
+    public async Task TheSameSeedGivesTheSameFaults()
+    {
+        async Task<(long, long)> RunAsync(int seed)
+        {
+            var system = Examples.System($"{Small} system.nodes=2 faults.drop=50 faults.seed={seed}");
+            var result = (await Systems.CosimulateAsync(system, Simulator.Builtin, Systems.Random(system, 400))).Passed();
+            return (result.Cycles, result.Statistics.Faults.TotalRecovery);
+        }
+
+        var first = await RunAsync(1);
+        Assert.Equal(first, await RunAsync(1));
+        Assert.NotEqual(first, await RunAsync(2));
+    }
+
+    [Theory]
+    [InlineData("faults.drop=100", "Hang: ")]
+    [InlineData("faults.corrupt=20 faults.message=CRDp", "RTL")]
+    [InlineData("faults.delay=20", null)]
+    public async Task AnotherProtocolSurvivesOnlyDelays(string faults, string? failure)
+    {
+        var system = Examples.System($"ccnuma system.nodes=2 {faults}");
+        var result = await Systems.CosimulateAsync(system, Simulator.Builtin, Systems.Random(system, 2000));
+        Assert.NotEmpty(result.Statistics.Faults.Injected);
+        Assert.Equal(failure is null, result.Passed);
+        Assert.Contains(failure ?? "Passed", $"{result}", StringComparison.Ordinal);
+    }
+
+    [Fact]
+    [Trait(Repository.Duration, Repository.Long)]
+    public Task AnInjectorIsLintCleanAndPassesInIcarus() => Systems.LintAndRunInIcarusAsync($"{Small} system.nodes=2 {Storm}", 200);
+
+    [Fact]
+    [Trait(Repository.Duration, Repository.Slow)]
+    public async Task TenThousandLossesOfEveryKindLeaveNoWrongValue()
+    {
+        var system = Examples.System($"ft-token token.retry_clocks=48 {Storm}");
+        var result = (await Systems.CosimulateAsync(system, Simulator.Verilator, ComaTests.ReadBack(system, 200_000))).Passed();
+        var faults = result.Statistics.Faults;
+        figures.WriteLine($"{faults.Lost.Values.Sum()} lost of {faults.Survived}; {faults.TotalRecovery / faults.Survived} cycles to recover, {faults.LongestRecovery} at most");
+        Assert.InRange(faults.Lost.Values.Sum(), 10_000, long.MaxValue);
+        Assert.Empty(system.Protocol.NetworkClasses.SelectMany(declared => declared.Messages).Select(kind => kind.Name).Except(faults.Lost.Keys));
+
+        // The rows for void tokens fire only after a false timeout.
+        Assert.Empty(result.MissedRows);
+    }
+
+    [Theory]
+    [InlineData("ft-token faults.drop=100 faults.message=Tokns", "has no message 'Tokns'", "Tokens")]
+    [InlineData("ft-token faults.drop=1 faults.delay=2", "more than every message", "Raise")]
+    [InlineData("ft-token faults.delay=9 faults.delay_clocks=2000", "outlive its serial number", "token.retry_clocks")]
+    [InlineData("ft-token faults.burst=3", "no fault is injected", "Remove it")]
+    [InlineData("ft-token faults.stop_at=100", "no recovery points", "Remove it")]
+    [InlineData("ft-token engine.kind=magic", "hardwired", "Remove")]
+    [InlineData("ccnuma token.tolerant=false", "has no tokens", "Remove it")]
+    [InlineData("futurebus-mesi faults.drop=9", "only on the networks", "Remove")]
+    [InlineData("recoverable-memory bus.transactions=split", "each command end", "Remove it")]
+    [InlineData("recoverable-memory faults.stop_at=9 faults.stop_node=4", "no processor 4", "0 to 3")]
+    [InlineData("rcr cache.size=1KiB", "has no [cache]", "rcr.window")]
+    [InlineData("rcr rcr.window=8KiB", "a replica cannot have", "no more than memory")]
+    [InlineData("rcr rcr.step=3", "cannot move by 3", "power of two")]
+    [InlineData("ccnuma rcr.ports=4", "has no replicas", "Remove it")]
+    public void WhatCannotWorkIsRefusedWithTheCause(string design, string cause, string fix) =>
+        new ComaTests(figures).WhatCannotWorkIsRefusedWithTheCause(design, cause, fix);
+}
