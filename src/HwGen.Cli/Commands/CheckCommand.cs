@@ -38,13 +38,13 @@ internal sealed class CheckCommand : ConfiguredCommand
         );
         _queue = DeclareCount(
             "--queue",
-            $"Messages of a class between two controllers [default: {Defaults.QueueDepth}]",
+            $"Messages of a class between two controllers [default: {Defaults.QueueDepth}, or with tokens 1]",
             least: 1,
             most: 16
         );
         _faults = DeclareCount(
             "--faults",
-            $"With timers: lost messages and early timeouts between two quiet states [default: {Defaults.Faults}]",
+            $"With timers: lost messages and early timeouts [default: {Defaults.Faults}]",
             least: 0,
             most: 3
         );
@@ -130,12 +130,12 @@ internal sealed class CheckCommand : ConfiguredCommand
 
         var options = new CheckOptions
         {
-            Nodes = (int)(invocation.Get(_nodes) ?? Math.Clamp(system.Nodes, fewest, system.IsClustered || system.HasCrc ? ClusterNodes : Defaults.Nodes)),
+            Nodes = (int)(invocation.Get(_nodes) ?? Math.Clamp(system.Nodes, fewest, system.IsClustered || system.Protocol.CountsTokens ? ClusterNodes : Defaults.Nodes)),
             ProcessorsPerNode = system.IsClustered
                 ? (int)(invocation.Get(_processors) ?? Math.Min(system.ProcessorsPerNode, Defaults.ProcessorsPerNode))
                 : 1,
             Format = system.TableOptions,
-            QueueDepth = (int)(invocation.Get(_queue) ?? Defaults.QueueDepth),
+            QueueDepth = (int)(invocation.Get(_queue) ?? (system.Protocol.CountsTokens ? 1 : Defaults.QueueDepth)),
             Faults = (int)(invocation.Get(_faults) ?? Defaults.Faults),
             TimeLimit = timeLimit,
             MemoryLimit = invocation.Get(_memory) is not { } size
@@ -201,7 +201,7 @@ internal sealed class CheckCommand : ConfiguredCommand
         if (protocol.CountsTokens)
         {
             output.WriteLine(
-                $"Between two quiet states, up to {options.Faults} of: an early timeout, or the loss of {(protocol.Options.IsFragile ? "a transient request" : "any message")}."
+                $"Transient requests are lost or late at will, and up to {options.Faults} of these happen: an early timeout, or the loss of {(protocol.Options.IsFragile ? "a reminder" : "any message")}."
             );
         }
 

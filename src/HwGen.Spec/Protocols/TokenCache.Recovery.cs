@@ -43,7 +43,7 @@ internal sealed partial class TokenCache
             .If(ft.Blocked)
             .Send(r.Ack, ft.Keeper, serial, r.Attempt.Be(ft.Attempt.Next))
             .Set(ft.Attempt.Be(ft.Attempt.Next));
-        Ask(_table.On("persist_again", Missing, [timers.Reissue]).If(_persistent), requests => requests.Persist, NodeSet.Everyone);
+        Ask(_table.On("persist_again", Missing, [timers.Reissue]).If(_persistent), requests => requests.Persist, Others);
         _table.On("ping", Missing, [timers.Ping]).If(!_starving.Without(Self).IsEmpty).Send(r.Ping, _starving.Without(Self));
         _table.On("owner_lost", [_waiting, ft.Backup], [timers.Backup]).If(ft.HasBackup).Send(r.Recreate, Home, serial);
         _table.On("token_lost", Missing, [timers.LostToken]).If(_persistent & !YieldsTo(_starving)).Send(r.Recreate, Home, serial);

@@ -35,6 +35,7 @@ internal sealed partial class TokenCache
         _ft = messages.Recovery is null ? null : new(table);
     }
 
+    private static NodeSet Others { get; } = NodeSet.Everyone.Without(Self);
     private State[] Missing => [_waiting, _valid];
     private FieldValue[] Emptied => [_tokens.Be(0), _owner.Be(false), _dirty.Be(false)];
 
@@ -43,8 +44,8 @@ internal sealed partial class TokenCache
         ProcessorRows();
         RequestRows();
         ArrivalRows();
-        Ask(_table.On("persist", Missing, [_m.Retry]).If(!_persistent & _overtaken.IsEmpty), requests => requests.Persist, NodeSet.Everyone)
-            .Set(_persistent.Be(true))
+        Ask(_table.On("persist", Missing, [_m.Retry]).If(!_persistent & _overtaken.IsEmpty), requests => requests.Persist, Others)
+            .Set(_persistent.Be(true), _starving.Be(_starving.With(Self)))
             .Restart();
         _table.On("ask_home", Missing, [_m.Retry]).Send(_m.Remind, Home);
         if (_ft is not null)
@@ -72,19 +73,21 @@ internal sealed partial class TokenCache
 
     private void ProcessorRows()
     {
-        var (others, hasAll, written) = (NodeSet.Everyone.Without(Self), _tokens.Is(AllTokens), _dirty.Be(true));
+        var (hasAll, written) = (_tokens.Is(AllTokens), _dirty.Be(true));
         _table.On("load_hit", Among(_s, _o, _modified, _ft?.OwnedBlocked, _ft?.ModifiedBlocked), [Load]).Perform();
         _table.On("store_hit", Among(_modified, _ft?.ModifiedBlocked), [Store]).Perform();
         _table.On("store_with_all", [_o], [Store]).If(hasAll).Perform().Set(written).Goto(_modified);
         if (_ft is not null)
             _table.On("store_with_all_blocked", [_ft.OwnedBlocked], [Store]).If(hasAll).Perform().Goto(_ft.ModifiedBlocked);
-        Ask(_table.On("load_miss", [_i], [Load]), requests => requests.Read, others).Goto(_waiting);
-        Ask(_table.On("store_miss", [_i], [Store]), requests => requests.Write, others).Set(_writes.Be(true)).Goto(_waiting);
-        Ask(_table.On("upgrade", [_s, _o], [Store]), requests => requests.Write, others).Set(_writes.Be(true)).Goto(_valid);
+        Ask(_table.On("load_miss", [_i], [Load]), requests => requests.Read, Others).Goto(_waiting);
+        Ask(_table.On("store_miss", [_i], [Store]), requests => requests.Write, Others).Set(_writes.Be(true)).Goto(_waiting);
+        Ask(_table.On("upgrade", [_s, _o], [Store]), requests => requests.Write, Others).Set(_writes.Be(true)).Goto(_valid);
 
         // A deactivation must follow its request in one class, which the arrival of tokens may not send in. So the access does.
+        // This cache gets it too, as the cue to pass its tokens on.
+        var rest = _starving.Without(Self);
         Row Fed(string name, Trigger access) =>
-            Ask(_table.On(name, [_valid], [access]), requests => requests.Deactivate, NodeSet.Everyone).Set(_overtaken.Be(_starving.Without(Self)));
+            Ask(_table.On(name, [_valid], [access]), requests => requests.Deactivate, NodeSet.Everyone).Set(_starving.Be(rest), _overtaken.Be(rest));
         Finish(suffix => Fed($"load_fed{suffix}", Load), writes: false, _ft?.Blocked ?? false, _owner);
         Finish(suffix => Fed($"store_fed{suffix}", Store).If(hasAll).Set(written), writes: true, _ft?.Blocked ?? false);
 
@@ -108,15 +111,16 @@ internal sealed partial class TokenCache
         if (_ft is not null)
             Share("share_blocked", [_ft.ModifiedBlocked]).Goto(_ft.OwnedBlocked);
         _table.On("leave_to_owner", _table.States, [read]).If(!_owner);
-        Surrender("asked", [read, write], true, Sender);
+        Surrender("asked", [read, write], true, Sender, []);
 
         var (more, fewer) = (_starving.With(Sender), _starving.Without(Sender));
-        Surrender("activated", [persist], YieldsTo(more), First(more), _starving.Be(more));
-        Surrender("deactivated", [deactivate], YieldsTo(fewer), First(fewer), _starving.Be(fewer), _overtaken.Be(_overtaken.Without(Sender)));
+        Surrender("activated", [persist], YieldsTo(more), First(more), [_starving.Be(more)]);
+        Surrender("served", [deactivate], Sender.Is(Self) & YieldsTo(_starving), First(_starving), [], only: Sender.Is(Self));
+        Surrender("deactivated", [deactivate], YieldsTo(fewer), First(fewer), [_starving.Be(fewer), _overtaken.Be(_overtaken.Without(Sender))]);
     }
 
     /// <summary>Gives all tokens away if a condition holds, and makes some changes in any case.</summary>
-    private void Surrender(string name, Trigger[] requests, Flag when, Node to, params FieldValue[] changes)
+    private void Surrender(string name, Trigger[] requests, Flag when, Node to, FieldValue[] changes, Flag? only = null)
     {
         Row All(string suffix, State[] states, Message kind, Flag also) =>
             Give(_table.On($"{name}_{suffix}", states, requests).If(when & also), kind, to, _tokens).Set([.. changes, .. Emptied]);
@@ -129,7 +133,9 @@ internal sealed partial class TokenCache
         var whileMissing = All("owner_while_missing", [_valid], _m.Owner, true).Goto(_waiting);
         if (_ft is not null)
             whileMissing.Set(_ft.HasBackup.Be(_dirty)).Restart();
-        _table.On(name, _table.States, requests).Set(changes);
+        var rest = _table.On(name, _table.States, requests).Set(changes);
+        if (only is not null)
+            rest.If(only);
     }
 
     private void ArrivalRows()

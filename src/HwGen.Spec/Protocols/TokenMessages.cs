@@ -40,6 +40,7 @@ internal sealed class TokenMessages
         Recovery = isTolerant ? new(protocol, this) : null;
         var timers = protocol.AddClass("timer", Route.Timer, cache);
         Retry = Timer(timers, "Retry", "A miss has waited long", _ => 1);
+        Retry.SuspectsLoss = false;
         Recovery?.AddTimers(timers, protocol.AddClass("home_timer", Route.Timer, home));
         foreach (var message in protocol.NetworkClasses.SelectMany(declared => declared.Messages))
             message.MayBeLost = isTolerant || message == Remind;
@@ -86,7 +87,7 @@ internal sealed class TokenMessages
     public static Message Timer(MessageClass timers, string name, string description, Func<TokenDescription, int> ticks)
     {
         var timer = timers.Control(name, description);
-        timer.Ticks = ticks;
+        (timer.Ticks, timer.SuspectsLoss) = (ticks, true);
         return timer;
     }
 

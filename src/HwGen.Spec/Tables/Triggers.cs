@@ -70,6 +70,9 @@ public sealed class Message : Trigger
     /// <summary>For a timer: after how many ticks it comes, and comes again.</summary>
     internal Func<TokenDescription, int>? Ticks { get; set; }
 
+    /// <summary>For a timer: it is there for when a message has been lost.</summary>
+    internal bool SuspectsLoss { get; set; }
+
     /// <summary>The protocol claims to survive its loss.</summary>
     internal bool MayBeLost { get; set; }
 

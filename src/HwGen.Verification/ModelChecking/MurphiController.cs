@@ -46,7 +46,7 @@ internal sealed class MurphiController
             .. _table.AllFields.SelectMany(declared => MurphiTerms.Declare(declared, _options)),
         ];
 
-    public List<MurphiTerms.CountView> Counts => _terms.Counts;
+    public List<MurphiTerms.HelperView> Helpers => _terms.Helpers;
     public List<TriggerView> Choices { get; }
     public List<RowView> Rows { get; }
 
@@ -85,7 +85,7 @@ internal sealed class MurphiController
         }
     }
 
-    public List<string> Timers => _table.Timers?.Messages.ConvertAll(timer => timer.Name) ?? [];
+    public List<TimerView> Timers => _table.Timers?.Messages.ConvertAll(timer => new TimerView(timer.Name, timer.SuspectsLoss)) ?? [];
     public List<string> Hints => [.. _table.Triggers.OfType<Message>().Where(message => message.IsHint).Select(hint => hint.Name)];
     public string IsPending => In(Self, state => state.IsTransient);
 
@@ -286,6 +286,8 @@ internal sealed class MurphiController
             (suffix, queue) => $"push{suffix}({queue}, out);"
         );
     }
+
+    internal sealed record TimerView(string Name, bool SuspectsLoss);
 
     internal sealed record ChoiceView(List<string> States, List<string> Statements);
 

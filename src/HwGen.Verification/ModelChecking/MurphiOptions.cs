@@ -17,7 +17,7 @@ internal sealed record MurphiOptions(Protocol Protocol, int Nodes, int Processor
     /// <summary>Groups and priorities tell nodes apart, so the model numbers them, and loses its symmetry. The home is then node 0.</summary>
     public bool NumbersNodes => IsAsymmetric(Protocol);
 
-    /// <summary>How many losses and early timeouts there can be before all is quiet again.</summary>
+    /// <summary>How many losses and early timeouts there can be.</summary>
     public int Faults { get; init; }
 
     /// <summary>There are two groups.</summary>

@@ -5,7 +5,7 @@ namespace HwGen.Verification;
 /// <summary>A table's fields and terms in Murphi, where <c>m</c> is the trigger and <paramref name="self"/> the controller before the row.</summary>
 internal sealed class MurphiTerms(MurphiOptions options, Controller table, string self, string arguments)
 {
-    public List<CountView> Counts { get; } = [];
+    public List<HelperView> Helpers { get; } = [];
 
     /// <summary>An access is known by its processor. A word's value is not modelled, since the lag of each copy says all there is to check.</summary>
     public static IEnumerable<string> Declare(Field field, MurphiOptions options) =>
@@ -90,7 +90,9 @@ internal sealed class MurphiTerms(MurphiOptions options, Controller table, strin
             TermOp.Less => Infix("<"),
             TermOp.Add => Infix("+"),
             TermOp.Subtract => Infix("-"),
-            TermOp.Next => $"(({Operand(0)} + 1) % {term.Operands[0].Field!.Highest(options.Nodes) + 1})",
+
+            // Only a fault lets a message outlive its number, so one more number than faults is enough. Fewer than the hardware has can hide nothing.
+            TermOp.Next => $"(({Operand(0)} + 1) % {Math.Min(term.Operands[0].Field!.Highest(options.Nodes), Math.Max(options.Faults, 1)) + 1})",
             TermOp.AtMost => $"({Infix("<")} ? {Operand(0)} : {Operand(1)})",
             TermOp.Contains => options.Table.IsInexact && !table.HasWays && term.Operands[0].ReadsSharers
                 ? $"({Member(term.Operands[0], Operand(1))} & !home.doubtful)"
@@ -104,19 +106,18 @@ internal sealed class MurphiTerms(MurphiOptions options, Controller table, strin
     private string PartOf(Term access, string index) => access.Op == TermOp.Request ? index : $"{Translate(access)}_{index}";
 
     private string FirstFrom(Term set, string start) =>
-        Enumerable
-            .Range(0, options.Nodes)
-            .Reverse()
-            .Select(step => $"(({start} + {step}) % {options.Nodes})")
-            .Aggregate("0", (later, node) => $"({Member(set, node)} ? {node} : {later})");
+        Helper($"for i: Node do total := ({start} + i) % {options.Nodes}; if {Member(set, "total")} then return total; end; end; total := 0;");
 
-    private string Count(Term set)
+    private string Count(Term set) =>
+        set == NodeSet.Everyone ? $"{options.Nodes}" : Helper($"for k: Node do if {Member(set, "k")} then total := total + 1; end; end;");
+
+    /// <summary>Calls a function whose statements leave its result in <c>total</c>.</summary>
+    private string Helper(string body)
     {
-        var member = Member(set, "k");
-        if (!Counts.Exists(known => known.Member == member))
-            Counts.Add(new($"{table.Name}_count{Counts.Count}", member));
-        return $"{Counts.Find(known => known.Member == member)!.Name}({arguments})";
+        if (!Helpers.Exists(known => known.Body == body))
+            Helpers.Add(new($"{table.Name}_helper{Helpers.Count}", body));
+        return $"{Helpers.Find(known => known.Body == body)!.Name}({arguments})";
     }
 
-    internal sealed record CountView(string Name, string Member);
+    internal sealed record HelperView(string Name, string Body);
 }

@@ -15,7 +15,7 @@ public sealed record CheckOptions
     /// <summary>What the directory format does, if the table was not made for it.</summary>
     internal TableOptions? Format { get; init; }
 
-    /// <summary>For a protocol with timers: the losses and early timeouts between two quiet states.</summary>
+    /// <summary>For a protocol with timers: how many losses and early timeouts there can be.</summary>
     internal int Faults { get; init; } = 1;
 
     /// <summary>How many messages of one class can be on their way from one controller to another.</summary>
