@@ -19,7 +19,7 @@ internal readonly record struct Decision(ControllerModel Controller, Trigger Tri
 }
 
 /// <summary>One controller. It interprets its table, and knows nothing of time.</summary>
-internal sealed class ControllerModel(SystemDescription system, Controller table, int number, int id, PageCounters pages)
+internal sealed class ControllerModel(SystemDescription system, Controller table, int number, int id, PageCounters pages, Health health)
 {
     private readonly ILineStorage _storage =
         !table.HasWays ? new HomeStorage(system, table, number)
@@ -31,7 +31,6 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
     private readonly List<int> _pending = [];
     private readonly int? _entries = system.TakesEntries(table) ? system.TransactionsOf(table) : null;
     private readonly int _idMask = (1 << system.IdBitsOf(table)) - 1 ?? 0;
-    private readonly Datum _everyone = Enumerable.Range(0, system.Nodes).Aggregate(default(Datum), (set, node) => set.With(node));
     private Datum _victims;
 
     public Controller Table => table;
@@ -82,8 +81,16 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
         earlier.Requests.ToList().ForEach(Requests.Enqueue);
     }
 
-    /// <summary>One of the lines that a cache has; null if it is empty.</summary>
-    public int? AnyLine => ((CacheStorage)_storage).AnyLine;
+    /// <summary>The lines that a cache has.</summary>
+    public IEnumerable<LineCopy> Copies => ((CacheStorage)_storage).Copies;
+    public int? AnyLine => Copies.FirstOrDefault()?.Line;
+
+    /// <summary>Returns a home to its state after reset.</summary>
+    public void Forget()
+    {
+        ((HomeStorage)_storage).Clear();
+        _pending.Clear();
+    }
 
     public LineCopy CopyOf(int line) => _storage.Find(line, wantsWay: false);
 
@@ -197,12 +204,14 @@ internal sealed class ControllerModel(SystemDescription system, Controller table
             TermOp.Field => ValuesOf(term.Field!.Scope, decision)[term.Field.Index],
             TermOp.Sender => decision.Packet!.Source.Node,
             TermOp.Self => Node,
-            TermOp.Home => system.Protocol.HasNetwork ? system.HomeOf(decision.Copy.Line) : 0,
+            TermOp.Home => system.Protocol.HasNetwork ? health.HomeOf(decision.Copy.Line) : 0,
             TermOp.TransactionsFull => IsFullFor(decision.Copy.Line),
             TermOp.Congested => IsCongested,
             TermOp.Crowded => decision.IsCrowded || IsFullOfOtherLines,
             TermOp.Room => ((CacheStorage)_storage).RoomFor(decision.Copy.Line),
-            TermOp.Everyone => _everyone,
+            TermOp.Everyone => health.Live,
+            TermOp.Halted => health.Stage == Stage.Halt,
+            TermOp.Failed => health.Failed == Node,
             TermOp.Groups => system.Groups,
             TermOp.Victims => _victims,
             TermOp.Request => CarriedAccess.Pack(system, number, Requests.Peek()),

@@ -18,7 +18,8 @@ internal sealed class Follower(GoldenModel model)
     {
         controller.IsCongested = seen.IsCongested;
         var decision = (
-            seen.IsDrained ? controller.DecideEviction(seen.Line)
+            seen is { IsDrained: true, Trigger: Message scan } ? Scan(controller, scan, seen.Line)
+            : seen.IsDrained ? controller.DecideEviction(seen.Line)
             : seen.Cause is Message kind ? Decide(controller, Messages.Find(controller, kind, seen))
             : controller.DecideRequest()
         )
@@ -106,6 +107,9 @@ internal sealed class Follower(GoldenModel model)
         fields[_sharers!.Index] = decision.Controller.AsGiven(decision, _sharers) ?? seen.LineFields[_sharers.Index];
         return fields;
     }
+
+    private Decision? Scan(ControllerModel cache, Message scan, int line) =>
+        scan.Stage == model.Health.Stage ? cache.Decide(cache.Unsent(scan, line)) : null;
 
     private Decision Decide(ControllerModel controller, Packet packet)
     {

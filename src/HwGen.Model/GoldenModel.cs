@@ -18,6 +18,7 @@ internal sealed class GoldenModel
     public GoldenModel(SystemDescription system)
     {
         (System, Statistics, _isApplied) = (system, new(system), new bool[system.Processors]);
+        Health = new(system);
         var tables = system.Protocol.Controllers;
         _firstIds = [.. tables.Select(table => tables.Take(table.Index).Sum(system.CountOf))];
         Controllers =
@@ -25,13 +26,14 @@ internal sealed class GoldenModel
             .. tables.SelectMany(table =>
                 Enumerable
                     .Range(0, system.CountOf(table))
-                    .Select(number => new ControllerModel(system, table, number, _firstIds[table.Index] + number, Statistics.Pages))
+                    .Select(number => new ControllerModel(system, table, number, _firstIds[table.Index] + number, Statistics.Pages, Health))
             ),
         ];
         Buses = [.. Enumerable.Range(0, system.Buses).Select(number => new BusModel(this, number))];
         Migration = system.Migrates ? new(system, Statistics) : null;
         Replicas = system.Protocol.IsReplicated ? new(this) : null;
         Recovery = system.Protocol.IsRecoverable ? new(this) : null;
+        Checkpoints = system.Protocol.Checkpoints ? new(this) : null;
         Responses = [.. Enumerable.Range(0, system.Processors).Select(_ => new Queue<Response>())];
     }
 
@@ -44,6 +46,8 @@ internal sealed class GoldenModel
     public MigrationModel? Migration { get; }
     public ReplicaModel? Replicas { get; }
     public RecoveryModel? Recovery { get; }
+    public CheckpointModel? Checkpoints { get; }
+    public Health Health { get; }
     public LineHistory History { get; } = new();
 
     /// <summary>Per processor, the responses that are due, oldest first.</summary>
@@ -57,6 +61,9 @@ internal sealed class GoldenModel
 
     /// <summary>Told of the processors that commit, or if the flag is set roll back.</summary>
     public Action<IReadOnlySet<int>, bool>? Settled { get; init; }
+
+    /// <summary>Told the processor whenever a failure ends its oldest request, which has no effect then.</summary>
+    public Action<int>? Aborted { get; init; }
 
     /// <summary>Told of each row and its cycle, before the row takes effect.</summary>
     public Action<Decision, long>? Firing { get; init; }
@@ -172,6 +179,18 @@ internal sealed class GoldenModel
                 Address = load.Address,
             };
         }
+    }
+
+    /// <summary>Answers a processor's oldest request with an error, because a node has failed.</summary>
+    public void Abort(int processor)
+    {
+        var cache = Controllers[processor];
+        if ((Health.Stage != Stage.Halt && Health.Lost != processor) || !cache.Requests.TryDequeue(out _))
+            throw new DesignFaultException($"Processor {processor}'s request was abandoned.", "a request, and a failure", "not both") { Node = processor };
+        cache.Fill = null;
+        Responses[processor].Enqueue(new(0, IsError: true));
+        Aborted?.Invoke(processor);
+        AnswerWithoutMemory(processor);
     }
 
     public DesignFaultException Locate(DesignFaultException fault, ControllerModel controller, int line, Row? row = null)

@@ -61,6 +61,8 @@ internal sealed class HomeStorage(SystemDescription system, Controller table, in
 
     public void Note(in Decision decision, State next) { }
 
+    public void Clear() => _lines.Clear();
+
     public void Succeed(ILineStorage earlier)
     {
         foreach (var (line, copy) in ((HomeStorage)earlier)._lines)
@@ -125,7 +127,7 @@ internal sealed class CacheStorage(SystemDescription system, Controller table) :
         return (SpareAmong(ways, victims) ?? _absent.Emptied(line), true);
     }
 
-    public int? AnyLine => _sets.SelectMany(set => set?.Ways ?? []).FirstOrDefault(way => !way.State.IsInitial)?.Line;
+    public IEnumerable<LineCopy> Copies => _sets.SelectMany(set => set?.Ways ?? []).Where(way => !way.State.IsInitial);
 
     /// <summary>The ways of a line's set. A free one still names the line that it last had.</summary>
     public IReadOnlyList<LineCopy> WaysFor(int line) => SetOf(line).Ways;
@@ -153,7 +155,7 @@ internal sealed class CacheStorage(SystemDescription system, Controller table) :
     public void Succeed(ILineStorage earlier)
     {
         var cache = (CacheStorage)earlier;
-        if (cache._sets.SelectMany(set => set?.Ways ?? []).FirstOrDefault(way => !way.State.IsInitial) is { } kept)
+        if (cache.Copies.FirstOrDefault() is { } kept)
         {
             throw new DesignFaultException("The RTL has drained, but a cache still has a line.", "no line", $"one in {kept.State}")
             {

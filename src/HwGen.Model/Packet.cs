@@ -38,7 +38,7 @@ internal sealed class Packet(Message kind, int line, ControllerModel source, int
 
     public override string ToString() =>
         kind.Class.Route == Route.Network ? Describe(kind, source.Node, target, fields)
-        : kind.Class.Route == Route.Timer ? $"{kind} of {source}"
+        : kind.Class.Route is Route.Timer or Route.Scan ? $"{kind} of {source}"
         : Receiver is null ? $"{Describe(kind, fields)} from {source} to its bus"
         : $"{Describe(kind, fields)} for {source}, from the bus to {Receiver}";
 }

@@ -27,7 +27,7 @@ internal sealed class TimedRun
     private readonly TimedFaults? _faults;
     private readonly TimedTimers? _timers;
     private readonly TimedReplicas? _replicas;
-    private readonly TimedRecovery? _recovery;
+    private readonly ITimedRecovery? _recovery;
     private readonly Dictionary<(int, int), int?> _hops = [];
     private readonly Func<long, bool> _isDue;
     private long _sentCount;
@@ -46,7 +46,10 @@ internal sealed class TimedRun
         _faults = model.System.Faults.HitsMessages ? new(model.System, model.Statistics.Faults) : null;
         _timers = model.System.Protocol.CountsTokens ? new(model.System, Deliver) : null;
         _replicas = model.Replicas is { } replicas ? new(replicas, model.System) : null;
-        _recovery = model.Recovery is null ? null : new(model);
+        _recovery =
+            model.Recovery is { } banks ? new TimedRecovery(model, banks)
+            : model.Checkpoints is { } stages ? new TimedCheckpoints(model, stages)
+            : null;
     }
 
     public long Cycle { get; private set; }
@@ -247,7 +250,13 @@ internal sealed class TimedRun
             }
         }
 
-        if ((engine.Controller.DecideRequest() ?? _recovery?.Eviction(engine.Controller)) is { } request)
+        while (engine.Controller.Requests.Count > 0 && (_model.Health.Stage == Stage.Halt || _model.Health.Lost == engine.Controller.Node))
+        {
+            _model.Abort(engine.Controller.Number);
+            _nextEvent = Cycle + 1;
+        }
+
+        if ((engine.Controller.DecideRequest() ?? _recovery?.Chore(engine.Controller)) is { } request)
             TryFire(engine, request);
     }
 

@@ -120,17 +120,20 @@ internal sealed class CheckCommand : ConfiguredCommand
             throw new InputException($"--faults: protocol {system.Protocol.Name} has no timers, and survives no loss. Leave it out.");
         if (system.Protocol.IsReplicated)
             throw new InputException("rcr has no protocol table to prove. Use cosim and litmus.");
-        var fewest = system.Protocol.HasMemory ? 1 : 2;
+        var fewest =
+            system.Protocol.HasMemory ? 1
+            : system.Protocol.Checkpoints ? RecoveryDescription.FewestNodes
+            : 2;
         if (invocation.Get(_nodes) < fewest)
         {
             throw new InputException(
-                $"--nodes: the model of {system.Protocol.Name} evicts last copies, which need a second node to go to. Use 2 or more."
+                $"--nodes: the model of {system.Protocol.Name} evicts last copies, which need other nodes to go to. Use {fewest} or more."
             );
         }
 
         var options = new CheckOptions
         {
-            Nodes = (int)(invocation.Get(_nodes) ?? Math.Clamp(system.Nodes, fewest, system.IsClustered || system.Protocol.CountsTokens ? ClusterNodes : Defaults.Nodes)),
+            Nodes = (int)(invocation.Get(_nodes) ?? Math.Max(fewest, Math.Min(system.Nodes, system.IsClustered || system.Protocol.CountsTokens ? ClusterNodes : Defaults.Nodes))),
             ProcessorsPerNode = system.IsClustered
                 ? (int)(invocation.Get(_processors) ?? Math.Min(system.ProcessorsPerNode, Defaults.ProcessorsPerNode))
                 : 1,
@@ -198,6 +201,13 @@ internal sealed class CheckCommand : ConfiguredCommand
         output.WriteLine(
             $"One writer or many readers; latest value;{lastCopy} no impossible pair; no deadlock; every request can complete."
         );
+        if (protocol.Checkpoints)
+        {
+            output.WriteLine(
+                $"Two live nodes have the last checkpoint, though any node fails in any stage{(options.Nodes > RecoveryDescription.FewestNodes ? ", and one for good" : "")}."
+            );
+        }
+
         if (protocol.CountsTokens)
         {
             output.WriteLine(

@@ -28,7 +28,7 @@ internal static partial class ProtocolText
                 Consistency = Section.Format(protocol.Consistency),
                 NeedsOrder = protocol.HasNetwork && protocol.Ordering != Ordering.None,
                 Messages = protocol
-                    .Classes.Where(declared => declared.Route is Route.Network or Route.Snoop or Route.Timer)
+                    .Classes.Where(declared => declared.Route is Route.Network or Route.Snoop or Route.Timer or Route.Scan)
                     .SelectMany(declared => declared.Messages)
                     .Select(message =>
                         Row([

@@ -41,11 +41,12 @@ internal sealed class CacheTags : LineStore
         // The victim is read out while the tags are compared, and the comparison only chooses between the two.
         var draw = Register("draw", cache.Draws ? 16 : 0, reset: cache.Draws ? 1 : 0);
         var entries = ways.ConvertAll(way => way["entry"]);
+        var scanned = Health is null ? ~free : Let("scanned", Value.Concat(entries.Select(entry => shapes.Finds(entry, Health["stage"]))));
         var victim = Let(
             "victim",
-            Value.Mux(Empties.AnyBit(), Logic.LowestSet(~free), Victim(shapes, policy, entries, spare, draw.Resize(4)))
+            Value.Mux(Empties.AnyBit(), Logic.LowestSet(scanned), Victim(shapes, policy, entries, spare, draw.Resize(4)))
         );
-        var mustLeave = Let("must_leave", Value.Mux(Empties.AnyBit(), !free.AllBits(), takesWay & !free.AnyBit()));
+        var mustLeave = Let("must_leave", Value.Mux(Empties.AnyBit(), Health is null ? !free.AllBits() : scanned.AnyBit(), takesWay & !free.AnyBit()));
         var chosen = Let("chosen", hits | Wires.Drive(!hit, Value.Mux(free.AnyBit() & !Empties.AnyBit(), Logic.LowestSet(free), victim)));
         var way = Let("way", Logic.IndexOf(chosen));
 

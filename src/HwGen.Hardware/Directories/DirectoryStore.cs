@@ -24,9 +24,9 @@ internal sealed class DirectoryStore : LineStore
         var wanted = reclaims ? Let("wanted", Value.Mux(redirects, victim, LookUp)) : LookUp;
 
         var system = shapes.Shared.System;
+        Self = Input("self", system.Protocol.Hub is not null || system.CanLoseNode ? shapes.Shared.Node : 0);
         var (home, position) = Locate(shapes, wanted);
         var index = Delay("index", position);
-        Self = Input("self", system.Protocol.Hub is null ? 0 : shapes.Shared.Node);
         var packing = new GroupPacking(system, shapes.Table, Self);
 
         // One bit per line makes memory start as zeros without a sweep of the far larger data RAM.
@@ -84,7 +84,7 @@ internal sealed class DirectoryStore : LineStore
     /// <summary>Null for a full map.</summary>
     public FormatPorts? Format { get; }
 
-    /// <summary>The node's number; no bits without groups.</summary>
+    /// <summary>The node's number; no bits unless there are groups, or it may take a lost node's lines over.</summary>
     public Value Self { get; }
 
     private (Value? Home, Value Index) Locate(PartShapes shapes, Value line)
@@ -93,7 +93,8 @@ internal sealed class DirectoryStore : LineStore
             return (null, GroupPacking.IndexOf(shapes.Shared.System, line).Resize(Slot.Width));
         var map = Instantiate("map", new AddressMap(shapes.Shared));
         map[part => part.Line].Assign(line);
-        return (map[part => part.Home], map[part => part.Index]);
+        var (home, index) = (map[part => part.Home], map[part => part.Index]);
+        return (home, shapes.Shared.System.CanLoseNode ? Value.Concat(home != Self, index).Resize(Slot.Width) : index);
     }
 
     /// <summary>All of a line that loses its tag; otherwise the first above the requester, so that no node is always the one.</summary>

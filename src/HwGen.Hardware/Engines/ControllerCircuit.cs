@@ -30,6 +30,9 @@ internal abstract class ControllerCircuit : Circuit
         Format = (Store.Circuit as DirectoryStore)?.Format;
         if (Store.Circuit is DirectoryStore directory)
             Store[directory.Self].Assign(Self.Resize(directory.Self.Width));
+        Health = shared.Health is { } health ? Input("health", health) : null;
+        if (Health is not null)
+            Store[store => store.Health!].Assign(Health);
         Data = Instantiate("data", new DataPath(shapes));
         Port = table.IsCache ? Instantiate("port", new ProcessorPort(shared)) : null;
         Ready = Expose("ready", Store[store => store.Ready]);
@@ -60,6 +63,9 @@ internal abstract class ControllerCircuit : Circuit
 
     public Controller Table => _shapes.Table;
     public Value Self { get; }
+
+    /// <summary>Only in a fault-tolerant COMA.</summary>
+    public Value? Health { get; }
     public Dictionary<MessageClass, ReadyValid> In { get; }
     public Dictionary<MessageClass, ReadyValid> Out { get; }
 
@@ -121,7 +127,10 @@ internal abstract class ControllerCircuit : Circuit
             return Self;
         var map = Instantiate("map", new AddressMap(_shapes.Shared));
         map[part => part.Line].Assign(Store[store => store.Line]);
-        return map[part => part.Home];
+        var home = map[part => part.Home];
+        return _shapes.Shared.System.CanLoseNode
+            ? Let("home", Value.Mux(Health!["has_lost"] & (home == Health["lost"]), Logic.NextBelow(home, _shapes.Shared.System.Nodes), home))
+            : home;
     }
 
     /// <summary>Builds the outbox of the class at a position among those sent, and joins it to the data path.</summary>

@@ -48,7 +48,7 @@ internal sealed class ControllerShapes : PartShapes
     public Field? FormattedSharers =>
         Table.HasWays || Shared.System.Directory.Format == DirectoryFormat.FullMap ? null : new SharerLayout(Shared.System).Field;
     public override string? SharersName => FormattedSharers?.Name;
-    public override bool Empties => Table.IsCache && Shared.System.Protocol.IsRecoverable;
+    public override bool Empties => Table.IsCache && Shared.System.Protocol.HasRecoveryPoints;
     public override bool Applies => Table.Applies;
     public override bool Responds => FiringRows.Exists(row => row.Responded is not null);
     public override bool HasStrayPendingLines =>
@@ -94,6 +94,9 @@ internal sealed class ControllerShapes : PartShapes
         SendsIn(messageClass).SelectMany(send => send.Fields).FirstOrDefault(given => given.Value == WordValue.Old)?.Field;
 
     public bool Uses(TermOp op) => Table.Rows.Exists(row => row.Terms.Any(term => term.Op == op));
+
+    public override Value Finds(Value entry, Value stage) =>
+        Value.Any(Table.Scans.Select(scan => (stage == scan.Stage) & IsIn(entry["state"], state => Table.Finds(scan, state))));
 
     public override Value Has(Value entry, Traits trait) =>
         IsIn(

@@ -74,12 +74,15 @@ internal sealed partial class HardwiredController
         if (Store.Circuit is CacheTags tags)
             _table[table => table.RoomInSet].Assign(Store[tags.Room]);
         _table[table => table.Crowded].Assign(Crowded);
+        if (Health is not null)
+            _table[table => table.Health!].Assign(Health);
         if (Port?[port => port.Oldest] is { } demand)
         {
             var wanted =
                 demand["trigger"].Width > 0 ? demand["trigger"] : Value.Mux(demand["writes"], Named(Trigger.Store), Named(Trigger.Load));
             trigger = Logic.FirstOf(
-                (!decidingProcessor & !_isFlush & !(Crowded.AnyBit() & Store[store => store.Evicts]), trigger),
+                (_isFlush, ScanTrigger()),
+                (!decidingProcessor & !(Crowded.AnyBit() & Store[store => store.Evicts]), trigger),
                 (Store[store => store.Evicts], Named(Trigger.Evict)),
                 (true, wanted)
             );

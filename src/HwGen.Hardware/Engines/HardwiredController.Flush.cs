@@ -1,8 +1,10 @@
 using HwGen.Hdl;
+using HwGen.Spec;
 
 namespace HwGen.Hardware;
 
 // In a system with recovery points a cache can be flushed: a last input steps through its sets, and evicts what it finds.
+// In a fault-tolerant COMA it raises the scan of the stage instead.
 internal sealed partial class HardwiredController
 {
     /// <summary>The flush is being decided.</summary>
@@ -27,11 +29,25 @@ internal sealed partial class HardwiredController
         return (begins & !isOver & !_isFlush & Port![port => port.IsEmpty], set.Resize(_shapes.Shared.Line.Width));
     }
 
+    private Value ScanTrigger() =>
+        Logic.FirstOf([.. Table.Scans.Select(scan => (Health!["stage"] == scan.Stage, _shapes.Trigger[scan.Name])), (true, _shapes.Trigger[Trigger.Evict.Name])]);
+
+    /// <summary>After a failure, and for ever in a lost node, the port answers its requests with errors. Returns whether what has stalled must be tried again.</summary>
+    private Value AbortRequests()
+    {
+        if (Health is null || Port is null)
+            return Health is null ? false : Health["stage"] == Stage.Halt;
+        var aborts = Let("aborts", (Health["stage"] == Stage.Halt) | (Health["has_lost"].AnyBit() & (Health["lost"].Resize(Self.Width) == Self)));
+        Port[port => port.Aborts].Assign(aborts);
+        Taps.Add(Tap.Create(this, new(TapKind.Aborted, _shapes), Port[port => port.Aborted], true));
+        return aborts;
+    }
+
     private void ReportIdleness()
     {
-        if (!_shapes.Shared.System.Protocol.IsRecoverable)
+        if (!_shapes.Shared.System.Protocol.HasRecoveryPoints)
             return;
-        var hasWork = Value.Any([Data[data => data.Busy], .. Inboxes.Select(inbox => inbox.Valid)]);
+        var hasWork = Value.Any([Data[data => data.Busy], !Store[store => store.Ready], .. Inboxes.Select(inbox => inbox.Valid)]);
         IsIdle = Expose("idle", Flush is var (begins, isOver) ? !hasWork & Port![port => port.IsEmpty] & (!begins | isOver) : !hasWork);
     }
 }

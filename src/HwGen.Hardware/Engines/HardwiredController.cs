@@ -70,7 +70,7 @@ internal sealed partial class HardwiredController : ControllerCircuit
 
         // Only another row frees a transaction entry, so waiting for one is a stall, and must not shut other inputs out.
         (Scheduler[scheduler => scheduler.Fired], Scheduler[scheduler => scheduler.Stalled]).Assign(
-            _fire,
+            _fire | AbortRequests(),
             impossible | (stalled & !overflows)
         );
         Scheduler[scheduler => scheduler.ShortOfRoom].Assign((consultsTable & !_fire & !stalled & !impossible & !isTimeout) | waits | overflows);

@@ -32,6 +32,9 @@ internal abstract class LineStore : Circuit
             SweepIndex.Assign(Logic.NextBelow(SweepIndex, depth));
             Sweeping.Assign(SweepIndex != depth - 1);
         });
+        Health = shapes.Shared.Health is { } health ? Input("health", health) : null;
+        if (Health is not null && shapes.Cache is null)
+            When(Health["forgets"], () => Sweeping.Assign(true));
         Ready = Expose("ready", !Sweeping);
     }
 
@@ -65,6 +68,8 @@ internal abstract class LineStore : Circuit
 
     /// <summary>With an update: the row serves the processor.</summary>
     public Value Used { get; }
+
+    public Value? Health { get; }
 
     public Value Ready { get; }
 

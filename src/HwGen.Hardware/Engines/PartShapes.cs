@@ -80,6 +80,9 @@ internal abstract class PartShapes
     /// <summary>For the traits that follow from a state alone.</summary>
     public abstract Value Has(Value entry, Traits trait);
 
+    /// <summary>Whether the scan of a stage stops at a line.</summary>
+    public virtual Value Finds(Value entry, Value stage) => false;
+
     /// <summary>What a row puts in an outbox. The target is a bit per node where the class is multicast.</summary>
     public RecordShape Header(MessageClass messageClass) =>
         new(

@@ -32,6 +32,7 @@ internal sealed class TableLogic : Circuit
         Congested = Input("congested", shapes.Uses(TermOp.Congested) ? 1 : 0);
         Crowded = Input("crowded", table.TakesInjections ? 1 : 0);
         RoomInSet = Input("room_in_set", table.HasWays && system.Protocol.Options.Polls ? 2 : 0);
+        Health = shapes.Shared.Health is { } health ? Input("health", health) : null;
         Victims = Input("victims", shapes.Uses(TermOp.Victims) ? Nodes : 0);
         IsDoubtful = Input("doubtful", shapes.FormattedSharers is null ? 0 : 1);
         Request = Input("request", shapes.Uses(TermOp.Request) ? Field.AccessBits(system) : 0);
@@ -111,6 +112,7 @@ internal sealed class TableLogic : Circuit
     public Value Congested { get; }
     public Value Crowded { get; }
     public Value RoomInSet { get; }
+    public Value? Health { get; }
     public Value Victims { get; }
     public Value IsDoubtful { get; }
     public Value Request { get; }
@@ -301,6 +303,9 @@ internal sealed class TableLogic : Circuit
             TermOp.Congested => Congested,
             TermOp.Crowded => Crowded,
             TermOp.Room => RoomInSet,
+            TermOp.Halted => Health!["stage"] == Stage.Halt,
+            TermOp.Failed => Health!["failed"] == Self,
+            TermOp.Everyone when _shapes.Shared.System.CanLoseNode => ~Wires.Drive(Health!["has_lost"], Logic.OneHot(Health["lost"], Nodes)),
             TermOp.Everyone => ~Shape.Bits(Nodes).Of(0),
             TermOp.Groups => Shape.Below(_shapes.Shared.System.Groups + 1).Of(_shapes.Shared.System.Groups),
             TermOp.Victims => Victims,

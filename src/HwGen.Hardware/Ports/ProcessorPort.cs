@@ -37,8 +37,12 @@ internal sealed class ProcessorPort : Circuit
         var next = Value.Mux(count == 2, second, arriving);
         When(Retire | (count == 0), () => oldest.Assign(next));
         When(count != 2, () => second.Assign(arriving));
-        Oldest = Expose("oldest", oldest);
-        IsEmpty = Expose("empty", (count == 0).Resize(shapes.System.Protocol.IsRecoverable ? 1 : 0));
+        Aborts = Input("aborts", shapes.System.Protocol.Checkpoints ? 1 : 0);
+        var isAborted = Aborts.AnyBit() & oldest["uses_memory"];
+        var refused = shapes.Demand.Of(0).With("access", shapes.WordAccess.Of(0).With("error", true));
+        Oldest = Expose("oldest", Aborts.Width == 0 ? oldest : Value.Mux(isAborted, refused, oldest));
+        Aborted = Expose("aborted", (isAborted & Retire).Resize(Aborts.Width));
+        IsEmpty = Expose("empty", (count == 0).Resize(shapes.System.Protocol.HasRecoveryPoints ? 1 : 0));
 
         // While the oldest request is being decided, the one behind it is looked up on the guess that the oldest hits.
         var offersOldest = Let("offers_oldest", !Deciding & (count != 0));
@@ -71,6 +75,10 @@ internal sealed class ProcessorPort : Circuit
     public (Value Valid, Value Response) Answer { get; }
 
     public Value Oldest { get; }
+
+    /// <summary>Requests for memory become errors; and one retires as such. They have bits only in a fault-tolerant COMA.</summary>
+    public Value Aborts { get; }
+    public Value Aborted { get; }
 
     /// <summary>All requests have been performed. It has a bit only in a system with recovery points.</summary>
     public Value IsEmpty { get; }

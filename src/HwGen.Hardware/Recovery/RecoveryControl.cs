@@ -28,9 +28,7 @@ internal sealed class RecoveryControl : Circuit
         matrix[part => part.Rolled].Assign(rolled);
 
         var (isRunning, prepare) = (phase.Is(Phase.Running), Let("awaited", group & ~wanting));
-        var waited = Register("waited", Shape.Below(patience + 1), reset: 0);
-        waited.Assign(Wires.Drive(prepare.AnyBit() & (prepare == Delay("was_awaited", prepare, reset: 0)), Value.Mux(isRunning, Logic.NextBelow(waited, patience + 1), waited)));
-        var failing = Let("failing", fails | Wires.Drive(patience > 0 ? isRunning & (waited == patience) : false, prepare));
+        var failing = Let("failing", fails | Watchdog.Late(this, prepare, isRunning, patience));
         var calls = Let("calls", flushing & Flushed & ~called);
         var isComplete = Let("is_complete", called.AnyBit() & (called == group) & (matrix[part => part.Ancestors] == group));
 

@@ -2,8 +2,8 @@ using HwGen.Hdl;
 
 namespace HwGen.Hardware;
 
-/// <summary>What a recovery needs of the caches and their bus. The first three have a bit per processor.</summary>
-internal sealed record RecoveryPorts(Value Closes, Value Flushes, Value Flushed, Value IsIdle, Value Starts, Value Command);
+/// <summary>What a recovery needs of the caches. The first three have a bit per processor.</summary>
+internal sealed record RecoveryPorts(Value Closes, Value Flushes, Value Flushed, Value IsIdle);
 
 internal sealed partial class NodeCircuit
 {
@@ -12,11 +12,30 @@ internal sealed partial class NodeCircuit
 
     public RecoveryPorts? Recovery { get; private set; }
 
+    /// <summary>For a recoverable memory: a tenure of the bus starts, and its command.</summary>
+    public (Value Starts, Value Command)? Snoop { get; private set; }
+
+    /// <summary>For a fault-tolerant COMA.</summary>
+    public Value? Health { get; private set; }
+
     private void ConnectRecovery(Instance<SnoopBus> bus)
     {
         var (starts, command, isFree) = bus.Circuit.Watched!.Value;
+        Snoop = (Expose("starts", bus[starts]), Expose("command", bus[command]));
+        ConnectRecovery(bus[isFree]);
+    }
+
+    private void ConnectCheckpoints(Shape health)
+    {
+        Health = Input("health", health);
+        _controllers.ForEach(controller => controller[part => part.Health!].Assign(Health));
+        ConnectRecovery(!Value.Any(Out.Values.Select(link => link.Valid)));
+    }
+
+    private void ConnectRecovery(Value areLinksIdle)
+    {
         var flushes = Input("flushes", _closes.Width);
-        List<Value> flushed = [], idle = [bus[isFree]];
+        List<Value> flushed = [], idle = [areLinksIdle];
         foreach (var controller in _controllers)
         {
             var circuit = (HardwiredController)controller.Circuit;
@@ -27,6 +46,6 @@ internal sealed partial class NodeCircuit
             flushed.Add(controller[isOver]);
         }
 
-        Recovery = new(_closes, flushes, Expose("flushed", Value.Concat(flushed)), Expose("idle", Value.All(idle)), Expose("starts", bus[starts]), Expose("command", bus[command]));
+        Recovery = new(_closes, flushes, Expose("flushed", Value.Concat(flushed)), Expose("idle", Value.All(idle)));
     }
 }

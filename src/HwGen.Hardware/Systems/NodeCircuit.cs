@@ -29,7 +29,7 @@ internal sealed partial class NodeCircuit : Circuit
                 .Select(name => (InputStream($"{name}req", shapes.Request), OutputStream($"{name}rsp", shapes.Response))),
         ];
 
-        _closes = Input("closes", protocol.IsRecoverable ? processors : 0);
+        _closes = Input("closes", protocol.HasRecoveryPoints ? processors : 0);
         List<int> numbers = [];
         foreach (var table in protocol.Controllers)
         {
@@ -74,6 +74,8 @@ internal sealed partial class NodeCircuit : Circuit
         if (protocol.Bus is not null)
             ConnectBus(protocol.Bus, processors);
         ConnectNetwork();
+        if (shapes.Health is { } health)
+            ConnectCheckpoints(health);
         if (shapes.Pushes is { } pushes)
             ConnectPushes(pushes);
         (Load, Phase, IsDone) = ConnectEngines();
@@ -101,6 +103,8 @@ internal sealed partial class NodeCircuit : Circuit
 
     private static string Describe(SystemDescription system) =>
         !system.Protocol.HasNetwork ? "The processors' caches and the memory modules, on one snooping bus."
+        : system.Protocol.Checkpoints
+            ? "One node: a processor's attraction memory, and the directory of a slice of the lines. All nodes share this module; self_i is the node's number."
         : !system.Protocol.HasMemory
             ? "One node: snooping caches and an attraction memory on a bus, and the directory of a slice of the lines.\nAll nodes share this module; self_i is the node's number."
         : system.IsClustered

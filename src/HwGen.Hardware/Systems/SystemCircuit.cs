@@ -68,7 +68,8 @@ internal sealed partial class SystemCircuit : Circuit
         (Load, Drain) = (system.HasEngines ? Input("image", ControlStore.LoadShape) : null, system.CanDrain ? ConnectDrainer(nodes) : null);
         if (Load is not null)
             nodes.ForEach(instance => instance[node => node.Load].Assign(Load));
-        Error = Expose("error", Value.Concat(nodes.Select(instance => instance[node => node.Error])).AnyBit());
+        var isOverwhelmed = system.Protocol.Checkpoints ? ConnectCheckpoints(nodes) : false;
+        Error = Expose("error", Value.Concat(nodes.Select(instance => instance[node => node.Error])).AnyBit() | isOverwhelmed);
     }
 
     public SystemShapes Shapes { get; }
@@ -95,17 +96,18 @@ internal sealed partial class SystemCircuit : Circuit
     public Value? InjectsFaults { get; }
     public List<Tap> Taps { get; } = [];
 
+    private static Value Moves(List<Instance<NodeCircuit>> nodes, Func<NodeCircuit, IEnumerable<ReadyValid>> links) =>
+        Value.Concat(nodes.SelectMany(node => links(node.Circuit).Select(link => node[link].Moves)));
+
     private (Value, Value) ConnectDrainer(List<Instance<NodeCircuit>> nodes)
     {
-        Value Moves(Func<NodeCircuit, IEnumerable<ReadyValid>> links) =>
-            Value.Concat(nodes.SelectMany(node => links(node.Circuit).Select(link => node[link].Moves)));
-        var (drain, entering) = (Input("drain", 1), Moves(node => node.Out.Values));
+        var (drain, entering) = (Input("drain", 1), Moves(nodes, node => node.Out.Values));
         var drainer = Instantiate("drainer", new Drainer(entering.Width));
         (drainer[part => part.Drain], drainer[part => part.AllDone]).Assign(
             drain,
             Value.Concat(nodes.Select(node => node[part => part.IsDone])).AllBits()
         );
-        (drainer[part => part.Entering], drainer[part => part.Leaving]).Assign(entering, Moves(node => node.In.Values));
+        (drainer[part => part.Entering], drainer[part => part.Leaving]).Assign(entering, Moves(nodes, node => node.In.Values));
         nodes.ForEach(node => node[part => part.Phase].Assign(drainer[part => part.Phase]));
         return (drain, Expose("drained", drainer[part => part.Phase] == DrainPhase.Drained));
     }

@@ -24,6 +24,9 @@ internal sealed class SystemShapes
             Pushes.Add("Push", "", hasData: false, [frame.MessageFields.Bits("bits", Push.Width)]);
         }
 
+        Health = system.Protocol.Checkpoints
+            ? new(("stage", EnumShape.For<Stage>()), ("forgets", 1), ("failed", Node), ("has_lost", system.CanLoseNode ? 1 : 0), ("lost", system.CanLoseNode ? Node : 0))
+            : null;
         Response = new(("rdata", system.WordBits), ("error", 1));
         Transfer = new(("writes", 1), ("addr", SystemDescription.AddressBits), ("wdata", system.WordBits), ("wstrb", system.WordBytes));
         Data = system.DataBits + (system.HasExternalMemory ? 1 : 0);
@@ -71,6 +74,9 @@ internal sealed class SystemShapes
 
     /// <summary>A flit's data. With memory off the chip, a highest bit says that it could not be read.</summary>
     public Shape Data { get; }
+
+    /// <summary>What every controller of a fault-tolerant COMA is told; null in any other system. The homes forget all at one edge.</summary>
+    public RecordShape? Health { get; }
 
     /// <summary>A load or store, as a standard bus carries it.</summary>
     public RecordShape Transfer { get; }

@@ -56,6 +56,12 @@ internal enum TapKind
     /// <summary>Something happened to the recovery points, as <see cref="RecoveryControl.EventOf"/> has it.</summary>
     Recovery,
 
+    /// <summary>A port answered its oldest request with an error, because a node has failed.</summary>
+    Aborted,
+
+    /// <summary>A node failed, or the stage changes, as <see cref="CheckpointControl.EventOf"/> has it.</summary>
+    Checkpoint,
+
     PageCount,
     PageMove,
 

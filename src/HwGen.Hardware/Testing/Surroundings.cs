@@ -31,6 +31,8 @@ internal sealed class Surroundings
         if (system.InjectsFaults is { } faults)
             Design[faults].Assign(followsRollbacks || !_shapes.System.Faults.Stops);
 
+        system.Losses.ForEach(input => Design[input].Assign(false));
+
         // Each processor commits now and then, and takes a few clocks to answer a call to.
         foreach (var (number, own) in system.Commits.Select(ports => ports.Of(Design)).Index())
         {

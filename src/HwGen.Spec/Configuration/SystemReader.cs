@@ -79,7 +79,7 @@ internal static class SystemReader
             throw settings.Error(
                 system.Protocol.IsReplicated
                     ? "a processor of rcr works on its replica, and has no [cache]. Use rcr.window."
-                    : $"a processor of {system.Protocol.Name} works on its attraction memory, and has no [cache]. Use coma.size and coma.ways, and ports.first_level for a cache before it.",
+                    : $"a processor of {system.Protocol.Name} works on its attraction memory, and has no [cache]. Use coma.size and coma.ways{(system.Protocol.Checkpoints ? "" : ", and ports.first_level for a cache before it")}.",
                 "cache.size",
                 "cache.ways",
                 "cache.replacement",

@@ -6,7 +6,7 @@ namespace HwGen.Spec;
 /// COMA-F: a home is only a directory, and one copy of each line, the master, must survive. docs/coma.md gives the sources,
 /// the races and the bound on memory pressure.
 /// </summary>
-internal sealed class FlatComa
+internal sealed partial class FlatComa
 {
     private readonly Protocol _protocol;
     private readonly Node _requester;
@@ -67,6 +67,7 @@ internal sealed class FlatComa
 
         _done = protocol.Class("completion", protocol.Home).Control("Done", "The requester has all answers");
 
+        _ecp = protocol.Checkpoints ? new(protocol, request, forward) : null;
         MemoryTable(protocol.Client);
         HomeTable(protocol.Home);
     }
@@ -100,6 +101,9 @@ internal sealed class FlatComa
         var shared = new AttractionMemory(memory);
         var (i, s, o, e) = (shared.I, shared.S, shared.O, shared.E);
         var (iToS, iToE, sToE, oToE) = (shared.IToS, shared.IToE, shared.SToE, shared.OToE);
+        if (_ecp is not null)
+            RecoveryCopyRows(memory, shared, _ecp);
+
         var answered = memory.TransactionFields.Number("answered", nodes => nodes);
         var (oneMore, awaitsMore) = (answered.Be(answered + 1), answered + 1 < _answers);
         var counted = _answers.Be(_answers);
@@ -137,7 +141,13 @@ internal sealed class FlatComa
         // Where the search for a place goes on. Each starts at the home.
         var cursor = Fields.AsAdvisory(home.LineFields.Node("cursor"));
         var (holders, others) = (sharers.With(master).Without(Sender), NodeSet.Everyone.Without(Sender));
-        FieldValue[] owned = [master.Be(Sender), sharers.Be(NodeSet.Empty), cursor.Be(Self)];
+        FieldValue[] owned =
+        [
+            master.Be(Sender),
+            sharers.Be(NodeSet.Empty),
+            cursor.Be(Self),
+            .. _ecp is null ? [] : new[] { RecoveryHomeRows(home, (master, sharers, cursor), _ecp).Be(false) },
+        ];
         Row Clearing(Row row, Flag hasCopy) =>
             row.Send(_yield, holders, _requester.Be(Sender), _answers.Be(holders.Count), _hasCopy.Be(hasCopy)).Set(owned).Goto(busy);
 

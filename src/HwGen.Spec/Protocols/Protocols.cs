@@ -32,6 +32,7 @@ public static class Protocols
             Fitted(BusComa.Create, new()),
             Fitted(TokenMessages.Create, new()),
             Mesi.Recoverable(),
+            FlatComa.Tolerant(),
             ReplicaDescription.Protocol(),
         ];
 

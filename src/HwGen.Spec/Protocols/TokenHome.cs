@@ -20,9 +20,10 @@ internal sealed class TokenHome(Controller table, TokenMessages m)
         if (m.Recovery is { } recovery)
             RecoveryRows(recovery, _serial!);
 
-        var defer = table.On("defer", table.States, [read, write, m.Remind]).If(!_starving.IsEmpty & !First(_starving).Is(Sender));
+        var isOutranked = !_starving.IsEmpty & !First(_starving).Is(Sender);
         if (m.Recovery is not null)
-            defer.Send(m.Recovery.HomePing, First(_starving));
+            table.On("ping", table.States, [m.Remind]).If(isOutranked).Send(m.Recovery.HomePing, First(_starving));
+        table.On("defer", table.States, m.Recovery is null ? [read, write, m.Remind] : [read, write]).If(isOutranked);
 
         // The first reader gets all tokens, so that it can write without asking.
         table

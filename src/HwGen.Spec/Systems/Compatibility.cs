@@ -44,6 +44,7 @@ internal static class Compatibility
         {
             var cause =
                 !protocol.HasNetwork ? "all of its memory is on one bus, so nothing is remote. Remove [rac]"
+                : protocol.Checkpoints ? "each processor works directly on its attraction memory. Use one processor per node and no [rac]"
                 : !protocol.Cache.Applies ? "its table does not say how a home serves its own node. Use one processor per node and no [rac]"
                 : "a RAC cannot pass the updates of single words on to the processors' caches. Use one processor per node and no [rac], or a protocol that invalidates";
             return (

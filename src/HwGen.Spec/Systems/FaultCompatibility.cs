@@ -7,35 +7,82 @@ internal static class FaultCompatibility
 
     public static (string[] Keys, string Message)? FirstProblem(SystemDescription system) => TokenProblem(system) ?? RecoveryProblem(system) ?? InjectorProblem(system);
 
+    /// <summary>
+    /// A copy that needs a place must find one at a node without its line, of which there are at least the live nodes less three.
+    /// Each may be filling one way, and other lines have up to four copies, but no two in one node.
+    /// </summary>
+    public static int MostLinesPerSet(SystemDescription system)
+    {
+        var (ways, strangers) = (system.Coma.Ways - 1, system.Nodes - (system.CanLoseNode ? 1 : 0) - 3);
+        return Math.Max(ways, ((strangers * ways) + 3) / 4);
+    }
+
+    public static (string[] Keys, string Message)? CopyProblem(SystemDescription system)
+    {
+        if (!system.Protocol.Checkpoints)
+            return null;
+        if (system.Nodes < RecoveryDescription.FewestNodes)
+        {
+            return (
+                ["system.nodes"],
+                $"{system.Nodes} nodes cannot make a checkpoint: a line then has two old and two new recovery copies, and a node holds only one. "
+                    + $"Use {RecoveryDescription.FewestNodes} nodes, or {RecoveryDescription.FewestNodes + 1} to go on after losing one for good."
+            );
+        }
+
+        var most = (long)MostLinesPerSet(system) * system.ShapeOf(system.Protocol.Client).Sets * system.LineBytes;
+        return system.MemoryBytes <= most
+            ? null
+            : (
+                ["system.memory", "coma.size", "coma.ways", "system.nodes"],
+                $"a memory pressure of {100 * system.Pressure:0.#}% leaves no place for four copies of each line on different nodes. "
+                    + $"Lower system.memory to {Sizes.Format(most)}, or raise coma.size."
+            );
+    }
+
     private static (string[], string)? RecoveryProblem(SystemDescription system)
     {
         var faults = system.Faults;
-        if (!system.Protocol.IsRecoverable)
+        if (!system.Protocol.HasRecoveryPoints)
         {
             return Compatibility.Unused(
                 SystemSettings
                     .Changed("recovery", system.Recovery)
                     .Concat(SystemSettings.Changed("bench", system.Bench).Where(setting => setting.Key == "bench.commit_every"))
                     .Concat(SystemSettings.Changed("faults", faults).Where(setting => setting.Key.StartsWith("faults.stop", StringComparison.Ordinal))),
-                $"protocol {system.Protocol.Name} has no recovery points, as recoverable-memory has"
+                $"protocol {system.Protocol.Name} has no recovery points, as recoverable-memory and ft-coma have"
             );
         }
 
         if (faults.StopNode >= system.Processors)
             return (["faults.stop_node"], $"there is no processor {faults.StopNode}. Use 0 to {system.Processors - 1}.");
         if (system.Processors > MostRecovered)
-            return (["system.nodes"], $"the matrix of {system.Processors} processors' dependencies is too large. Use at most {MostRecovered}.");
+            return (["system.nodes"], $"{system.Processors} processors cannot share one recovery controller. Use at most {MostRecovered}.");
+        if (faults.StopForGood is not null && !system.CanLoseNode)
+        {
+            return (
+                ["faults.stop_for_good", "system.nodes"],
+                $"only ft-coma can lose a node for good, and {RecoveryDescription.FewestNodes} must remain for its checkpoints. Use it with {RecoveryDescription.FewestNodes + 1} nodes or more."
+            );
+        }
+
+        var hasBanks = system.Protocol.IsRecoverable;
         return new (bool IsSet, string Key, string Cause)[]
         {
             (system.Bus.IsSplit, "bus.transactions", "it must see each command end before the next"),
-            (system.Homes > 1, "bus.modules", "it is one module"),
+            (hasBanks && system.Homes > 1, "bus.modules", "it is one module"),
+            (!hasBanks && system.Recovery.Commit != default, "recovery.commit", "a checkpoint scans the attraction memories"),
+            (!hasBanks && system.Recovery.WriteRule != default, "recovery.write_rule", "all processors roll back together"),
+            (!hasBanks && faults.HitsMessages, faults.Drop > 0 ? "faults.drop" : faults.Delay > 0 ? "faults.delay" : "faults.corrupt", "its network must be sound"),
+            (system.Directory.Format != DirectoryFormat.FullMap, "directory.format", "a recovery rebuilds only a full map"),
+            (system.Engine.Links != NodeLinks.Direct, "engine.links", "it must see when the links are empty"),
             (system.HasEngines, "engine.kind", "only a hardwired cache can be flushed alone"),
             (!system.StartsBlank, system.Preload is null ? "ports.memory" : "system.preload", "both of its banks are on the chip, and start as zeros"),
             (system.Front.FirstLevel > 0, "ports.first_level", "a commit closes the port of the coherent cache"),
             (system.Front.Primitives, "ports.primitives", "a range unit cannot be rolled back"),
             (system.Ports.Locks > 0, "ports.locks", "a queued lock cannot be rolled back"),
         }.FirstOrDefault(option => option.IsSet) is (true, var key, var cause)
-            ? ([key], $"{key} does not go with a recoverable memory: {cause}. Remove it.")
+            ? ([key], $"{key} does not go with {system.Protocol.Name}: {cause}. Remove it.")
             : null;
     }
 

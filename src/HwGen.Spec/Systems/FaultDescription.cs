@@ -46,6 +46,10 @@ internal sealed record FaultDescription
     [Key(0, 255)]
     public int? StopNode { get; init; }
 
+    /// <summary>Which of the failures, from 1, loses its node for good.</summary>
+    [Key(1, 1_000_000)]
+    public int? StopForGood { get; init; }
+
     [Key]
     public int Seed { get; init; } = 1;
 

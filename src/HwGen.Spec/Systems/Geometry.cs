@@ -26,11 +26,12 @@ internal static class Geometry
                 )
         );
 
-    /// <summary>The least that keeps the memory pressure at a half or below.</summary>
+    /// <summary>The least that keeps the memory pressure at a half or below, or leaves room for the recovery copies.</summary>
     public static int DefaultAttractionBytes(SystemDescription system)
     {
         var (ways, setOfAll) = (system.Coma.Ways, system.Nodes * system.Coma.Ways);
-        var sets = BitOperations.RoundUpToPowerOf2((uint)Math.Max(((2 * system.Lines) + setOfAll - 1) / setOfAll, 1));
+        var perSet = system.Protocol.Checkpoints ? 2 * FaultCompatibility.MostLinesPerSet(system) : setOfAll;
+        var sets = BitOperations.RoundUpToPowerOf2((uint)Math.Max(((2 * system.Lines) + perSet - 1) / perSet, 1));
         return (int)Math.Min(sets * ways * system.LineBytes, int.MaxValue);
     }
 

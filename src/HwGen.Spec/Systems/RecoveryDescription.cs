@@ -22,11 +22,26 @@ internal enum WriteRule
     OneWay,
 }
 
+/// <summary>What all nodes of a fault-tolerant COMA are doing. Two stages make a checkpoint, and the last four a recovery.</summary>
+internal enum Stage
+{
+    Running,
+    Create,
+    Commit,
+    Halt,
+    Recover,
+    Register,
+    Mend,
+}
+
 /// <summary>The keys of <c>[recovery]</c>.</summary>
 internal sealed record RecoveryDescription
 {
     /// <summary>Of the number of a processor's recovery point, under copy on write.</summary>
     public const int StampBits = 6;
+
+    /// <summary>At the end of a checkpoint's first phase a line has four copies, and a node holds only one.</summary>
+    public const int FewestNodes = 4;
 
     [Key]
     public CommitMethod Commit { get; init; }

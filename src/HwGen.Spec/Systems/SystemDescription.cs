@@ -111,6 +111,9 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
     /// <summary>Each flit carries a check value, and a message with a bad one is dropped.</summary>
     internal bool HasCrc => Protocol.CountsTokens && Token.Tolerant;
 
+    /// <summary>Enough nodes remain for checkpoints if one is lost for good. The next node's home then has its lines too.</summary>
+    internal bool CanLoseNode => Protocol.Checkpoints && Nodes > RecoveryDescription.FewestNodes;
+
     internal bool Migrates => Migration.Threshold > 0;
     internal bool HasExternalMemory => Ports.Memory == MemoryPort.Axi4;
 
@@ -237,7 +240,7 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
         : Homes;
 
     /// <summary>How many lines a home or a hub has entries for.</summary>
-    internal int LinesOf(Controller table) => table.Role == Role.Hub ? LinesPerHome * Groups : LinesPerHome;
+    internal int LinesOf(Controller table) => LinesPerHome * (table.Role == Role.Hub ? Groups : CanLoseNode ? 2 : 1);
 
     /// <summary>The node of one's group that has the other's position in its own.</summary>
     internal int Across(int row, int column) => (row / GroupSize * GroupSize) + (column % GroupSize);
@@ -288,15 +291,11 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
         {
             if (Nodes is < 1 or > 256 || ProcessorsPerNode is < 1 or > 8)
                 return this;
-            var flat = this with { Nodes = Processors, ProcessorsPerNode = 1, Protocol = Protocol.Refit?.Invoke(TableOptions) ?? Protocol };
-
-            // An attraction memory takes the place of the cache.
-            var cache = flat.ShapeOf(flat.Protocol.Cache);
-            return flat with { CacheBytes = cache.Bytes, CacheWays = cache.Ways };
+            return (this with { Nodes = Processors, ProcessorsPerNode = 1, Protocol = Protocol.Refit?.Invoke(TableOptions) ?? Protocol }).WithOwnCache();
         }
 
         if (Protocol.Refit is not { } refit)
-            return this;
+            return WithOwnCache();
 
         var isClustered = Rac is not null || ProcessorsPerNode > 1 || IsClustered || Presence == Presence.Pages;
         var system = this with { Rac = isClustered ? Rac ?? new() { Size = Geometry.DefaultRacBytes(this) } : null };
@@ -312,4 +311,7 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
         TableChecks.Run(system.Protocol);
         return system;
     }
+
+    /// <summary>An attraction memory that a processor works on takes the place of its cache.</summary>
+    private SystemDescription WithOwnCache() => this with { CacheBytes = ShapeOf(Protocol.Cache).Bytes, CacheWays = ShapeOf(Protocol.Cache).Ways };
 }

@@ -27,7 +27,7 @@ internal static class SystemSettings
             .. Changed("migration", system.Migration),
             .. system.Protocol.CountsTokens ? Section.List("token", system.Token) : [],
             .. system.Protocol.IsReplicated ? Section.List("rcr", system.Replicas) : [],
-            .. system.Protocol.IsRecoverable ? Section.List("recovery", system.Recovery) : [],
+            .. system.Protocol.IsRecoverable ? Section.List("recovery", system.Recovery) : Changed("recovery", system.Recovery),
             .. Changed("faults", system.Faults),
             .. system.Protocol.Bus is null ? [] : Section.List("bus", system.Bus),
             .. system.Protocol.HasNetwork ? Section.List("directory", system.Directory) : [],
@@ -69,7 +69,7 @@ internal static class SystemSettings
         string[] used = pages?.Mapping switch
         {
             null when system.Protocol.Hub is not null => ["ways", "replacement", "tag_clocks", "group"],
-            null when system.IsClustered => ["ways", "replacement", "tag_clocks"],
+            null when system.Protocol.HasNetwork => ["ways", "replacement", "tag_clocks"],
             null => ["ways", "replacement", "tag_clocks", "export"],
             PageMapping.Always => ["page", "mapping", "fault_clocks"],
             PageMapping.Reactive => ["page", "mapping", "fault_clocks", "threshold"],

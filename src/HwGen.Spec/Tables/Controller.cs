@@ -128,7 +128,8 @@ public sealed class Controller
                     Rows.Where(row =>
                             row.Triggers.Contains(Trigger.Evict)
                             && (
-                                row.Sends.Exists(send => send.Message.HasData || send.Message.Injects)
+                                row.Kind == RowKind.Impossible
+                                || row.Sends.Exists(send => send.Message.HasData || send.Message.Injects)
                                 || (IsCache && row.Next is { IsTransient: true })
                             )
                         )
@@ -149,13 +150,15 @@ public sealed class Controller
 
     internal MessageClass? Timers => Received.FirstOrDefault(received => received.Route == Route.Timer);
 
+    internal IEnumerable<Message> Scans => Triggers.OfType<Message>().Where(message => message.Class.Route == Route.Scan);
+
     internal IEnumerable<Field> LastingFields => LineFields.All.Where(line => line.IsLasting);
 
     /// <summary>A cache with a spare line of data, through which a row can send on a line that has no way.</summary>
     internal bool PassesLines { get; set; }
 
     internal IEnumerable<MessageClass> Received =>
-        Triggers.OfType<Message>().Select(message => message.Class).Distinct().OrderBy(received => received.Index);
+        Triggers.OfType<Message>().Except(Scans).Select(message => message.Class).Distinct().OrderBy(received => received.Index);
 
     internal IEnumerable<MessageClass> Sent =>
         Rows.SelectMany(row => row.Sends).Select(send => send.Message.Class).Distinct().OrderBy(sent => sent.Index);
@@ -193,6 +196,9 @@ public sealed class Controller
         [CallerFilePath] string file = "",
         [CallerLineNumber] int line = 0
     ) => AddRow(RowKind.Impossible, "impossible", states, triggers, null, $"{Path.GetFileName(file)}:{line}");
+
+    /// <summary>Whether a scan stops at a line in this state.</summary>
+    internal bool Finds(Message scan, State state) => RowsFor(state, scan)[0].Kind != RowKind.Impossible;
 
     /// <summary>The rows for one pair, in table order.</summary>
     internal Row[] RowsFor(State state, Trigger trigger)

@@ -16,6 +16,9 @@ internal enum Route
 
     /// <summary>From a controller's timers to itself, about a line in a transient state. One that finds no room to act is dropped.</summary>
     Timer,
+
+    /// <summary>From a cache's scanner, about each line in a state that has a row for it, until no such line is left.</summary>
+    Scan,
 }
 
 /// <summary>Messages that share buffers. Handling a message may only send messages of classes declared later.</summary>
@@ -31,7 +34,7 @@ public sealed class MessageClass
     internal string Name { get; }
     internal Route Route { get; }
 
-    /// <summary>Only a class of the network or of timers has one receiver.</summary>
+    /// <summary>Only a class of the network, of timers or of scans has one receiver.</summary>
     internal Controller Receiver => _receiver!;
 
     /// <summary>Its messages reach every hub of their line, the sender too, and all in one order. A row addresses them to itself.</summary>
@@ -54,7 +57,7 @@ public sealed class MessageClass
         Messages.Add(message);
         foreach (
             var receiver in Route == Route.Snoop ? Protocol.Snoopers
-            : Route is Route.Network or Route.Timer ? [Receiver]
+            : Route is Route.Network or Route.Timer or Route.Scan ? [Receiver]
             : []
         )
         {

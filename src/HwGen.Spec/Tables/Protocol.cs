@@ -92,6 +92,10 @@ public sealed class Protocol(string name, string description, Ordering ordering)
     /// <summary>Its memory keeps a second bank, to which processors can roll back.</summary>
     internal bool IsRecoverable { get; init; }
 
+    /// <summary>Its attraction memories keep recovery copies, to which all processors roll back together.</summary>
+    internal bool Checkpoints { get; init; }
+    internal bool HasRecoveryPoints => IsRecoverable || Checkpoints;
+
     /// <summary>It has timers, and ranks the nodes by their numbers.</summary>
     internal bool CountsTokens { get; init; }
 

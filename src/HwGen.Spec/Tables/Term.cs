@@ -11,6 +11,8 @@ internal enum TermOp
     TransactionsFull,
     Congested,
     Crowded,
+    Halted,
+    Failed,
     Room,
     Everyone,
     Groups,
@@ -88,6 +90,12 @@ public sealed class Flag : Term
 
     /// <summary>A message wants a way for its line, and none is free. On Evict: the way is for that message, and not for a bus command.</summary>
     internal static Flag Crowded { get; } = new(TermOp.Crowded);
+
+    /// <summary>A node has failed, and all that is under way is to be abandoned. A proof does that in one step.</summary>
+    internal static Flag Halted { get; } = new(TermOp.Halted);
+
+    /// <summary>This is the node that has failed, so what it holds is worthless.</summary>
+    internal static Flag Failed { get; } = new(TermOp.Failed);
 
     /// <summary>A constant.</summary>
     public static implicit operator Flag(bool value) => new(TermOp.Constant) { Constant = value ? 1 : 0 };

@@ -73,6 +73,9 @@ public sealed class Message : Trigger
     /// <summary>For a timer: it is there for when a message has been lost.</summary>
     internal bool SuspectsLoss { get; set; }
 
+    /// <summary>For a scan: when it runs.</summary>
+    internal Stage Stage { get; set; }
+
     /// <summary>The protocol claims to survive its loss.</summary>
     internal bool MayBeLost { get; set; }
 

@@ -67,6 +67,12 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
     /// <summary>The model has answered a processor's oldest request that went to its table.</summary>
     public void Served(int processor, bool missed) => _ports[processor].Missed.Enqueue(missed);
 
+    public void Aborted(int processor)
+    {
+        _ports[processor].Missed.Enqueue(null);
+        _order?.Aborted(processor);
+    }
+
     public Access? OldestInFlight(int processor) => _ports[processor].InFlight.TryPeek(out var oldest) ? oldest.Access : null;
 
     public void Accepted(int processor, Access access, long cycle)
@@ -128,7 +134,8 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
         }
 
         port.LastCycle = _lastCycle = cycle;
-        var missed = request.Access.TriggerIn(system) is not null && port.Missed.TryDequeue(out var wasMiss) && wasMiss;
+        var outcome = request.Access.TriggerIn(system) is not null && port.Missed.TryDequeue(out var wasMiss) ? wasMiss : false;
+        var missed = outcome == true;
         var ofLock = !request.IsMade && request.Access.LockIn(system) is not null ? Locks.Answer(processor, request.Access) : (Response?)null;
         if (request.IsMade)
         {
@@ -149,8 +156,12 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
             _monitor?.Count(processor, request.Access, cycle - request.Cycle);
         }
 
-        _order?.Answered(processor, request.Access, response);
-        _memory?.Answered(processor, request.Access, response, cycle);
+        if (outcome is not null)
+        {
+            _order?.Answered(processor, request.Access, response);
+            _memory?.Answered(processor, request.Access, response, cycle);
+        }
+
         if (IsReactive && !request.IsMade)
         {
             workload.Answer(processor, ofLock ?? response);
@@ -234,7 +245,9 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
         public long LastCycle { get; set; } = firstCycle;
 
         public Queue<Request> InFlight { get; } = [];
-        public Queue<bool> Missed { get; } = [];
+        
+        /// <summary>For each request that went to the table; null for one that a failure ended.</summary>
+        public Queue<bool?> Missed { get; } = [];
 
         /// <summary>The requests with idle cycles that have yet to be accepted, by their positions.</summary>
         public Queue<(long Position, uint Cycles)> Idles { get; } = [];

@@ -52,6 +52,8 @@ internal sealed class SerialOrderChecker(SystemDescription system)
         word.Complete(word.Count - MostVersions);
     }
 
+    public void Aborted(int processor) => _ports[processor].Waiting.Dequeue();
+
     /// <summary>A group of processors commits, or rolls back.</summary>
     public void Settled(IReadOnlySet<int> group, bool rollsBack)
     {

@@ -126,37 +126,6 @@ internal sealed partial class SystemHost
             );
     }
 
-    private Handler Passing(TapSource link)
-    {
-        var fields = FieldsOf(LinkInjector.EventOf(_bench.System.Shapes));
-        var receiver = _run.Model.ControllerAt(link.Number, link.Class!.Receiver);
-        return words =>
-        {
-            var fault = (LinkFault)fields[1].Number(words);
-            var isLost = fault == LinkFault.Drop || (fault == LinkFault.Corrupt && _run.Model.System.HasCrc);
-            var packet = _follower.Messages.Pass(receiver, link.Class, fields[0].Number(words), isLost);
-            if (fault != LinkFault.None)
-                _run.Model.Statistics.Faults.Hit(fault, packet, isLost, Cycle);
-        };
-    }
-
-    private Handler Recovering(BitField[] fields) =>
-        words =>
-        {
-            var recovery = _run.Model.Recovery!;
-            var sets = new HashSet<int>[4];
-            for (var i = 0; i < sets.Length; i++)
-                sets[i] = [.. fields[i].Datum(words).Members()];
-            foreach (var caller in sets[0])
-                recovery.Call(caller);
-            if (sets[2].Count + sets[3].Count > 0)
-                recovery.Settle(sets[3].Count > 0 ? sets[3] : sets[2], rollsBack: sets[3].Count > 0, Cycle);
-            foreach (var failed in sets[1])
-                recovery.Fail(failed, Cycle);
-            if (fields[4].Number(words) == 1)
-                recovery.End(Cycle);
-        };
-
     private int? NodeOf(TapSource source) =>
         source.IsPerProcessor ? source.Number / _run.Model.System.ProcessorsPerNode
         : _run.Model.System.Protocol.HasNetwork ? source.Number
@@ -174,6 +143,8 @@ internal sealed partial class SystemHost
             TapKind.Replicated => words => _run.Model.Replicas!.Perform(source.Number, words[0] == 1),
             TapKind.Slid => words => _run.Model.Replicas!.Slide(words[0] == 1),
             TapKind.Recovery => Recovering(FieldsOf(RecoveryControl.EventOf(_bench.System.Shapes))),
+            TapKind.Aborted => _ => _run.Model.Abort(source.Number),
+            TapKind.Checkpoint => Staging(FieldsOf(CheckpointControl.EventOf(_bench.System.Shapes))),
             TapKind.Tenure => words => _follower.Tenure(_run.Model.Buses[source.Number], words.IsEmpty ? 0 : (int)words[0], Cycle),
             TapKind.Release => words => _run.Model.Statistics.CountTenure(words[0]),
             _ => ControllerTap(source, source.Controller!),

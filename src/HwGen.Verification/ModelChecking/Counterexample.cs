@@ -14,6 +14,7 @@ internal sealed class Counterexample
     private readonly List<Packet> _inFlight = [];
     private readonly int _line;
     private ulong _latest;
+    private ulong _saved;
 
     public Counterexample(MurphiOptions options, IReadOnlyList<RumurStep> trace)
     {
@@ -40,8 +41,11 @@ internal sealed class Counterexample
         {
             foreach (var step in trace.Skip(1))
                 Take(step);
-            RequireCoherence();
-            RequireLastCopy();
+            if (_model.Health.Stage < Stage.Halt)
+            {
+                RequireCoherence();
+                RequireLastCopy();
+            }
         }
         catch (DesignFaultException fault)
         {
@@ -153,6 +157,18 @@ internal sealed class Counterexample
             case var name when Named(name, "timeout") is { } timer:
                 Fire(step, ControllerOf(timer.Class.Receiver, step), false, owner => owner.Decide(owner.Unsent(timer, _line)));
                 break;
+            case var name when Named(name, "scan") is { } scan:
+                Fire(step, ControllerOf(Protocol.Cache, step), false, memory => memory.Decide(memory.Unsent(scan, _line)));
+                break;
+            case "fail":
+                Steps.Add($"node {Number(step, "n")} fails{(Number(step, "for_good") == 1 ? " for good" : "")}");
+                _model.Checkpoints!.Fail(Number(step, "n"), Number(step, "for_good") == 1, Steps.Count);
+                if (_model.Health.Stage != Stage.Commit)
+                    Enter(Stage.Recover);
+                break;
+            case var name when name.StartsWith("enter_", StringComparison.Ordinal):
+                Enter(Enum.Parse<Stage>(name["enter_".Length..]));
+                break;
             case var name when Named(name, "hint") is { } hint:
                 var asker = ControllerOf(Protocol.Cache, step, "s");
                 Fire(step, ControllerOf(hint.Class.Receiver, step), false, receiver => receiver.Decide(asker.Unsent(hint, _line)));
@@ -175,6 +191,24 @@ internal sealed class Counterexample
                 Tenure(step, ControllerOf(_channels[step.Rule].Sender!, step), isFull);
                 break;
         }
+    }
+
+    private void Enter(Stage stage)
+    {
+        if (stage == Stage.Recover)
+        {
+            // In the proof a node that fails during a commit need not finish it.
+            var failed = _model.Controllers[_model.Health.Failed!.Value];
+            if (_model.Health.Stage == Stage.Commit && _model.Checkpoints!.NextScan(failed) is { } scan)
+                _model.Fire(failed.Decide(scan), Steps.Count);
+            _model.Checkpoints!.Enter(Stage.Halt, Steps.Count);
+            _inFlight.Clear();
+            Array.ForEach(_model.Controllers, controller => controller.Requests.Clear());
+        }
+
+        Steps.Add($"the stage is {Section.Format(stage)}");
+        (_latest, _saved) = (stage == Stage.Recover ? _saved : _latest, stage == Stage.Commit ? _latest : _saved);
+        _model.Checkpoints!.Enter(stage, Steps.Count);
     }
 
     private Message? Named(string rule, string prefix) =>

@@ -87,6 +87,11 @@ internal sealed class MurphiController
 
     public List<TimerView> Timers => _table.Timers?.Messages.ConvertAll(timer => new TimerView(timer.Name, timer.SuspectsLoss)) ?? [];
     public List<string> Hints => [.. _table.Triggers.OfType<Message>().Where(message => message.IsHint).Select(hint => hint.Name)];
+    public List<ScanView> Scans => [.. _table.Scans.Select(scan => new ScanView(scan.Name, In(Self, state => _table.Finds(scan, state))))];
+
+    /// <summary>It has a copy that a recovery would keep.</summary>
+    public string IsRecoverable =>
+        In(Self, _table.Rows.Where(row => row.Terms.Contains(Flag.Failed)).SelectMany(row => row.States).Contains);
     public string IsPending => In(Self, state => state.IsTransient);
 
     public string? HoldsFences => _table.HoldsFences is null ? null : _terms.Translate(_table.HoldsFences);
@@ -288,6 +293,8 @@ internal sealed class MurphiController
     }
 
     internal sealed record TimerView(string Name, bool SuspectsLoss);
+
+    internal sealed record ScanView(string Name, string Finds);
 
     internal sealed record ChoiceView(List<string> States, List<string> Statements);
 

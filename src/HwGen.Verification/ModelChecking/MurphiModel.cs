@@ -9,6 +9,7 @@ internal static class Properties
     public const string SingleWriter = "a line has one writer or many readers";
     public const string LatestValue = "every access and every readable copy has the latest value";
     public const string LastCopy = "the last copy of a line is never lost";
+    public const string TwoCopies = "two live nodes have the value of the last checkpoint";
     public const string NoImpossiblePair = "no pair that the table declares impossible occurs";
     public const string PerformsOnlyRequests = "a row performs only an access that the processor is waiting for";
     public const string ReachesTheHome = "a message for the home is sent to the line's home";
@@ -50,9 +51,13 @@ internal static class MurphiModel
                 options.NumbersNodes,
                 options.GroupSize,
                 options.Faults,
+                protocol.Checkpoints,
+                CanLoseNode = options.Nodes > RecoveryDescription.FewestNodes,
+                CopiesProperty = Properties.TwoCopies,
                 HasTimers = protocol.CountsTokens,
                 options.Applies,
-                MostLag = !options.Applies ? 1
+                MostLag = protocol.Checkpoints ? 2
+                : !options.Applies ? 1
                 : options.IsClustered ? 2
                 : 3,
                 options.Keeps,
@@ -89,7 +94,7 @@ internal static class MurphiModel
                     Consistency.Release => $"exists n: Node do {controllers[protocol.Client.Index].HoldsFences} end",
                     _ => "false",
                 },
-                Invariants = Invariants(options, controllers).Select(invariant => new { invariant.Name, invariant.Holds }).ToList(),
+                Invariants = Invariants(options, controllers).Select(invariant => new { invariant.Name, Holds = protocol.Checkpoints ? $"is_recovering() | ({invariant.Holds})" : invariant.Holds }).ToList(),
                 StallProperty = Properties.StallsEnd,
                 RequestStallProperty = Properties.RequestStallsEnd,
                 LivenessProperty = Properties.Completion,

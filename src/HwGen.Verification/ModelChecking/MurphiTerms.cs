@@ -50,7 +50,7 @@ internal sealed class MurphiTerms(MurphiOptions options, Controller table, strin
         set.Op switch
         {
             TermOp.Constant => "false",
-            TermOp.Everyone => "true",
+            TermOp.Everyone => options.Protocol.Checkpoints ? $"!lost[{node}]" : "true",
             TermOp.Field when set.Field!.IsAdvisory => "false",
             TermOp.With => $"({Member(set.Operands[0], node)} | {node} = {Translate(set.Operands[1])})",
             TermOp.Without => $"({Member(set.Operands[0], node)} & {node} != {Translate(set.Operands[1])})",
@@ -81,6 +81,8 @@ internal sealed class MurphiTerms(MurphiOptions options, Controller table, strin
             TermOp.Across => $"({Operand(0)} / {options.GroupSize} * {options.GroupSize} + {Operand(1)} % {options.GroupSize})",
             TermOp.Groups => $"{Math.Min(options.Nodes, 2)}",
             TermOp.Room => "2",
+            TermOp.Halted => "false",
+            TermOp.Failed => "failed[n]",
             TermOp.Not => $"(!{Operand(0)})",
             TermOp.And => Infix("&"),
             TermOp.Or => Infix("|"),

@@ -126,6 +126,7 @@ public static class ProtocolChecker
             Properties.SingleWriter,
             Properties.LatestValue,
             Properties.LastCopy,
+            Properties.TwoCopies,
             Properties.NoImpossiblePair,
             Properties.PerformsOnlyRequests,
             Properties.ReachesTheHome,

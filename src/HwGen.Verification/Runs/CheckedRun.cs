@@ -52,6 +52,7 @@ internal sealed class CheckedRun
         patience += system.Faults.Delay > 0 ? 64L * system.Faults.DelayClocks * system.Faults.Burst : 0;
         patience += system.Protocol.CountsTokens ? (long)system.Token.RetryClocks * (system.Token.LostToken + 8) * (system.Processors + 16) : 0;
         patience += system.Protocol.IsRecoverable ? 32L * ((system.Lines * (3 + system.FlitsPerLine)) + (system.CacheBytes / system.LineBytes * onBus)) : 0;
+        patience += system.Protocol.Checkpoints ? 16L * system.Lines * (inNetwork + 20) : 0;
         patience += system.Protocol.IsReplicated ? 8L * system.Processors * system.Replicas.Step * system.Replicas.AuxiliaryClocks : 0;
         if (system.Faults.Stops && workload.IsReactive)
             throw new InputException("a kernel cannot roll back with its processor. Use another pattern, or remove faults.stop_every and faults.stop_at.");
@@ -61,6 +62,7 @@ internal sealed class CheckedRun
             Performed = Ports.Performed,
             Served = Ports.Served,
             Settled = Ports.Settled,
+            Aborted = Ports.Aborted,
             Firing = listener?.Firing,
         };
         Ports.Faults = Model.Statistics.Faults;
