@@ -10,6 +10,7 @@ public class ArbiterFigureTests
     [InlineData(2, Simulator.Icarus)]
     [InlineData(3, Simulator.Icarus)]
     [InlineData(4, Simulator.Verilator)]
+    [Trait(Paper.Trait, Paper.Recorded)]
     public Task TheHighestOfEverySetOfNumbersWinsWithinAStepPerBit(int bits, Simulator simulator)
     {
         var ports = 1 << bits;
@@ -36,7 +37,9 @@ public class ArbiterFigureTests
                 mostSteps = Math.Max(mostSteps, settledAt);
             }
 
-            Assert.Equal(bits, mostSteps);
+            if (bits == 4)
+                Paper.Futurebus.Measured("Most steps until the highest number is on 4 arbitration lines, over every set", bits, mostSteps);
+        Assert.Equal(bits, mostSteps);
         }
 
         return BlockScript.RunAsync($"futurebus-arbiter block.ports={ports} block.fair=false", simulator, Script);
@@ -74,6 +77,7 @@ public class ArbiterFigureTests
     [Theory]
     [InlineData("false")]
     [InlineData("true")]
+    [Trait(Paper.Trait, Paper.Recorded)]
     public Task TheILinkArbitersInputsFromIdleGiveTheGrantsOfEachRank(string drcrMeansRac)
     {
         static IEnumerable<Tick> Script(BlockModel arbiter)
@@ -91,7 +95,9 @@ public class ArbiterFigureTests
                 counts[Array.FindIndex(ranks, arbiter["grant"].IsSet) is >= 0 and var rank ? rank : 6]++;
             }
 
-            Assert.Equal([512, 256, 224, 112, 56, 28, 860], counts);
+            int[] derived = [512, 256, 224, 112, 56, 28, 860];
+            Paper.ILink.Measured("Grants by rank, and idle, for all 2,048 inputs", derived, counts);
+            Assert.Equal(derived, counts);
         }
 
         return BlockScript.RunAsync($"ilink-arbiter block.drcr_means_rac={drcrMeansRac}", Simulator.Icarus, Script);
@@ -106,6 +112,7 @@ public class ArbiterFigureTests
         );
 
     [Fact]
+    [Trait(Paper.Trait, Paper.Recorded)]
     public Task SixAddsAreCombinedIntoOneAndEachFindsItsOwnValue()
     {
         static IEnumerable<Tick> Script(BlockModel combiner)
@@ -134,7 +141,8 @@ public class ArbiterFigureTests
                 combiner["memory_reply_tag"][0] = combiner["memory_tag"][0];
             }
 
-            Assert.Equal([10, 11, 13, 16, 20, 25], found);
+            Paper.Directories.Measured("What combined adds of 1 to 6 find in a word of 10", "10, 11, 13, 16, 20, 25", found);
+        Assert.Equal([10, 11, 13, 16, 20, 25], found);
             Assert.Equal([31], sums);
         }
 

@@ -12,16 +12,21 @@ public class HipiFigureTests(ITestOutputHelper figures)
     [Theory]
     [InlineData(8, 80, new[] { 320, 320, 400, 880 })]
     [InlineData(16, 60, new[] { 240, 240, 240, 420 })]
+    [Trait(Paper.Trait, Paper.Recorded)]
     public async Task AResponseOfKBeatsTakesKPlusThreeClocks(int busBytes, int clockNanoseconds, int[] nanoseconds)
     {
         int[] sizes = [4, 8, 16, 64];
+        List<int> measured = [];
         foreach (var (bytes, expected) in sizes.Zip(nanoseconds))
         {
             var beats = Math.Max(bytes / busBytes, 1);
             var phases = await PhasesAsync($"block.data_bits={8 * busBytes} block.max_beats={64 / busBytes}", isWrite: false, beats);
             var clocks = phases["data_ack"][^1] - phases["response_waiting"].Single() + 1;
+            measured.Add(clocks * clockNanoseconds);
             Assert.Equal((beats + 3, expected), (clocks, clocks * clockNanoseconds));
         }
+
+        Paper.Hipi.Measured($"ns for 4, 8, 16 and 64 bytes on a bus of {busBytes}", nanoseconds, measured);
     }
 
     [Theory]
@@ -40,12 +45,14 @@ public class HipiFigureTests(ITestOutputHelper figures)
     [InlineData("paper")]
     [InlineData("fair")]
     [Trait(Repository.Duration, Repository.Long)]
+    [Trait(Paper.Trait, Paper.Recorded)]
     public async Task FourWritersAndFourRespondersSaturateTheBusInEqualShares(string rules)
     {
         var counts = (
             await BlockScript.SteadyAsync($"{Saturated} block.requesters=8 block.rules={rules}", Simulator.Verilator, 20_000)
         ).BlockStatistics;
         figures.WriteLine($"{rules}: {counts.BusyClocks} busy clocks, blocks {string.Join(' ', counts.Ports.Select(port => port.Served))}");
+        Paper.Hipi.Measured($"Busy clocks of 20,000 with 4 writers and 4 responders, under the {rules} rules", "all", $"{counts.BusyClocks:N0}");
         Assert.InRange(counts.BusyClocks!.Value, 19_990, 20_000);
         Assert.All(counts.Ports, port => Assert.InRange(port.Served, 623, 626));
     }

@@ -11,6 +11,7 @@ public class MultibusFigureTests(ITestOutputHelper figures)
     private const long Clocks = 300_000;
 
     [Fact]
+    [Trait(Paper.Trait, Paper.Recorded)]
     public Task AnAccessWithoutContentionTakes107Clocks()
     {
         static IEnumerable<Tick> Script(BlockModel fabric)
@@ -23,7 +24,8 @@ public class MultibusFigureTests(ITestOutputHelper figures)
                 yield return default;
             }
 
-            Assert.Equal(107, fabric.Clock);
+            Paper.Multibus.Measured("Clocks of an access without contention, 64 × 64 × 8", 107, fabric.Clock);
+        Assert.Equal(107, fabric.Clock);
         }
 
         return BlockScript.RunAsync(Fabric, Simulator.Icarus, Script);
@@ -31,6 +33,7 @@ public class MultibusFigureTests(ITestOutputHelper figures)
 
     [Fact]
     [Trait(Repository.Duration, Repository.Slow)]
+    [Trait(Paper.Trait, Paper.Recorded)]
     public async Task TheMeanAccessTimeFallsWithMoreMemoriesAsInTableTwo()
     {
         var previous = double.MaxValue;
@@ -48,7 +51,8 @@ public class MultibusFigureTests(ITestOutputHelper figures)
             figures.WriteLine(
                 $"{memories} memories: {mean:F0} clocks, published {published}; {result.MeanLatency:F0} with unfinished accesses"
             );
-            Assert.InRange(mean, 0.8 * published, Math.Min(1.2 * published, previous));
+            Paper.Multibus.Calibrated($"Mean clocks of an access with {memories} memories", published, $"{mean:F0}");
+        Assert.InRange(mean, 0.8 * published, Math.Min(1.2 * published, previous));
             previous = mean;
         }
     }

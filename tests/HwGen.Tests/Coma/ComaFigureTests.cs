@@ -43,6 +43,7 @@ public class ComaFigureTests(ITestOutputHelper figures)
     }
 
     [Fact]
+    [Trait(Paper.Trait, Paper.Recorded)]
     public async Task EvictingASharedPageCausesNoFurtherEviction()
     {
         // Each node has one frame. All use page 0, and node 1 has some of its lines modified when it turns to page 4.
@@ -63,6 +64,7 @@ public class ComaFigureTests(ITestOutputHelper figures)
                         : []
                 )
         );
+        Paper.SimpleComa.Measured("Evictions at other nodes when a shared page leaves", 0, evicting.Count(node => node != 1));
         Assert.Equal(Enumerable.Repeat(1, 6), evicting);
         Assert.Equal((4, 1), (PagesOf(result).Mapped, PagesOf(result).Evicted));
     }
@@ -81,14 +83,17 @@ public class ComaFigureTests(ITestOutputHelper figures)
     }
 
     [Fact]
+    [Trait(Paper.Trait, Paper.Recorded)]
     public async Task AsComaNeverRemapsUpToTheIdealPressure()
     {
         var pages = PagesOf(await SweepAsync("coma.size=2KiB", (0, 8, 30)));
+        Paper.AsComa.Measured("Remaps at the ideal pressure", 0, pages.Promoted + pages.Evicted);
         Assert.Equal((8, 0, 0, 0), (pages.Mapped, pages.Promoted, pages.Evicted, pages.BackOffs));
     }
 
     [Fact]
     [Trait(Repository.Duration, Repository.Slow)]
+    [Trait(Paper.Trait, Paper.Recorded)]
     public async Task AsComaBacksOffWhereTheOthersThrash()
     {
         async Task<(long Cycles, PageCounters Pages)> RunAsync(string settings)
@@ -100,6 +105,8 @@ public class ComaFigureTests(ITestOutputHelper figures)
 
         var (adaptive, reactive) = (await RunAsync("coma.period=256"), await RunAsync("coma.mapping=reactive"));
         var (simple, numa) = (await RunAsync("coma.mapping=always"), await RunAsync("coma.presence=range"));
+        Paper.AsComa.Trend("Cycles of 30 sweeps over 12 pages with 4 frames: AS-COMA, CC-NUMA, R-NUMA", "Near CC-NUMA, and better than R-NUMA", new[] { adaptive.Cycles, numa.Cycles, reactive.Cycles });
+        Paper.SimpleComa.Trend("Cycles of 30 sweeps over 12 pages with 4 frames: Simple COMA, CC-NUMA", "CC-NUMA wins at high pressure", new[] { simple.Cycles, numa.Cycles });
         Assert.InRange(adaptive.Pages.BackOffs, 1, long.MaxValue);
         Assert.Equal((4, 12 * 30), (adaptive.Pages.Mapped, simple.Pages.Mapped));
         Assert.InRange(reactive.Pages.Mapped, 5 * adaptive.Pages.Mapped, simple.Pages.Mapped);
@@ -114,17 +121,21 @@ public class ComaFigureTests(ITestOutputHelper figures)
     }
 
     [Fact]
+    [Trait(Paper.Trait, Paper.Recorded)]
     public async Task TheCalibratedPresetHasStenstromsLatencies()
     {
         var numa = await ReadsAsync("numa-prototype", Load(0, 0), Load(0, 0), Load(0, 16), (2, Systems.Store(80)), Load(0, 80));
+        Paper.NumaAndComa.Calibrated("CC-NUMA: clocks of a hit, local memory, two hops and three", "1, 33, 71, 109", new[] { numa[1], numa[0], numa[2], numa[3] });
         Assert.Equal([1, 33, 71, 109], [numa[1], numa[0], numa[2], numa[3]]);
     }
 
     [Fact]
+    [Trait(Paper.Trait, Paper.Recorded)]
     public async Task TheCalibratedTreeHasStenstromsLatencies()
     {
         // Line 64 pushes line 0 out of the cache.
         var reads = await ReadsAsync("coma-h-prototype", Load(0, 0), Load(0, 0), Load(0, 1024), Load(0, 0), Load(1, 0), Load(2, 0));
+        Paper.NumaAndComa.Calibrated("COMA-H: clocks through one level of the tree, and two", "131, 243", reads[4..]);
         Assert.Equal([1, 33, 131, 243], [reads[1], .. reads[3..]]);
     }
 
@@ -132,6 +143,7 @@ public class ComaFigureTests(ITestOutputHelper figures)
     [InlineData("range", 46)]
     [InlineData("pages", 46)]
     [InlineData("tags", 74)]
+    [Trait(Paper.Trait, Paper.Recorded)]
     public async Task TheCalibratedPresetHasMogasLatencies(string presence, int local)
     {
         // The fifth line of a set pushes the first out of the cache.
@@ -139,10 +151,12 @@ public class ComaFigureTests(ITestOutputHelper figures)
             $"sc-coma-prototype system.nodes=2 coma.presence={presence}",
             [Load(0, 0), Load(0, 0), Load(0, 4), .. Enumerable.Range(1, 4).Select(way => Load(0, 1024 * way)), Load(0, 8)]
         );
+        Paper.HybridDsm.Calibrated($"Clocks of both levels of cache and of local memory, with `{presence}`", $"1, 7, {local}", new[] { reads[1], reads[2], reads[^1] });
         Assert.Equal([1, 7, local], [reads[1], reads[2], reads[^1]]);
     }
 
     [Fact]
+    [Trait(Paper.Trait, Paper.Recorded)]
     public async Task TheCalibratedPresetHasAsComasLatencies()
     {
         // The first four remote pages get frames, and the fifth does not. All share one line of the cache.
@@ -158,6 +172,7 @@ public class ComaFigureTests(ITestOutputHelper figures)
                 Load(0, Page),
             ]
         );
+        Paper.AsComa.Calibrated("Clocks of a hit, the RAC, local memory and remote memory", "1, 23, 58, 147", new[] { reads[2], reads[^2], reads[1], reads[^4] });
         Assert.Equal([1, 23, 58, 58, 147], [reads[2], reads[^2], reads[1], reads[^1], reads[^4]]);
     }
 

@@ -15,6 +15,7 @@ public class ExportTests(ITestOutputHelper figures)
     [InlineData("ranked", 8, 2)]
     [InlineData("poll", 3, 3 + 2)]
     [InlineData("poll", 8, 8 + 2)]
+    [Trait(Paper.Trait, Paper.Recorded)]
     public async Task AnAcceptedExportTakesTwoMessagesAgainstThoseOfAPoll(string choice, int nodes, int messages)
     {
         List<string> commands = [];
@@ -26,6 +27,7 @@ public class ExportTests(ITestOutputHelper figures)
         );
         commands.RemoveAll(command => command == "Write");
         figures.WriteLine(string.Join(' ', commands));
+        Paper.VsrComa.Measured($"Commands of an accepted export among {nodes} nodes, with `{choice}`", messages, commands.Count);
         Assert.Equal(messages, commands.Count);
         Assert.Equal(["Export", "Take"], commands[^2..]);
     }

@@ -31,6 +31,7 @@ public class GroupTests(ITestOutputHelper figures)
     }
 
     [Fact]
+    [Trait(Paper.Trait, Paper.Recorded)]
     public void AnEntryNamesItsHoldersInElevenBitsWhereAFlatOneNeedsSeventy()
     {
         static int BitsFor(string design, params string[] fields)
@@ -41,12 +42,15 @@ public class GroupTests(ITestOutputHelper figures)
             return fields.Sum(field => word["field"][field].Width);
         }
 
-        Assert.Equal((11, 70), (BitsFor("mcoma coma.group=8", "members", "master"), BitsFor("coma-f", "sharers", "master")));
-        figures.WriteLine($"With states: {DirectoryCost.Of(Examples.System("mcoma system.nodes=64 coma.group=8")).EntryBits} bits");
+        int[] bits = [BitsFor("mcoma coma.group=8", "members", "master"), BitsFor("coma-f", "sharers", "master")];
+        var whole = DirectoryCost.Of(Examples.System("mcoma system.nodes=64 coma.group=8")).EntryBits;
+        Paper.Mcoma.Measured("Bits that name a line's holders among 64 nodes: in groups of 8, and flat", "11, 70", $"{bits[0]}, {bits[1]}; the first {whole} with states");
+        Assert.Equal([11, 70], bits);
     }
 
     [Fact]
     [Trait(Repository.Duration, Repository.Slow)]
+    [Trait(Paper.Trait, Paper.Recorded)]
     public async Task MoreThreadsHideLatency()
     {
         // Each node writes a quarter of the lines, and then reads its neighbour's. Its threads share that work.
@@ -63,6 +67,7 @@ public class GroupTests(ITestOutputHelper figures)
 
         var (one, two, four) = (await CyclesAsync(1), await CyclesAsync(2), await CyclesAsync(4));
         figures.WriteLine($"{one}, {two} and {four} cycles");
+        Paper.Mcoma.Trend("Speedup of 2 and 4 threads over 1: on Barnes, and on misses with links of 20 clocks", "1.65, 2.26", $"{(double)one / two:F2}, {(double)one / four:F2}");
 
         // At least what each doubling gains on Barnes in the thesis.
         Assert.InRange(two, 1, 23.0 / 38 * one);

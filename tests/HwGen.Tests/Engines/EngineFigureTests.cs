@@ -7,10 +7,11 @@ using static HwGen.Tests.Systems;
 
 namespace HwGen.Tests;
 
-/// <summary>The figures of the papers on protocol engines, on the circuits. docs/measurements.md has the results.</summary>
+/// <summary>The figures of the papers on protocol engines, on the circuits. docs/papers.md has the results.</summary>
 public class EngineFigureTests(ITestOutputHelper figures)
 {
     [Fact]
+    [Trait(Paper.Trait, Paper.Recorded)]
     public async Task ACleanRemoteReadIsWithinTheCyclesOfS3mp()
     {
         var (result, _) = await RaceAsync(await BuildAsync("s3mp"), [], (2, Load(0)));
@@ -20,6 +21,8 @@ public class EngineFigureTests(ITestOutputHelper figures)
             Cycles(result, Role.Rac, "load_filled")
         );
         figures.WriteLine($"client {request} + {reply}, home {home}");
+
+        Paper.S3mp.Measured("Cycles of a clean remote read, without dispatch: at the client, and at the home", "6 + 3, 8", $"{request} + {reply}, {home}");
 
         // With the cycle of each dispatch.
         Assert.InRange(request + 1, 2, 6);
@@ -31,6 +34,7 @@ public class EngineFigureTests(ITestOutputHelper figures)
     [InlineData("engine.issue=1")]
     [InlineData("engine.issue=2")]
     [InlineData("engine.issue=2 directory.format=coarse-vector")]
+    [Trait(Paper.Trait, Paper.Recorded)]
     public async Task TheHandlersAreWithinTheOccupanciesOfFlash(string settings)
     {
         var hardware = await BuildAsync($"flash system.nodes=8 {settings}");
@@ -44,12 +48,15 @@ public class EngineFigureTests(ITestOutputHelper figures)
             Cycles(read, Role.Cache, "load_filled"),
         ];
         figures.WriteLine($"local write, remote read, pass-through out and in: {string.Join(", ", measured)}");
+        Paper.Flash.Measured($"Occupancy of a local write, a remote read and passing through, with `{settings}`", "10, 14, 3", measured[..3]);
         Assert.All(measured.Zip([10, 14, 3, 3]), pair => Assert.InRange(pair.First, 1, pair.Second));
         foreach (var sharers in new[] { 1, 2, 4, 7 })
         {
             var (result, _) = await RaceAsync(hardware, [.. Enumerable.Range(1, sharers).Select(node => (node, Load(0)))], (0, Store(0)));
             figures.WriteLine($"{sharers} invalidations: {Cycles(result, Role.Home, "write_shared")}");
-            Assert.InRange(Cycles(result, Role.Home, "write_shared"), sharers, 7 + (13 * sharers));
+            if (sharers == 7)
+                Paper.Flash.Measured($"Occupancy of a write with 7 invalidations, with `{settings}`", 7 + (13 * sharers), Cycles(result, Role.Home, "write_shared"));
+        Assert.InRange(Cycles(result, Role.Home, "write_shared"), sharers, 7 + (13 * sharers));
             Assert.DoesNotContain((Role.Home, HandlerStatistics.Resumed), result.Statistics.Handlers.Counts.Keys);
         }
     }
@@ -58,6 +65,7 @@ public class EngineFigureTests(ITestOutputHelper figures)
     [Theory]
     [InlineData(1)]
     [InlineData(2)]
+    [Trait(Paper.Trait, Paper.Recorded)]
     public async Task ALocalReadIsWithinTheLatenciesOfFlash(int issue)
     {
         List<(string Kind, long Cycle)> flits = [];
@@ -73,6 +81,7 @@ public class EngineFigureTests(ITestOutputHelper figures)
             reply[^1].Cycle - start + 2,
         ];
         figures.WriteLine($"control, first word, line: {string.Join(", ", measured)}; at the processor's port {result.LongestLatency}");
+        Paper.Flash.Measured($"A local read between the engines, issuing {issue}: control, first word, line", "19, 24, 39", $"{string.Join(", ", measured)}; {result.LongestLatency} at the port");
         Assert.Equal(16, reply.Count);
         Assert.InRange(measured[0], 5, 19);
         Assert.InRange(measured[1], 16, 24);
@@ -116,15 +125,22 @@ public class EngineFigureTests(ITestOutputHelper figures)
     [Theory]
     [InlineData("qin-prototype", 180)]
     [InlineData("qin-prototype engine.kind=hardwired", 118)]
-    public async Task ThePresetIsCalibratedToQinsRemoteRead(string design, long cycles) =>
-        Assert.Equal([cycles], (await OneByOneAsync(Examples.System(design), Simulator.Builtin, [(1, Load(0))])).Latencies);
+    [Trait(Paper.Trait, Paper.Recorded)]
+    public async Task ThePresetIsCalibratedToQinsRemoteRead(string design, long cycles)
+    {
+        var (_, latencies) = await OneByOneAsync(Examples.System(design), Simulator.Builtin, [(1, Load(0))]);
+        Paper.Primitives.Calibrated($"Cycles of a remote read, with `{design}`", cycles, latencies);
+        Assert.Equal([cycles], latencies);
+    }
 
     /// <summary>As in the paper, a node's cache is a 64th of its memory.</summary>
     [Fact]
+    [Trait(Paper.Trait, Paper.Recorded)]
     public void SciCostsWhatHeinrichAndOthersGive()
     {
         var cost = DirectoryCost.Of(Examples.System("sci system.nodes=256 system.line_bytes=128 system.memory=256MiB cache.size=16KiB"));
         figures.WriteLine($"{cost}");
+        Paper.FlashProtocols.Measured("Directory overhead with padded words, and as built, for `sci` with 256 nodes and its tags", "1.66%", $"{100 * cost.PaddedShare:F2}%, {100 * cost.Share:F2}%");
         Assert.Equal(1.66, 100 * cost.PaddedShare, 2);
     }
 
@@ -142,6 +158,7 @@ public class EngineFigureTests(ITestOutputHelper figures)
     }
 
     [Fact]
+    [Trait(Paper.Trait, Paper.Recorded)]
     public async Task ThePrimitivesCutStallCyclesAndTheEstimateIsNearWhatIsMeasured()
     {
         List<double> stalls = [];
@@ -171,6 +188,7 @@ public class EngineFigureTests(ITestOutputHelper figures)
             );
         }
 
+        Paper.Primitives.Trend("Stall cycles of `hand-off`, without and with primitives", "Fewer with them", $"{stalls[0]:N0}, {stalls[1]:N0}");
         Assert.InRange(stalls[1], 0, 0.75 * stalls[0]);
     }
 

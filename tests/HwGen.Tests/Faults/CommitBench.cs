@@ -31,6 +31,24 @@ internal sealed class CommitBench : IDisposable
 
     public string Fail(int processor) => Settle(_system.Commits[processor].Fail, silent: -1);
 
+    public string Lose(int node) => Settle(_system.Losses[node], silent: -1);
+
+    /// <summary>All call for a checkpoint at once, and a node fails some clocks later. Returns whether the checkpoint was reported as committed.</summary>
+    public bool CommitAndFail(int node, int clocks)
+    {
+        var (ports, hasCommitted) = (_system.Commits, false);
+        for (var clock = 0; _bench.Read(ports[node].RolledBack) == 0; clock++, _bench.Step())
+        {
+            Assert.InRange(clock, 0, 20_000);
+            ports.ForEach(port => _bench.Set(port.Commit, clock == 0));
+            _bench.Set(ports[node].Fail, clock == clocks);
+            hasCommitted |= _bench.Read(ports[node].Committed) == 1;
+        }
+
+        _bench.Step();
+        return hasCommitted;
+    }
+
     public void Dispose() => _bench.Dispose();
 
     private ulong Access(int processor, AccessOp op, int address, int value)

@@ -20,6 +20,7 @@ public class RecoverableMemoryTests(ITestOutputHelper figures)
 
     [Fact]
     [Trait(Repository.Duration, Repository.Long)]
+    [Trait(Paper.Trait, Paper.Recorded)]
     public void TheVerilogGivesThemToo() => RequireVectors("scan", Simulator.Icarus);
 
     [Theory]
@@ -49,6 +50,7 @@ public class RecoverableMemoryTests(ITestOutputHelper figures)
     }
 
     [Fact]
+    [Trait(Paper.Trait, Paper.Recorded)]
     public void ACommitCallsEachMemberOnce()
     {
         using var bench = new CommitBench(Small, Simulator.Builtin);
@@ -59,6 +61,7 @@ public class RecoverableMemoryTests(ITestOutputHelper figures)
         }
 
         Assert.Equal("0 1 2 3", bench.Commit(3));
+        Paper.RecoverableMemory.Measured("Calls for a commit of a chain of 4 processors", "At most 4", 1 + bench.Calls.Sum());
         Assert.Equal([1, 1, 1, 0], bench.Calls);
     }
 
@@ -114,15 +117,39 @@ public class RecoverableMemoryTests(ITestOutputHelper figures)
         Assert.InRange(cases["recovery.commit"], 100, long.MaxValue);
     }
 
+    [Fact]
+    [Trait(Repository.Duration, Repository.Slow)]
+    [Trait(Paper.Trait, Paper.Recorded)]
+    public async Task CopyOnWriteCostsLessThanAListAndThatLessThanAScan()
+    {
+        async Task<long> CyclesAsync(string settings)
+        {
+            var system = Examples.System($"recoverable-memory system.memory=64KiB cache.size=1KiB {settings}");
+            return (await Systems.CosimulateAsync(system, Simulator.Builtin, Patterns.Create("mostly-hits", new(system, 200_000, 1)))).Passed().Cycles;
+        }
+
+        var (without, costs) = (await CyclesAsync("bench.commit_every=0"), new List<double>());
+        foreach (var method in new[] { "copy-on-write", "list", "scan" })
+            costs.Add((100.0 * await CyclesAsync($"recovery.commit={method} bench.commit_every=50000") / without) - 100);
+        Paper.RecoverableMemory.Trend(
+            "Overhead on `mostly-hits` if each processor commits every 50,000 clocks: copy on write, list, scan",
+            "Copy on write costs less than a list",
+            costs.Select(cost => $"{cost:F1}%")
+        );
+        Assert.Equal(costs.Order(), costs);
+    }
+
     private static void RequireVectors(string method, Simulator simulator)
     {
         using var bench = new CommitBench($"{Published} system.word_bits=64 system.line_bytes=8 recovery.commit={method}", simulator);
+        List<string> derived = [], found = [];
         void Require(Action trace, Func<string> action, string group, ulong x)
         {
             bench.Reset();
             bench.Store(A, X, 1);
             trace();
-            Assert.Equal((group, x), (action(), bench.Load(A, X)));
+            derived.Add($"{{{group}}} {x}");
+            found.Add($"{{{action()}}} {bench.Load(A, X)}");
         }
 
         Require(() => _ = bench.Load(A, Y) + bench.Load(B, Y), () => bench.Fail(A), "0", 0);
@@ -136,5 +163,7 @@ public class RecoverableMemoryTests(ITestOutputHelper figures)
         Require(Writes, () => bench.Fail(A), "0", 2);
         Require(Writes, () => bench.Commit(A), "0 1", 2);
         Require(Writes, () => bench.Commit(B), "1", 2);
+        Paper.StableMemory.Measured("The group and the word after its example, and after 8 cases derived from its rules", derived, found);
+        Assert.Equal(derived, found);
     }
 }

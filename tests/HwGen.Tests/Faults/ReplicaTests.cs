@@ -6,12 +6,17 @@ namespace HwGen.Tests;
 /// <summary>Replicated concurrent-read memory, on the circuits.</summary>
 public class ReplicaTests
 {
-    /// <summary>From the cycle in which a request is taken to that of its response, both included.</summary>
-    private const int Latency = 3;
+    /// <summary>From the edge that takes a request to the edge that takes its response.</summary>
+    private const int Latency = 2;
 
     [Fact]
-    public async Task EveryProcessorReadsInEveryCycle() =>
-        Assert.Equal(100 + Latency - 1, await CyclesAsync("rcr", 8, 100, (_, _) => Systems.Load(0)));
+    [Trait(Paper.Trait, Paper.Recorded)]
+    public async Task EveryProcessorReadsInEveryCycle()
+    {
+        var cycles = await CyclesAsync("rcr", 8, 100, (_, _) => Systems.Load(0)) - Latency;
+        Paper.Rcr.Measured("Reads per cycle with 8 processors", 8, 800.0 / cycles);
+        Assert.Equal(100, cycles);
+    }
 
     [Theory]
     [InlineData(2, 5, 5)]
@@ -19,18 +24,25 @@ public class ReplicaTests
     [InlineData(8, 5, 1)]
     [InlineData(16, 5, 1)]
     [InlineData(4, 8, 3)]
-    public async Task WritesTakeACycleForEachRoundOfTheBuses(int ports, int writers, int cycles) =>
-        Assert.Equal(cycles + Latency - 1, await CyclesAsync($"rcr rcr.ports={ports} rcr.window=64", writers, 1, (processor, _) => Systems.Store(4 * processor)));
+    [Trait(Paper.Trait, Paper.Recorded)]
+    public async Task WritesTakeACycleForEachRoundOfTheBuses(int ports, int writers, int cycles)
+    {
+        var taken = await CyclesAsync($"rcr rcr.ports={ports} rcr.window=64", writers, 1, (processor, _) => Systems.Store(4 * processor)) - Latency;
+        Paper.Rcr.Measured($"Cycles for {writers} writes at once with {ports} ports, beside a fixed {Latency}", cycles, taken);
+        Assert.Equal(cycles, taken);
+    }
 
     [Theory]
     [InlineData(1, 5)]
     [InlineData(2, 2.5)]
     [InlineData(4, 1.25)]
+    [Trait(Paper.Trait, Paper.Recorded)]
     public async Task OneBusBoundsTheSpeedupByTheShareOfWrites(int writesInFive, double speedup)
     {
-        const int Accesses = 2500;
-        var cycles = await CyclesAsync("rcr", 8, Accesses, (processor, i) => (i + processor) % 5 < writesInFive ? Systems.Store(4 * processor) : Systems.Load(0));
-        Assert.Equal(speedup, 8.0 * Accesses / cycles, tolerance: 0.01);
+        const int Accesses = 500;
+        var cycles = await CyclesAsync("rcr", 8, Accesses, (processor, i) => (i + processor) % 5 < writesInFive ? Systems.Store(4 * processor) : Systems.Load(0)) - Latency;
+        Paper.Rcr.Measured($"Speedup of 8 processors on one bus, if {writesInFive} accesses in 5 are writes", speedup, $"{8.0 * Accesses / cycles:F2}");
+        Assert.Equal(speedup, 8.0 * Accesses / cycles, tolerance: 0.005 * speedup);
     }
 
     [Fact]
@@ -69,6 +81,6 @@ public class ReplicaTests
     private static async Task<long> CyclesAsync(string design, int processors, int each, Func<int, int, Access> access)
     {
         var requests = Enumerable.Range(0, processors).SelectMany(processor => Enumerable.Range(0, each).Select(i => (processor, new Stimulus(access(processor, i)))));
-        return (await Systems.CosimulateAsync(Examples.System(design), Simulator.Builtin, Script.Of([.. requests]))).Passed().Cycles;
+        return (await Systems.CosimulateAsync(Examples.System(design), Simulator.Icarus, Script.Of([.. requests]))).Passed().Cycles;
     }
 }

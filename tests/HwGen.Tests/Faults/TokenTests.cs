@@ -22,11 +22,13 @@ public class TokenTests(ITestOutputHelper figures)
     [InlineData("Persist", true)]
     [InlineData("Deactivate", true)]
     [Trait(Repository.Duration, Repository.Long)]
+    [Trait(Paper.Trait, Paper.Recorded)]
     public async Task LosingAnyButATransientRequestHangsTheBaseProtocol(string message, bool hangs)
     {
         var design = Examples.Arguments($"{Small} token.tolerant=false faults.drop=2 faults.message={message}");
         var run = await CommandResult.Of(["cosim", .. design, "--sim", "builtin", "--ops", "3k", "--no-shrink", "--json"]);
         Assert.InRange(run.Json.GetProperty("faults").GetProperty("lost").GetProperty(message).GetInt32(), 1, int.MaxValue);
+        Paper.Token.Measured($"The base protocol, when half of all `{message}` are lost", hangs ? "hangs" : "goes on", run.Error.Contains("Hang: ", StringComparison.Ordinal) ? "hangs" : "goes on");
         Assert.Equal(!hangs, run.Json.GetProperty("passed").GetBoolean());
         Assert.Equal(hangs, run.Error.Contains("Hang: ", StringComparison.Ordinal));
     }
@@ -90,6 +92,30 @@ public class TokenTests(ITestOutputHelper figures)
 
         // The rows for void tokens fire only after a false timeout.
         Assert.Empty(result.MissedRows);
+    }
+
+    [Fact]
+    [Trait(Repository.Duration, Repository.Slow)]
+    [Trait(Paper.Trait, Paper.Recorded)]
+    public async Task ToleranceCostsTimeWithoutFaults()
+    {
+        string[] kernels = ["lu", "fft", "radix-sort", "stencil", "locks", "barriers"];
+        async Task<List<long>> CyclesAsync(string settings)
+        {
+            var hardware = await Systems.BuildAsync($"ft-token system.memory=64KiB cache.size=2KiB {settings}");
+            List<long> cycles = [];
+            foreach (var kernel in kernels)
+                cycles.Add((await hardware.RunAsync(Patterns.Create(kernel, new(hardware.System, 12_000, 1)))).Passed().Cycles);
+            return cycles;
+        }
+
+        foreach (var (machine, settings) in new[] { ("on a chip", ""), ("with memory of 75 clocks", "engine.memory_clocks=75 token.retry_clocks=400") })
+        {
+            var costs = (await CyclesAsync(settings)).Zip(await CyclesAsync($"{settings} token.tolerant=false"), (tolerant, plain) => (100.0 * tolerant / plain) - 100).ToList();
+            figures.WriteLine($"{machine}: {string.Join(", ", kernels.Zip(costs, (kernel, cost) => $"{kernel} {cost:F1}%"))}");
+            Paper.Token.Trend($"Slowdown without faults over the six kernels, {machine}: mean, worst", "5%, 11%", $"{costs.Average():F0}%, {costs.Max():F0}%");
+            Assert.InRange(costs.Average(), 0, 50);
+        }
     }
 
     [Theory]

@@ -15,43 +15,61 @@ public class DirectoryFigureTests(ITestOutputHelper figures)
     [InlineData("system.protocol=update", 40)]
     [InlineData("system.update_limit=8", 38)]
     [InlineData("system.update_limit=4", 30)]
+    [Trait(Paper.Trait, Paper.Recorded)]
     public async Task TenStoresAndALoadTakeThePublishedMessages(string settings, int messages)
     {
         var system = Examples.System($"competitive-update system.nodes=2 system.memory=512 {settings}");
         async Task<long> MessagesAsync(IEnumerable<(int, Access)> accesses) =>
             (await Systems.OneByOneAsync(system, Simulator.Icarus, accesses, rest: 5)).Result.Statistics.Messages.Sum(kind => kind.Sent);
         (int, Access)[] warmUp = [(0, Systems.Load(0)), (1, Systems.Load(0))];
-        Assert.Equal(
-            messages,
-            await MessagesAsync([.. warmUp, .. Enumerable.Repeat((0, Systems.Store(0)), 10), (1, Systems.Load(0))])
-                - await MessagesAsync(warmUp)
-        );
+        var sent = await MessagesAsync([.. warmUp, .. Enumerable.Repeat((0, Systems.Store(0)), 10), (1, Systems.Load(0))]) - await MessagesAsync(warmUp);
+        Paper.Directories.Measured($"Messages for ten stores and another's load, with `{settings}`", messages, sent);
+        Assert.Equal(messages, sent);
     }
 
     /// <summary>Heinrich and others have 128-byte lines, a cache of 1/64 of a node's memory, and 16 links for each of its lines.</summary>
     [Theory]
     [InlineData("system.nodes=48 system.memory=48MiB", "6.25")]
     [InlineData("system.nodes=256 system.memory=256MiB directory.format=pointer-pool directory.links=2048", "7.03")]
+    [Trait(Paper.Trait, Paper.Recorded)]
     public void TheDirectorysRamsTakeThePublishedShareOfMemory(string settings, string percent)
     {
         var cost = DirectoryCost.Of(Examples.System($"ccnuma system.line_bytes=128 cache.size=16KiB {settings}"));
         figures.WriteLine($"{cost.EntryBits} bits per line, {cost.Share:P2} as built");
+        Paper.FlashProtocols.Measured($"Directory overhead with padded words, and as built, with `{settings}`", $"{percent}%", $"{100 * cost.PaddedShare:F2}%, {100 * cost.Share:F2}%");
         Assert.Equal(percent, $"{100 * cost.PaddedShare:F2}");
     }
 
     [Fact]
-    public async Task TheCalibratedPresetHasDashsLatencies() => Assert.Equal([1, 15, 29, 101, 132], await ReadLatenciesAsync(""));
+    [Trait(Paper.Trait, Paper.Recorded)]
+    public async Task TheCalibratedPresetHasDashsLatencies()
+    {
+        long[] published = [1, 15, 29, 101, 132];
+        var reads = await ReadLatenciesAsync("");
+        Paper.Dash.Calibrated("Clocks of a read from the first level, the second, local memory, remote memory and a remote owner", published, reads);
+        Assert.Equal(published, reads);
+    }
+
+    [Fact]
+    [Trait(Paper.Trait, Paper.Recorded)]
+    public async Task AForwardedReadTakesOneMoreHop()
+    {
+        var (_, latencies) = await Systems.OneByOneAsync(Systems.Example(), Simulator.Icarus, [(1, Systems.Load(0)), (2, Systems.Store(0)), (3, Systems.Load(0))]);
+        Paper.RemoteCache.Measured("Clocks of a read from remote memory, and from a third node", "It gives no figures", new[] { latencies[0], latencies[2] });
+        Assert.InRange(latencies[2] - latencies[0], 1, 5);
+    }
 
     [Theory]
     [InlineData(Unpadded)]
     [InlineData("network.delay=28")]
     [Trait(Repository.Duration, Repository.Long)]
-    public async Task ForwardingIsQuickerThanFourHops(string settings) =>
-        Assert.InRange(
-            (await ReadLatenciesAsync(settings))[^1],
-            1,
-            (await ReadLatenciesAsync($"{settings} system.protocol=invalidate"))[^1] - 1
-        );
+    [Trait(Paper.Trait, Paper.Recorded)]
+    public async Task ForwardingIsQuickerThanFourHops(string settings)
+    {
+        var (three, four) = ((await ReadLatenciesAsync(settings))[^1], (await ReadLatenciesAsync($"{settings} system.protocol=invalidate"))[^1]);
+        Paper.Dash.Trend($"What forwarding saves of a read in four hops, with {(settings == Unpadded ? "no added delay" : "28 clocks added to each message")}", "20%", $"{100 - (100.0 * three / four):F0}%: {three} of {four} clocks");
+        Assert.InRange(three, 1, four - 1);
+    }
 
     [Fact]
     [Trait(Repository.Duration, Repository.Slow)]

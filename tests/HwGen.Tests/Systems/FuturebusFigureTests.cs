@@ -6,7 +6,7 @@ namespace HwGen.Tests;
 /// <summary>The figures of Ko, Kang, Park and Kim, where a clock stands for 5 ns.</summary>
 public class FuturebusFigureTests(ITestOutputHelper figures)
 {
-    private const string Paper = "futurebus-mesi bus.timing=futurebus bus.arbiter=fcfs system.line_bytes=64";
+    private const string Setup = "futurebus-mesi bus.timing=futurebus bus.arbiter=fcfs system.line_bytes=64";
 
     [Theory]
     [InlineData("compelled", 32, 880)]
@@ -17,14 +17,16 @@ public class FuturebusFigureTests(ITestOutputHelper figures)
     [InlineData("packet", 64, 270)]
     [InlineData("packet", 128, 230)]
     [InlineData("packet", 256, 210)]
+    [Trait(Paper.Trait, Paper.Recorded)]
     public async Task ALineHoldsTheBusForThePapersTimeAndFromMemoryFor320More(string transfer, int bits, int nanoseconds)
     {
-        var system = Examples.System($"{Paper} system.nodes=2 system.memory=2KiB bus.transfer={transfer} bus.data_bits={bits}");
+        var system = Examples.System($"{Setup} system.nodes=2 system.memory=2KiB bus.transfer={transfer} bus.data_bits={bits}");
         var (result, _) = await Systems.OneByOneAsync(
             system,
             Simulator.Icarus,
             [(0, Systems.Load(0)), (1, Systems.Load(0)), (1, Systems.Load(0))]
         );
+        Paper.Futurebus.Calibrated($"ns of a {transfer} line on {bits} bits", nanoseconds, 5 * result.Statistics.Tenures.Keys.Min());
         Assert.Equal([nanoseconds, nanoseconds + 320], result.Statistics.Tenures.Keys.Select(clocks => 5 * clocks).Order());
     }
 
@@ -34,6 +36,7 @@ public class FuturebusFigureTests(ITestOutputHelper figures)
     [InlineData(320, "SP CP SC CC")]
     [InlineData(1600, "SP SC CP CC")]
     [Trait(Repository.Duration, Repository.Slow)]
+    [Trait(Paper.Trait, Paper.Recorded)]
     public async Task SplittingWinsAsMemoryGetsSlower(int memoryNanoseconds, string ranking)
     {
         Dictionary<string, double> latencies = [];
@@ -42,7 +45,7 @@ public class FuturebusFigureTests(ITestOutputHelper figures)
             foreach (var transfer in new[] { "Compelled", "Packet" })
             {
                 var system = Examples.System(
-                    $"{Paper} system.nodes=15 bus.modules=16 bus.data_bits=64 system.memory=1MiB cache.size=256 bus.memory={memoryNanoseconds / 5} bus.transactions={transactions} bus.transfer={transfer}"
+                    $"{Setup} system.nodes=15 bus.modules=16 bus.data_bits=64 system.memory=1MiB cache.size=256 bus.memory={memoryNanoseconds / 5} bus.transactions={transactions} bus.transfer={transfer}"
                 );
                 var result = (
                     await Systems.CosimulateAsync(system, Simulator.Verilator, Patterns.Create("mostly-hits", new(system, 150_000, 1)))
@@ -54,6 +57,11 @@ public class FuturebusFigureTests(ITestOutputHelper figures)
             }
         }
 
+        Paper.Futurebus.Trend(
+            $"The modes from best to worst, with memory of {memoryNanoseconds} ns: connected or split, compelled or packet",
+            memoryNanoseconds > 320 ? "SP, SC, CP, CC" : "CP, SP, CC, SC",
+            latencies.Keys.OrderBy(mode => latencies[mode])
+        );
         Assert.Equal(ranking, string.Join(' ', latencies.Keys.OrderBy(mode => latencies[mode])));
     }
 }

@@ -77,6 +77,7 @@ public class ProtocolTests(ITestOutputHelper figures)
     [MemberData(nameof(EngineDesigns))]
     [InlineData("migration migration.threshold=8")]
     [MemberData(nameof(ComaTests.Designs), MemberType = typeof(ComaTests))]
+    [MemberData(nameof(ExampleTests.Designs), MemberType = typeof(ExampleTests))]
     [Trait(Repository.Duration, Repository.Slow)]
     public async Task ThePublicLitmusTestsShowOnlyWhatItsMemoryModelAllows(string design)
     {
@@ -117,6 +118,7 @@ public class ProtocolTests(ITestOutputHelper figures)
     [InlineData("sci")]
     [InlineData("cluster-primitives")]
     [MemberData(nameof(ComaTests.Designs), MemberType = typeof(ComaTests))]
+    [MemberData(nameof(ExampleTests.Designs), MemberType = typeof(ExampleTests))]
     [Trait(Repository.Duration, Repository.Slow)]
     public Task Synthesizes(string design) => Synthesis.RequireSoundAsync(design);
 

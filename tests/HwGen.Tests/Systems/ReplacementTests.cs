@@ -76,6 +76,7 @@ public class ReplacementTests
     [InlineData("rac", "AbcdEFghghgh", "8/1 8/1 12/0 8/1 8/1", "0123 0213 12333333 1203 1230")]
     [InlineData("cache", "AbcdgbcEEddbEh", "8/1 7/1 9/0 9/1 10/0", null)]
     [InlineData("rac", "AbcdgbcEEddbEh", "8/1 7/1 9/0 9/1 10/0", null)]
+    [Trait(Paper.Trait, Paper.Recorded)]
     public async Task ATraceHasItsMissesAndWriteBacks(string section, string trace, string counts, string? victims)
     {
         List<(string Counts, string Victims)> results = [];
@@ -96,6 +97,8 @@ public class ReplacementTests
             );
         }
 
+        if (section == "rac")
+            Paper.Replacement.Measured($"Misses/write-backs of the trace {trace}, where a capital is a store: LRU, PLRU, KO, KORB, KOM", $"By its rules, {counts}", string.Join(' ', results.Select(result => result.Counts)));
         Assert.Equal(counts, string.Join(' ', results.Select(result => result.Counts)));
         if (victims is not null)
             Assert.Equal(victims, string.Join(' ', results.Select(result => result.Victims)));

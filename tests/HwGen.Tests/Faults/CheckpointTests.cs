@@ -1,0 +1,168 @@
+using HwGen.Spec;
+using HwGen.Verification;
+using Xunit.Abstractions;
+
+namespace HwGen.Tests;
+
+/// <summary>The fault-tolerant COMA.</summary>
+public class CheckpointTests(ITestOutputHelper figures)
+{
+    private const string Small = "ft-coma system.memory=192 coma.size=256";
+    private const string Failing = "faults.stop_every=900 bench.commit_every=2000";
+
+    [Fact]
+    [Trait(Paper.Trait, Paper.Recorded)]
+    public async Task ALineHasTwoCopiesThenThreeAndFourAtTheEndOfCreate()
+    {
+        // Each store is followed by time enough for a checkpoint. The first line's twin goes to its home, node 0.
+        var system = Examples.System($"{Small} bench.commit_every=2000");
+        Stimulus Later(Access access) => new(access) { Idle = 3000 };
+        var script = Script.Of([(1, new(Systems.Store(0))), (3, Later(Systems.Store(0))), (3, Later(Systems.Load(16))), (3, Later(Systems.Load(16)))]);
+        var (states, counts) = (new string[system.Nodes], new List<int> { 0 });
+        void Count(Model.Decision decision, long cycle)
+        {
+            if (decision is not { Controller.Table.IsCache: true, Copy.Line: 0 })
+                return;
+            states[decision.Controller.Node] = (decision.Row.Next ?? decision.Copy.State).Name;
+            if (states.Count(state => state is not (null or "I" or "IE")) is var copies && copies != counts[^1])
+                counts.Add(copies);
+        }
+
+        (await Systems.CosimulateAsync(system, Simulator.Builtin, script, new() { Firing = Count })).Passed();
+        Paper.TolerantComa.Measured("Copies of a line after a commit, after a write, and at the end of create", "2, 3, 4", counts[2..5]);
+        Assert.Equal([0, 1, 2, 3, 4, 3, 2], counts);
+    }
+
+    [Fact]
+    public void AFailureLeavesTheOldCheckpointOrTheNewAndNeverAMixture()
+    {
+        using var bench = new CommitBench(Small, Simulator.Builtin);
+        List<bool> outcomes = [];
+        for (var clocks = 0; clocks < 140; clocks += 3)
+        {
+            bench.Reset();
+            foreach (var value in new[] { 1, 2 })
+            {
+                for (var line = 0; line < 4; line++)
+                    bench.Store((line + value) % 5, 16 * line, value);
+                if (value == 1)
+                    bench.Commit(0);
+            }
+
+            outcomes.Add(bench.CommitAndFail(node: clocks % 5, clocks));
+            Assert.All(Enumerable.Range(0, 4), line => Assert.Equal(outcomes[^1] ? 2UL : 1, bench.Load(line, 16 * line)));
+        }
+
+        Assert.Equal([false, true], outcomes.Distinct());
+    }
+
+    [Fact]
+    public void TheOthersGoOnAfterANodeIsLostForGood()
+    {
+        using var bench = new CommitBench(Small, Simulator.Builtin);
+        bench.Store(4, 64, 1);
+        bench.Commit(0);
+        Assert.Equal("0 1 2 3", bench.Lose(4));
+        Assert.Equal((1UL, 0UL), (bench.Load(1, 64), bench.Load(4, 64)));
+
+        bench.Store(2, 64, 2);
+        Assert.Equal("0 1 2 3", bench.Commit(3));
+        bench.Store(2, 64, 3);
+        Assert.Equal(("0 1 2 3", 2UL), (bench.Fail(2), bench.Load(0, 64)));
+    }
+
+    [Fact]
+    public void TheWatchdogFindsANodeThatDoesNotAnswer()
+    {
+        using var bench = new CommitBench($"{Small} system.nodes=4 recovery.watchdog=100", Simulator.Builtin);
+        bench.Store(0, 0, 1);
+        bench.Commit(0, silent: 2);
+        Assert.Equal(0UL, bench.Load(0, 0));
+    }
+
+    [Theory]
+    [InlineData($"{Small} {Failing} faults.stop_for_good=10")]
+    [InlineData($"{Small} {Failing} system.nodes=4 network.topology=ring network.jitter=5 coma.ways=2 system.memory=128")]
+    public async Task RandomFailuresLeaveWhatAReplayDoes(string design)
+    {
+        var system = Examples.System(design);
+        RunResult[] runs =
+        [
+            await Systems.CosimulateAsync(system, Simulator.Builtin, ComaTests.ReadBack(system, 5000)),
+            CheckedRun.Simulate(system, ComaTests.ReadBack(system, 5000)),
+        ];
+        Assert.All(runs, run => Assert.InRange(run.Passed().Statistics.Faults.Survived, 20, long.MaxValue));
+    }
+
+    [Fact]
+    public async Task CosimulationCatchesARecoveryThatMakesNoTwin()
+    {
+        var system = Examples.System($"{Small} {Failing}");
+        var mend = system.Protocol.Cache.Row("mend").Goto(system.Protocol.Cache.State("SCK"));
+        mend.Sends.Clear();
+        var result = await Systems.CosimulateAsync(system, Simulator.Builtin, ComaTests.ReadBack(system, 5000));
+        Assert.Contains("not two equal recovery copies", result.Failure?.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    [Trait(Repository.Duration, Repository.Slow)]
+    public async Task TheProofCatchesARecoveryCopyThatAWriteDestroys()
+    {
+        var protocol = FlatComa.Tolerant();
+        protocol.Cache.Row("hide_and_supply").Goto(protocol.Cache.State("I"));
+        var result = await ProtocolChecker.CheckAsync(protocol, new() { Nodes = 4 });
+        Assert.Contains(Properties.TwoCopies, result.Violation, StringComparison.Ordinal);
+        Assert.Contains("hide_and_supply", $"{result}", StringComparison.Ordinal);
+    }
+
+    [Fact]
+    [Trait(Repository.Duration, Repository.Long)]
+    public Task FailuresAreLintCleanAndPassInIcarus() => Systems.LintAndRunInIcarusAsync($"{Small} {Failing} faults.stop_for_good=1", 300);
+
+    [Fact]
+    [Trait(Repository.Duration, Repository.Slow)]
+    public async Task AThousandFailuresInAllStagesLeaveAWholeCheckpoint()
+    {
+        var system = Examples.System("ft-coma faults.stop_every=1500 faults.stop_for_good=600 bench.commit_every=2500");
+        var result = (await Systems.CosimulateAsync(system, Simulator.Verilator, ComaTests.ReadBack(system, 300_000))).Passed();
+        var (faults, cases) = (result.Statistics.Faults, result.Statistics.Cases);
+        figures.WriteLine($"{faults.Survived} failures; {faults.TotalRecovery / faults.Survived} cycles to recover, {faults.LongestRecovery} at most; {string.Join(' ', cases)}; missed {string.Join(' ', result.MissedRows)}");
+        Assert.InRange(faults.Survived, 1000, long.MaxValue);
+        Assert.All(cases.Values, count => Assert.InRange(count, 50, long.MaxValue));
+    }
+
+    [Fact]
+    [Trait(Repository.Duration, Repository.Slow)]
+    [Trait(Paper.Trait, Paper.Recorded)]
+    public async Task TheOverheadGrowsWithTheRateOfCheckpoints()
+    {
+        async Task<RunResult> RunAsync(int interval)
+        {
+            var system = Examples.System($"ft-coma system.nodes=4 system.memory=28KiB coma.size=32KiB coma.ways=8 bench.commit_every={4 * interval}");
+            return (await Systems.CosimulateAsync(system, Simulator.Builtin, Patterns.Create("stencil", new(system, 150_000, 1)))).Passed();
+        }
+
+        var (without, previous) = ((await RunAsync(0)).Cycles, 0.0);
+        foreach (var interval in new[] { 200_000, 50_000, 12_500 })
+        {
+            var result = await RunAsync(interval);
+            var (cost, commits) = ((100.0 * result.Cycles / without) - 100, result.Statistics.Cases["checkpoint.commit"]);
+            Paper.TolerantComa.Trend(
+                $"Overhead on `stencil` with a checkpoint called for every {interval:N0} clocks, which at 20 MHz is {20_000_000 / interval:N0} a second",
+                "5% to 35%, for 5 to 400 a second",
+                $"{cost:F0}%, for {commits} checkpoints"
+            );
+            Assert.InRange(cost, previous, double.MaxValue);
+            previous = cost;
+        }
+    }
+
+    [Theory]
+    [InlineData("ft-coma system.nodes=3", "two old and two new recovery copies", "Use 4 nodes, or 5")]
+    [InlineData("ft-coma system.nodes=4 faults.stop_every=9 faults.stop_for_good=1", "4 must remain", "5 nodes or more")]
+    [InlineData("ft-coma system.memory=4KiB", "no place for four copies", "Lower system.memory to 3KiB")]
+    [InlineData("ft-coma system.processors_per_node=2", "directly on its attraction memory", "one processor per node")]
+    [InlineData("ft-coma faults.drop=9", "network must be sound", "Remove it")]
+    public void WhatCannotWorkIsRefusedWithTheCause(string design, string cause, string fix) =>
+        new ComaTests(figures).WhatCannotWorkIsRefusedWithTheCause(design, cause, fix);
+}
