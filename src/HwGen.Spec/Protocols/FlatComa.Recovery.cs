@@ -49,7 +49,7 @@ internal sealed partial class FlatComa
         }
 
         memory.On("invalidate_hidden", [hidden, hiddenOut], [_yield]).Send(_ack, _requester, _answers.Be(_answers));
-        memory.On("refuse_master", [hidden, hiddenOut], [_offer]).Send(_full, Home);
+        memory.On("refuse_master", [hidden, sharedOut, hiddenOut], [_offer]).Send(_full, Home);
 
         Row Stow(string name) => memory.On(name, [m.I, m.S], [ecp.Stow]).Fill().Send(_taken, Home);
         memory.On("refuse_to_stow", [m.I], [ecp.Stow]).If(Flag.Crowded).Send(_full, Home);
