@@ -50,15 +50,15 @@ internal static class BlockDiagram
                 system.ProcessorsPerNode > 1 ? $" × {system.ProcessorsPerNode}" : ""
             );
             drawing.Label(x, 14, node == column ? $"node {node}" : $"… node {node}", "start", isBold: true);
-            var own = protocol.Bus is null ? half : Wide;
+            var own = protocol.Bus is null && protocol.HasNetwork ? half : Wide;
             Box(x, 0, own, Plain, $"processor{many}", Section.Format(system.Ports.Processor));
             Box(
                 x,
                 1,
                 own,
                 Cached,
-                Named(protocol.Cache.TakesInjections ? "attraction memory" : $"cache{many}", protocol.Cache),
-                Shape(system.ShapeOf(protocol.Cache))
+                protocol.IsReplicated ? "replica" : Named(protocol.Cache.TakesInjections ? "attraction memory" : $"cache{many}", protocol.Cache),
+                protocol.IsReplicated ? Sizes.Format(system.Replicas.Window) : Shape(system.ShapeOf(protocol.Cache))
             );
             Down(x + (own / 2), 0, 1);
             Down(x + (own / 2), 1, 2);
@@ -98,10 +98,10 @@ internal static class BlockDiagram
             2,
             width - Gap,
             Shared,
-            $"snooping bus of {system.DataBits} bits",
-            $"{Section.Format(system.Bus.Arbiter)}, {Section.Format(system.Bus.Transactions)}"
+            protocol.IsReplicated ? $"write bus × {system.Replicas.Buses}" : $"snooping bus of {system.DataBits} bits",
+            protocol.IsReplicated ? "round-robin" : $"{Section.Format(system.Bus.Arbiter)}, {Section.Format(system.Bus.Transactions)}"
         );
-        Box((width - Gap - Wide) / 2, 3, Wide, Stored, Named($"memory × {system.Homes}", protocol.Home), memory);
+        Box((width - Gap - Wide) / 2, 3, Wide, Stored, protocol.IsReplicated ? "auxiliary memory" : Named($"memory × {(protocol.IsRecoverable ? "2 banks" : system.Homes)}", protocol.Home), memory);
         Down((width - Gap) / 2, 2, 3);
         return $"{drawing}";
     }

@@ -242,7 +242,7 @@ internal sealed class RunPage(IDesign design, RunReport report, RunStudy? study,
         {
             Tables =
             [
-                .. result.Statistics.System.Protocol.Controllers.Select(table => new PageTable(
+                .. result.Statistics.System.Protocol.Controllers.Where(table => table.Rows.Count > 0).Select(table => new PageTable(
                     table.Name,
                     ["fired", .. RowText.Headings],
                     table

@@ -143,7 +143,7 @@ internal sealed class RunReport(IDesign design, string? simulator, bool hasSeedR
         }
 
         output.WriteLine(
-            $"{(design is BlockDescription ? "Cases" : "Table rows")} reached: {rows - missed.Count} of {rows}{(missed.Count is > 0 and <= MostMissedRowsShown ? $" (not {string.Join(", ", missed)})" : "")}\n"
+            $"{(design is SystemDescription { Protocol.IsReplicated: false } ? "Table rows" : "Cases")} reached: {rows - missed.Count} of {rows}{(missed.Count is > 0 and <= MostMissedRowsShown ? $" (not {string.Join(", ", missed)})" : "")}\n"
         );
         figures.WriteTable(output);
         figures.Engines?.Write(output);
