@@ -140,6 +140,7 @@ internal sealed class CheckCommand : ConfiguredCommand
             Format = system.TableOptions,
             QueueDepth = (int)(invocation.Get(_queue) ?? (system.Protocol.CountsTokens ? 1 : Defaults.QueueDepth)),
             Faults = (int)(invocation.Get(_faults) ?? Defaults.Faults),
+            WriteRule = system.Recovery.WriteRule,
             TimeLimit = timeLimit,
             MemoryLimit = invocation.Get(_memory) is not { } size
                 ? Defaults.MemoryLimit
@@ -201,6 +202,8 @@ internal sealed class CheckCommand : ConfiguredCommand
         output.WriteLine(
             $"One writer or many readers; latest value;{lastCopy} no impossible pair; no deadlock; every request can complete."
         );
+        if (protocol.IsRecoverable)
+            output.WriteLine("Whichever processors commit or fail, none keeps what an undone store gave it, and the recovery bank is right.");
         if (protocol.Checkpoints)
         {
             output.WriteLine(

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Scriban;
+using Scriban.Parsing;
 using Scriban.Runtime;
 
 namespace HwGen.Hdl;
@@ -31,8 +32,18 @@ internal static class Templates
             EnableRelaxedMemberAccess = false,
             AutoIndent = false,
             NewLine = "\n",
+            TemplateLoader = new Embedded(owner),
         };
         context.PushGlobal(globals);
         return Parsed.GetOrAdd(name, _ => Template.Parse(Read(owner, name), name)).Render(context);
+    }
+
+    private sealed class Embedded(Type owner) : ITemplateLoader
+    {
+        public string GetPath(TemplateContext context, SourceSpan callerSpan, string templateName) => templateName;
+
+        public string Load(TemplateContext context, SourceSpan callerSpan, string templatePath) => Read(owner, templatePath);
+
+        public ValueTask<string?> LoadAsync(TemplateContext context, SourceSpan callerSpan, string templatePath) => new(Read(owner, templatePath));
     }
 }

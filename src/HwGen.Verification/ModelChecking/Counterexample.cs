@@ -12,6 +12,7 @@ internal sealed class Counterexample
     private readonly MurphiOptions _options;
     private readonly Dictionary<string, MessageChannel> _channels;
     private readonly List<Packet> _inFlight = [];
+    private readonly HashSet<int> _writers = [];
     private readonly int _line;
     private ulong _latest;
     private ulong _saved;
@@ -25,6 +26,7 @@ internal sealed class Counterexample
             ProcessorsPerNode = options.IsClustered ? options.Processors : 1,
             Rac = options.IsClustered ? new() : null,
             Transactions = 64,
+            Recovery = new() { WriteRule = options.WriteRule },
             Coma = new() { Presence = protocol.HasMemory ? Presence.Range : Presence.Tags, Group = options.GroupSize },
         };
 
@@ -160,6 +162,9 @@ internal sealed class Counterexample
             case var name when Named(name, "scan") is { } scan:
                 Fire(step, ControllerOf(Protocol.Cache, step), false, memory => memory.Decide(memory.Unsent(scan, _line)));
                 break;
+            case "settle":
+                Settle([Number(step, "n"), Number(step, "s")], rollsBack: Number(step, "fails") == 1);
+                break;
             case "fail":
                 Steps.Add($"node {Number(step, "n")} fails{(Number(step, "for_good") == 1 ? " for good" : "")}");
                 _model.Checkpoints!.Fail(Number(step, "n"), Number(step, "for_good") == 1, Steps.Count);
@@ -191,6 +196,24 @@ internal sealed class Counterexample
                 Tenure(step, ControllerOf(_channels[step.Rule].Sender!, step), isFull);
                 break;
         }
+    }
+
+    private void Settle(HashSet<int> first, bool rollsBack)
+    {
+        var recovery = _model.Recovery!;
+        var group = recovery.GroupOf(first, rollsBack);
+        Steps.Add($"the group of {string.Join(" and ", group.Order())} {(rollsBack ? "rolls back after a failure" : "commits")}");
+        foreach (var member in group)
+        {
+            if (rollsBack)
+                recovery.Fail(member, Steps.Count);
+            else
+                recovery.Call(member);
+        }
+
+        recovery.Settle(group, rollsBack, Steps.Count);
+        if (_writers.RemoveWhere(group.Contains) > 0)
+            _latest = _saved = rollsBack ? _saved : _latest;
     }
 
     private void Enter(Stage stage)
@@ -275,7 +298,13 @@ internal sealed class Counterexample
         }
     }
 
-    private void Performed(int processor) => _latest = _model.Controllers[processor].Requests.Peek().Apply(_latest);
+    private void Performed(int processor)
+    {
+        var access = _model.Controllers[processor].Requests.Peek();
+        _latest = access.Apply(_latest);
+        if (access.Writes)
+            _writers.Add(processor);
+    }
 
     private Decision DecideRequest(ControllerModel cache, string want)
     {

@@ -242,6 +242,8 @@ internal sealed class MurphiController
                     ? "next.lag = 0"
                     : "next.lag = 0 | (next.want = want_Load & is_unsettled())";
             var perform = $"{Require(isLatest, Properties.LatestValue)} if next.want != want_Load then age_all(); end;";
+            if (_options.Protocol.IsRecoverable)
+                yield return "note_access(n, next.want != want_Load);";
             yield return _options.Applies ? $"if next.applied > 0 then {CatchUp("next.applied")} else {perform} end;" : perform;
         }
         else

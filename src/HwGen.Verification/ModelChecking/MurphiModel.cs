@@ -10,6 +10,8 @@ internal static class Properties
     public const string LatestValue = "every access and every readable copy has the latest value";
     public const string LastCopy = "the last copy of a line is never lost";
     public const string TwoCopies = "two live nodes have the value of the last checkpoint";
+    public const string WholeGroup = "a processor commits only with those whose stores it has used, and rolls back with them";
+    public const string RecoveryBank = "the recovery bank has the committed stores, and no others";
     public const string NoImpossiblePair = "no pair that the table declares impossible occurs";
     public const string PerformsOnlyRequests = "a row performs only an access that the processor is waiting for";
     public const string ReachesTheHome = "a message for the home is sent to the line's home";
@@ -52,11 +54,16 @@ internal static class MurphiModel
                 options.GroupSize,
                 options.Faults,
                 protocol.Checkpoints,
+                protocol.IsRecoverable,
+                protocol.HasRecoveryPoints,
+                WritersDependBothWays = options.WriteRule == WriteRule.Both,
+                GroupProperty = Properties.WholeGroup,
+                BankProperty = Properties.RecoveryBank,
                 CanLoseNode = options.Nodes > RecoveryDescription.FewestNodes,
                 CopiesProperty = Properties.TwoCopies,
                 HasTimers = protocol.CountsTokens,
                 options.Applies,
-                MostLag = protocol.Checkpoints ? 2
+                MostLag = protocol.HasRecoveryPoints ? 2
                 : !options.Applies ? 1
                 : options.IsClustered ? 2
                 : 3,

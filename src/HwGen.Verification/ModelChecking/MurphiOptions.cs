@@ -20,6 +20,8 @@ internal sealed record MurphiOptions(Protocol Protocol, int Nodes, int Processor
     /// <summary>How many losses and early timeouts there can be.</summary>
     public int Faults { get; init; }
 
+    public WriteRule WriteRule { get; init; }
+
     /// <summary>There are two groups.</summary>
     public int GroupSize => (Nodes + 1) / 2;
 

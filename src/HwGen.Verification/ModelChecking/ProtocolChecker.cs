@@ -18,6 +18,8 @@ public sealed record CheckOptions
     /// <summary>For a protocol with timers: how many losses and early timeouts there can be.</summary>
     internal int Faults { get; init; } = 1;
 
+    internal WriteRule WriteRule { get; init; }
+
     /// <summary>How many messages of one class can be on their way from one controller to another.</summary>
     public int QueueDepth { get; init; } = 2;
 
@@ -117,7 +119,7 @@ public static class ProtocolChecker
     }
 
     private static MurphiOptions ModelOf(Protocol protocol, CheckOptions options) =>
-        new(protocol, options.Nodes, options.ProcessorsPerNode, options.Format ?? protocol.Options) { Faults = options.Faults };
+        new(protocol, options.Nodes, options.ProcessorsPerNode, options.Format ?? protocol.Options) { Faults = options.Faults, WriteRule = options.WriteRule };
 
     private static string Explain(string error)
     {
@@ -127,6 +129,8 @@ public static class ProtocolChecker
             Properties.LatestValue,
             Properties.LastCopy,
             Properties.TwoCopies,
+            Properties.WholeGroup,
+            Properties.RecoveryBank,
             Properties.NoImpossiblePair,
             Properties.PerformsOnlyRequests,
             Properties.ReachesTheHome,

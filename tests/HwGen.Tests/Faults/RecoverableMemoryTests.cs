@@ -50,6 +50,15 @@ public class RecoverableMemoryTests(ITestOutputHelper figures)
     }
 
     [Fact]
+    [Trait(Repository.Duration, Repository.Long)]
+    public async Task TheProofRefutesThePublishedWriteRule()
+    {
+        var result = await ProtocolChecker.CheckAsync(Examples.System(Published).Protocol, new() { Nodes = 2, WriteRule = WriteRule.OneWay });
+        Assert.Contains(Properties.WholeGroup, result.Violation, StringComparison.Ordinal);
+        Assert.Matches(@"the group of \d (commits|rolls back after a failure)", result.Counterexample!.Steps[^1]);
+    }
+
+    [Fact]
     [Trait(Paper.Trait, Paper.Recorded)]
     public void ACommitCallsEachMemberOnce()
     {
