@@ -8,6 +8,7 @@ namespace HwGen.Cli;
 internal sealed class CheckCommand : ConfiguredCommand
 {
     private const int ClusterNodes = 2;
+    private const long TokenMemory = 8L << 30;
 
     private static readonly CheckOptions Defaults = new();
 
@@ -57,7 +58,7 @@ internal sealed class CheckCommand : ConfiguredCommand
         _memory = Declare(
             new Option<string>("--max-memory")
             {
-                Description = $"Give up at this much memory [default: {Sizes.Format(Defaults.MemoryLimit)}]",
+                Description = $"Give up at this much memory [default: {Sizes.Format(Defaults.MemoryLimit)}, or with tokens {Sizes.Format(TokenMemory)}]",
                 HelpName = "SIZE",
             }
         );
@@ -143,7 +144,7 @@ internal sealed class CheckCommand : ConfiguredCommand
             WriteRule = system.Recovery.WriteRule,
             TimeLimit = timeLimit,
             MemoryLimit = invocation.Get(_memory) is not { } size
-                ? Defaults.MemoryLimit
+                ? (system.Protocol.CountsTokens ? TokenMemory : Defaults.MemoryLimit)
                 : Sizes.Parse(size)
                     ?? throw new InputException($"--max-memory cannot be {InputException.Quote(size)}. Use a size such as 8GiB."),
         };

@@ -119,7 +119,7 @@ public class RecoverableMemoryTests(ITestOutputHelper figures)
     public async Task AThousandFailuresLeaveWhatAReplayDoes(string method)
     {
         var system = Examples.System($"recoverable-memory recovery.commit={method} faults.stop_every=3000");
-        var result = (await Systems.CosimulateAsync(system, Simulator.Verilator, ComaTests.ReadBack(system, 150_000))).Passed();
+        var result = (await Systems.CosimulateAsync(system, Simulator.Verilator, ComaTests.ReadBack(system, 300_000))).Passed();
         var (faults, cases) = (result.Statistics.Faults, result.Statistics.Cases);
         figures.WriteLine($"{faults.Survived} failures; {faults.TotalRecovery / faults.Survived} cycles to recover, {faults.LongestRecovery} at most; {string.Join(' ', cases)}");
         Assert.InRange(faults.Survived, 1000, long.MaxValue);

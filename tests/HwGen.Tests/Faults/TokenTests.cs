@@ -79,19 +79,34 @@ public class TokenTests(ITestOutputHelper figures)
     [Trait(Repository.Duration, Repository.Long)]
     public Task AnInjectorIsLintCleanAndPassesInIcarus() => Systems.LintAndRunInIcarusAsync($"{Small} system.nodes=2 {Storm}", 200);
 
-    [Fact]
+    [Theory]
+    [InlineData($"token.retry_clocks=48 {Storm}", false)]
+    [InlineData($"token.retry_clocks=24 token.lost_token=2 token.backup=3 token.reissue=4 system.memory=256 cache.size=64 {Storm}", true)]
     [Trait(Repository.Duration, Repository.Slow)]
-    public async Task TenThousandLossesOfEveryKindLeaveNoWrongValue()
+    public async Task TenThousandLossesOfEveryKindLeaveNoWrongValue(string settings, bool isImpatient)
     {
-        var system = Examples.System($"ft-token token.retry_clocks=48 {Storm}");
+        var system = Examples.System($"ft-token {settings}");
         var result = (await Systems.CosimulateAsync(system, Simulator.Verilator, ComaTests.ReadBack(system, 200_000))).Passed();
         var faults = result.Statistics.Faults;
-        figures.WriteLine($"{faults.Lost.Values.Sum()} lost of {faults.Survived}; {faults.TotalRecovery / faults.Survived} cycles to recover, {faults.LongestRecovery} at most");
+        figures.WriteLine($"{faults.Lost.Values.Sum()} lost of {faults.Survived}; {faults.TotalRecovery / faults.Survived} cycles to recover, {faults.LongestRecovery} at most; missed {string.Join(' ', result.MissedRows)}");
         Assert.InRange(faults.Lost.Values.Sum(), 10_000, long.MaxValue);
         Assert.Empty(system.Protocol.NetworkClasses.SelectMany(declared => declared.Messages).Select(kind => kind.Name).Except(faults.Lost.Keys));
 
-        // The rows for void tokens fire only after a false timeout.
-        Assert.Empty(result.MissedRows);
+        // Every row that tolerance adds must fire; that for a void token needs a false timeout, and so timers that are too short.
+        var plain = Examples.System("ft-token token.tolerant=false").Protocol.Controllers.SelectMany(table => table.Rows.Select(row => $"{table.Name}.{row.Name}"));
+        Assert.Empty(result.MissedRows.Except(plain).Except(isImpatient ? [] : ["cache.void"]));
+    }
+
+    [Fact]
+    [Trait(Repository.Duration, Repository.Slow)]
+    public async Task TheProofCatchesAVoidTokenThatCounts()
+    {
+        var protocol = Examples.System("ft-token").Protocol;
+        protocol.Cache.Row("void").If(false);
+        var result = await ProtocolChecker.CheckAsync(protocol, new() { Nodes = 2, QueueDepth = 1 });
+        figures.WriteLine($"{result}");
+        Assert.NotNull(result.Violation);
+        Assert.Contains(result.Counterexample!.Steps, step => step.Contains("recreate", StringComparison.Ordinal));
     }
 
     [Fact]
