@@ -18,7 +18,10 @@ internal sealed class CheckpointModel
     public CheckpointModel(GoldenModel model)
     {
         (_model, _health, _cases) = (model, model.Health, model.Statistics.Cases);
-        (_scans, _everyone) = (model.System.Protocol.Cache.Scans.ToDictionary(scan => scan.Stage), [.. Enumerable.Range(0, model.System.Processors)]);
+        (_scans, _everyone) = (
+            model.System.Protocol.Cache.Scans.ToDictionary(scan => scan.Stage),
+            [.. Enumerable.Range(0, model.System.Processors)]
+        );
         _cases["checkpoint.commit"] = 0;
         foreach (var stage in model.System.Faults.Stops ? [Stage.Running, Stage.Create, Stage.Commit] : Array.Empty<Stage>())
             _cases[CaseOf(stage)] = 0;
@@ -28,14 +31,23 @@ internal sealed class CheckpointModel
 
     /// <summary>The next line that a memory's scan would stop at.</summary>
     public Packet? NextScan(ControllerModel memory) =>
-        memory.Table.IsCache && _scans.TryGetValue(_health.Stage, out var scan) && memory.Copies.FirstOrDefault(copy => memory.Table.Finds(scan, copy.State)) is { } found
+        memory.Table.IsCache
+        && _scans.TryGetValue(_health.Stage, out var scan)
+        && memory.Copies.FirstOrDefault(copy => memory.Table.Finds(scan, copy.State)) is { } found
             ? memory.Unsent(scan, found.Line)
             : null;
 
     public void Fail(int node, bool isForGood, long cycle)
     {
         if (_health.Failed is { } earlier)
-            throw new DesignFaultException($"Node {node} failed before the recovery from node {earlier} was over.", "one failure at a time", "two");
+        {
+            throw new DesignFaultException(
+                $"Node {node} failed before the recovery from node {earlier} was over.",
+                "one failure at a time",
+                "two"
+            );
+        }
+
         (_health.Failed, _isForGood) = (node, isForGood);
         _cases[CaseOf(_health.Stage)] = _cases.GetValueOrDefault(CaseOf(_health.Stage)) + 1;
         _model.Statistics.Faults.Stop(node, cycle);
@@ -54,7 +66,14 @@ internal sealed class CheckpointModel
     {
         var isCutShort = next == Stage.Halt && _health.Stage != Stage.Commit;
         if (next != Next || (!isCutShort && Memories.Any(memory => NextScan(memory) is not null)))
-            throw new DesignFaultException($"The system went from {_health.Stage} to {next}.", $"{Next}, once the scans are done", $"{next}");
+        {
+            throw new DesignFaultException(
+                $"The system went from {_health.Stage} to {next}.",
+                $"{Next}, once the scans are done",
+                $"{next}"
+            );
+        }
+
         _health.Stage = next;
         if (next == Stage.Commit)
         {
@@ -84,10 +103,17 @@ internal sealed class CheckpointModel
     private void RequireTwoCopies()
     {
         var spare = _model.System.Protocol.Cache.Spare;
-        var kept = Memories.SelectMany(memory => memory.Copies.Where(copy => !spare.Contains(copy.State)).Select(copy => (memory.Node, Copy: copy))).ToLookup(held => held.Copy.Line);
+        var kept = Memories
+            .SelectMany(memory => memory.Copies.Where(copy => !spare.Contains(copy.State)).Select(copy => (memory.Node, Copy: copy)))
+            .ToLookup(held => held.Copy.Line);
         foreach (var line in _saved.Union(kept.Select(copies => copies.Key)))
         {
-            if (kept[line].ToList() is not [var first, var second] || first.Node == _health.Lost || second.Node == _health.Lost || !first.Copy.Data.SequenceEqual(second.Copy.Data))
+            if (
+                kept[line].ToList() is not [var first, var second]
+                || first.Node == _health.Lost
+                || second.Node == _health.Lost
+                || !first.Copy.Data.SequenceEqual(second.Copy.Data)
+            )
             {
                 throw new DesignFaultException(
                     "A line has not two equal recovery copies on live nodes.",

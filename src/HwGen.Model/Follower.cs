@@ -17,12 +17,13 @@ internal sealed class Follower(GoldenModel model)
     public Row Row(ControllerModel controller, ObservedRow seen, long cycle)
     {
         controller.IsCongested = seen.IsCongested;
-        var decision = (
-            seen is { IsDrained: true, Trigger: Message scan } ? Scan(controller, scan, seen.Line)
-            : seen.IsDrained ? controller.DecideEviction(seen.Line)
-            : seen.Cause is Message kind ? Decide(controller, Messages.Find(controller, kind, seen))
-            : controller.DecideRequest()
-        )
+        var decision =
+            (
+                seen is { IsDrained: true, Trigger: Message scan } ? Scan(controller, scan, seen.Line)
+                : seen.IsDrained ? controller.DecideEviction(seen.Line)
+                : seen.Cause is Message kind ? Decide(controller, Messages.Find(controller, kind, seen))
+                : controller.DecideRequest()
+            )
             ?? throw model.Locate(
                 new("The RTL fired a row with nothing to handle.", "no row", Describe(seen)),
                 controller,

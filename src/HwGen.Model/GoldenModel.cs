@@ -186,7 +186,13 @@ internal sealed class GoldenModel
     {
         var cache = Controllers[processor];
         if ((Health.Stage != Stage.Halt && Health.Lost != processor) || !cache.Requests.TryDequeue(out _))
-            throw new DesignFaultException($"Processor {processor}'s request was abandoned.", "a request, and a failure", "not both") { Node = processor };
+        {
+            throw new DesignFaultException($"Processor {processor}'s request was abandoned.", "a request, and a failure", "not both")
+            {
+                Node = processor,
+            };
+        }
+
         cache.Fill = null;
         Responses[processor].Enqueue(new(0, IsError: true));
         Aborted?.Invoke(processor);

@@ -50,7 +50,14 @@ internal sealed class LockModel(SystemDescription system)
         }
 
         if (queue.Owner is { } owner)
-            throw new DesignFaultException($"Processor {processor} got lock {access.LockIn(system)}.", "it to be free", $"processor {owner} has it");
+        {
+            throw new DesignFaultException(
+                $"Processor {processor} got lock {access.LockIn(system)}.",
+                "it to be free",
+                $"processor {owner} has it"
+            );
+        }
+
         queue.Owner = processor;
         queue.Holders.Add(processor);
         queue.Waiting.Remove(processor);

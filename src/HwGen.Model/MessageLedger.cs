@@ -179,7 +179,11 @@ internal sealed class MessageLedger
             var earlier = travelling[i];
             if (
                 earlier.Kind.Class == packet.Kind.Class
-                && (packet.Kind.Class.Route == Route.Snoop ? earlier.Line == packet.Line : earlier.Source == packet.Source || packet.Kind.Class.IsBroadcast)
+                && (
+                    packet.Kind.Class.Route == Route.Snoop
+                        ? earlier.Line == packet.Line
+                        : earlier.Source == packet.Source || packet.Kind.Class.IsBroadcast
+                )
             )
             {
                 return earlier;

@@ -34,7 +34,12 @@ internal sealed class MigrationModel(SystemDescription system, Statistics statis
         );
 
     public Access Translate(Access access) =>
-        FrameOf(access) is { } frame ? access with { Address = (uint)((frame * system.PageBytes) + (access.Address % system.PageBytes)) } : access;
+        FrameOf(access) is { } frame
+            ? access with
+            {
+                Address = (uint)((frame * system.PageBytes) + (access.Address % system.PageBytes)),
+            }
+            : access;
 
     public bool MustWait(int processor, Access access) =>
         Borrowed is not null && (processor == Borrowed || FrameOf(access) == _move.From || FrameOf(access) == _move.To);

@@ -39,7 +39,14 @@ internal sealed class RecoveryModel
     {
         HashSet<int> group = [.. first];
         foreach (var _ in Enumerable.Range(0, _model.System.Processors))
-            group.UnionWith([.. _dependencies.Where(pair => group.Contains(rollsBack ? pair.On : pair.Dependent)).Select(pair => rollsBack ? pair.Dependent : pair.On)]);
+        {
+            group.UnionWith([
+                .. _dependencies
+                    .Where(pair => group.Contains(rollsBack ? pair.On : pair.Dependent))
+                    .Select(pair => rollsBack ? pair.Dependent : pair.On),
+            ]);
+        }
+
         return group;
     }
 
@@ -70,7 +77,14 @@ internal sealed class RecoveryModel
         }
 
         if (group.Select(member => _model.Controllers[member]).FirstOrDefault(cache => cache.AnyLine is not null) is { } unflushed)
-            throw _model.Locate(new($"{unflushed} was not flushed before its group settled.", "no line", "one"), unflushed, unflushed.AnyLine!.Value);
+        {
+            throw _model.Locate(
+                new($"{unflushed} was not flushed before its group settled.", "no line", "one"),
+                unflushed,
+                unflushed.AnyLine!.Value
+            );
+        }
+
         foreach (var (line, (_, saved)) in _written.Where(line => group.Contains(line.Value.Writer)).ToList())
         {
             if (rollsBack)

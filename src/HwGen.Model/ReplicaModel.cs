@@ -24,7 +24,9 @@ internal sealed class ReplicaModel
 
     /// <summary>For a load just beyond a fence: whether that is the upper one.</summary>
     public bool? Pulls(Access access) =>
-        !access.Writes && !IsInside(access) && access.Address >= _low - _step && access.Address < High + _step ? access.Address >= High : null;
+        !access.Writes && !IsInside(access) && access.Address >= _low - _step && access.Address < High + _step
+            ? access.Address >= High
+            : null;
 
     public void Perform(int processor, bool isInside)
     {
@@ -41,21 +43,34 @@ internal sealed class ReplicaModel
             };
         }
 
-        _model.Statistics.Cases[(isInside, access.Writes) switch
-        {
-            (true, false) => "replica.read",
-            (true, true) => "replica.write",
-            (false, false) => "auxiliary.read",
-            _ => "auxiliary.write",
-        }]++;
+        _model.Statistics.Cases[
+            (isInside, access.Writes) switch
+            {
+                (true, false) => "replica.read",
+                (true, true) => "replica.write",
+                (false, false) => "auxiliary.read",
+                _ => "auxiliary.write",
+            }
+        ]++;
         var system = _model.System;
-        _model.Perform(_model.Controllers[processor], _model.ControllerAt(0, system.Protocol.Home).CopyOf(system.LineOf(access.Address)), missed: !isInside);
+        _model.Perform(
+            _model.Controllers[processor],
+            _model.ControllerAt(0, system.Protocol.Home).CopyOf(system.LineOf(access.Address)),
+            missed: !isInside
+        );
     }
 
     public void Slide(bool isUp)
     {
         if (!Enumerable.Range(0, _model.System.Processors).Any(processor => Waiting(processor) is { } access && Pulls(access) == isUp))
-            throw new DesignFaultException($"The window at 0x{_low:x} moved {(isUp ? "up" : "down")}.", "a load just beyond that fence", "none");
+        {
+            throw new DesignFaultException(
+                $"The window at 0x{_low:x} moved {(isUp ? "up" : "down")}.",
+                "a load just beyond that fence",
+                "none"
+            );
+        }
+
         _low += isUp ? _step : -_step;
         _model.Statistics.Cases[isUp ? "window.up" : "window.down"]++;
     }

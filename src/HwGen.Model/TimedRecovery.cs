@@ -13,7 +13,9 @@ internal sealed class TimedRecovery(GoldenModel model, RecoveryModel recovery) :
     public bool ClosesPorts => _cause is not null;
 
     public Decision? Chore(ControllerModel controller) =>
-        _group?.Contains(controller.Number) == true && controller.Table.IsCache && controller.AnyLine is { } line ? controller.DecideEviction(line) : null;
+        _group?.Contains(controller.Number) == true && controller.Table.IsCache && controller.AnyLine is { } line
+            ? controller.DecideEviction(line)
+            : null;
 
     public bool Step(long cycle, bool hasRequests, Func<bool> isQuiet, Func<long, bool> isDue)
     {
@@ -41,7 +43,10 @@ internal sealed class TimedRecovery(GoldenModel model, RecoveryModel recovery) :
             recovery.Call(member);
         var (system, before) = (model.System, recovery.WrittenLines);
         recovery.Settle(_group, fails, cycle);
-        var (walk, copy) = (system.Recovery.Commit == CommitMethod.List ? 3 * before : 2 * system.Lines, (before - recovery.WrittenLines) * system.FlitsPerLine);
+        var (walk, copy) = (
+            system.Recovery.Commit == CommitMethod.List ? 3 * before : 2 * system.Lines,
+            (before - recovery.WrittenLines) * system.FlitsPerLine
+        );
         (_group, _copiedIn) = (null, cycle + 1 + (system.Recovery.Commit == CommitMethod.CopyOnWrite && !fails ? 0 : walk + copy));
         return true;
     }

@@ -21,7 +21,12 @@ internal sealed class TimedReplicas(ReplicaModel replicas, SystemDescription sys
         foreach (var (reader, _) in inside.Where(waiting => !waiting.Access.Writes))
             replicas.Perform(reader, isInside: true);
         var buses = _served is { Pulls: not null } ? 0 : system.Replicas.Buses;
-        foreach (var (writer, _) in inside.Where(waiting => waiting.Access.Writes).DistinctBy(waiting => system.WordOf(waiting.Access.Address)).Take(buses))
+        foreach (
+            var (writer, _) in inside
+                .Where(waiting => waiting.Access.Writes)
+                .DistinctBy(waiting => system.WordOf(waiting.Access.Address))
+                .Take(buses)
+        )
         {
             replicas.Perform(writer, isInside: true);
             _nextWriter = writer + 1;

@@ -72,7 +72,9 @@ internal sealed class TimedRun
 
     public IEnumerable<(Packet Packet, string Where)> Outstanding =>
         [
-            .. _travelling.UnorderedItems.Where(item => item.Element.Kind.Class.Route != Route.Timer).Select(item => (item.Element, "is in the network")),
+            .. _travelling
+                .UnorderedItems.Where(item => item.Element.Kind.Class.Route != Route.Timer)
+                .Select(item => (item.Element, "is in the network")),
             .. _engines
                 .SelectMany(engine => engine.Inboxes)
                 .SelectMany(inbox => inbox)
@@ -110,7 +112,14 @@ internal sealed class TimedRun
                     Step(processor, _ports[processor]);
             }
 
-            if (_recovery?.Step(Cycle, Array.Exists(_ports, port => port.Next is not null), () => AreAllQuiet() && !Outstanding.Any(), _isDue) == true)
+            if (
+                _recovery?.Step(
+                    Cycle,
+                    Array.Exists(_ports, port => port.Next is not null),
+                    () => AreAllQuiet() && !Outstanding.Any(),
+                    _isDue
+                ) == true
+            )
             {
                 Array.ForEach(_engines, engine => engine.IsIdle = false);
                 _nextEvent = Cycle + 1;
@@ -140,7 +149,13 @@ internal sealed class TimedRun
         var responses = _model.Responses[processor];
         while (port.ResponseTimes.Count < responses.Count)
             port.ResponseTimes.Enqueue(Cycle + _timing.Hit - 1);
-        if (port.ResponseTimes.TryPeek(out var time) && IsDue(time) && IsDue(port.HoldsUntil) && !IsHeldAtFence(processor, port) && !WaitsForLock(processor, port))
+        if (
+            port.ResponseTimes.TryPeek(out var time)
+            && IsDue(time)
+            && IsDue(port.HoldsUntil)
+            && !IsHeldAtFence(processor, port)
+            && !WaitsForLock(processor, port)
+        )
         {
             port.ResponseTimes.Dequeue();
             var (request, isMade) = port.InFlight.Dequeue();
@@ -341,7 +356,10 @@ internal sealed class TimedRun
         if (usesData)
             engine.DataFree = Cycle + 1 + (_buses.Length == 0 ? taking + reading : Math.Max(Math.Max(taking, reading) - 1, 0));
         engine.IsIdle =
-            engine.Controller.Requests.Count == 0 && decision.Packet is null && _recovery?.ClosesPorts != true && Array.TrueForAll(engine.Inboxes, inbox => inbox.Count == 0);
+            engine.Controller.Requests.Count == 0
+            && decision.Packet is null
+            && _recovery?.ClosesPorts != true
+            && Array.TrueForAll(engine.Inboxes, inbox => inbox.Count == 0);
         _nextEvent = Cycle + 1;
         return true;
     }

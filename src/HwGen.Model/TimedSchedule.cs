@@ -51,5 +51,6 @@ internal sealed class TimedSchedule
 
     private int AnyProcessor() => _random.Draw() % _system.Processors;
 
-    private long After(long cycle, int mean) => mean == 0 ? long.MaxValue : cycle + 2 + ((2L * mean * _random.Draw()) >> FaultDescription.DrawBits);
+    private long After(long cycle, int mean) =>
+        mean == 0 ? long.MaxValue : cycle + 2 + ((2L * mean * _random.Draw()) >> FaultDescription.DrawBits);
 }

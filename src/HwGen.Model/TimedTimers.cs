@@ -31,5 +31,6 @@ internal sealed class TimedTimers(SystemDescription system, Action<Packet, long>
         return isRunning;
     }
 
-    private void Schedule(Packet timeout, long cycle) => deliver(timeout, cycle + (timeout.Kind.Ticks!(system.Token) * system.Token.RetryClocks));
+    private void Schedule(Packet timeout, long cycle) =>
+        deliver(timeout, cycle + (timeout.Kind.Ticks!(system.Token) * system.Token.RetryClocks));
 }

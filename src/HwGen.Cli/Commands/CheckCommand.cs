@@ -58,7 +58,8 @@ internal sealed class CheckCommand : ConfiguredCommand
         _memory = Declare(
             new Option<string>("--max-memory")
             {
-                Description = $"Give up at this much memory [default: {Sizes.Format(Defaults.MemoryLimit)}, or with tokens {Sizes.Format(TokenMemory)}]",
+                Description =
+                    $"Give up at this much memory [default: {Sizes.Format(Defaults.MemoryLimit)}, or with tokens {Sizes.Format(TokenMemory)}]",
                 HelpName = "SIZE",
             }
         );
@@ -74,7 +75,11 @@ internal sealed class CheckCommand : ConfiguredCommand
     public override Task<ExitStatus> RunAsync(Invocation invocation)
     {
         var design = ReadDesign(invocation);
-        RefuseOptions(invocation, design, design is BlockDescription ? [_nodes, _processors, _queue, _faults, _memory, _murphi] : [_rtl, _waves]);
+        RefuseOptions(
+            invocation,
+            design,
+            design is BlockDescription ? [_nodes, _processors, _queue, _faults, _memory, _murphi] : [_rtl, _waves]
+        );
         var timeLimit = invocation.Get(_seconds) is { } seconds ? TimeSpan.FromSeconds(seconds) : Defaults.TimeLimit;
         return design is BlockDescription block
             ? ProveAsync(invocation, block, timeLimit)
@@ -134,7 +139,13 @@ internal sealed class CheckCommand : ConfiguredCommand
 
         var options = new CheckOptions
         {
-            Nodes = (int)(invocation.Get(_nodes) ?? Math.Max(fewest, Math.Min(system.Nodes, system.IsClustered || system.Protocol.CountsTokens ? ClusterNodes : Defaults.Nodes))),
+            Nodes = (int)(
+                invocation.Get(_nodes)
+                ?? Math.Max(
+                    fewest,
+                    Math.Min(system.Nodes, system.IsClustered || system.Protocol.CountsTokens ? ClusterNodes : Defaults.Nodes)
+                )
+            ),
             ProcessorsPerNode = system.IsClustered
                 ? (int)(invocation.Get(_processors) ?? Math.Min(system.ProcessorsPerNode, Defaults.ProcessorsPerNode))
                 : 1,
@@ -204,7 +215,12 @@ internal sealed class CheckCommand : ConfiguredCommand
             $"One writer or many readers; latest value;{lastCopy} no impossible pair; no deadlock; every request can complete."
         );
         if (protocol.IsRecoverable)
-            output.WriteLine("Whichever processors commit or fail, none keeps what an undone store gave it, and the recovery bank is right.");
+        {
+            output.WriteLine(
+                "Whichever processors commit or fail, none keeps what an undone store gave it, and the recovery bank is right."
+            );
+        }
+
         if (protocol.Checkpoints)
         {
             output.WriteLine(

@@ -52,7 +52,11 @@ internal sealed class SweepCommand : ConfiguredCommand
             new Option<string>("--plot") { Description = "Write the curves of one figure as a picture", HelpName = "FILE.svg" }
         );
         _plotOf = Declare(
-            new Option<string>("--plot-of") { Description = "That figure, by its key in the JSON [default: mean_latency]", HelpName = "KEY" }
+            new Option<string>("--plot-of")
+            {
+                Description = "That figure, by its key in the JSON [default: mean_latency]",
+                HelpName = "KEY",
+            }
         );
         _jobs = DeclareCount("--jobs", "How many points to run at once [default: one per core]", least: 1, most: 1024);
         _keep = Declare(

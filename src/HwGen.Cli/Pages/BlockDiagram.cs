@@ -57,7 +57,9 @@ internal static class BlockDiagram
                 1,
                 own,
                 Cached,
-                protocol.IsReplicated ? "replica" : Named(protocol.Cache.TakesInjections ? "attraction memory" : $"cache{many}", protocol.Cache),
+                protocol.IsReplicated
+                    ? "replica"
+                    : Named(protocol.Cache.TakesInjections ? "attraction memory" : $"cache{many}", protocol.Cache),
                 protocol.IsReplicated ? Sizes.Format(system.Replicas.Window) : Shape(system.ShapeOf(protocol.Cache))
             );
             Down(x + (own / 2), 0, 1);
@@ -101,7 +103,16 @@ internal static class BlockDiagram
             protocol.IsReplicated ? $"write bus × {system.Replicas.Buses}" : $"snooping bus of {system.DataBits} bits",
             protocol.IsReplicated ? "round-robin" : $"{Section.Format(system.Bus.Arbiter)}, {Section.Format(system.Bus.Transactions)}"
         );
-        Box((width - Gap - Wide) / 2, 3, Wide, Stored, protocol.IsReplicated ? "auxiliary memory" : Named($"memory × {(protocol.IsRecoverable ? "2 banks" : system.Homes)}", protocol.Home), memory);
+        Box(
+            (width - Gap - Wide) / 2,
+            3,
+            Wide,
+            Stored,
+            protocol.IsReplicated
+                ? "auxiliary memory"
+                : Named($"memory × {(protocol.IsRecoverable ? "2 banks" : system.Homes)}", protocol.Home),
+            memory
+        );
         Down((width - Gap) / 2, 2, 3);
         return $"{drawing}";
     }

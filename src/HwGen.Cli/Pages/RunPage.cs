@@ -242,17 +242,24 @@ internal sealed class RunPage(IDesign design, RunReport report, RunStudy? study,
         {
             Tables =
             [
-                .. result.Statistics.System.Protocol.Controllers.Where(table => table.Rows.Count > 0).Select(table => new PageTable(
-                    table.Name,
-                    ["fired", .. RowText.Headings],
-                    table
-                        .Rows.Where(row => row.Kind == RowKind.Fire)
-                        .Select(row => (Row: row, Count: counts.GetValueOrDefault($"{table.Name}.{row.Name}")))
-                        .Select(
-                            Cell[] (fired) =>
-                                [.. RowText.Cells(fired.Row).Prepend($"{fired.Count:N0}").Select(text => Shaded(text, fired.Count, most))]
-                        )
-                )),
+                .. result
+                    .Statistics.System.Protocol.Controllers.Where(table => table.Rows.Count > 0)
+                    .Select(table => new PageTable(
+                        table.Name,
+                        ["fired", .. RowText.Headings],
+                        table
+                            .Rows.Where(row => row.Kind == RowKind.Fire)
+                            .Select(row => (Row: row, Count: counts.GetValueOrDefault($"{table.Name}.{row.Name}")))
+                            .Select(
+                                Cell[] (fired) =>
+                                    [
+                                        .. RowText
+                                            .Cells(fired.Row)
+                                            .Prepend($"{fired.Count:N0}")
+                                            .Select(text => Shaded(text, fired.Count, most)),
+                                    ]
+                            )
+                    )),
             ],
         };
     }

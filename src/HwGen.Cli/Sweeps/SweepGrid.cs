@@ -55,7 +55,14 @@ internal sealed partial record SweepGrid(List<string> Keys, List<SweepPoint> Poi
         var product = axes.Aggregate(one, (partial, axis) =>
             partial.SelectMany(_ => axis.Value, KeyValuePair<string, string>[] (settings, value) => [.. settings, new(axis.Key, value)])
         );
-        return new([.. axes.Keys], [.. product.Select((settings, i) => new SweepPoint(i + 1, new(settings)) { OfCase = named.Count > 0 ? named[settings[^1].Value] : [] })]);
+        return new(
+            [.. axes.Keys],
+            [
+                .. product.Select(
+                    (settings, i) => new SweepPoint(i + 1, new(settings)) { OfCase = named.Count > 0 ? named[settings[^1].Value] : [] }
+                ),
+            ]
+        );
     }
 
     private static OrderedDictionary<string, string[]> Named(IReadOnlyList<string> cases, IReadOnlyCollection<string> varied)
@@ -66,10 +73,20 @@ internal sealed partial record SweepGrid(List<string> Keys, List<SweepPoint> Poi
         foreach (var option in cases)
         {
             if (option.Split(':', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } name, var list])
-                throw new InputException($"--case {InputException.Quote(option)}: a name is needed. Write it as --case 'large: cache.size=8KiB cache.ways=4'.");
+            {
+                throw new InputException(
+                    $"--case {InputException.Quote(option)}: a name is needed. Write it as --case 'large: cache.size=8KiB cache.ways=4'."
+                );
+            }
+
             string[] settings = [.. Settings().Matches(list).Select(setting => setting.Value)];
             if (varied.Intersect(settings.Select(setting => setting.Split('=')[0].ToLowerInvariant())).FirstOrDefault() is { } both)
-                throw new InputException($"--case {InputException.Quote(name)} sets {both}, which is also varied. Leave out one of the two.");
+            {
+                throw new InputException(
+                    $"--case {InputException.Quote(name)} sets {both}, which is also varied. Leave out one of the two."
+                );
+            }
+
             if (!named.TryAdd(name, settings))
                 throw new InputException($"--case: {InputException.Quote(name)} is given twice. Give each case its own name.");
         }

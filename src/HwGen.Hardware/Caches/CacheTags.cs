@@ -46,7 +46,10 @@ internal sealed class CacheTags : LineStore
             "victim",
             Value.Mux(Empties.AnyBit(), Logic.LowestSet(scanned), Victim(shapes, policy, entries, spare, draw.Resize(4)))
         );
-        var mustLeave = Let("must_leave", Value.Mux(Empties.AnyBit(), Health is null ? !free.AllBits() : scanned.AnyBit(), takesWay & !free.AnyBit()));
+        var mustLeave = Let(
+            "must_leave",
+            Value.Mux(Empties.AnyBit(), Health is null ? !free.AllBits() : scanned.AnyBit(), takesWay & !free.AnyBit())
+        );
         var chosen = Let("chosen", hits | Wires.Drive(!hit, Value.Mux(free.AnyBit() & !Empties.AnyBit(), Logic.LowestSet(free), victim)));
         var way = Let("way", Logic.IndexOf(chosen));
 

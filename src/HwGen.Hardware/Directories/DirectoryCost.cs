@@ -13,10 +13,7 @@ internal sealed record DirectoryCost(int EntryBits, double Share, double PaddedS
     public static DirectoryCost Of(SystemDescription system)
     {
         var table = system.Protocol.Hub ?? system.Protocol.Home;
-        var rams = Graph
-            .Hierarchy(new DirectoryStore(new SystemShapes(system).Of(table)))
-            .SelectMany(part => part.Memories)
-            .ToList();
+        var rams = Graph.Hierarchy(new DirectoryStore(new SystemShapes(system).Of(table))).SelectMany(part => part.Memories).ToList();
         var perLine = rams.FindAll(ram => ram.Name is "entries" or "heads" or "overflow");
         List<(int Width, int Depth)> words =
         [

@@ -51,7 +51,12 @@ internal sealed class DirectoryStore : LineStore
         var nextSet = sharers is null
             ? null
             : Value.Mux(Format!.SetsSharers, sharers[part => part.NextStored], word["entry"]["field"][name!]);
-        WriteOrClear(entries, Update, index, shape.Build(field => field == "entry" ? Converted(Next, stored, nextSet, packing.Pack) : written));
+        WriteOrClear(
+            entries,
+            Update,
+            index,
+            shape.Build(field => field == "entry" ? Converted(Next, stored, nextSet, packing.Pack) : written)
+        );
 
         Line.Assign(Delay("line", wanted));
         Entry.Assign(Converted(word["entry"], shapes.Entry, sharers?[part => part.Sharers], packing.Unpack));

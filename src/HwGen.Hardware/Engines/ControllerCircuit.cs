@@ -17,7 +17,9 @@ internal abstract class ControllerCircuit : Circuit
         _shapes = shapes;
         var (shared, table) = (shapes.Shared, shapes.Table);
         Self = Input("self", shared.Node);
-        In = shapes.Received.Where(received => received.Route != Route.Timer).ToDictionary(received => received, received => InputStream($"{received.Name}_in", shared.Flit(received)));
+        In = shapes
+            .Received.Where(received => received.Route != Route.Timer)
+            .ToDictionary(received => received, received => InputStream($"{received.Name}_in", shared.Flit(received)));
         Out = shapes.Sent.ToDictionary(sent => sent, sent => OutputStream($"{sent.Name}_out", shared.Flit(sent)));
         var others = (table.IsCache ? 1 : 0) + (shared.System.CanDrain || shapes.Empties ? 1 : 0);
         Scheduler = Instantiate("scheduler", new InputScheduler(table.Name, shapes.Received.Count, others, holdsInputs, shapes.Reserves));
@@ -129,7 +131,10 @@ internal abstract class ControllerCircuit : Circuit
         map[part => part.Line].Assign(Store[store => store.Line]);
         var home = map[part => part.Home];
         return _shapes.Shared.System.CanLoseNode
-            ? Let("home", Value.Mux(Health!["has_lost"] & (home == Health["lost"]), Logic.NextBelow(home, _shapes.Shared.System.Nodes), home))
+            ? Let(
+                "home",
+                Value.Mux(Health!["has_lost"] & (home == Health["lost"]), Logic.NextBelow(home, _shapes.Shared.System.Nodes), home)
+            )
             : home;
     }
 

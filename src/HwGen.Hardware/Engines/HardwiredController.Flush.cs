@@ -20,7 +20,11 @@ internal sealed partial class HardwiredController
     private (Value Waits, Value Line) Walk()
     {
         var sets = _shapes.Cache!.Sets;
-        var (begins, set, isOver) = (Input("flush", 1), Register("flushed_set", Shape.Below(sets), reset: 0), Register("is_flushed", 1, reset: 0));
+        var (begins, set, isOver) = (
+            Input("flush", 1),
+            Register("flushed_set", Shape.Below(sets), reset: 0),
+            Register("is_flushed", 1, reset: 0)
+        );
         _isFlush = Let("is_flush", Scheduler[scheduler => scheduler.Deciding].From(_shapes.Received.Count + 1));
         Store[store => store.Empties].Assign(_isFlush);
         When(_isFlush & !Store[store => store.Evicts], () => (set, isOver).Assign(Logic.NextBelow(set, sets), set == sets - 1));
@@ -30,14 +34,20 @@ internal sealed partial class HardwiredController
     }
 
     private Value ScanTrigger() =>
-        Logic.FirstOf([.. Table.Scans.Select(scan => (Health!["stage"] == scan.Stage, _shapes.Trigger[scan.Name])), (true, _shapes.Trigger[Trigger.Evict.Name])]);
+        Logic.FirstOf([
+            .. Table.Scans.Select(scan => (Health!["stage"] == scan.Stage, _shapes.Trigger[scan.Name])),
+            (true, _shapes.Trigger[Trigger.Evict.Name]),
+        ]);
 
     /// <summary>After a failure, and for ever in a lost node, the port answers its requests with errors. Returns whether what has stalled must be tried again.</summary>
     private Value AbortRequests()
     {
         if (Health is null || Port is null)
             return Health is null ? false : Health["stage"] == Stage.Halt;
-        var aborts = Let("aborts", (Health["stage"] == Stage.Halt) | (Health["has_lost"].AnyBit() & (Health["lost"].Resize(Self.Width) == Self)));
+        var aborts = Let(
+            "aborts",
+            (Health["stage"] == Stage.Halt) | (Health["has_lost"].AnyBit() & (Health["lost"].Resize(Self.Width) == Self))
+        );
         Port[port => port.Aborts].Assign(aborts);
         Taps.Add(Tap.Create(this, new(TapKind.Aborted, _shapes), Port[port => port.Aborted], true));
         return aborts;

@@ -27,13 +27,18 @@ internal sealed partial class HardwiredController : ControllerCircuit
         _fire = Wire("fire", 1);
 
         var decidingInbox = Let("deciding_inbox", Scheduler[scheduler => scheduler.Deciding].Slice(0, shapes.Received.Count));
-        var decidingProcessor = Let("deciding_processor", Scheduler[scheduler => scheduler.Deciding].From(shapes.Received.Count).Resize(isCache ? 1 : 0).AnyBit());
+        var decidingProcessor = Let(
+            "deciding_processor",
+            Scheduler[scheduler => scheduler.Deciding].From(shapes.Received.Count).Resize(isCache ? 1 : 0).AnyBit()
+        );
         var message = LookUp(decidingInbox);
         var lacksSharers = Format is null ? false : Let("lacks_sharers", decidingInbox.AnyBit() & Store[Format.Waits]);
         var waits = lacksSharers | AwaitsPage(decidingInbox.AnyBit());
         var consultsTable = Let(
             "consults_table",
-            (decidingInbox.AnyBit() & !waits) | (decidingProcessor & (Port?[port => port.Oldest]["uses_memory"] ?? false)) | (_isFlush & Store[store => store.Evicts])
+            (decidingInbox.AnyBit() & !waits)
+                | (decidingProcessor & (Port?[port => port.Oldest]["uses_memory"] ?? false))
+                | (_isFlush & Store[store => store.Evicts])
         );
         Decide(message, decidingInbox, decidingProcessor);
 
@@ -73,9 +78,15 @@ internal sealed partial class HardwiredController : ControllerCircuit
             _fire | AbortRequests(),
             impossible | (stalled & !overflows)
         );
-        Scheduler[scheduler => scheduler.ShortOfRoom].Assign((consultsTable & !_fire & !stalled & !impossible & !isTimeout) | waits | overflows);
+        Scheduler[scheduler => scheduler.ShortOfRoom]
+            .Assign((consultsTable & !_fire & !stalled & !impossible & !isTimeout) | waits | overflows);
         Scheduler[scheduler => scheduler.Cancel]
-            .Assign(Value.Concat(Shape.Bits(Inboxes.Count).Of(0), (decidingProcessor != retires).Resize(Scheduler.Circuit.Cancel.Width - Inboxes.Count)));
+            .Assign(
+                Value.Concat(
+                    Shape.Bits(Inboxes.Count).Of(0),
+                    (decidingProcessor != retires).Resize(Scheduler.Circuit.Cancel.Width - Inboxes.Count)
+                )
+            );
         if (Port is not null)
         {
             _table[table => table.Request]

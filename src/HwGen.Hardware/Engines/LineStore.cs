@@ -27,11 +27,14 @@ internal abstract class LineStore : Circuit
 
         Sweeping = Register("sweeping", 1, reset: 1);
         SweepIndex = Register("sweep_index", Shape.Below(depth), reset: 0);
-        When(Sweeping, () =>
-        {
-            SweepIndex.Assign(Logic.NextBelow(SweepIndex, depth));
-            Sweeping.Assign(SweepIndex != depth - 1);
-        });
+        When(
+            Sweeping,
+            () =>
+            {
+                SweepIndex.Assign(Logic.NextBelow(SweepIndex, depth));
+                Sweeping.Assign(SweepIndex != depth - 1);
+            }
+        );
         Health = shapes.Shared.Health is { } health ? Input("health", health) : null;
         if (Health is not null && shapes.Cache is null)
             When(Health["forgets"], () => Sweeping.Assign(true));
@@ -78,5 +81,9 @@ internal abstract class LineStore : Circuit
     protected Value SweepIndex { get; }
 
     protected void WriteOrClear(Memory memory, Value enable, Value index, Value word) =>
-        memory.Write(Sweeping | enable, Value.Mux(Sweeping, SweepIndex.Resize(index.Width), index), Value.Mux(Sweeping, 0, word.As(word.Width)).As(word.Shape));
+        memory.Write(
+            Sweeping | enable,
+            Value.Mux(Sweeping, SweepIndex.Resize(index.Width), index),
+            Value.Mux(Sweeping, 0, word.As(word.Width)).As(word.Shape)
+        );
 }

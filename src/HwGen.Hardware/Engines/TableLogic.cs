@@ -305,7 +305,10 @@ internal sealed class TableLogic : Circuit
             TermOp.Room => RoomInSet,
             TermOp.Halted => Health!["stage"] == Stage.Halt,
             TermOp.Failed => Health!["failed"] == Self,
-            TermOp.Everyone when _shapes.Shared.System.CanLoseNode => ~Wires.Drive(Health!["has_lost"], Logic.OneHot(Health["lost"], Nodes)),
+            TermOp.Everyone when _shapes.Shared.System.CanLoseNode => ~Wires.Drive(
+                Health!["has_lost"],
+                Logic.OneHot(Health["lost"], Nodes)
+            ),
             TermOp.Everyone => ~Shape.Bits(Nodes).Of(0),
             TermOp.Groups => Shape.Below(_shapes.Shared.System.Groups + 1).Of(_shapes.Shared.System.Groups),
             TermOp.Victims => Victims,

@@ -7,7 +7,10 @@ namespace HwGen.Hardware;
 internal sealed class TimerBank : Circuit
 {
     public TimerBank(PartShapes shapes, MessageClass timers)
-        : base($"{shapes.Table.Name}_timers", $"For each transaction: a tick every {shapes.Shared.System.Token.RetryClocks} clocks, and a count of them per timer.")
+        : base(
+            $"{shapes.Table.Name}_timers",
+            $"For each transaction: a tick every {shapes.Shared.System.Token.RetryClocks} clocks, and a count of them per timer."
+        )
     {
         var (shared, token) = (shapes.Shared, shapes.Shared.System.Token);
         var size = shared.System.TransactionsOf(shapes.Table);
@@ -15,10 +18,15 @@ internal sealed class TimerBank : Circuit
         Out = OutputStream("out", shared.Flit(timers));
 
         var due = Register("due", size * timers.Messages.Count, reset: 0);
-        List<Value> lines = [], expiring = [];
+        List<Value> lines = [],
+            expiring = [];
         for (var entry = 0; entry < size; entry++)
         {
-            var (runs, line, starts) = (Register($"runs{entry}", 1, reset: 0), Register($"line{entry}", shared.Line, reset: 0), Starts[entry]);
+            var (runs, line, starts) = (
+                Register($"runs{entry}", 1, reset: 0),
+                Register($"line{entry}", shared.Line, reset: 0),
+                Starts[entry]
+            );
             runs.Assign(starts | (runs & !Stops[entry]));
             When(starts, () => line.Assign(Line));
             var ticks = Count($"clock{entry}", starts, runs, token.RetryClocks);
@@ -33,15 +41,17 @@ internal sealed class TimerBank : Circuit
         var kinds = SystemShapes.Kinds(timers);
         Out.Offer(
             due.AnyBit(),
-            shared.Flit(timers).Build(field =>
-                field switch
-                {
-                    "kind" => Logic.IndexOf(Wires.Or(turn.Choice.Split(timers.Messages.Count))).As(kinds),
-                    "source" or "target" => Self,
-                    "line" => Logic.OneHotSelect(turn.Choice, lines),
-                    _ => 0,
-                }
-            )
+            shared
+                .Flit(timers)
+                .Build(field =>
+                    field switch
+                    {
+                        "kind" => Logic.IndexOf(Wires.Or(turn.Choice.Split(timers.Messages.Count))).As(kinds),
+                        "source" or "target" => Self,
+                        "line" => Logic.OneHotSelect(turn.Choice, lines),
+                        _ => 0,
+                    }
+                )
         );
     }
 

@@ -13,9 +13,19 @@ internal sealed class LinkCheck : Circuit
     {
         var flit = shapes.Flit(plain);
         (In, Out) = (InputStream("in", shapes.Flit(framed)), OutputStream("out", flit));
-        var bare = Let("bare", flit.Build(part => part == "field" ? shapes.FieldsOf(plain.Fields).Build(name => In.Payload[part][name]) : In.Payload[part].As(Out.Payload[part].Shape)));
+        var bare = Let(
+            "bare",
+            flit.Build(part =>
+                part == "field"
+                    ? shapes.FieldsOf(plain.Fields).Build(name => In.Payload[part][name])
+                    : In.Payload[part].As(Out.Payload[part].Shape)
+            )
+        );
         var wasGood = Register("was_good", 1, reset: 1);
-        var (isGood, isLast) = (Let("is_good", wasGood & (CrcOf(this, "arriving", bare) == In.Payload["field"][FieldName])), SystemShapes.IsLast(bare));
+        var (isGood, isLast) = (
+            Let("is_good", wasGood & (CrcOf(this, "arriving", bare) == In.Payload["field"][FieldName])),
+            SystemShapes.IsLast(bare)
+        );
         When(In.Moves, () => wasGood.Assign(isGood | isLast));
 
         var flits = Instantiate("flits", new Fifo(flit, (plain.HasData ? shapes.System.FlitsPerLine : 1) + 1, $"{plain.Name}_check_queue"));
@@ -48,7 +58,11 @@ internal sealed class LinkCheck : Circuit
         var (fields, crc) = ((RecordShape)framed.Fields.Single(part => part.Name == "field").Shape, CrcOf(circuit, name, plain.Payload));
         Value Field(string field) => field == FieldName ? crc : plain.Payload["field"][field];
         var shapes = framed.Fields.ToDictionary();
-        return new(plain.Valid, plain.Ready, framed.Build(part => part == "field" ? fields.Build(Field) : plain.Payload[part].As(shapes[part])));
+        return new(
+            plain.Valid,
+            plain.Ready,
+            framed.Build(part => part == "field" ? fields.Build(Field) : plain.Payload[part].As(shapes[part]))
+        );
     }
 
     private static Value CrcOf(Circuit circuit, string name, Value flit) =>

@@ -13,31 +13,40 @@ internal sealed class LinkInjector : Circuit
         (Salt, Enable, In, Out) = (Parameter("salt", 32, 0), Input("enable", 1), InputStream("in", flit), OutputStream("out", flit));
         var random = Let("random", new Dice(this, "dice", 0, faults.Seed).Bits ^ Salt);
         var shape = EnumShape.For<LinkFault>();
-        var drawn = Logic.FirstOf(
-            [
-                .. faults.Thresholds.Select(next => (random.Slice(0, FaultDescription.DrawBits).Resize(32) < next.Below, shape.Of((int)next.Fault))),
-                (true, shape.Of(0)),
-            ]
-        );
+        var drawn = Logic.FirstOf([
+            .. faults.Thresholds.Select(next =>
+                (random.Slice(0, FaultDescription.DrawBits).Resize(32) < next.Below, shape.Of((int)next.Fault))
+            ),
+            (true, shape.Of(0)),
+        ]);
 
         // The first fate is drawn in the clock after reset.
         var (fate, left) = (Register("fate", shape, reset: LinkFault.None), Register("left", Shape.Below(faults.Burst), reset: 0));
         var (isInside, current) = (Register("is_inside", 1, reset: 0), Register("current", shape, reset: LinkFault.None));
-        var isExposed = Let("is_exposed", Enable & Value.Any(link.Messages.Where(faults.Hits).Select(kind => In.Payload["kind"] == kinds[kind.Name])));
+        var isExposed = Let(
+            "is_exposed",
+            Enable & Value.Any(link.Messages.Where(faults.Hits).Select(kind => In.Payload["kind"] == kinds[kind.Name]))
+        );
         var fault = Let("fault", Value.Mux(isInside, current, Value.Mux(isExposed, fate, LinkFault.None)));
         var (isLast, begins) = (SystemShapes.IsLast(In.Payload), Let("begins", In.Moves & !isInside));
         When(In.Moves, () => (isInside, current).Assign(!isLast, fault));
-        When(!Delay("is_running", true, reset: 0) | (begins & isExposed), () =>
-        {
-            left.Assign(Value.Mux(fate == LinkFault.None, 0, Logic.NextBelow(left, faults.Burst)));
-            When((fate == LinkFault.None) | (left == faults.Burst - 1), () => fate.Assign(drawn));
-        });
+        When(
+            !Delay("is_running", true, reset: 0) | (begins & isExposed),
+            () =>
+            {
+                left.Assign(Value.Mux(fate == LinkFault.None, 0, Logic.NextBelow(left, faults.Burst)));
+                When((fate == LinkFault.None) | (left == faults.Burst - 1), () => fate.Assign(drawn));
+            }
+        );
 
         var waited = Register("waited", Shape.Below(faults.Delay > 0 ? faults.DelayClocks + 1 : 1), reset: 0);
         var waits = Let("waits", faults.Delay > 0 ? !isInside & (fault == LinkFault.Delay) & (waited != faults.DelayClocks) : false);
         When(In.Moves, () => waited.Assign(0)).ElseWhen(In.Valid & waits, () => waited.Assign(Logic.NextBelow(waited, 1 << waited.Width)));
 
-        Out.Offer(In.Valid & !waits & (fault != LinkFault.Drop), faults.Corrupt > 0 ? Corrupted(fault == LinkFault.Corrupt, random) : In.Payload);
+        Out.Offer(
+            In.Valid & !waits & (fault != LinkFault.Drop),
+            faults.Corrupt > 0 ? Corrupted(fault == LinkFault.Corrupt, random) : In.Payload
+        );
         In.Ready.Assign(!waits & (Out.Ready | (fault == LinkFault.Drop)));
         Passed = (Expose("passed_valid", begins), Expose("passed", Value.Concat(In.Payload["source"], fault).As(EventOf(shapes))));
     }
@@ -57,7 +66,10 @@ internal sealed class LinkInjector : Circuit
     private Value Corrupted(Value corrupts, Value random)
     {
         var (bits, isDone) = (In.Payload.Width, Register("is_corrupted", 1, reset: 0));
-        var flips = Let("flips", corrupts & !isDone & (SystemShapes.IsLast(In.Payload) | (random.Slice(FaultDescription.DrawBits, 2) == 0)));
+        var flips = Let(
+            "flips",
+            corrupts & !isDone & (SystemShapes.IsLast(In.Payload) | (random.Slice(FaultDescription.DrawBits, 2) == 0))
+        );
         When(In.Moves, () => isDone.Assign((isDone | flips) & !SystemShapes.IsLast(In.Payload)));
         var spared = In.Payload["last"].Width;
         var position = Let("position", (random.From(16).Resize(32) * (bits - spared)).From(16));

@@ -17,7 +17,9 @@ internal sealed class LockQueues : Circuit
         [
             .. Enumerable
                 .Range(0, system.Processors)
-                .Select(i => (Input($"p{i}_wants", 1), Input($"p{i}_transfer", shapes.Transfer), Output($"p{i}_done", 1), Output($"p{i}_fails", 1))),
+                .Select(i =>
+                    (Input($"p{i}_wants", 1), Input($"p{i}_transfer", shapes.Transfer), Output($"p{i}_done", 1), Output($"p{i}_fails", 1))
+                ),
         ];
         var (wants, writes) = (Let("wants", Each(party => party.Wants)), Let("writes", Each(party => party.Transfer["writes"])));
         Value waiting = wants.Shape.Of(0),
@@ -52,11 +54,14 @@ internal sealed class LockQueues : Circuit
         var groups = new RoundRobin(this, prefix, Value.Concat(takers.Split(groupSize).Select(group => group.AnyBit())));
         var next = Let($"{prefix}next", Wires.Drive(isFree, Logic.LowestSet(batch)));
         batch.Assign(batch & ~next);
-        When(isFree & !batch.AnyBit(), () =>
-        {
-            batch.Assign(takers & Value.Concat(groups.Choice.Split(1).Select(chosen => chosen.Repeat(groupSize))));
-            groups.Advance();
-        });
+        When(
+            isFree & !batch.AnyBit(),
+            () =>
+            {
+                batch.Assign(takers & Value.Concat(groups.Choice.Split(1).Select(chosen => chosen.Repeat(groupSize))));
+                groups.Advance();
+            }
+        );
         return next;
     }
 }

@@ -6,7 +6,10 @@ namespace HwGen.Hardware;
 internal sealed class PageCounts : Circuit
 {
     public PageCounts(MigrationShapes shapes)
-        : base("page_counts", "Counts the requests for each frame of a home, and reports a frame that one node uses far more than the others.")
+        : base(
+            "page_counts",
+            "Counts the requests for each frame of a home, and reports a frame that one node uses far more than the others."
+        )
     {
         var (system, nodeBits) = (shapes.System, shapes.Shared.Node.Width);
         (Valid, Event) = (Input("valid", 1), Input("event", shapes.Count));
@@ -21,7 +24,8 @@ internal sealed class PageCounts : Circuit
         var other = Let("other", (draw.Slice(0, 8).Resize(8 + nodeBits) * (system.Nodes - 1)).From(8));
         var rival = Let("rival", Value.Mux(other < seen["node"], other, other + 1));
         var next = counts.Select(
-            (old, node) => Logic.FirstOf(((seen["node"] == node) & (old != most), old + 1), ((rival == node) & (old != 0), old - 1), (true, old))
+            (old, node) =>
+                Logic.FirstOf(((seen["node"] == node) & (old != most), old + 1), ((rival == node) & (old != 0), old - 1), (true, old))
         );
         ram.Write(valid, seen["frame"].From(nodeBits), Wires.Drive(!seen["clears"], Value.Concat(next)));
 

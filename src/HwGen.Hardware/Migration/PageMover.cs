@@ -27,59 +27,86 @@ internal sealed class PageMover : Circuit
         var found = pages.Read(Value.Mux(phase.Is(Phase.Idle), Hot.Count["frame"], to), ReadDuringWrite.OldData);
         var (mover, victim) = (Register("mover", shapes.Frame), Register("victim", shapes.Frame));
 
-        var (word, step) = (Register("word", Shape.Below(system.PageBytes / system.WordBytes), reset: 0), StateMachine("step", AccessStep.Load));
+        var (word, step) = (
+            Register("word", Shape.Below(system.PageBytes / system.WordBytes), reset: 0),
+            StateMachine("step", AccessStep.Load)
+        );
         var (hasAsked, data) = (Register("has_asked", 1, reset: 0), Register("data", system.WordBits, reset: 0));
-        When(phase.Is(Phase.Sweep), () =>
-        {
-            from.Assign(Logic.NextBelow(from, system.Frames));
-            When(from == system.Frames - 1, () => phase.Goto(Phase.Idle));
-        });
-        When(phase.Is(Phase.Idle) & Hot.Valid, () => (from, node, tried, phase.State).Assign(Hot.Count["frame"], Hot.Count["node"], 0, Phase.Look));
-        When(phase.Is(Phase.Look), () =>
-        {
-            (mover, phase.State).Assign(found["page"], Phase.Choose);
-            When(found["is_settled"] & system.Migration.Once, () => phase.Goto(Phase.Idle));
-        });
+        When(
+            phase.Is(Phase.Sweep),
+            () =>
+            {
+                from.Assign(Logic.NextBelow(from, system.Frames));
+                When(from == system.Frames - 1, () => phase.Goto(Phase.Idle));
+            }
+        );
+        When(
+            phase.Is(Phase.Idle) & Hot.Valid,
+            () => (from, node, tried, phase.State).Assign(Hot.Count["frame"], Hot.Count["node"], 0, Phase.Look)
+        );
+        When(
+            phase.Is(Phase.Look),
+            () =>
+            {
+                (mover, phase.State).Assign(found["page"], Phase.Choose);
+                When(found["is_settled"] & system.Migration.Once, () => phase.Goto(Phase.Idle));
+            }
+        );
         When(phase.Is(Phase.Read), () => phase.Goto(Phase.Choose));
-        When(phase.Is(Phase.Choose), () =>
-        {
-            var isLast = tried == perNode - 1;
-            When(!found["is_settled"] | (isLast & !system.Migration.Once), () => (victim, phase.State).Assign(found["page"], Phase.Stop))
-                .ElseWhen(isLast, () => phase.Goto(Phase.Idle))
-                .Otherwise(() =>
-                {
-                    (cursor, tried).Assign(Logic.NextBelow(cursor, perNode), Logic.NextBelow(tried, perNode));
-                    phase.Goto(Phase.Read);
-                });
-        });
+        When(
+            phase.Is(Phase.Choose),
+            () =>
+            {
+                var isLast = tried == perNode - 1;
+                When(
+                        !found["is_settled"] | (isLast & !system.Migration.Once),
+                        () => (victim, phase.State).Assign(found["page"], Phase.Stop)
+                    )
+                    .ElseWhen(isLast, () => phase.Goto(Phase.Idle))
+                    .Otherwise(() =>
+                    {
+                        (cursor, tried).Assign(Logic.NextBelow(cursor, perNode), Logic.NextBelow(tried, perNode));
+                        phase.Goto(Phase.Read);
+                    });
+            }
+        );
         Starts = Expose("starts", phase.Is(Phase.Stop) & AreQuiet);
         When(Starts, () => phase.Goto(Phase.Copy));
 
         IsCopying = Expose("is_copying", phase.Is(Phase.Copy));
         var address = Value.Concat(Shape.Below(system.WordBytes).Of(0), word, Value.Mux(step.Is(AccessStep.Swap), to, from));
-        var op = Value.Select(step.State.As(2), [.. new[] { AccessOp.Load, AccessOp.Swap, AccessOp.Store }.Select(code => Shape.Bits(4).Of((int)code))]);
+        var op = Value.Select(
+            step.State.As(2),
+            [.. new[] { AccessOp.Load, AccessOp.Swap, AccessOp.Store }.Select(code => Shape.Bits(4).Of((int)code))]
+        );
         Requests.Offer(
             IsCopying & !hasAsked,
             Value.Concat(op, address.Resize(SystemDescription.AddressBits), data, ~Shape.Bits(system.WordBytes).Of(0)).As(shared.Request)
         );
         hasAsked.Assign((hasAsked | Requests.Moves) & !Response.Valid);
-        When(IsCopying & Response.Valid, () =>
-        {
-            data.Assign(Response.Word);
-            When(step.Is(AccessStep.Load), () => step.Goto(AccessStep.Swap))
-                .ElseWhen(step.Is(AccessStep.Swap), () => step.Goto(AccessStep.Store))
-                .Otherwise(() =>
-                {
-                    (step.State, word).Assign(AccessStep.Load, Logic.NextBelow(word, system.PageBytes / system.WordBytes));
-                    When(word.AllBits(), () => phase.Goto(Phase.MapMover));
-                });
-        });
+        When(
+            IsCopying & Response.Valid,
+            () =>
+            {
+                data.Assign(Response.Word);
+                When(step.Is(AccessStep.Load), () => step.Goto(AccessStep.Swap))
+                    .ElseWhen(step.Is(AccessStep.Swap), () => step.Goto(AccessStep.Store))
+                    .Otherwise(() =>
+                    {
+                        (step.State, word).Assign(AccessStep.Load, Logic.NextBelow(word, system.PageBytes / system.WordBytes));
+                        When(word.AllBits(), () => phase.Goto(Phase.MapMover));
+                    });
+            }
+        );
         When(phase.Is(Phase.MapMover), () => phase.Goto(Phase.MapVictim));
         When(phase.Is(Phase.MapVictim), () => (cursor, phase.State).Assign(Logic.NextBelow(cursor, perNode), Phase.Idle));
 
         var isFirst = phase.Is(Phase.MapMover);
         var maps = Let("maps", phase.Is(Phase.Sweep) | isFirst | phase.Is(Phase.MapVictim));
-        var (page, frame) = (Let("page", Logic.FirstOf((phase.Is(Phase.Sweep), from), (isFirst, mover), (true, victim))), Value.Mux(isFirst, to, from));
+        var (page, frame) = (
+            Let("page", Logic.FirstOf((phase.Is(Phase.Sweep), from), (isFirst, mover), (true, victim))),
+            Value.Mux(isFirst, to, from)
+        );
         pages.Write(maps, frame, Value.Concat(page, isFirst).As(shape));
         Orders = Expose("orders", Value.Concat(phase.Is(Phase.Stop), IsCopying | maps, from, to, maps, page, frame).As(shapes.Orders));
         IsOpen = Expose("open", !phase.Is(Phase.Sweep));

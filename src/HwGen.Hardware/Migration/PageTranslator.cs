@@ -27,7 +27,10 @@ internal sealed class PageTranslator : Circuit
         var isMoving = Orders["blocks"] & isInMemory & ((frame == Orders["move"]["from"]) | (frame == Orders["move"]["to"]));
 
         // A response always finds room here, so a processor that takes none cannot hold a move up.
-        var (open, inside) = (Register("open_requests", Shape.Below(Outstanding + 1), reset: 0), Register("inside", Shape.Below(Outstanding), reset: 0));
+        var (open, inside) = (
+            Register("open_requests", Shape.Below(Outstanding + 1), reset: 0),
+            Register("inside", Shape.Below(Outstanding), reset: 0)
+        );
         var goes = Let("goes", isHeld & !Orders["pauses"] & !IsLent & !isMoving);
         var leaves = Let("leaves", goes & InnerRequests.Ready);
         Requests.Ready.Assign(IsOpen & (open != Outstanding) & (!isHeld | leaves));

@@ -17,7 +17,10 @@ internal sealed class SearchBus : Network
         var position = Let("position", GroupPacking.PositionOfHubs(system, head.Payload["line"]));
         foreach (var (node, port) in To.Index())
             port.Offer(head.Valid & !served[node / system.GroupSize] & (position == node % system.GroupSize), head.Payload);
-        var have = Let("have", served | Value.Concat(To.Chunk(system.GroupSize).Select(group => Value.Any(group.Select(port => port.Moves)))));
+        var have = Let(
+            "have",
+            served | Value.Concat(To.Chunk(system.GroupSize).Select(group => Value.Any(group.Select(port => port.Moves))))
+        );
         head.Ready.Assign(have.AllBits());
         served.Assign(Wires.Drive(!have.AllBits(), have));
     }

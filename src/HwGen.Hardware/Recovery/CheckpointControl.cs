@@ -17,9 +17,18 @@ internal sealed class CheckpointControl : Circuit
     {
         var (system, count) = (shapes.System, shapes.System.Nodes);
         var (commits, fails) = (Input("commit", count), Input("fail", count));
-        (Loses, AreIdle, Entering, Leaving) = (Input("lose", system.CanLoseNode ? count : 0), Input("idle", 1), Input("entering", links), Input("leaving", links));
+        (Loses, AreIdle, Entering, Leaving) = (
+            Input("lose", system.CanLoseNode ? count : 0),
+            Input("idle", 1),
+            Input("entering", links),
+            Input("leaving", links)
+        );
         var stage = Register("stage", EnumShape.For<Stage>(), Stage.Running);
-        var (wanting, failed, lost) = (Register("wanting", count, reset: 0), Register("failed", count, reset: 0), Register("lost", count, reset: 0));
+        var (wanting, failed, lost) = (
+            Register("wanting", count, reset: 0),
+            Register("failed", count, reset: 0),
+            Register("lost", count, reset: 0)
+        );
         var (isForGood, isRunning, hasFailed) = (Register("is_for_good", 1, reset: 0), stage == Stage.Running, failed.AnyBit());
 
         var travelling = Register("travelling", 24, reset: 0);
@@ -43,7 +52,10 @@ internal sealed class CheckpointControl : Circuit
 
         // A second failure may take a line's only copy, and so may a second loss leave too few nodes.
         var losing = Loses.Resize(count) & ~lost;
-        var failing = Let("failing", (fails | losing | Watchdog.Late(this, prepare, isRunning, system.Recovery.Watchdog)) & ~lost & ~failed);
+        var failing = Let(
+            "failing",
+            (fails | losing | Watchdog.Late(this, prepare, isRunning, system.Recovery.Watchdog)) & ~lost & ~failed
+        );
         var (first, error) = (Let("first", Wires.Drive(!hasFailed, Logic.LowestSet(failing))), Register("error", 1, reset: 0));
         error.Assign(error | (failing != first) | (losing.AnyBit() & lost.AnyBit()));
         When(first.AnyBit(), () => (failed, isForGood).Assign(first, (first & losing).AnyBit() & !lost.AnyBit()));
@@ -70,8 +82,17 @@ internal sealed class CheckpointControl : Circuit
             )
         );
         Spared = Expose("spared", lost | hasFailed.Repeat(count));
-        Processors = new(commits, fails, Expose("prepare", prepare), Expose("committed", Wires.Drive(isCommitted, ~lost)), Expose("rolled_back", Wires.Drive(isRecovered, ~lost)));
-        Event = (Expose("event_valid", changes | first.AnyBit()), Expose("event", Value.Concat(changes, next, first, (first & losing).AnyBit()).As(EventOf(shapes))));
+        Processors = new(
+            commits,
+            fails,
+            Expose("prepare", prepare),
+            Expose("committed", Wires.Drive(isCommitted, ~lost)),
+            Expose("rolled_back", Wires.Drive(isRecovered, ~lost))
+        );
+        Event = (
+            Expose("event_valid", changes | first.AnyBit()),
+            Expose("event", Value.Concat(changes, next, first, (first & losing).AnyBit()).As(EventOf(shapes)))
+        );
     }
 
     public CommitPorts Processors { get; }

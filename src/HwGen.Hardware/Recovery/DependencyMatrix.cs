@@ -7,15 +7,31 @@ namespace HwGen.Hardware;
 internal sealed class DependencyMatrix : Circuit
 {
     public DependencyMatrix(SystemShapes shapes)
-        : base("dependencies", "The dependency matrix, with one step of each closure: over ancestors for a commit, over descendants for a rollback.")
+        : base(
+            "dependencies",
+            "The dependency matrix, with one step of each closure: over ancestors for a commit, over descendants for a rollback."
+        )
     {
         var count = shapes.System.Processors;
-        (Use, Members, Rolled, Frees) = (Input("use", UseOf(shapes)), Input("members", count), Input("rolled", count), Input("frees", count));
-        var (user, writer) = (Let("user", Wires.Drive(Use["valid"], Logic.OneHot(Use["user"], count))), Let("writer", Logic.OneHot(Use["writer"], count)));
+        (Use, Members, Rolled, Frees) = (
+            Input("use", UseOf(shapes)),
+            Input("members", count),
+            Input("rolled", count),
+            Input("frees", count)
+        );
+        var (user, writer) = (
+            Let("user", Wires.Drive(Use["valid"], Logic.OneHot(Use["user"], count))),
+            Let("writer", Logic.OneHot(Use["writer"], count))
+        );
         var follows = shapes.System.Recovery.WriteRule == WriteRule.Both ? true : !Use["writes"];
         var rows = Enumerable.Range(0, count).Select(i => Register($"row{i}", count, reset: 0)).ToList();
         foreach (var (i, row) in rows.Index())
-            row.Assign(Wires.Drive(!Frees[i], row & ~Frees) | Wires.Drive(user[i] & follows, writer) | Wires.Drive(writer[i] & Use["writes"], user));
+        {
+            row.Assign(
+                Wires.Drive(!Frees[i], row & ~Frees) | Wires.Drive(user[i] & follows, writer) | Wires.Drive(writer[i] & Use["writes"], user)
+            );
+        }
+
         Ancestors = Expose("ancestors", Members | Wires.Or(rows.Select((row, i) => Wires.Drive(Members[i], row))));
         Descendants = Expose("descendants", Rolled | Value.Concat(rows.Select(row => (row & Rolled).AnyBit())));
     }
@@ -30,5 +46,6 @@ internal sealed class DependencyMatrix : Circuit
     public Value Frees { get; }
 
     /// <summary>A processor reads or writes a line that has an uncommitted writer.</summary>
-    public static RecordShape UseOf(SystemShapes shapes) => new(("valid", 1), ("user", shapes.Node), ("writer", shapes.Node), ("writes", 1));
+    public static RecordShape UseOf(SystemShapes shapes) =>
+        new(("valid", 1), ("user", shapes.Node), ("writer", shapes.Node), ("writes", 1));
 }

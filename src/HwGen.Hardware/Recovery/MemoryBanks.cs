@@ -20,12 +20,22 @@ internal sealed class MemoryBanks : Circuit
         isFetching.Assign(fetches & !isLast);
         Copies.Ready.Assign(isLast);
 
-        var address = Let("address", Value.Concat(beat, Logic.FirstOf((isSweeping, swept), (Copies.Valid, Copies.Payload), (true, request["line"]))));
+        var address = Let(
+            "address",
+            Value.Concat(beat, Logic.FirstOf((isSweeping, swept), (Copies.Valid, Copies.Payload), (true, request["line"])))
+        );
         var (current, recovery) = (Memory("current", system.DataBits, depth), Memory("recovery", system.DataBits, depth));
         var (now, before) = (current.Read(address, ReadDuringWrite.OldData), recovery.Read(address, ReadDuringWrite.Unused));
         var (last, wasStored) = (Delay("last_address", address), Delay("was_stored", stores, reset: 0));
-        var (isSaved, isRestored) = (Delay("is_saved", Copies.Valid & !Restores, reset: 0), Delay("is_restored", Copies.Valid & Restores, reset: 0));
-        current.Write(isSweeping | stores | isRestored, Value.Mux(isRestored, last, address), Wires.Drive(!isSweeping, Value.Mux(isRestored, before, request["data"])));
+        var (isSaved, isRestored) = (
+            Delay("is_saved", Copies.Valid & !Restores, reset: 0),
+            Delay("is_restored", Copies.Valid & Restores, reset: 0)
+        );
+        current.Write(
+            isSweeping | stores | isRestored,
+            Value.Mux(isRestored, last, address),
+            Wires.Drive(!isSweeping, Value.Mux(isRestored, before, request["data"]))
+        );
         recovery.Write(isSweeping | isSaved | (wasStored & Saves), Value.Mux(isSweeping, address, last), Wires.Drive(!isSweeping, now));
 
         IsStored = Expose("is_stored", Delay("store_ended", stores & isLast, reset: 0));

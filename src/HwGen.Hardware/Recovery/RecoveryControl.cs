@@ -5,7 +5,8 @@ namespace HwGen.Hardware;
 /// <summary>A processor's part in commits and rollbacks. All are pulses but <paramref name="Prepare"/>.</summary>
 internal sealed record CommitPorts(Value Commit, Value Fail, Value Prepare, Value Committed, Value RolledBack)
 {
-    public CommitPorts Of(Instance instance) => new(instance[Commit], instance[Fail], instance[Prepare], instance[Committed], instance[RolledBack]);
+    public CommitPorts Of(Instance instance) =>
+        new(instance[Commit], instance[Fail], instance[Prepare], instance[Committed], instance[RolledBack]);
 }
 
 /// <summary>
@@ -15,11 +16,19 @@ internal sealed record CommitPorts(Value Commit, Value Fail, Value Prepare, Valu
 internal sealed class RecoveryControl : Circuit
 {
     public RecoveryControl(SystemShapes shapes)
-        : base("recovery_control", "Gathers the group of a commit or a rollback, has its caches flushed, and starts the stable memory's copy.")
+        : base(
+            "recovery_control",
+            "Gathers the group of a commit or a rollback, has its caches flushed, and starts the stable memory's copy."
+        )
     {
         var (count, patience) = (shapes.System.Processors, shapes.System.Recovery.Watchdog);
         var (commits, fails) = (Input("commit", count), Input("fail", count));
-        (Use, Flushed, IsIdle, IsCopied) = (Input("use", DependencyMatrix.UseOf(shapes)), Input("flushed", count), Input("idle", 1), Input("copied", 1));
+        (Use, Flushed, IsIdle, IsCopied) = (
+            Input("use", DependencyMatrix.UseOf(shapes)),
+            Input("flushed", count),
+            Input("idle", 1),
+            Input("copied", 1)
+        );
         Value Vector(string name) => Register(name, count, reset: 0);
         var (wanting, flushing, called, group) = (Vector("wanting"), Vector("flushing"), Vector("called"), Vector("members"));
         var (failed, rolled, phase) = (Vector("failed"), Vector("rolled"), StateMachine("phase", Phase.Running));
@@ -33,20 +42,28 @@ internal sealed class RecoveryControl : Circuit
         var isComplete = Let("is_complete", called.AnyBit() & (called == group) & (matrix[part => part.Ancestors] == group));
 
         // A port that closes may still take a request at that edge, and the caches show it a cycle later.
-        var isQuiet = Let("is_quiet", IsIdle & Delay("was_quiet", IsIdle & !isRunning & !phase.Is(Phase.Spreading), reset: 0) & !calls.AnyBit());
+        var isQuiet = Let(
+            "is_quiet",
+            IsIdle & Delay("was_quiet", IsIdle & !isRunning & !phase.Is(Phase.Spreading), reset: 0) & !calls.AnyBit()
+        );
         var startsCommit = Let("starts_commit", phase.Is(Phase.Stopping) & isQuiet & !failed.AnyBit() & isComplete);
         var startsRollback = Let("starts_rollback", phase.Is(Phase.Flushing) & isQuiet);
         When(isRunning & (failed.AnyBit() | isComplete), () => phase.Goto(Phase.Stopping));
-        When(phase.Is(Phase.Stopping) & isQuiet, () =>
-            When(failed.AnyBit(), () => (rolled, phase.State).Assign(failed, Phase.Spreading))
-                .ElseWhen(isComplete, () => phase.Goto(Phase.Copying))
-                .Otherwise(() => phase.Goto(Phase.Running))
+        When(
+            phase.Is(Phase.Stopping) & isQuiet,
+            () =>
+                When(failed.AnyBit(), () => (rolled, phase.State).Assign(failed, Phase.Spreading))
+                    .ElseWhen(isComplete, () => phase.Goto(Phase.Copying))
+                    .Otherwise(() => phase.Goto(Phase.Running))
         );
-        When(phase.Is(Phase.Spreading), () =>
-        {
-            rolled.Assign(matrix[part => part.Descendants]);
-            When(matrix[part => part.Descendants] == rolled, () => phase.Goto(Phase.Flushing));
-        });
+        When(
+            phase.Is(Phase.Spreading),
+            () =>
+            {
+                rolled.Assign(matrix[part => part.Descendants]);
+                When(matrix[part => part.Descendants] == rolled, () => phase.Goto(Phase.Flushing));
+            }
+        );
         When(startsRollback, () => phase.Goto(Phase.Copying));
 
         var settled = Let("settled", Value.Mux(rolled.AnyBit(), rolled, called));
@@ -62,8 +79,19 @@ internal sealed class RecoveryControl : Circuit
         Closes = Expose("closes", wanting | failed | (!isRunning).Repeat(count));
         Flushes = Expose("flushes", flushing | Wires.Drive(phase.Is(Phase.Flushing), rolled));
         Copy = (Expose("copy", startsCommit | startsRollback), Expose("restores", rolled.AnyBit()), Expose("group", settled));
-        Processors = new(commits, fails, Expose("prepare", prepare), Expose("committed", Wires.Drive(!rolled.AnyBit(), frees)), Expose("rolled_back", frees & rolled));
-        Event = Expose("event", Value.Concat(calls, failing, Wires.Drive(startsCommit, called), Wires.Drive(startsRollback, rolled), IsCopied).As(EventOf(shapes)));
+        Processors = new(
+            commits,
+            fails,
+            Expose("prepare", prepare),
+            Expose("committed", Wires.Drive(!rolled.AnyBit(), frees)),
+            Expose("rolled_back", frees & rolled)
+        );
+        Event = Expose(
+            "event",
+            Value
+                .Concat(calls, failing, Wires.Drive(startsCommit, called), Wires.Drive(startsRollback, rolled), IsCopied)
+                .As(EventOf(shapes))
+        );
     }
 
     private enum Phase
@@ -86,6 +114,9 @@ internal sealed class RecoveryControl : Circuit
     public Value Event { get; }
 
     /// <summary>Who calls to commit, fails, commits and rolls back in a cycle; and whether the copy for one of those ends.</summary>
-    public static RecordShape EventOf(SystemShapes shapes) =>
-        new([.. new[] { "calls", "fails", "commits", "rolls_back" }.Select(name => (name, Shape.Bits(shapes.System.Processors))), ("ends", 1)]);
+    public static RecordShape EventOf(SystemShapes shapes)
+    {
+        var each = Shape.Bits(shapes.System.Processors);
+        return new(("calls", each), ("fails", each), ("commits", each), ("rolls_back", each), ("ends", 1));
+    }
 }

@@ -24,8 +24,16 @@ internal sealed class WriterTags : Circuit
         Value Counter(string name) => Register(name, Shape.Below(system.Lines + 1), reset: 0);
         var list = Memory("list", isListed ? shapes.Line : 0, system.Lines);
         var position = index.Resize(shapes.Line.Width);
-        var asked = Let("asked", Value.Mux(phase.Is(Phase.Idle), Snoop.Command["line"], isListed ? list.Read(position, ReadDuringWrite.Unused) : position));
-        var shape = new RecordShape(("is_set", 1), ("writer", shapes.Node), ("stamp", isLazy ? RecoveryDescription.StampBits : 0), ("epoch", isLazy ? 1 : 0));
+        var asked = Let(
+            "asked",
+            Value.Mux(phase.Is(Phase.Idle), Snoop.Command["line"], isListed ? list.Read(position, ReadDuringWrite.Unused) : position)
+        );
+        var shape = new RecordShape(
+            ("is_set", 1),
+            ("writer", shapes.Node),
+            ("stamp", isLazy ? RecoveryDescription.StampBits : 0),
+            ("epoch", isLazy ? 1 : 0)
+        );
         var tags = Memory("tags", shape, system.Lines);
         var (tag, line) = (tags.Read(asked, ReadDuringWrite.NewData), Delay("line", asked));
 
@@ -40,7 +48,10 @@ internal sealed class WriterTags : Circuit
         var (isSeen, command) = (Delay("is_seen", Snoop.Starts, reset: 0), Delay("seen", Snoop.Command));
         Value Is(params string[] kinds) => isSeen & Value.Any(kinds.Select(kind => command["kind"] == SystemShapes.Kinds(commands)[kind]));
         var (user, writes) = (command["source"], Let("writes", Is(nameof(Mesi.ReadModified), nameof(Mesi.Invalidate))));
-        Use = Expose("use", Value.Concat((writes | Is(nameof(Mesi.ReadShared))) & isLive, user, tag["writer"], writes).As(DependencyMatrix.UseOf(shapes)));
+        Use = Expose(
+            "use",
+            Value.Concat((writes | Is(nameof(Mesi.ReadShared))) & isLive, user, tag["writer"], writes).As(DependencyMatrix.UseOf(shapes))
+        );
         var nextEpoch = Value.Mux(isLive, tag["epoch"], ~saved.Read(asked, ReadDuringWrite.NewData));
 
         var isMember = Let("is_member", phase.Is(Phase.Judge) & tag["is_set"] & (Walk.Group >> tag["writer"])[0]);
@@ -58,7 +69,10 @@ internal sealed class WriterTags : Circuit
 
         // A lazy commit walks only to clear the tags of a stamp that is about to come round.
         var wraps = Value.Any(stamps.Select((stamp, i) => Walk.Group[i] & stamp.AllBits()));
-        var isOver = Let("is_over", phase.Is(Phase.Next) & ((index == (isListed ? listed : system.Lines)) | (isLazy & !Walk.Restores & !wraps)));
+        var isOver = Let(
+            "is_over",
+            phase.Is(Phase.Next) & ((index == (isListed ? listed : system.Lines)) | (isLazy & !Walk.Restores & !wraps))
+        );
         When(Walk.Starts, () => phase.Goto(Phase.Next));
         When(phase.Is(Phase.Next), () => phase.Goto(isListed ? Phase.Read : Phase.Judge));
         When(phase.Is(Phase.Read), () => phase.Goto(Phase.Judge));

@@ -11,7 +11,10 @@ internal sealed class AuxiliaryMemory : Circuit
     private readonly ReplicaShapes _shapes;
 
     public AuxiliaryMemory(ReplicaShapes shapes)
-        : base("auxiliary", "The auxiliary memory, and the controller that slides the window. After reset it clears itself and the replicas.")
+        : base(
+            "auxiliary",
+            "The auxiliary memory, and the controller that slides the window. After reset it clears itself and the replicas."
+        )
     {
         _shapes = shapes;
         var (system, stepBits) = (shapes.Shared.System, int.Log2(shapes.Rcr.Step));
@@ -29,7 +32,8 @@ internal sealed class AuxiliaryMemory : Circuit
         AreInside = Expose(
             "are_inside",
             Value.Concat(
-                Addresses.Select((word, i) => Let($"p{i}_offset", Offset(word)))
+                Addresses
+                    .Select((word, i) => Let($"p{i}_offset", Offset(word)))
                     .Select(offset => (offset < steps) & !(isMoving & Value.Mux(isUp, offset == 0, offset == steps - 1)))
             )
         );
@@ -37,17 +41,26 @@ internal sealed class AuxiliaryMemory : Circuit
         var turn = new RoundRobin(this, "", Wants);
         var asked = Let("asked", Logic.OneHotSelect(turn.Choice, Addresses));
         var (isAbove, isBelow) = (Let("is_above", Offset(asked) == steps), Offset(asked).AllBits());
-        When(isSweeping, () =>
-        {
-            address.Assign(Logic.NextBelow(address, shapes.Words));
-            When(address == shapes.Words - 1, () => phase.Goto(Phase.Idle));
-        });
-        When(phase.Is(Phase.Idle) & Wants.AnyBit(), () =>
-        {
-            turn.Advance();
-            (owner, address, isUp, phase.State).Assign(turn.Choice, asked, isAbove, Phase.Access);
-            When((isAbove | isBelow) & !(turn.Choice & AreWrites).AnyBit(), () => (address, phase.State).Assign(asked & ~(shapes.Rcr.Step - 1), Phase.Move));
-        });
+        When(
+            isSweeping,
+            () =>
+            {
+                address.Assign(Logic.NextBelow(address, shapes.Words));
+                When(address == shapes.Words - 1, () => phase.Goto(Phase.Idle));
+            }
+        );
+        When(
+            phase.Is(Phase.Idle) & Wants.AnyBit(),
+            () =>
+            {
+                turn.Advance();
+                (owner, address, isUp, phase.State).Assign(turn.Choice, asked, isAbove, Phase.Access);
+                When(
+                    (isAbove | isBelow) & !(turn.Choice & AreWrites).AnyBit(),
+                    () => (address, phase.State).Assign(asked & ~(shapes.Rcr.Step - 1), Phase.Move)
+                );
+            }
+        );
         When(phase.Is(Phase.Access) | isMoving, () => timer.Assign(Logic.NextBelow(timer, shapes.Rcr.AuxiliaryClocks)));
 
         var (answers, exchanges) = (Let("answers", phase.Is(Phase.Access) & isDue), Let("exchanges", isMoving & isDue));
@@ -63,9 +76,16 @@ internal sealed class AuxiliaryMemory : Circuit
             Value.Mux(isMoving, Opposite(address, isUp), address),
             Wires.Drive(!isSweeping, Value.Mux(isMoving, Leaving, NewWord))
         );
-        Broadcast = Expose("broadcast", Value.Concat(isSweeping | exchanges, address.Resize(shapes.Slot.Width), Wires.Drive(!isSweeping, Word)).As(shapes.Write));
+        Broadcast = Expose(
+            "broadcast",
+            Value.Concat(isSweeping | exchanges, address.Resize(shapes.Slot.Width), Wires.Drive(!isSweeping, Word)).As(shapes.Write)
+        );
         (Owner, Answers, Peeks) = (Expose("owner", owner), Expose("has_answer", answers), Expose("peeks", isMoving & !isDue));
-        (HoldsBuses, IsOpen, Moved) = (Expose("holds_buses", isSweeping | isMoving), Expose("open", !isSweeping), (Expose("moved", ends), Expose("moved_up", isUp)));
+        (HoldsBuses, IsOpen, Moved) = (
+            Expose("holds_buses", isSweeping | isMoving),
+            Expose("open", !isSweeping),
+            (Expose("moved", ends), Expose("moved_up", isUp))
+        );
     }
 
     private enum Phase

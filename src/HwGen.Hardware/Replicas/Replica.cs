@@ -25,13 +25,19 @@ internal sealed class Replica : Circuit
             "slot",
             Value.Mux(Peek.Valid, Peek.Slot, Value.Mux(Requests.Moves, AddressOf(arriving), AddressOf(held)).Resize(shapes.Slot.Width))
         );
-        var words = Writes.Select((write, bus) =>
-        {
-            var ram = Memory($"bank{bus}", shared.System.WordBits, shapes.Slots);
-            ram.Write(write["valid"], write["slot"], write["word"]);
-            return ram.Read(slot, ReadDuringWrite.NewData);
-        });
-        (Slot, Word, Address) = (Expose("read_slot", Delay("last_slot", slot, reset: 0)), Expose("word", Value.Select(Bank, [.. words])), Expose("address", AddressOf(held)));
+        var words = Writes.Select(
+            (write, bus) =>
+            {
+                var ram = Memory($"bank{bus}", shared.System.WordBits, shapes.Slots);
+                ram.Write(write["valid"], write["slot"], write["word"]);
+                return ram.Read(slot, ReadDuringWrite.NewData);
+            }
+        );
+        (Slot, Word, Address) = (
+            Expose("read_slot", Delay("last_slot", slot, reset: 0)),
+            Expose("word", Value.Select(Bank, [.. words])),
+            Expose("address", AddressOf(held))
+        );
 
         var (access, waits) = (held["access"], Let("waits", isHeld & held["uses_memory"]));
         var old = Let("old_word", Value.Mux(Outside.Valid, Outside.Word, Word));
@@ -41,7 +47,10 @@ internal sealed class Replica : Circuit
         (WantsBus, WantsOutside) = (Expose("wants_bus", waits & IsInside & IsWrite), Expose("wants_outside", waits & !IsInside));
         Performs = Expose("performs", (waits & IsInside & !IsWrite) | HasBus | Outside.Valid);
 
-        var (retires, open) = (Let("retires", Performs | (isHeld & !waits)), Register("open_requests", Shape.Below(ProcessorPort.Outstanding + 1), reset: 0));
+        var (retires, open) = (
+            Let("retires", Performs | (isHeld & !waits)),
+            Register("open_requests", Shape.Below(ProcessorPort.Outstanding + 1), reset: 0)
+        );
         Requests.Ready.Assign(IsOpen & (!isHeld | retires) & (open != ProcessorPort.Outstanding));
         isHeld.Assign(Requests.Moves | (isHeld & !retires));
         When(Requests.Moves, () => held.Assign(arriving));

@@ -8,7 +8,11 @@ internal sealed class ReplicaShapes
 {
     public ReplicaShapes(SystemShapes shared)
     {
-        (Shared, Words, Slots) = (shared, shared.System.MemoryBytes / shared.System.WordBytes, shared.System.Replicas.Window / shared.System.WordBytes);
+        (Shared, Words, Slots) = (
+            shared,
+            shared.System.MemoryBytes / shared.System.WordBytes,
+            shared.System.Replicas.Window / shared.System.WordBytes
+        );
         (Address, Slot, Bank) = (Shape.Below(Words), Shape.Below(Slots), Shape.Below(Rcr.Buses));
         Write = new(("valid", 1), ("slot", Slot), ("word", shared.System.WordBits));
     }

@@ -9,11 +9,26 @@ internal sealed class ReplicatedMemory : Circuit
         : base("memory", "A replica for each processor, the write buses with their arbiter, and the auxiliary memory.")
     {
         var (shapes, count) = (new ReplicaShapes(shared), shared.System.Processors);
-        Processors = [.. Enumerable.Range(0, count).Select(i => (InputStream($"p{i}_req", shared.Request), OutputStream($"p{i}_rsp", shared.Response)))];
-        var (replica, arbiter, auxiliary) = (new Replica(shapes), Instantiate("arbiter", new WriteArbiter(shapes)), Instantiate("auxiliary", new AuxiliaryMemory(shapes)));
+        Processors =
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(i => (InputStream($"p{i}_req", shared.Request), OutputStream($"p{i}_rsp", shared.Response))),
+        ];
+        var (replica, arbiter, auxiliary) = (
+            new Replica(shapes),
+            Instantiate("arbiter", new WriteArbiter(shapes)),
+            Instantiate("auxiliary", new AuxiliaryMemory(shapes))
+        );
         var replicas = Processors.Select((_, i) => Instantiate($"replica{i}", replica)).ToList();
-        var (holds, broadcast, owner) = (auxiliary[part => part.HoldsBuses], auxiliary[part => part.Broadcast], auxiliary[part => part.Owner]);
-        var buses = arbiter.Circuit.Buses.Select((bus, i) => Let($"bus{i}", i == 0 ? Value.Mux(holds, broadcast, arbiter[bus]) : arbiter[bus])).ToList();
+        var (holds, broadcast, owner) = (
+            auxiliary[part => part.HoldsBuses],
+            auxiliary[part => part.Broadcast],
+            auxiliary[part => part.Owner]
+        );
+        var buses = arbiter
+            .Circuit.Buses.Select((bus, i) => Let($"bus{i}", i == 0 ? Value.Mux(holds, broadcast, arbiter[bus]) : arbiter[bus]))
+            .ToList();
         var newest = NewestBanks(shapes, buses);
 
         foreach (var (i, (copy, (requests, responses))) in replicas.Zip(Processors).Index())
@@ -24,16 +39,26 @@ internal sealed class ReplicatedMemory : Circuit
                 copy[port].Assign(bus);
             copy[replica.Bank].Assign(Value.Concat(newest.Select(bits => (bits >> copy[replica.Slot])[0])));
             (copy[replica.IsOpen], copy[replica.IsInside]).Assign(auxiliary[part => part.IsOpen], auxiliary[part => part.AreInside][i]);
-            (copy[replica.Outside.Valid], copy[replica.Outside.Word]).Assign(owner[i] & auxiliary[part => part.Answers], auxiliary[part => part.Word]);
+            (copy[replica.Outside.Valid], copy[replica.Outside.Word]).Assign(
+                owner[i] & auxiliary[part => part.Answers],
+                auxiliary[part => part.Word]
+            );
             (copy[replica.Peek.Valid], copy[replica.Peek.Slot]).Assign(owner[i] & auxiliary[part => part.Peeks], broadcast["slot"]);
             auxiliary[part => part.Addresses[i]].Assign(copy[replica.Address]);
             arbiter[part => part.Writers[i]]
-                .Assign(Value.Concat(copy[replica.WantsBus] & !holds, copy[replica.Address].Resize(shapes.Slot.Width), copy[replica.NewWord]).As(shapes.Write));
+                .Assign(
+                    Value
+                        .Concat(copy[replica.WantsBus] & !holds, copy[replica.Address].Resize(shapes.Slot.Width), copy[replica.NewWord])
+                        .As(shapes.Write)
+                );
             copy[replica.HasBus].Assign(arbiter[part => part.Grants][i]);
         }
 
         List<Value> Each(Value port) => replicas.ConvertAll(copy => copy[port]);
-        (auxiliary[part => part.Wants], auxiliary[part => part.AreWrites]).Assign(Value.Concat(Each(replica.WantsOutside)), Value.Concat(Each(replica.IsWrite)));
+        (auxiliary[part => part.Wants], auxiliary[part => part.AreWrites]).Assign(
+            Value.Concat(Each(replica.WantsOutside)),
+            Value.Concat(Each(replica.IsWrite))
+        );
         (auxiliary[part => part.NewWord], auxiliary[part => part.Leaving]).Assign(
             Logic.OneHotSelect(owner, Each(replica.NewWord)),
             Logic.OneHotSelect(owner, Each(replica.Word))
@@ -41,16 +66,22 @@ internal sealed class ReplicatedMemory : Circuit
 
         // The loads of a cycle see the words from before its writes.
         IEnumerable<Tap> Accesses(bool writes) =>
-            replicas.Select((copy, i) =>
-                Tap.Create(
-                    this,
-                    new(TapKind.Replicated, Number: i),
-                    $"p{i}_{(writes ? "write" : "read")}",
-                    copy[replica.Performs] & (copy[replica.IsWrite] == writes),
-                    copy[replica.IsInside]
-                )
+            replicas.Select(
+                (copy, i) =>
+                    Tap.Create(
+                        this,
+                        new(TapKind.Replicated, Number: i),
+                        $"p{i}_{(writes ? "write" : "read")}",
+                        copy[replica.Performs] & (copy[replica.IsWrite] == writes),
+                        copy[replica.IsInside]
+                    )
             );
-        Taps = [.. Accesses(writes: false), .. Accesses(writes: true), Tap.Create(this, new(TapKind.Slid), auxiliary[part => part.Moved.Valid], auxiliary[part => part.Moved.IsUp])];
+        Taps =
+        [
+            .. Accesses(writes: false),
+            .. Accesses(writes: true),
+            Tap.Create(this, new(TapKind.Slid), auxiliary[part => part.Moved.Valid], auxiliary[part => part.Moved.IsUp]),
+        ];
     }
 
     public IReadOnlyList<(ReadyValid Requests, ReadyValid Responses)> Processors { get; }
@@ -61,7 +92,9 @@ internal sealed class ReplicatedMemory : Circuit
     {
         if (buses.Count == 1)
             return [];
-        var written = buses.Select((bus, i) => Let($"slots_of_bus{i}", Wires.Drive(bus["valid"], Logic.OneHot(bus["slot"], shapes.Slots)))).ToList();
+        var written = buses
+            .Select((bus, i) => Let($"slots_of_bus{i}", Wires.Drive(bus["valid"], Logic.OneHot(bus["slot"], shapes.Slots))))
+            .ToList();
         var any = Let("written_slots", Wires.Or(written));
         return
         [

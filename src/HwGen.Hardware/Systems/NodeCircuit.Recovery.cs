@@ -35,7 +35,8 @@ internal sealed partial class NodeCircuit
     private void ConnectRecovery(Value areLinksIdle)
     {
         var flushes = Input("flushes", _closes.Width);
-        List<Value> flushed = [], idle = [areLinksIdle];
+        List<Value> flushed = [],
+            idle = [areLinksIdle];
         foreach (var controller in _controllers)
         {
             var circuit = (HardwiredController)controller.Circuit;

@@ -40,7 +40,8 @@ internal sealed partial class SystemCircuit
         made.Ready.Assign(Value.Any(_translators.Select(translator => translator[part => part.Borrowed].Ready)));
         mover[part => part.AreQuiet].Assign(Value.All(_translators.Select(translator => translator[part => part.IsQuiet])));
         mover[part => part.Response.Valid].Assign(Value.Any(lenders.Select(lender => lender.IsLent & lender.Responses.Valid)));
-        mover[part => part.Response.Word].Assign(Wires.Or(lenders.Select(lender => Wires.Drive(lender.IsLent, lender.Responses.Payload["rdata"]))));
+        mover[part => part.Response.Word]
+            .Assign(Wires.Or(lenders.Select(lender => Wires.Drive(lender.IsLent, lender.Responses.Payload["rdata"]))));
 
         var counter = new PageCounts(shapes);
         List<(Value IsHot, Value Count)> counted = [];
@@ -50,13 +51,17 @@ internal sealed partial class SystemCircuit
             var clears = orders["maps"] & (orders["frame"].Slice(0, Shapes.Node.Width) == home);
             var frame = Value.Mux(clears, orders["frame"], arriving.Payload["line"].From(int.Log2(system.LinesPerRun)));
             counts[counter.Valid].Assign(clears | (arriving.Moves & SystemShapes.IsLast(arriving.Payload)));
-            counts[counter.Event].Assign(Value.Concat(frame, Wires.Drive(!clears, arriving.Payload["source"]), clears, false).As(shapes.Count));
+            counts[counter.Event]
+                .Assign(Value.Concat(frame, Wires.Drive(!clears, arriving.Payload["source"]), clears, false).As(shapes.Count));
             var (valid, count) = (counts[counter.Counted.Valid], counts[counter.Counted.Event]);
             counted.Add((valid & count["is_hot"], count));
             Watch(TapKind.PageCount, home, valid, count);
         }
 
-        (mover[part => part.Hot.Valid], mover[part => part.Hot.Count]).Assign(Value.Any(counted.Select(count => count.IsHot)), Logic.FirstOf(counted));
+        (mover[part => part.Hot.Valid], mover[part => part.Hot.Count]).Assign(
+            Value.Any(counted.Select(count => count.IsHot)),
+            Logic.FirstOf(counted)
+        );
         Watch(TapKind.PageMove, 0, mover[part => part.Starts], orders["move"]);
     }
 

@@ -21,7 +21,10 @@ internal sealed partial class SystemCircuit
         var (ports, name) = (Shapes.System.Ports, $"p{Processors.Count}");
         void AddWindow(List<Instance<AddressWindow>> alike, string kind, string target, uint first, int bytes)
         {
-            var window = Instantiate($"{name}_{kind}", alike.FirstOrDefault()?.Circuit ?? new AddressWindow(Shapes, kind, target, first, bytes));
+            var window = Instantiate(
+                $"{name}_{kind}",
+                alike.FirstOrDefault()?.Circuit ?? new AddressWindow(Shapes, kind, target, first, bytes)
+            );
             window[part => part.InnerRequests].Feed(requests);
             responses.Feed(window[part => part.InnerResponses]);
             (requests, responses) = (window[part => part.Requests], window[part => part.Responses]);
@@ -33,7 +36,16 @@ internal sealed partial class SystemCircuit
         if (ports.IoSize > 0)
             AddWindow(_windows, "io", "the I/O port", ports.IoBase, ports.IoSize);
         if (ports.Locks > 0)
-            AddWindow(_lockWindows, "lock", "the locks", PortDescription.LockAddress, PortDescription.MostLocks * PortDescription.LockStride);
+        {
+            AddWindow(
+                _lockWindows,
+                "lock",
+                "the locks",
+                PortDescription.LockAddress,
+                PortDescription.MostLocks * PortDescription.LockStride
+            );
+        }
+
         if (ports.Processor == ProcessorBus.Native)
         {
             var native = (Requests: InputStream($"{name}_req", Shapes.Request), Responses: OutputStream($"{name}_rsp", Shapes.Response));

@@ -16,15 +16,19 @@ internal sealed partial class SystemCircuit
     private Value ConnectCommits(CommitPorts all, Value spared)
     {
         Commits.AddRange(
-            Processors.Select((_, i) => new CommitPorts(
-                Input($"p{i}_commit", 1),
-                Input($"p{i}_fail", 1),
-                Expose($"p{i}_prepare", all.Prepare[i]),
-                Expose($"p{i}_committed", all.Committed[i]),
-                Expose($"p{i}_rolled_back", all.RolledBack[i])
-            ))
+            Processors.Select(
+                (_, i) =>
+                    new CommitPorts(
+                        Input($"p{i}_commit", 1),
+                        Input($"p{i}_fail", 1),
+                        Expose($"p{i}_prepare", all.Prepare[i]),
+                        Expose($"p{i}_committed", all.Committed[i]),
+                        Expose($"p{i}_rolled_back", all.RolledBack[i])
+                    )
+            )
         );
-        Value injected = all.Fail.Shape.Of(0), isForGood = false;
+        Value injected = all.Fail.Shape.Of(0),
+            isForGood = false;
         if (Shapes.System.Faults.Stops)
         {
             var injector = Instantiate("stop_injector", new StopInjector(Shapes));
@@ -32,7 +36,10 @@ internal sealed partial class SystemCircuit
             (injected, isForGood) = (injector[part => part.Fails], injector[part => part.IsForGood]);
         }
 
-        (all.Commit, all.Fail).Assign(Value.Concat(Commits.Select(port => port.Commit)), Value.Concat(Commits.Select(port => port.Fail)) | injected);
+        (all.Commit, all.Fail).Assign(
+            Value.Concat(Commits.Select(port => port.Commit)),
+            Value.Concat(Commits.Select(port => port.Fail)) | injected
+        );
         return Wires.Drive(isForGood, injected);
     }
 
@@ -48,7 +55,10 @@ internal sealed partial class SystemCircuit
         control[part => part.AreIdle].Assign(Value.All(nodes.Select(node => node[part => part.Recovery!.IsIdle])));
         foreach (var (i, node) in nodes.Index())
         {
-            (node[part => part.Recovery!.Closes], node[part => part.Recovery!.Flushes]).Assign(control[part => part.Closes][i], control[part => part.Scans]);
+            (node[part => part.Recovery!.Closes], node[part => part.Recovery!.Flushes]).Assign(
+                control[part => part.Closes][i],
+                control[part => part.Scans]
+            );
             node[part => part.Health!].Assign(control[part => part.Health]);
         }
 
@@ -58,18 +68,34 @@ internal sealed partial class SystemCircuit
 
     private void ConnectRecovery(Instance<NodeCircuit> node)
     {
-        var (control, tags, banks) = (Instantiate("recovery", new RecoveryControl(Shapes)), Instantiate("tags", new WriterTags(Shapes)), Instantiate("banks", new MemoryBanks(Shapes)));
+        var (control, tags, banks) = (
+            Instantiate("recovery", new RecoveryControl(Shapes)),
+            Instantiate("tags", new WriterTags(Shapes)),
+            Instantiate("banks", new MemoryBanks(Shapes))
+        );
         var (caches, channel, all) = (node.Circuit.Recovery!, node.Circuit.Outsides[0].Of(node), control.Circuit.Processors.Of(control));
         ConnectCommits(all, spared: 0);
         var isSweeping = banks[part => part.Sweep.Valid];
-        (node[caches.Closes], node[caches.Flushes]).Assign(control[part => part.Closes] | isSweeping.Repeat(Commits.Count), control[part => part.Flushes]);
+        (node[caches.Closes], node[caches.Flushes]).Assign(
+            control[part => part.Closes] | isSweeping.Repeat(Commits.Count),
+            control[part => part.Flushes]
+        );
         (control[part => part.Flushed], control[part => part.IsIdle]).Assign(node[caches.Flushed], node[caches.IsIdle] & !isSweeping);
         (control[part => part.Use], control[part => part.IsCopied]).Assign(tags[part => part.Use], tags[part => part.IsOver]);
 
-        (tags[part => part.Snoop.Starts], tags[part => part.Snoop.Command]).Assign(node[part => part.Snoop!.Value.Starts], node[part => part.Snoop!.Value.Command]);
+        (tags[part => part.Snoop.Starts], tags[part => part.Snoop.Command]).Assign(
+            node[part => part.Snoop!.Value.Starts],
+            node[part => part.Snoop!.Value.Command]
+        );
         (tags[part => part.Sweep.Valid], tags[part => part.Sweep.Line]).Assign(isSweeping, banks[part => part.Sweep.Line]);
-        (tags[part => part.Walk.Starts], tags[part => part.Walk.Group]).Assign(control[part => part.Copy.Starts], control[part => part.Copy.Group]);
-        (tags[part => part.Walk.Restores], banks[part => part.Restores]).Assign(control[part => part.Copy.Restores], control[part => part.Copy.Restores]);
+        (tags[part => part.Walk.Starts], tags[part => part.Walk.Group]).Assign(
+            control[part => part.Copy.Starts],
+            control[part => part.Copy.Group]
+        );
+        (tags[part => part.Walk.Restores], banks[part => part.Restores]).Assign(
+            control[part => part.Copy.Restores],
+            control[part => part.Copy.Restores]
+        );
         (tags[part => part.Store.Line], tags[part => part.Store.IsOver]).Assign(channel.Request["line"], banks[part => part.IsStored]);
         tags[part => part.Copies].Feed(banks[part => part.Copies]);
         banks[part => part.Saves].Assign(tags[part => part.Saves]);

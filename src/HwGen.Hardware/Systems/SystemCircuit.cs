@@ -118,7 +118,10 @@ internal sealed partial class SystemCircuit : Circuit
         var link = system.HasCrc ? LinkCheck.Framed(messageClass) : messageClass;
         var network = Instantiate($"{messageClass.Name}_network", Network.Create(Shapes, link));
         var check = system.HasCrc ? new LinkCheck(Shapes, messageClass, link) : null;
-        var injector = system.Faults.HitsMessages && messageClass != Shapes.Pushes && link.Messages.Exists(system.Faults.Hits) ? new LinkInjector(Shapes, link) : null;
+        var injector =
+            system.Faults.HitsMessages && messageClass != Shapes.Pushes && link.Messages.Exists(system.Faults.Hits)
+                ? new LinkInjector(Shapes, link)
+                : null;
         var jitter = system.Jitter > 0 && !messageClass.IsBroadcast ? new Jitter(Shapes, messageClass) : null;
         var line =
             Shapes.CarriedBy(messageClass) is { } carried && system.Delays.Of(carried) is > 0 and var clocks
@@ -127,7 +130,9 @@ internal sealed partial class SystemCircuit : Circuit
         foreach (var (number, node) in nodes.Index())
         {
             var (name, leaving) = (messageClass.Name, node[part => part.Out[messageClass]]);
-            (check is null ? leaving : LinkCheck.Sealed(this, $"{name}{number}", leaving, Shapes.Flit(link))).Feed(network[part => part.From[number]]);
+            (check is null ? leaving : LinkCheck.Sealed(this, $"{name}{number}", leaving, Shapes.Flit(link))).Feed(
+                network[part => part.From[number]]
+            );
             var arriving = network[part => part.To[number]];
             if (injector is not null)
             {

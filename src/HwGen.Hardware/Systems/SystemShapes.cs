@@ -25,7 +25,13 @@ internal sealed class SystemShapes
         }
 
         Health = system.Protocol.Checkpoints
-            ? new(("stage", EnumShape.For<Stage>()), ("forgets", 1), ("failed", Node), ("has_lost", system.CanLoseNode ? 1 : 0), ("lost", system.CanLoseNode ? Node : 0))
+            ? new(
+                ("stage", EnumShape.For<Stage>()),
+                ("forgets", 1),
+                ("failed", Node),
+                ("has_lost", system.CanLoseNode ? 1 : 0),
+                ("lost", system.CanLoseNode ? Node : 0)
+            )
             : null;
         Response = new(("rdata", system.WordBits), ("error", 1));
         Transfer = new(("writes", 1), ("addr", SystemDescription.AddressBits), ("wdata", system.WordBits), ("wstrb", system.WordBytes));

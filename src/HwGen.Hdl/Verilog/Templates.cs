@@ -44,6 +44,7 @@ internal static class Templates
 
         public string Load(TemplateContext context, SourceSpan callerSpan, string templatePath) => Read(owner, templatePath);
 
-        public ValueTask<string?> LoadAsync(TemplateContext context, SourceSpan callerSpan, string templatePath) => new(Read(owner, templatePath));
+        public ValueTask<string?> LoadAsync(TemplateContext context, SourceSpan callerSpan, string templatePath) =>
+            new(Read(owner, templatePath));
     }
 }

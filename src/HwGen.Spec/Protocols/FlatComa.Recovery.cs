@@ -14,7 +14,14 @@ internal sealed partial class FlatComa
     {
         const string Description = "COMA-F with recovery copies in its attraction memories (Morin, Gefflaut, Banâtre and Kermarrec, 1996)";
         var options = Standard with { IsClustered = false };
-        return new FlatComa(new("ft-coma", Description, Ordering.None) { Options = options, NeedsExactSharers = true, Checkpoints = true })._protocol;
+        return new FlatComa(
+            new("ft-coma", Description, Ordering.None)
+            {
+                Options = options,
+                NeedsExactSharers = true,
+                Checkpoints = true,
+            }
+        )._protocol;
     }
 
     private static void Discard(Controller table) =>
@@ -24,7 +31,10 @@ internal sealed partial class FlatComa
     {
         var shared = memory.Stable("SCK", "A recovery copy that is also current", Rights.Read);
         var hidden = memory.Stable("ICK", "A recovery copy of a line that has been written since");
-        var (sharedOut, hiddenOut) = (memory.Transient("SCKI", "SCK, until another node has taken it"), memory.Transient("ICKI", "ICK, likewise"));
+        var (sharedOut, hiddenOut) = (
+            memory.Transient("SCKI", "SCK, until another node has taken it"),
+            memory.Transient("ICKI", "ICK, likewise")
+        );
         var twinning = memory.Transient("OP", "A master copy, until another node has its twin");
         var fresh = memory.Stable("PC", "A recovery copy once the checkpoint commits");
         var found = memory.Stable("F", "A recovery copy that has survived a failure");
@@ -95,8 +105,12 @@ internal sealed partial class FlatComa
         home.Stall([parking, hiding, twinning], [_read, _write, _upgrade, _inject]);
 
         Row Offer(string name, Message request, NodeSet among, Flag isHidden, Flag isNew) =>
-            home.On(name, [held], [request]).Fill().Send(ecp.Stow, among.FirstFrom(cursor), ecp.IsHidden.Be(isHidden), ecp.IsNew.Be(isNew)).Set(source.Be(Sender));
-        Row Placed(string name, State state) => home.On(name, [state], [_taken]).Send(_moved, source).Set(again, source.Be(Sender)).Goto(held);
+            home.On(name, [held], [request])
+                .Fill()
+                .Send(ecp.Stow, among.FirstFrom(cursor), ecp.IsHidden.Be(isHidden), ecp.IsNew.Be(isNew))
+                .Set(source.Be(Sender));
+        Row Placed(string name, State state) =>
+            home.On(name, [state], [_taken]).Send(_moved, source).Set(again, source.Be(Sender)).Goto(held);
 
         Offer("hide", ecp.Park, others, true, false).If(ecp.IsHidden).Goto(hiding);
         home.On("late_parking", [held], [ecp.Park]).If(!isSafe).Send(_nak, Sender);
@@ -110,13 +124,17 @@ internal sealed partial class FlatComa
         Offer("twin_at_sharer", ecp.Twin, sharers, false, ecp.IsNew).Goto(twinning);
         Placed("twinned", twinning).Set(sharers.Be(sharers.With(Sender)), isSafe.Be(true));
 
-        Row Refused(string name, params State[] states) => home.On(name, states, [_full]).Send(_nak, source).Set(cursor.Be(others.FirstFrom(Sender))).Goto(held);
+        Row Refused(string name, params State[] states) =>
+            home.On(name, states, [_full]).Send(_nak, source).Set(cursor.Be(others.FirstFrom(Sender))).Goto(held);
         Refused("twin_refused", twinning).Set(sharers.Be(sharers.Without(Sender)));
         Refused("parking_refused", parking, hiding);
 
         // A third copy is what an interrupted injection has left.
         home.On("first_found", [untouched], [ecp.Found]).Send(_ack, Sender, _answers.Be(1)).Set(master.Be(Sender), again).Goto(held);
-        home.On("second_found", [held], [ecp.Found]).If(!isSafe).Send(_moved, Sender).Set(sharers.Be(NodeSet.Only(Sender)), isSafe.Be(true));
+        home.On("second_found", [held], [ecp.Found])
+            .If(!isSafe)
+            .Send(_moved, Sender)
+            .Set(sharers.Be(NodeSet.Only(Sender)), isSafe.Be(true));
         home.On("third_found", [held], [ecp.Found]).Send(_nak, Sender);
         home.Impossible([untouched], [ecp.Park, ecp.Twin]);
         return isSafe;

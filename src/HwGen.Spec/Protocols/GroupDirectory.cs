@@ -128,7 +128,9 @@ internal sealed class GroupDirectory(Controller hub, GroupMessages m)
                 _master.Be(Self)
             );
         Clear($"{name}_nobody").If(holders.IsEmpty).Send(Outward.Kinds.Ack, Outward.To, m.Same);
-        Clear(name).Send(m.Yield, holders, m.Same, m.HasCopy.Be(IsTree ? m.HasCopy : _members.Contains(m.Requester))).Set(_serving.Be(true));
+        Clear(name)
+            .Send(m.Yield, holders, m.Same, m.HasCopy.Be(IsTree ? m.HasCopy : _members.Contains(m.Requester)))
+            .Set(_serving.Be(true));
     }
 
     /// <summary>The members that have yet to answer are those still listed, so merging needs no count.</summary>

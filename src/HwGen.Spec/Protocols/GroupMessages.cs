@@ -9,11 +9,21 @@ internal sealed class GroupMessages
     public GroupMessages(Protocol protocol)
     {
         var (fields, hub, isTree) = (protocol.MessageFields, protocol.Hub!, protocol.Hierarchy == Hierarchy.Tree);
-        (Requester, HasCopy, IsFirst, IsLast) = (fields.Node("requester"), fields.Flag("has_copy"), fields.Flag("first"), fields.Flag("last"));
+        (Requester, HasCopy, IsFirst, IsLast) = (
+            fields.Node("requester"),
+            fields.Flag("has_copy"),
+            fields.Flag("first"),
+            fields.Flag("last")
+        );
         Answers Declare(MessageClass carrier, string prefix, params Term[] ofCopy) =>
             new(
                 carrier.WithData($"{prefix}Copy", "A copy to read", [Requester, .. ofCopy]),
-                carrier.WithData($"{prefix}Data", "The master copy; unless it is the last answer, an acknowledgement follows", Requester, IsLast),
+                carrier.WithData(
+                    $"{prefix}Data",
+                    "The master copy; unless it is the last answer, an acknowledgement follows",
+                    Requester,
+                    IsLast
+                ),
                 carrier.Control($"{prefix}Ack", "Every copy behind the sender is gone", Requester)
             );
 
@@ -37,7 +47,11 @@ internal sealed class GroupMessages
         var search = protocol.Class(isTree ? "descend" : "search", hub);
         search.IsBroadcast = !isTree;
         Find = search.Control("Find", "Asks the master's group for a copy", Requester);
-        Clear = search.Control("Clear", "Tells a group to give up all copies but the requester's", isTree ? [Requester, HasCopy] : [Requester]);
+        Clear = search.Control(
+            "Clear",
+            "Tells a group to give up all copies but the requester's",
+            isTree ? [Requester, HasCopy] : [Requester]
+        );
 
         var forward = protocol.Class("forward", protocol.Client);
         Share = forward.Control("Share", "Asks a member for a copy", Requester);

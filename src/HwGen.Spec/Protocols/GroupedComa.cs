@@ -58,7 +58,14 @@ internal static class GroupedComa
         shared.InjectionRows(m.Moved, m.Nak, relieved);
         shared.ShareRows(m.Share, row => row.Send(m.Shared, hub, m.Same), s, sToE, relieved);
         memory.On("share_ghost", [i, iToS, iToE, taking], [m.Share]).Send(m.Absent, hub, m.Same);
-        shared.YieldRows(m.Yield, m.HasCopy, row => row.Send(m.Dropped, hub, m.Same), row => row.Send(m.Handed, hub, m.Same), [relieved], [taking]);
+        shared.YieldRows(
+            m.Yield,
+            m.HasCopy,
+            row => row.Send(m.Dropped, hub, m.Same),
+            row => row.Send(m.Handed, hub, m.Same),
+            [relieved],
+            [taking]
+        );
 
         // The line moves by an ordinary write, so no directory knows of exports.
         memory.On("refuse_crowded", [i], [m.Export]).If(Flag.Crowded).Send(m.Nak, Sender);

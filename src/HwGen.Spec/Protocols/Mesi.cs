@@ -13,7 +13,9 @@ internal sealed class Mesi
     private readonly State _i, _su, _em, _reading, _writing, _upgrading, _upgradeLost, _copying, _leaving;
 
     /// <summary>A cache has the first, or the other two, or none.</summary>
-    private readonly State? _eu, _owned, _ownerUpgrading;
+    private readonly State? _eu,
+        _owned,
+        _ownerUpgrading;
 
     public Mesi(Protocol protocol)
     {
@@ -53,7 +55,16 @@ internal sealed class Mesi
 
     /// <summary>Its memory must see every first write, so no cache may have a clean line alone.</summary>
     public static Protocol Recoverable() =>
-        OnOneBus(new("recoverable-memory", "Snooping MSI caches on a memory that can roll back (Banâtre and others, 1992 and 1993)", Ordering.PointToPoint) { IsRecoverable = true });
+        OnOneBus(
+            new(
+                "recoverable-memory",
+                "Snooping MSI caches on a memory that can roll back (Banâtre and others, 1992 and 1993)",
+                Ordering.PointToPoint
+            )
+            {
+                IsRecoverable = true,
+            }
+        );
 
     private static Protocol OnOneBus(Protocol protocol)
     {

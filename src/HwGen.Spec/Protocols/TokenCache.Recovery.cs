@@ -1,5 +1,4 @@
 using static HwGen.Spec.Node;
-using static HwGen.Spec.TokenMessages;
 
 namespace HwGen.Spec;
 
@@ -21,7 +20,11 @@ internal sealed partial class TokenCache
         foreach (var (name, ack, gone) in new[] { ("", r.Ack, r.Gone), ("_for_home", r.HomeAck, r.HomeGone) })
         {
             Row Confirm(string row, IReadOnlyList<State> states) =>
-                _table.On(row + name, states, [ack]).If(isCurrent).Send(gone, Sender, serial, r.Attempt.Be(r.Attempt)).Set(ft.HasBackup.Be(false));
+                _table
+                    .On(row + name, states, [ack])
+                    .If(isCurrent)
+                    .Send(gone, Sender, serial, r.Attempt.Be(r.Attempt))
+                    .Set(ft.HasBackup.Be(false));
             Confirm("end_backup", [ft.Backup]).Goto(_i);
             Confirm("confirm", all);
         }
@@ -61,7 +64,10 @@ internal sealed partial class TokenCache
                 .Set([.. Emptied, .. ft.Unblocked, ft.HasBackup.Be(false), ft.Serial.Be(_m.Serial)])
                 .Restart();
         Row Freeze(string name, State[] states) =>
-            Destroy(name, states).If(_dirty | ft.HasBackup).Send(r.Held, Home, serial, r.IsLive.Be(_dirty)).Set(ft.IsFrozen.Be(true), ft.WasLive.Be(_dirty));
+            Destroy(name, states)
+                .If(_dirty | ft.HasBackup)
+                .Send(r.Held, Home, serial, r.IsLive.Be(_dirty))
+                .Set(ft.IsFrozen.Be(true), ft.WasLive.Be(_dirty));
 
         Freeze("freeze", resting).Goto(ft.Frozen);
         Freeze("freeze_missing", Missing).Goto(_waiting);

@@ -9,12 +9,21 @@ internal sealed partial class TokenCache
 {
     private readonly Controller _table;
     private readonly TokenMessages _m;
-    private readonly State _i, _s, _o, _modified, _waiting, _valid;
+    private readonly State _i,
+        _s,
+        _o,
+        _modified,
+        _waiting,
+        _valid;
     private readonly Number _tokens;
-    private readonly Flag _owner, _dirty, _writes, _persistent;
+    private readonly Flag _owner,
+        _dirty,
+        _writes,
+        _persistent;
 
     // The nodes with a persistent request; and those of them that must be served before this one makes another.
-    private readonly NodeSet _starving, _overtaken;
+    private readonly NodeSet _starving,
+        _overtaken;
 
     /// <summary>Null in the base protocol.</summary>
     private readonly Guarding? _ft;
@@ -57,7 +66,8 @@ internal sealed partial class TokenCache
 
     private static Flag YieldsTo(NodeSet starving) => !starving.IsEmpty & !First(starving).Is(Self);
 
-    private Row Ask(Row row, Func<TokenRequests, Message> kind, NodeSet caches) => row.Send(kind(_m.ToCaches), caches).Send(kind(_m.ToHome), Home);
+    private Row Ask(Row row, Func<TokenRequests, Message> kind, NodeSet caches) =>
+        row.Send(kind(_m.ToCaches), caches).Send(kind(_m.ToHome), Home);
 
     private Row Give(Row row, Message message, Node to, Number count) => row.Send(message, to, _m.Of(message, count, _ft?.Serial, _dirty));
 
@@ -87,7 +97,8 @@ internal sealed partial class TokenCache
         // This cache gets it too, as the cue to pass its tokens on.
         var rest = _starving.Without(Self);
         Row Fed(string name, Trigger access) =>
-            Ask(_table.On(name, [_valid], [access]), requests => requests.Deactivate, NodeSet.Everyone).Set(_starving.Be(rest), _overtaken.Be(rest));
+            Ask(_table.On(name, [_valid], [access]), requests => requests.Deactivate, NodeSet.Everyone)
+                .Set(_starving.Be(rest), _overtaken.Be(rest));
         Finish(suffix => Fed($"load_fed{suffix}", Load), writes: false, _ft?.Blocked ?? false, _owner);
         Finish(suffix => Fed($"store_fed{suffix}", Store).If(hasAll).Set(written), writes: true, _ft?.Blocked ?? false);
 
@@ -116,7 +127,13 @@ internal sealed partial class TokenCache
         var (more, fewer) = (_starving.With(Sender), _starving.Without(Sender));
         Surrender("activated", [persist], YieldsTo(more), First(more), [_starving.Be(more)]);
         Surrender("served", [deactivate], Sender.Is(Self) & YieldsTo(_starving), First(_starving), [], only: Sender.Is(Self));
-        Surrender("deactivated", [deactivate], YieldsTo(fewer), First(fewer), [_starving.Be(fewer), _overtaken.Be(_overtaken.Without(Sender))]);
+        Surrender(
+            "deactivated",
+            [deactivate],
+            YieldsTo(fewer),
+            First(fewer),
+            [_starving.Be(fewer), _overtaken.Be(_overtaken.Without(Sender))]
+        );
     }
 
     /// <summary>Gives all tokens away if a condition holds, and makes some changes in any case.</summary>
@@ -147,7 +164,11 @@ internal sealed partial class TokenCache
             _table.On("void", _table.States, [.. plain, _m.Owner]).If(!_m.Serial!.Is(_ft.Serial));
 
         Row Take(string name, State[] states, Trigger[] kinds) => _table.On(name, states, kinds).If(wanted).Set(_tokens.Be(total));
-        Finish(suffix => Take($"last_token{suffix}", [_valid], plain).If(completes).Set(_dirty.Be(true)), writes: true, _ft?.Blocked ?? false);
+        Finish(
+            suffix => Take($"last_token{suffix}", [_valid], plain).If(completes).Set(_dirty.Be(true)),
+            writes: true,
+            _ft?.Blocked ?? false
+        );
         Take("load_filled", [_waiting], [_m.Copy]).If(reads).Fill().Perform().Goto(_s);
         Take("take_copy", [_waiting], [_m.Copy]).Fill().Goto(_valid);
         Take("take_tokens", Missing, plain);

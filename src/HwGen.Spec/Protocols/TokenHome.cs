@@ -79,7 +79,10 @@ internal sealed class TokenHome(Controller table, TokenMessages m)
             .Goto(blocked);
         table.Stall([blocked], [m.ToHome.Read, m.ToHome.Write, m.ToHome.Persist, m.ToHome.Deactivate, m.Remind]);
         table.On("unblock", [blocked], [r.HomeGone]).If(r.Attempt.Is(attempt)).Goto(_idle);
-        table.On("ack_again", [blocked], [timer]).Send(r.HomeAck, keeper, numbered, r.Attempt.Be(attempt.Next)).Set(attempt.Be(attempt.Next));
+        table
+            .On("ack_again", [blocked], [timer])
+            .Send(r.HomeAck, keeper, numbered, r.Attempt.Be(attempt.Next))
+            .Set(attempt.Be(attempt.Next));
         table.On("forget", table.States, [r.HomeFed]).Set(_starving.Be(_starving.Without(Sender)));
 
         table

@@ -57,7 +57,8 @@ internal static class ComaCompatibility
 
         if (system.IsRacAlone && system.Presence != Presence.Range)
             return (["coma.presence", "system.protocol"], "the rac block holds single remote lines. Build a whole system for a COMA.");
-        return system.Presence == Presence.Tags ? NeedsMemory(system) ?? GroupProblem(system) ?? FaultCompatibility.CopyProblem(system) ?? PressureProblem(system)
+        return system.Presence == Presence.Tags
+                ? NeedsMemory(system) ?? GroupProblem(system) ?? FaultCompatibility.CopyProblem(system) ?? PressureProblem(system)
             : system.Pages is { } pages ? PageProblem(system, pages)
             : null;
     }

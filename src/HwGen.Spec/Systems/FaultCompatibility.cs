@@ -5,7 +5,8 @@ internal static class FaultCompatibility
 {
     private const int MostRecovered = 32;
 
-    public static (string[] Keys, string Message)? FirstProblem(SystemDescription system) => TokenProblem(system) ?? RecoveryProblem(system) ?? InjectorProblem(system);
+    public static (string[] Keys, string Message)? FirstProblem(SystemDescription system) =>
+        TokenProblem(system) ?? RecoveryProblem(system) ?? InjectorProblem(system);
 
     /// <summary>
     /// A copy that needs a place must find one at a node without its line, of which there are at least the live nodes less three.
@@ -49,7 +50,11 @@ internal static class FaultCompatibility
                 SystemSettings
                     .Changed("recovery", system.Recovery)
                     .Concat(SystemSettings.Changed("bench", system.Bench).Where(setting => setting.Key == "bench.commit_every"))
-                    .Concat(SystemSettings.Changed("faults", faults).Where(setting => setting.Key.StartsWith("faults.stop", StringComparison.Ordinal))),
+                    .Concat(
+                        SystemSettings
+                            .Changed("faults", faults)
+                            .Where(setting => setting.Key.StartsWith("faults.stop", StringComparison.Ordinal))
+                    ),
                 $"protocol {system.Protocol.Name} has no recovery points, as recoverable-memory and ft-coma have"
             );
         }
@@ -67,21 +72,33 @@ internal static class FaultCompatibility
         }
 
         var hasBanks = system.Protocol.IsRecoverable;
-        return new (bool IsSet, string Key, string Cause)[]
-        {
-            (system.Bus.IsSplit, "bus.transactions", "it must see each command end before the next"),
-            (hasBanks && system.Homes > 1, "bus.modules", "it is one module"),
-            (!hasBanks && system.Recovery.Commit != default, "recovery.commit", "a checkpoint scans the attraction memories"),
-            (!hasBanks && system.Recovery.WriteRule != default, "recovery.write_rule", "all processors roll back together"),
-            (!hasBanks && faults.HitsMessages, faults.Drop > 0 ? "faults.drop" : faults.Delay > 0 ? "faults.delay" : "faults.corrupt", "its network must be sound"),
-            (system.Directory.Format != DirectoryFormat.FullMap, "directory.format", "a recovery rebuilds only a full map"),
-            (system.Engine.Links != NodeLinks.Direct, "engine.links", "it must see when the links are empty"),
-            (system.HasEngines, "engine.kind", "only a hardwired cache can be flushed alone"),
-            (!system.StartsBlank, system.Preload is null ? "ports.memory" : "system.preload", "both of its banks are on the chip, and start as zeros"),
-            (system.Front.FirstLevel > 0, "ports.first_level", "a commit closes the port of the coherent cache"),
-            (system.Front.Primitives, "ports.primitives", "a range unit cannot be rolled back"),
-            (system.Ports.Locks > 0, "ports.locks", "a queued lock cannot be rolled back"),
-        }.FirstOrDefault(option => option.IsSet) is (true, var key, var cause)
+        return
+            new (bool IsSet, string Key, string Cause)[]
+            {
+                (system.Bus.IsSplit, "bus.transactions", "it must see each command end before the next"),
+                (hasBanks && system.Homes > 1, "bus.modules", "it is one module"),
+                (!hasBanks && system.Recovery.Commit != default, "recovery.commit", "a checkpoint scans the attraction memories"),
+                (!hasBanks && system.Recovery.WriteRule != default, "recovery.write_rule", "all processors roll back together"),
+                (
+                    !hasBanks && faults.HitsMessages,
+                    faults.Drop > 0 ? "faults.drop"
+                    : faults.Delay > 0 ? "faults.delay"
+                    : "faults.corrupt",
+                    "its network must be sound"
+                ),
+                (system.Directory.Format != DirectoryFormat.FullMap, "directory.format", "a recovery rebuilds only a full map"),
+                (system.Engine.Links != NodeLinks.Direct, "engine.links", "it must see when the links are empty"),
+                (system.HasEngines, "engine.kind", "only a hardwired cache can be flushed alone"),
+                (
+                    !system.StartsBlank,
+                    system.Preload is null ? "ports.memory" : "system.preload",
+                    "both of its banks are on the chip, and start as zeros"
+                ),
+                (system.Front.FirstLevel > 0, "ports.first_level", "a commit closes the port of the coherent cache"),
+                (system.Front.Primitives, "ports.primitives", "a range unit cannot be rolled back"),
+                (system.Ports.Locks > 0, "ports.locks", "a queued lock cannot be rolled back"),
+            }.FirstOrDefault(option => option.IsSet)
+                is (true, var key, var cause)
             ? ([key], $"{key} does not go with {system.Protocol.Name}: {cause}. Remove it.")
             : null;
     }
@@ -96,6 +113,15 @@ internal static class FaultCompatibility
             return (
                 [system.HasEngines ? "engine.kind" : "directory.format"],
                 $"protocol {protocol.Name} has no directory, and its timers need hardwired controllers. Remove this key."
+            );
+        }
+
+        // A recreation waits for the home's timer, and then a tick each for its release, a reminder and the new tokens.
+        if (token.Tolerant && token.LostToken < token.Reissue + 3)
+        {
+            return (
+                ["token.lost_token", "token.reissue"],
+                $"a starving node would ask for new tokens before those of its last recreation arrive. Make token.lost_token {token.Reissue + 3} or more."
             );
         }
 

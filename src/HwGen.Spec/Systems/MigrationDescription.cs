@@ -16,7 +16,8 @@ internal sealed record MigrationDescription
     public bool Once { get; init; }
 
     /// <summary>The node whose count an access lowers, from 8 random bits.</summary>
-    public static int Rival(int source, int draw, int nodes) => ((draw & 0xff) * (nodes - 1) >> 8) is var other && other < source ? other : other + 1;
+    public static int Rival(int source, int draw, int nodes) =>
+        ((draw & 0xff) * (nodes - 1) >> 8) is var other && other < source ? other : other + 1;
 
     public static (string[] Keys, string Message)? FirstProblem(SystemDescription system)
     {

@@ -26,7 +26,11 @@ internal sealed record ReplicaDescription
     /// <summary>Replicated concurrent-read memory has no state per line, and so no rows. Its home stands for all copies of the data.</summary>
     public static Protocol Protocol()
     {
-        var protocol = new Protocol("rcr", "A replica of memory for each processor, with broadcast write buses (Motlagh, 1997)", Ordering.None)
+        var protocol = new Protocol(
+            "rcr",
+            "A replica of memory for each processor, with broadcast write buses (Motlagh, 1997)",
+            Ordering.None
+        )
         {
             IsReplicated = true,
         };
@@ -42,9 +46,21 @@ internal sealed record ReplicaDescription
             return Compatibility.Unused(SystemSettings.Changed("rcr", rcr), $"protocol {system.Protocol.Name} has no replicas");
         var step = rcr.Step * system.WordBytes;
         if (!BitOperations.IsPow2(rcr.Window) || rcr.Window > system.MemoryBytes)
-            return (["rcr.window", "system.memory"], $"a replica cannot have {Sizes.Format(rcr.Window)}. Use a power of two, and no more than memory.");
+        {
+            return (
+                ["rcr.window", "system.memory"],
+                $"a replica cannot have {Sizes.Format(rcr.Window)}. Use a power of two, and no more than memory."
+            );
+        }
+
         if (!BitOperations.IsPow2(rcr.Step) || 2 * step > rcr.Window || system.MemoryBytes % step != 0)
-            return (["rcr.step", "rcr.window"], $"the window cannot move by {rcr.Step} words. Use a power of two that divides memory, and at most half the window.");
+        {
+            return (
+                ["rcr.step", "rcr.window"],
+                $"the window cannot move by {rcr.Step} words. Use a power of two that divides memory, and at most half the window."
+            );
+        }
+
         return Compatibility.Unused(
             [
                 .. SystemSettings.Changed("directory", system.Directory),

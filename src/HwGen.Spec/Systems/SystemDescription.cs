@@ -103,7 +103,8 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
     internal bool CanDrain => IsProgrammable(Protocol.Cache) && Protocol.Bus is null;
 
     /// <summary>On the links of a routed network, a long message's header is a flit of its own.</summary>
-    internal bool SendsHeadersAhead => !HasCrc && Topology != Topology.Crossbar && Routers.Switching == Switching.Wormhole && FlitsPerLine > 1;
+    internal bool SendsHeadersAhead =>
+        !HasCrc && Topology != Topology.Crossbar && Routers.Switching == Switching.Wormhole && FlitsPerLine > 1;
 
     /// <summary>The bus keeps a copy of every node's tags.</summary>
     internal bool MirrorsTags => Protocol.Steered is not null && Coma.Export == ExportChoice.Ranked && Nodes > 1;
@@ -127,7 +128,11 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
 
     /// <summary>A reservation is kept where the store is performed, so that must be the processor's own cache, under any image, and no page may move.</summary>
     internal bool HasReservations =>
-        Ports.Operations == OperationSet.All && !Migrates && !Protocol.IsReplicated && !Protocol.Cache.CarriesStores && !(CanDrain && Engine.WordActions == true);
+        Ports.Operations == OperationSet.All
+        && !Migrates
+        && !Protocol.IsReplicated
+        && !Protocol.Cache.CarriesStores
+        && !(CanDrain && Engine.WordActions == true);
 
     /// <summary>Those that a processor can ask for.</summary>
     internal IEnumerable<AccessOp> Operations => Enum.GetValues<AccessOp>().Where(op => op != AccessOp.PutMemory && Supports(op));
@@ -155,7 +160,7 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
     internal int Lines => MemoryBytes / LineBytes;
 
     /// <summary>How many consecutive lines have one home.</summary>
-    internal int LinesPerRun => 
+    internal int LinesPerRun =>
         Choices.Interleave / LineBytes
         ?? (
             Presence == Presence.Pages ? Coma.Page / LineBytes
@@ -186,7 +191,12 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
 
     /// <summary>How long the tags and directories take to clear after reset.</summary>
     internal int SweepCycles =>
-        Protocol.IsReplicated || Protocol.IsRecoverable ? Lines * FlitsPerLine : Math.Max(Pages?.Pages ?? (Migrates ? Frames : 0), Protocol.Controllers.Max(table => table.HasWays ? TagsToClear(table) : LinesOf(table)));
+        Protocol.IsReplicated || Protocol.IsRecoverable
+            ? Lines * FlitsPerLine
+            : Math.Max(
+                Pages?.Pages ?? (Migrates ? Frames : 0),
+                Protocol.Controllers.Max(table => table.HasWays ? TagsToClear(table) : LinesOf(table))
+            );
 
     /// <summary>What a table for this system must be able to do.</summary>
     internal TableOptions TableOptions
@@ -240,7 +250,13 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
         : Homes;
 
     /// <summary>How many lines a home or a hub has entries for.</summary>
-    internal int LinesOf(Controller table) => LinesPerHome * (table.Role == Role.Hub ? Groups : CanLoseNode ? 2 : 1);
+    internal int LinesOf(Controller table) =>
+        LinesPerHome
+        * (
+            table.Role == Role.Hub ? Groups
+            : CanLoseNode ? 2
+            : 1
+        );
 
     /// <summary>The node of one's group that has the other's position in its own.</summary>
     internal int Across(int row, int column) => (row / GroupSize * GroupSize) + (column % GroupSize);
@@ -291,7 +307,14 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
         {
             if (Nodes is < 1 or > 256 || ProcessorsPerNode is < 1 or > 8)
                 return this;
-            return (this with { Nodes = Processors, ProcessorsPerNode = 1, Protocol = Protocol.Refit?.Invoke(TableOptions) ?? Protocol }).WithOwnCache();
+            return (
+                this with
+                {
+                    Nodes = Processors,
+                    ProcessorsPerNode = 1,
+                    Protocol = Protocol.Refit?.Invoke(TableOptions) ?? Protocol,
+                }
+            ).WithOwnCache();
         }
 
         if (Protocol.Refit is not { } refit)
@@ -313,5 +336,10 @@ public sealed record SystemDescription(string Name, Protocol Protocol) : IDesign
     }
 
     /// <summary>An attraction memory that a processor works on takes the place of its cache.</summary>
-    private SystemDescription WithOwnCache() => this with { CacheBytes = ShapeOf(Protocol.Cache).Bytes, CacheWays = ShapeOf(Protocol.Cache).Ways };
+    private SystemDescription WithOwnCache() =>
+        this with
+        {
+            CacheBytes = ShapeOf(Protocol.Cache).Bytes,
+            CacheWays = ShapeOf(Protocol.Cache).Ways,
+        };
 }

@@ -110,7 +110,11 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
         {
             return Locks.ResponseTo(processor, request.Access) is var expected && response == expected
                 ? new(0, IsError: true)
-                : throw new DesignFaultException($"Processor {processor}'s {request.Access} of a lock was answered wrongly.", $"{expected}", $"{response}");
+                : throw new DesignFaultException(
+                    $"Processor {processor}'s {request.Access} of a lock was answered wrongly.",
+                    $"{expected}",
+                    $"{response}"
+                );
         }
 
         if (request.Access.IsIo(system))
@@ -136,7 +140,8 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
         port.LastCycle = _lastCycle = cycle;
         var outcome = request.Access.TriggerIn(system) is not null && port.Missed.TryDequeue(out var wasMiss) ? wasMiss : false;
         var missed = outcome == true;
-        var ofLock = !request.IsMade && request.Access.LockIn(system) is not null ? Locks.Answer(processor, request.Access) : (Response?)null;
+        var ofLock =
+            !request.IsMade && request.Access.LockIn(system) is not null ? Locks.Answer(processor, request.Access) : (Response?)null;
         if (request.IsMade)
         {
             Ranges!.Answer(processor, request.Access, response);
@@ -245,7 +250,7 @@ internal sealed class PortMonitor(SystemDescription system, Workload workload, l
         public long LastCycle { get; set; } = firstCycle;
 
         public Queue<Request> InFlight { get; } = [];
-        
+
         /// <summary>For each request that went to the table; null for one that a failure ended.</summary>
         public Queue<bool?> Missed { get; } = [];
 

@@ -63,7 +63,9 @@ internal sealed class SerialOrderChecker(SystemDescription system)
             return;
         }
 
-        var words = _replay?.RollBack(group) ?? throw new DesignFaultException("Processors rolled back, but no failure was injected.", "no rollback", "one");
+        var words =
+            _replay?.RollBack(group)
+            ?? throw new DesignFaultException("Processors rolled back, but no failure was injected.", "no rollback", "one");
         foreach (var (number, value) in words)
             _memory[number / WordsPerPage]![number % WordsPerPage]!.Latest = value;
     }

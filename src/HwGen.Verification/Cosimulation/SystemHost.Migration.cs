@@ -32,7 +32,14 @@ internal sealed partial class SystemHost
                 : waiting.TryDequeue(out var own) && !Pages.MustWait(processor, own) ? Pages.Translate(own)
                 : null;
             if (seen != expected)
-                throw new DesignFaultException($"Processor {processor}'s cache got the wrong request.", $"{expected?.ToString() ?? "none"}", $"{seen}");
+            {
+                throw new DesignFaultException(
+                    $"Processor {processor}'s cache got the wrong request.",
+                    $"{expected?.ToString() ?? "none"}",
+                    $"{seen}"
+                );
+            }
+
             _run.Model.Accept(processor, seen);
         };
     }
@@ -54,9 +61,17 @@ internal sealed partial class SystemHost
         {
             var (frame, node, isHot) = (fields[0].Number(words), fields[1].Number(words), fields[3].Number(words) == 1);
             if (fields[2].Number(words) == 1)
+            {
                 Pages.Clear(frame);
+            }
             else if (Pages.Count(frame, node) != isHot)
-                throw new DesignFaultException($"The RTL misjudged node {node}'s use of frame {frame}.", $"hot = {!isHot}", $"hot = {isHot}");
+            {
+                throw new DesignFaultException(
+                    $"The RTL misjudged node {node}'s use of frame {frame}.",
+                    $"hot = {!isHot}",
+                    $"hot = {isHot}"
+                );
+            }
         };
 
     private Handler Moving(BitField[] fields) => words => Pages.Begin(fields[0].Number(words), fields[1].Number(words));

@@ -51,7 +51,8 @@ internal sealed class LockedTransfers : Kernel
         }
     }
 
-    private Task LockAsync(KernelProcessor own, int account) => HasQueues ? own.LockAsync(account) : own.LockAsync(_words, account * _stride);
+    private Task LockAsync(KernelProcessor own, int account) =>
+        HasQueues ? own.LockAsync(account) : own.LockAsync(_words, account * _stride);
 
     private Task UnlockAsync(KernelProcessor own, int account) =>
         HasQueues ? own.UnlockAsync(account) : own.UnlockAsync(_words, account * _stride);

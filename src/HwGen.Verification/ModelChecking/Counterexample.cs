@@ -364,7 +364,13 @@ internal sealed class Counterexample
             controller.CopyOf(_line) is { HasData: true } copy
             && copy.Data[0] == _latest
             && controller.Table.Keepers.Contains(copy.State)
-            && (controller.Table.HasWays || (controller.Number == _line && (Protocol.HasMemory || (copy.State.IsInitial && Array.TrueForAll(copy.Fields, field => field.IsZero)))));
+            && (
+                controller.Table.HasWays
+                || (
+                    controller.Number == _line
+                    && (Protocol.HasMemory || (copy.State.IsInitial && Array.TrueForAll(copy.Fields, field => field.IsZero)))
+                )
+            );
         if (
             _options.Table.Presence != Presence.Range
             && !_model.Controllers.Any(Keeps)

@@ -9,7 +9,8 @@ namespace HwGen.Verification;
 /// </summary>
 internal sealed record MessageChannel(MessageClass Class, Controller? Sender, Controller? Receiver)
 {
-    public string Name => Sender is null ? $"{Receiver!.Name}_gets_{(IsOfBus ? "result" : Class.Name)}" : $"{Sender.Name}_sent_{Class.Name}";
+    public string Name =>
+        Sender is null ? $"{Receiver!.Name}_gets_{(IsOfBus ? "result" : Class.Name)}" : $"{Sender.Name}_sent_{Class.Name}";
     public bool IsOfBus => Class.Route != Route.Network;
 
     /// <summary>The line has one home, so only caches are numbered.</summary>

@@ -101,7 +101,13 @@ internal static class MurphiModel
                     Consistency.Release => $"exists n: Node do {controllers[protocol.Client.Index].HoldsFences} end",
                     _ => "false",
                 },
-                Invariants = Invariants(options, controllers).Select(invariant => new { invariant.Name, Holds = protocol.Checkpoints ? $"is_recovering() | ({invariant.Holds})" : invariant.Holds }).ToList(),
+                Invariants = Invariants(options, controllers)
+                    .Select(invariant => new
+                    {
+                        invariant.Name,
+                        Holds = protocol.Checkpoints ? $"is_recovering() | ({invariant.Holds})" : invariant.Holds,
+                    })
+                    .ToList(),
                 StallProperty = Properties.StallsEnd,
                 RequestStallProperty = Properties.RequestStallsEnd,
                 LivenessProperty = Properties.Completion,
@@ -109,7 +115,13 @@ internal static class MurphiModel
         );
     }
 
-    private static object View(MessageChannel channel, List<MessageChannel> all, List<MurphiController> controllers, bool picks, int lastSlot)
+    private static object View(
+        MessageChannel channel,
+        List<MessageChannel> all,
+        List<MurphiController> controllers,
+        bool picks,
+        int lastSlot
+    )
     {
         var (messages, protocol) = (channel.Class.Messages, channel.Class.Protocol);
         bool HasRow(Predicate<Row> matches) =>
@@ -133,7 +145,9 @@ internal static class MurphiModel
             Receiver = receiver?.Name,
             Arguments = string.Concat(receiver?.Indices.Select(index => $"{index}, ") ?? []),
             CanStall = HasRow(row => row.Kind == RowKind.Stall),
-            MayLose = MurphiTerms.Any(messages.Where(kind => kind.MayBeLost).Select(kind => $"{channel.Queue()}.items[0].kind = on_{kind.Name}")),
+            MayLose = MurphiTerms.Any(
+                messages.Where(kind => kind.MayBeLost).Select(kind => $"{channel.Queue()}.items[0].kind = on_{kind.Name}")
+            ),
             CanKeep = HasRow(row => row.Keeps),
             Picks = picks && HasRow(MurphiOptions.IsPicking),
             Rivals = all.Where(other => other.Class == channel.Class && other.Receiver == channel.Receiver)
@@ -201,7 +215,11 @@ internal static class MurphiModel
             yield return (Properties.LastCopy, MurphiTerms.Any([.. protocol.Controllers.Zip(controllers, Keeps), "is_latest_in_flight()"]));
 
         // A message that waits for a transaction entry waits for other lines, each of which is like this one.
-        foreach (var (table, controller) in protocol.Controllers.Zip(controllers).Where(pair => pair.First is { HasTransactionTable: true, Timers: null }))
+        foreach (
+            var (table, controller) in protocol
+                .Controllers.Zip(controllers)
+                .Where(pair => pair.First is { HasTransactionTable: true, Timers: null })
+        )
         {
             var waiting = table.Rows.Where(row =>
                 row.Kind == RowKind.Stall ? row.Terms.Contains(Flag.TransactionsFull) : row.MayOpenTransaction

@@ -94,7 +94,8 @@ internal sealed class MurphiTerms(MurphiOptions options, Controller table, strin
             TermOp.Subtract => Infix("-"),
 
             // Only a fault lets a message outlive its number, so one more number than faults is enough. Fewer than the hardware has can hide nothing.
-            TermOp.Next => $"(({Operand(0)} + 1) % {Math.Min(term.Operands[0].Field!.Highest(options.Nodes), Math.Max(options.Faults, 1)) + 1})",
+            TermOp.Next =>
+                $"(({Operand(0)} + 1) % {Math.Min(term.Operands[0].Field!.Highest(options.Nodes), Math.Max(options.Faults, 1)) + 1})",
             TermOp.AtMost => $"({Infix("<")} ? {Operand(0)} : {Operand(1)})",
             TermOp.Contains => options.Table.IsInexact && !table.HasWays && term.Operands[0].ReadsSharers
                 ? $"({Member(term.Operands[0], Operand(1))} & !home.doubtful)"
@@ -108,7 +109,9 @@ internal sealed class MurphiTerms(MurphiOptions options, Controller table, strin
     private string PartOf(Term access, string index) => access.Op == TermOp.Request ? index : $"{Translate(access)}_{index}";
 
     private string FirstFrom(Term set, string start) =>
-        Helper($"for i: Node do total := ({start} + i) % {options.Nodes}; if {Member(set, "total")} then return total; end; end; total := 0;");
+        Helper(
+            $"for i: Node do total := ({start} + i) % {options.Nodes}; if {Member(set, "total")} then return total; end; end; total := 0;"
+        );
 
     private string Count(Term set) =>
         set == NodeSet.Everyone ? $"{options.Nodes}" : Helper($"for k: Node do if {Member(set, "k")} then total := total + 1; end; end;");

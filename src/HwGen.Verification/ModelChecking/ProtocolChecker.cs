@@ -119,7 +119,11 @@ public static class ProtocolChecker
     }
 
     private static MurphiOptions ModelOf(Protocol protocol, CheckOptions options) =>
-        new(protocol, options.Nodes, options.ProcessorsPerNode, options.Format ?? protocol.Options) { Faults = options.Faults, WriteRule = options.WriteRule };
+        new(protocol, options.Nodes, options.ProcessorsPerNode, options.Format ?? protocol.Options)
+        {
+            Faults = options.Faults,
+            WriteRule = options.WriteRule,
+        };
 
     private static string Explain(string error)
     {

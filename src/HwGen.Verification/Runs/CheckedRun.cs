@@ -33,7 +33,12 @@ internal sealed class CheckedRun
 
         // A miss may first have to empty a frame, wait for its page to move, or offer a last copy to every node.
         var evictions =
-            system.Pages?.LinesPerPage ?? (system.Migrates ? 8 * system.LinesPerRun : system.Protocol.HasMemory ? 0 : system.Nodes);
+            system.Pages?.LinesPerPage
+            ?? (
+                system.Migrates ? 8 * system.LinesPerRun
+                : system.Protocol.HasMemory ? 0
+                : system.Nodes
+            );
         var atPorts =
             system.Ports.ReservationClocks
             + (
@@ -50,12 +55,21 @@ internal sealed class CheckedRun
                 * (1 + slowestStep + (evictions / 4))
             );
         patience += system.Faults.Delay > 0 ? 64L * system.Faults.DelayClocks * system.Faults.Burst : 0;
-        patience += system.Protocol.CountsTokens ? (long)system.Token.RetryClocks * (system.Token.LostToken + 8) * (system.Processors + 16) : 0;
-        patience += system.Protocol.IsRecoverable ? 32L * ((system.Lines * (3 + system.FlitsPerLine)) + (system.CacheBytes / system.LineBytes * onBus)) : 0;
+        patience += system.Protocol.CountsTokens
+            ? (long)system.Token.RetryClocks * (system.Token.LostToken + 8) * (system.Processors + 16)
+            : 0;
+        patience += system.Protocol.IsRecoverable
+            ? 32L * ((system.Lines * (3 + system.FlitsPerLine)) + (system.CacheBytes / system.LineBytes * onBus))
+            : 0;
         patience += system.Protocol.Checkpoints ? 16L * system.Lines * (inNetwork + 20) : 0;
         patience += system.Protocol.IsReplicated ? 8L * system.Processors * system.Replicas.Step * system.Replicas.AuxiliaryClocks : 0;
         if (system.Faults.Stops && workload.IsReactive)
-            throw new InputException("a kernel cannot roll back with its processor. Use another pattern, or remove faults.stop_every and faults.stop_at.");
+        {
+            throw new InputException(
+                "a kernel cannot roll back with its processor. Use another pattern, or remove faults.stop_every and faults.stop_at."
+            );
+        }
+
         Ports = new(system, workload, patience, checksValues: listener?.OnlyWatches != true, mayOverlap) { Finished = listener?.Finished };
         Model = new(system)
         {

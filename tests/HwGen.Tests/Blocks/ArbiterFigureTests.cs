@@ -39,7 +39,7 @@ public class ArbiterFigureTests
 
             if (bits == 4)
                 Paper.Futurebus.Measured("Most steps until the highest number is on 4 arbitration lines, over every set", bits, mostSteps);
-        Assert.Equal(bits, mostSteps);
+            Assert.Equal(bits, mostSteps);
         }
 
         return BlockScript.RunAsync($"futurebus-arbiter block.ports={ports} block.fair=false", simulator, Script);
@@ -142,7 +142,7 @@ public class ArbiterFigureTests
             }
 
             Paper.Directories.Measured("What combined adds of 1 to 6 find in a word of 10", "10, 11, 13, 16, 20, 25", found);
-        Assert.Equal([10, 11, 13, 16, 20, 25], found);
+            Assert.Equal([10, 11, 13, 16, 20, 25], found);
             Assert.Equal([31], sums);
         }
 

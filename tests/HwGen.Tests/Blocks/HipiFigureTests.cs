@@ -52,7 +52,11 @@ public class HipiFigureTests(ITestOutputHelper figures)
             await BlockScript.SteadyAsync($"{Saturated} block.requesters=8 block.rules={rules}", Simulator.Verilator, 20_000)
         ).BlockStatistics;
         figures.WriteLine($"{rules}: {counts.BusyClocks} busy clocks, blocks {string.Join(' ', counts.Ports.Select(port => port.Served))}");
-        Paper.Hipi.Measured($"Busy clocks of 20,000 with 4 writers and 4 responders, under the {rules} rules", "all", $"{counts.BusyClocks:N0}");
+        Paper.Hipi.Measured(
+            $"Busy clocks of 20,000 with 4 writers and 4 responders, under the {rules} rules",
+            "all",
+            $"{counts.BusyClocks:N0}"
+        );
         Assert.InRange(counts.BusyClocks!.Value, 19_990, 20_000);
         Assert.All(counts.Ports, port => Assert.InRange(port.Served, 623, 626));
     }

@@ -25,7 +25,7 @@ public class MultibusFigureTests(ITestOutputHelper figures)
             }
 
             Paper.Multibus.Measured("Clocks of an access without contention, 64 × 64 × 8", 107, fabric.Clock);
-        Assert.Equal(107, fabric.Clock);
+            Assert.Equal(107, fabric.Clock);
         }
 
         return BlockScript.RunAsync(Fabric, Simulator.Icarus, Script);
@@ -52,7 +52,7 @@ public class MultibusFigureTests(ITestOutputHelper figures)
                 $"{memories} memories: {mean:F0} clocks, published {published}; {result.MeanLatency:F0} with unfinished accesses"
             );
             Paper.Multibus.Calibrated($"Mean clocks of an access with {memories} memories", published, $"{mean:F0}");
-        Assert.InRange(mean, 0.8 * published, Math.Min(1.2 * published, previous));
+            Assert.InRange(mean, 0.8 * published, Math.Min(1.2 * published, previous));
             previous = mean;
         }
     }

@@ -105,8 +105,16 @@ public class ComaFigureTests(ITestOutputHelper figures)
 
         var (adaptive, reactive) = (await RunAsync("coma.period=256"), await RunAsync("coma.mapping=reactive"));
         var (simple, numa) = (await RunAsync("coma.mapping=always"), await RunAsync("coma.presence=range"));
-        Paper.AsComa.Trend("Cycles of 30 sweeps over 12 pages with 4 frames: AS-COMA, CC-NUMA, R-NUMA", "Near CC-NUMA, and better than R-NUMA", new[] { adaptive.Cycles, numa.Cycles, reactive.Cycles });
-        Paper.SimpleComa.Trend("Cycles of 30 sweeps over 12 pages with 4 frames: Simple COMA, CC-NUMA", "CC-NUMA wins at high pressure", new[] { simple.Cycles, numa.Cycles });
+        Paper.AsComa.Trend(
+            "Cycles of 30 sweeps over 12 pages with 4 frames: AS-COMA, CC-NUMA, R-NUMA",
+            "Near CC-NUMA, and better than R-NUMA",
+            new[] { adaptive.Cycles, numa.Cycles, reactive.Cycles }
+        );
+        Paper.SimpleComa.Trend(
+            "Cycles of 30 sweeps over 12 pages with 4 frames: Simple COMA, CC-NUMA",
+            "CC-NUMA wins at high pressure",
+            new[] { simple.Cycles, numa.Cycles }
+        );
         Assert.InRange(adaptive.Pages.BackOffs, 1, long.MaxValue);
         Assert.Equal((4, 12 * 30), (adaptive.Pages.Mapped, simple.Pages.Mapped));
         Assert.InRange(reactive.Pages.Mapped, 5 * adaptive.Pages.Mapped, simple.Pages.Mapped);
@@ -125,7 +133,11 @@ public class ComaFigureTests(ITestOutputHelper figures)
     public async Task TheCalibratedPresetHasStenstromsLatencies()
     {
         var numa = await ReadsAsync("numa-prototype", Load(0, 0), Load(0, 0), Load(0, 16), (2, Systems.Store(80)), Load(0, 80));
-        Paper.NumaAndComa.Calibrated("CC-NUMA: clocks of a hit, local memory, two hops and three", "1, 33, 71, 109", new[] { numa[1], numa[0], numa[2], numa[3] });
+        Paper.NumaAndComa.Calibrated(
+            "CC-NUMA: clocks of a hit, local memory, two hops and three",
+            "1, 33, 71, 109",
+            new[] { numa[1], numa[0], numa[2], numa[3] }
+        );
         Assert.Equal([1, 33, 71, 109], [numa[1], numa[0], numa[2], numa[3]]);
     }
 
@@ -151,7 +163,11 @@ public class ComaFigureTests(ITestOutputHelper figures)
             $"sc-coma-prototype system.nodes=2 coma.presence={presence}",
             [Load(0, 0), Load(0, 0), Load(0, 4), .. Enumerable.Range(1, 4).Select(way => Load(0, 1024 * way)), Load(0, 8)]
         );
-        Paper.HybridDsm.Calibrated($"Clocks of both levels of cache and of local memory, with `{presence}`", $"1, 7, {local}", new[] { reads[1], reads[2], reads[^1] });
+        Paper.HybridDsm.Calibrated(
+            $"Clocks of both levels of cache and of local memory, with `{presence}`",
+            $"1, 7, {local}",
+            new[] { reads[1], reads[2], reads[^1] }
+        );
         Assert.Equal([1, 7, local], [reads[1], reads[2], reads[^1]]);
     }
 
@@ -172,7 +188,11 @@ public class ComaFigureTests(ITestOutputHelper figures)
                 Load(0, Page),
             ]
         );
-        Paper.AsComa.Calibrated("Clocks of a hit, the RAC, local memory and remote memory", "1, 23, 58, 147", new[] { reads[2], reads[^2], reads[1], reads[^4] });
+        Paper.AsComa.Calibrated(
+            "Clocks of a hit, the RAC, local memory and remote memory",
+            "1, 23, 58, 147",
+            new[] { reads[2], reads[^2], reads[1], reads[^4] }
+        );
         Assert.Equal([1, 23, 58, 58, 147], [reads[2], reads[^2], reads[1], reads[^1], reads[^4]]);
     }
 

@@ -44,7 +44,11 @@ public class GroupTests(ITestOutputHelper figures)
 
         int[] bits = [BitsFor("mcoma coma.group=8", "members", "master"), BitsFor("coma-f", "sharers", "master")];
         var whole = DirectoryCost.Of(Examples.System("mcoma system.nodes=64 coma.group=8")).EntryBits;
-        Paper.Mcoma.Measured("Bits that name a line's holders among 64 nodes: in groups of 8, and flat", "11, 70", $"{bits[0]}, {bits[1]}; the first {whole} with states");
+        Paper.Mcoma.Measured(
+            "Bits that name a line's holders among 64 nodes: in groups of 8, and flat",
+            "11, 70",
+            $"{bits[0]}, {bits[1]}; the first {whole} with states"
+        );
         Assert.Equal([11, 70], bits);
     }
 
@@ -67,7 +71,11 @@ public class GroupTests(ITestOutputHelper figures)
 
         var (one, two, four) = (await CyclesAsync(1), await CyclesAsync(2), await CyclesAsync(4));
         figures.WriteLine($"{one}, {two} and {four} cycles");
-        Paper.Mcoma.Trend("Speedup of 2 and 4 threads over 1: on Barnes, and on misses with links of 20 clocks", "1.65, 2.26", $"{(double)one / two:F2}, {(double)one / four:F2}");
+        Paper.Mcoma.Trend(
+            "Speedup of 2 and 4 threads over 1: on Barnes, and on misses with links of 20 clocks",
+            "1.65, 2.26",
+            $"{(double)one / two:F2}, {(double)one / four:F2}"
+        );
 
         // At least what each doubling gains on Barnes in the thesis.
         Assert.InRange(two, 1, 23.0 / 38 * one);

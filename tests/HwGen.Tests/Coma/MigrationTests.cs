@@ -9,7 +9,8 @@ namespace HwGen.Tests;
 public class MigrationTests(ITestOutputHelper figures)
 {
     private const string Small = "system.memory=2KiB system.interleave=64 cache.size=64 migration.threshold=6";
-    private const string Clusters = "numa-prototype system.nodes=2 ports.first_level=0 cache.size=16 rac.size=16 rac.ways=1 migration.threshold=20";
+    private const string Clusters =
+        "numa-prototype system.nodes=2 ports.first_level=0 cache.size=16 rac.size=16 rac.ways=1 migration.threshold=20";
 
     [Theory]
     [InlineData($"ccnuma {Small}")]

@@ -22,7 +22,11 @@ public class EngineFigureTests(ITestOutputHelper figures)
         );
         figures.WriteLine($"client {request} + {reply}, home {home}");
 
-        Paper.S3mp.Measured("Cycles of a clean remote read, without dispatch: at the client, and at the home", "6 + 3, 8", $"{request} + {reply}, {home}");
+        Paper.S3mp.Measured(
+            "Cycles of a clean remote read, without dispatch: at the client, and at the home",
+            "6 + 3, 8",
+            $"{request} + {reply}, {home}"
+        );
 
         // With the cycle of each dispatch.
         Assert.InRange(request + 1, 2, 6);
@@ -48,15 +52,26 @@ public class EngineFigureTests(ITestOutputHelper figures)
             Cycles(read, Role.Cache, "load_filled"),
         ];
         figures.WriteLine($"local write, remote read, pass-through out and in: {string.Join(", ", measured)}");
-        Paper.Flash.Measured($"Occupancy of a local write, a remote read and passing through, with `{settings}`", "10, 14, 3", measured[..3]);
+        Paper.Flash.Measured(
+            $"Occupancy of a local write, a remote read and passing through, with `{settings}`",
+            "10, 14, 3",
+            measured[..3]
+        );
         Assert.All(measured.Zip([10, 14, 3, 3]), pair => Assert.InRange(pair.First, 1, pair.Second));
         foreach (var sharers in new[] { 1, 2, 4, 7 })
         {
             var (result, _) = await RaceAsync(hardware, [.. Enumerable.Range(1, sharers).Select(node => (node, Load(0)))], (0, Store(0)));
             figures.WriteLine($"{sharers} invalidations: {Cycles(result, Role.Home, "write_shared")}");
             if (sharers == 7)
-                Paper.Flash.Measured($"Occupancy of a write with 7 invalidations, with `{settings}`", 7 + (13 * sharers), Cycles(result, Role.Home, "write_shared"));
-        Assert.InRange(Cycles(result, Role.Home, "write_shared"), sharers, 7 + (13 * sharers));
+            {
+                Paper.Flash.Measured(
+                    $"Occupancy of a write with 7 invalidations, with `{settings}`",
+                    7 + (13 * sharers),
+                    Cycles(result, Role.Home, "write_shared")
+                );
+            }
+
+            Assert.InRange(Cycles(result, Role.Home, "write_shared"), sharers, 7 + (13 * sharers));
             Assert.DoesNotContain((Role.Home, HandlerStatistics.Resumed), result.Statistics.Handlers.Counts.Keys);
         }
     }
@@ -81,7 +96,11 @@ public class EngineFigureTests(ITestOutputHelper figures)
             reply[^1].Cycle - start + 2,
         ];
         figures.WriteLine($"control, first word, line: {string.Join(", ", measured)}; at the processor's port {result.LongestLatency}");
-        Paper.Flash.Measured($"A local read between the engines, issuing {issue}: control, first word, line", "19, 24, 39", $"{string.Join(", ", measured)}; {result.LongestLatency} at the port");
+        Paper.Flash.Measured(
+            $"A local read between the engines, issuing {issue}: control, first word, line",
+            "19, 24, 39",
+            $"{string.Join(", ", measured)}; {result.LongestLatency} at the port"
+        );
         Assert.Equal(16, reply.Count);
         Assert.InRange(measured[0], 5, 19);
         Assert.InRange(measured[1], 16, 24);
@@ -140,7 +159,11 @@ public class EngineFigureTests(ITestOutputHelper figures)
     {
         var cost = DirectoryCost.Of(Examples.System("sci system.nodes=256 system.line_bytes=128 system.memory=256MiB cache.size=16KiB"));
         figures.WriteLine($"{cost}");
-        Paper.FlashProtocols.Measured("Directory overhead with padded words, and as built, for `sci` with 256 nodes and its tags", "1.66%", $"{100 * cost.PaddedShare:F2}%, {100 * cost.Share:F2}%");
+        Paper.FlashProtocols.Measured(
+            "Directory overhead with padded words, and as built, for `sci` with 256 nodes and its tags",
+            "1.66%",
+            $"{100 * cost.PaddedShare:F2}%, {100 * cost.Share:F2}%"
+        );
         Assert.Equal(1.66, 100 * cost.PaddedShare, 2);
     }
 
@@ -188,7 +211,11 @@ public class EngineFigureTests(ITestOutputHelper figures)
             );
         }
 
-        Paper.Primitives.Trend("Stall cycles of `hand-off`, without and with primitives", "Fewer with them", $"{stalls[0]:N0}, {stalls[1]:N0}");
+        Paper.Primitives.Trend(
+            "Stall cycles of `hand-off`, without and with primitives",
+            "Fewer with them",
+            $"{stalls[0]:N0}, {stalls[1]:N0}"
+        );
         Assert.InRange(stalls[1], 0, 0.75 * stalls[0]);
     }
 

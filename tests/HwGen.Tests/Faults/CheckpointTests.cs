@@ -17,7 +17,12 @@ public class CheckpointTests(ITestOutputHelper figures)
         // Each store is followed by time enough for a checkpoint. The first line's twin goes to its home, node 0.
         var system = Examples.System($"{Small} bench.commit_every=2000");
         Stimulus Later(Access access) => new(access) { Idle = 3000 };
-        var script = Script.Of([(1, new(Systems.Store(0))), (3, Later(Systems.Store(0))), (3, Later(Systems.Load(16))), (3, Later(Systems.Load(16)))]);
+        var script = Script.Of([
+            (1, new(Systems.Store(0))),
+            (3, Later(Systems.Store(0))),
+            (3, Later(Systems.Load(16))),
+            (3, Later(Systems.Load(16))),
+        ]);
         var (states, counts) = (new string[system.Nodes], new List<int> { 0 });
         void Count(Model.Decision decision, long cycle)
         {
@@ -126,7 +131,9 @@ public class CheckpointTests(ITestOutputHelper figures)
         var system = Examples.System("ft-coma faults.stop_every=1500 faults.stop_for_good=600 bench.commit_every=2500");
         var result = (await Systems.CosimulateAsync(system, Simulator.Verilator, ComaTests.ReadBack(system, 300_000))).Passed();
         var (faults, cases) = (result.Statistics.Faults, result.Statistics.Cases);
-        figures.WriteLine($"{faults.Survived} failures; {faults.TotalRecovery / faults.Survived} cycles to recover, {faults.LongestRecovery} at most; {string.Join(' ', cases)}; missed {string.Join(' ', result.MissedRows)}");
+        figures.WriteLine(
+            $"{faults.Survived} failures; {faults.TotalRecovery / faults.Survived} cycles to recover, {faults.LongestRecovery} at most; {string.Join(' ', cases)}; missed {string.Join(' ', result.MissedRows)}"
+        );
         Assert.InRange(faults.Survived, 1000, long.MaxValue);
         Assert.All(cases.Values, count => Assert.InRange(count, 50, long.MaxValue));
     }
@@ -138,7 +145,9 @@ public class CheckpointTests(ITestOutputHelper figures)
     {
         async Task<RunResult> RunAsync(int interval)
         {
-            var system = Examples.System($"ft-coma system.nodes=4 system.memory=28KiB coma.size=32KiB coma.ways=8 bench.commit_every={4 * interval}");
+            var system = Examples.System(
+                $"ft-coma system.nodes=4 system.memory=28KiB coma.size=32KiB coma.ways=8 bench.commit_every={4 * interval}"
+            );
             return (await Systems.CosimulateAsync(system, Simulator.Builtin, Patterns.Create("stencil", new(system, 150_000, 1)))).Passed();
         }
 

@@ -54,8 +54,19 @@ internal sealed class CommitBench : IDisposable
     private ulong Access(int processor, AccessOp op, int address, int value)
     {
         var (requests, responses) = _system.Processors[processor].Native!.Value;
-        foreach (var (field, given) in new[] { ("op", (int)op), ("addr", address), ("wdata", value), ("wstrb", _system.Shapes.System.AllStrobes) })
+        foreach (
+            var (field, given) in new[]
+            {
+                ("op", (int)op),
+                ("addr", address),
+                ("wdata", value),
+                ("wstrb", _system.Shapes.System.AllStrobes),
+            }
+        )
+        {
             _bench.Set(requests.Payload[field], given);
+        }
+
         _bench.Await(requests.Ready, true);
         Pulse(requests.Valid);
         _bench.Await(responses.Valid, true);
@@ -77,7 +88,10 @@ internal sealed class CommitBench : IDisposable
         Pulse(cause);
         for (var clock = 0; clock < 20_000; clock++)
         {
-            var settled = _system.Commits.Index().Where(port => _bench.Read(port.Item.Committed) + _bench.Read(port.Item.RolledBack) > 0).ToList();
+            var settled = _system
+                .Commits.Index()
+                .Where(port => _bench.Read(port.Item.Committed) + _bench.Read(port.Item.RolledBack) > 0)
+                .ToList();
             foreach (var (processor, port) in _system.Commits.Index())
             {
                 var answers = processor != silent && _bench.Read(port.Prepare) == 1;

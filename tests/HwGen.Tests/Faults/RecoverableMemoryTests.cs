@@ -7,7 +7,10 @@ namespace HwGen.Tests;
 /// <summary>Group commit and rollback on the snooping bus.</summary>
 public class RecoverableMemoryTests(ITestOutputHelper figures)
 {
-    private const int A = 0, B = 1, X = 0, Y = 64;
+    private const int A = 0,
+        B = 1,
+        X = 0,
+        Y = 64;
     private const string Small = "recoverable-memory system.memory=512 cache.size=64";
     private const string Published = $"{Small} system.nodes=2 recovery.write_rule=one-way";
     private const string Failing = "faults.stop_every=1500 bench.commit_every=3000";
@@ -53,7 +56,10 @@ public class RecoverableMemoryTests(ITestOutputHelper figures)
     [Trait(Repository.Duration, Repository.Long)]
     public async Task TheProofRefutesThePublishedWriteRule()
     {
-        var result = await ProtocolChecker.CheckAsync(Examples.System(Published).Protocol, new() { Nodes = 2, WriteRule = WriteRule.OneWay });
+        var result = await ProtocolChecker.CheckAsync(
+            Examples.System(Published).Protocol,
+            new() { Nodes = 2, WriteRule = WriteRule.OneWay }
+        );
         Assert.Contains(Properties.WholeGroup, result.Violation, StringComparison.Ordinal);
         Assert.Matches(@"the group of \d (commits|rolls back after a failure)", result.Counterexample!.Steps[^1]);
     }
@@ -121,7 +127,9 @@ public class RecoverableMemoryTests(ITestOutputHelper figures)
         var system = Examples.System($"recoverable-memory recovery.commit={method} faults.stop_every=3000");
         var result = (await Systems.CosimulateAsync(system, Simulator.Verilator, ComaTests.ReadBack(system, 300_000))).Passed();
         var (faults, cases) = (result.Statistics.Faults, result.Statistics.Cases);
-        figures.WriteLine($"{faults.Survived} failures; {faults.TotalRecovery / faults.Survived} cycles to recover, {faults.LongestRecovery} at most; {string.Join(' ', cases)}");
+        figures.WriteLine(
+            $"{faults.Survived} failures; {faults.TotalRecovery / faults.Survived} cycles to recover, {faults.LongestRecovery} at most; {string.Join(' ', cases)}"
+        );
         Assert.InRange(faults.Survived, 1000, long.MaxValue);
         Assert.InRange(cases["recovery.commit"], 100, long.MaxValue);
     }
@@ -134,7 +142,9 @@ public class RecoverableMemoryTests(ITestOutputHelper figures)
         async Task<long> CyclesAsync(string settings)
         {
             var system = Examples.System($"recoverable-memory system.memory=64KiB cache.size=1KiB {settings}");
-            return (await Systems.CosimulateAsync(system, Simulator.Builtin, Patterns.Create("mostly-hits", new(system, 200_000, 1)))).Passed().Cycles;
+            return (await Systems.CosimulateAsync(system, Simulator.Builtin, Patterns.Create("mostly-hits", new(system, 200_000, 1))))
+                .Passed()
+                .Cycles;
         }
 
         var (without, costs) = (await CyclesAsync("bench.commit_every=0"), new List<double>());
@@ -151,7 +161,8 @@ public class RecoverableMemoryTests(ITestOutputHelper figures)
     private static void RequireVectors(string method, Simulator simulator)
     {
         using var bench = new CommitBench($"{Published} system.word_bits=64 system.line_bytes=8 recovery.commit={method}", simulator);
-        List<string> derived = [], found = [];
+        List<string> derived = [],
+            found = [];
         void Require(Action trace, Func<string> action, string group, ulong x)
         {
             bench.Reset();

@@ -27,7 +27,8 @@ public class ReplicaTests
     [Trait(Paper.Trait, Paper.Recorded)]
     public async Task WritesTakeACycleForEachRoundOfTheBuses(int ports, int writers, int cycles)
     {
-        var taken = await CyclesAsync($"rcr rcr.ports={ports} rcr.window=64", writers, 1, (processor, _) => Systems.Store(4 * processor)) - Latency;
+        var taken =
+            await CyclesAsync($"rcr rcr.ports={ports} rcr.window=64", writers, 1, (processor, _) => Systems.Store(4 * processor)) - Latency;
         Paper.Rcr.Measured($"Cycles for {writers} writes at once with {ports} ports, beside a fixed {Latency}", cycles, taken);
         Assert.Equal(cycles, taken);
     }
@@ -40,8 +41,18 @@ public class ReplicaTests
     public async Task OneBusBoundsTheSpeedupByTheShareOfWrites(int writesInFive, double speedup)
     {
         const int Accesses = 500;
-        var cycles = await CyclesAsync("rcr", 8, Accesses, (processor, i) => (i + processor) % 5 < writesInFive ? Systems.Store(4 * processor) : Systems.Load(0)) - Latency;
-        Paper.Rcr.Measured($"Speedup of 8 processors on one bus, if {writesInFive} accesses in 5 are writes", speedup, $"{8.0 * Accesses / cycles:F2}");
+        var cycles =
+            await CyclesAsync(
+                "rcr",
+                8,
+                Accesses,
+                (processor, i) => (i + processor) % 5 < writesInFive ? Systems.Store(4 * processor) : Systems.Load(0)
+            ) - Latency;
+        Paper.Rcr.Measured(
+            $"Speedup of 8 processors on one bus, if {writesInFive} accesses in 5 are writes",
+            speedup,
+            $"{8.0 * Accesses / cycles:F2}"
+        );
         Assert.Equal(speedup, 8.0 * Accesses / cycles, tolerance: 0.005 * speedup);
     }
 
@@ -61,15 +72,29 @@ public class ReplicaTests
         // After random accesses every processor reads all of memory, downwards and then upwards, which pulls the window along.
         var system = Examples.System(design);
         using var random = Systems.Random(system, 6000);
-        var words = Enumerable.Range(0, system.MemoryBytes / system.WordBytes).Select(word => new Stimulus(Systems.Load(word * system.WordBytes))).ToList();
+        var words = Enumerable
+            .Range(0, system.MemoryBytes / system.WordBytes)
+            .Select(word => new Stimulus(Systems.Load(word * system.WordBytes)))
+            .ToList();
         Script Requests() =>
             new([
-                .. Enumerable.Range(0, system.Processors).Select(List<Stimulus> (processor) =>
-                    [.. Enumerable.Range(0, (int)random.CountOf(processor)).Select(i => random.Request(processor, i)), .. Enumerable.Reverse(words), .. words]
-                ),
+                .. Enumerable
+                    .Range(0, system.Processors)
+                    .Select(
+                        List<Stimulus> (processor) =>
+                            [
+                                .. Enumerable.Range(0, (int)random.CountOf(processor)).Select(i => random.Request(processor, i)),
+                                .. Enumerable.Reverse(words),
+                                .. words,
+                            ]
+                    ),
             ]);
         RunResult[] runs = [await Systems.CosimulateAsync(system, Simulator.Builtin, Requests()), CheckedRun.Simulate(system, Requests())];
-        Assert.All(runs, run => Assert.InRange(Math.Min(run.Passed().Statistics.Cases["window.up"], run.Statistics.Cases["window.down"]), 20, long.MaxValue));
+        Assert.All(
+            runs,
+            run =>
+                Assert.InRange(Math.Min(run.Passed().Statistics.Cases["window.up"], run.Statistics.Cases["window.down"]), 20, long.MaxValue)
+        );
     }
 
     [Theory]
@@ -80,7 +105,9 @@ public class ReplicaTests
 
     private static async Task<long> CyclesAsync(string design, int processors, int each, Func<int, int, Access> access)
     {
-        var requests = Enumerable.Range(0, processors).SelectMany(processor => Enumerable.Range(0, each).Select(i => (processor, new Stimulus(access(processor, i)))));
+        var requests = Enumerable
+            .Range(0, processors)
+            .SelectMany(processor => Enumerable.Range(0, each).Select(i => (processor, new Stimulus(access(processor, i)))));
         return (await Systems.CosimulateAsync(Examples.System(design), Simulator.Icarus, Script.Of([.. requests]))).Passed().Cycles;
     }
 }

@@ -1,4 +1,3 @@
-using HwGen.Spec;
 using HwGen.Verification;
 using Xunit.Abstractions;
 
@@ -28,7 +27,11 @@ public class TokenTests(ITestOutputHelper figures)
         var design = Examples.Arguments($"{Small} token.tolerant=false faults.drop=2 faults.message={message}");
         var run = await CommandResult.Of(["cosim", .. design, "--sim", "builtin", "--ops", "3k", "--no-shrink", "--json"]);
         Assert.InRange(run.Json.GetProperty("faults").GetProperty("lost").GetProperty(message).GetInt32(), 1, int.MaxValue);
-        Paper.Token.Measured($"The base protocol, when half of all `{message}` are lost", hangs ? "hangs" : "goes on", run.Error.Contains("Hang: ", StringComparison.Ordinal) ? "hangs" : "goes on");
+        Paper.Token.Measured(
+            $"The base protocol, when half of all `{message}` are lost",
+            hangs ? "hangs" : "goes on",
+            run.Error.Contains("Hang: ", StringComparison.Ordinal) ? "hangs" : "goes on"
+        );
         Assert.Equal(!hangs, run.Json.GetProperty("passed").GetBoolean());
         Assert.Equal(hangs, run.Error.Contains("Hang: ", StringComparison.Ordinal));
     }
@@ -81,19 +84,25 @@ public class TokenTests(ITestOutputHelper figures)
 
     [Theory]
     [InlineData($"token.retry_clocks=48 {Storm}", false)]
-    [InlineData($"token.retry_clocks=24 token.lost_token=2 token.backup=3 token.reissue=4 system.memory=256 cache.size=64 {Storm}", true)]
+    [InlineData($"token.retry_clocks=24 token.lost_token=6 token.backup=2 token.reissue=3 system.memory=256 cache.size=64 {Storm}", true)]
     [Trait(Repository.Duration, Repository.Slow)]
     public async Task TenThousandLossesOfEveryKindLeaveNoWrongValue(string settings, bool isImpatient)
     {
         var system = Examples.System($"ft-token {settings}");
         var result = (await Systems.CosimulateAsync(system, Simulator.Verilator, ComaTests.ReadBack(system, 200_000))).Passed();
         var faults = result.Statistics.Faults;
-        figures.WriteLine($"{faults.Lost.Values.Sum()} lost of {faults.Survived}; {faults.TotalRecovery / faults.Survived} cycles to recover, {faults.LongestRecovery} at most; missed {string.Join(' ', result.MissedRows)}");
+        figures.WriteLine(
+            $"{faults.Lost.Values.Sum()} lost of {faults.Survived}; {faults.TotalRecovery / faults.Survived} cycles to recover, {faults.LongestRecovery} at most; missed {string.Join(' ', result.MissedRows)}"
+        );
         Assert.InRange(faults.Lost.Values.Sum(), 10_000, long.MaxValue);
-        Assert.Empty(system.Protocol.NetworkClasses.SelectMany(declared => declared.Messages).Select(kind => kind.Name).Except(faults.Lost.Keys));
+        Assert.Empty(
+            system.Protocol.NetworkClasses.SelectMany(declared => declared.Messages).Select(kind => kind.Name).Except(faults.Lost.Keys)
+        );
 
         // Every row that tolerance adds must fire; that for a void token needs a false timeout, and so timers that are too short.
-        var plain = Examples.System("ft-token token.tolerant=false").Protocol.Controllers.SelectMany(table => table.Rows.Select(row => $"{table.Name}.{row.Name}"));
+        var plain = Examples
+            .System("ft-token token.tolerant=false")
+            .Protocol.Controllers.SelectMany(table => table.Rows.Select(row => $"{table.Name}.{row.Name}"));
         Assert.Empty(result.MissedRows.Except(plain).Except(isImpatient ? [] : ["cache.void"]));
     }
 
@@ -124,11 +133,23 @@ public class TokenTests(ITestOutputHelper figures)
             return cycles;
         }
 
-        foreach (var (machine, settings) in new[] { ("on a chip", ""), ("with memory of 75 clocks", "engine.memory_clocks=75 token.retry_clocks=400") })
+        foreach (
+            var (machine, settings) in new[]
+            {
+                ("on a chip", ""),
+                ("with memory of 75 clocks", "engine.memory_clocks=75 token.retry_clocks=400"),
+            }
+        )
         {
-            var costs = (await CyclesAsync(settings)).Zip(await CyclesAsync($"{settings} token.tolerant=false"), (tolerant, plain) => (100.0 * tolerant / plain) - 100).ToList();
+            var costs = (await CyclesAsync(settings))
+                .Zip(await CyclesAsync($"{settings} token.tolerant=false"), (tolerant, plain) => (100.0 * tolerant / plain) - 100)
+                .ToList();
             figures.WriteLine($"{machine}: {string.Join(", ", kernels.Zip(costs, (kernel, cost) => $"{kernel} {cost:F1}%"))}");
-            Paper.Token.Trend($"Slowdown without faults over the six kernels, {machine}: mean, worst", "5%, 11%", $"{costs.Average():F0}%, {costs.Max():F0}%");
+            Paper.Token.Trend(
+                $"Slowdown without faults over the six kernels, {machine}: mean, worst",
+                "5%, 11%",
+                $"{costs.Average():F0}%, {costs.Max():F0}%"
+            );
             Assert.InRange(costs.Average(), 0, 50);
         }
     }
@@ -137,6 +158,7 @@ public class TokenTests(ITestOutputHelper figures)
     [InlineData("ft-token faults.drop=100 faults.message=Tokns", "has no message 'Tokns'", "Tokens")]
     [InlineData("ft-token faults.drop=1 faults.delay=2", "more than every message", "Raise")]
     [InlineData("ft-token faults.delay=9 faults.delay_clocks=2000", "outlive its serial number", "token.retry_clocks")]
+    [InlineData("ft-token token.lost_token=2 token.reissue=4", "before those of its last recreation", "7 or more")]
     [InlineData("ft-token faults.burst=3", "no fault is injected", "Remove it")]
     [InlineData("ft-token faults.stop_at=100", "no recovery points", "Remove it")]
     [InlineData("ft-token engine.kind=magic", "hardwired", "Remove")]

@@ -15,18 +15,22 @@ public class LockTests
     {
         // Processor 0 has the lock while the others ask for it, from each group in turn.
         var system = Examples.System("mcoma system.processors_per_node=1 coma.size=256 system.memory=512");
+        int[] askers = [2, 1, 3];
         Script Requests() =>
             Script.Of([
                 (0, new(Take, Gap: 200) { Blocks = true }),
                 (0, new(Free)),
                 (0, new(Take)),
                 (0, new(Free)),
-                .. new[] { 2, 1, 3 }.SelectMany((processor, position) => new (int, Stimulus)[]
-                {
-                    (processor, new(new(AccessOp.Fence, 0), (byte)(20 * position), Turn: 1)),
-                    (processor, new(Take, Gap: 20) { Blocks = true }),
-                    (processor, new(Free)),
-                }),
+                .. askers.SelectMany(
+                    (processor, position) =>
+                        new (int, Stimulus)[]
+                        {
+                            (processor, new(new(AccessOp.Fence, 0), (byte)(20 * position), Turn: 1)),
+                            (processor, new(Take, Gap: 20) { Blocks = true }),
+                            (processor, new(Free)),
+                        }
+                ),
             ]);
         List<int> holders = [];
         var listener = new RunListener { Finished = done => holders.AddRange(done.Access == Take ? [done.Processor] : []) };
@@ -39,10 +43,20 @@ public class LockTests
     public async Task TakingALockTwiceOrFreeingAnothersIsAnError()
     {
         var system = Examples.System("ccnuma system.nodes=2 ports.locks=2");
-        (int Processor, Access Access)[] accesses = [(0, Free), (0, Take), (0, Take), (1, Free), (1, Take with { Address = Take.Address + 8 }), (0, Free)];
+        (int Processor, Access Access)[] accesses =
+        [
+            (0, Free),
+            (0, Take),
+            (0, Take),
+            (1, Free),
+            (1, Take with { Address = Take.Address + 8 }),
+            (0, Free),
+        ];
         List<bool> errors = [];
         var script = Script.Of([.. accesses.Select((next, turn) => (next.Processor, new Stimulus(next.Access, Turn: (uint)turn)))]);
-        (await Systems.CosimulateAsync(system, Simulator.Builtin, script, new() { Finished = done => errors.Add(done.Response.IsError) })).Passed();
+        (
+            await Systems.CosimulateAsync(system, Simulator.Builtin, script, new() { Finished = done => errors.Add(done.Response.IsError) })
+        ).Passed();
         Assert.Equal([true, false, true, true, true, false], errors);
     }
 
@@ -51,7 +65,11 @@ public class LockTests
     {
         var locks = new LockModel(Examples.System("ccnuma ports.locks=2"));
         locks.Answer(0, Take);
-        Assert.Contains("processor 0 has it", Assert.Throws<DesignFaultException>(() => locks.Answer(1, Take)).Actual, StringComparison.Ordinal);
+        Assert.Contains(
+            "processor 0 has it",
+            Assert.Throws<DesignFaultException>(() => locks.Answer(1, Take)).Actual,
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]

@@ -22,7 +22,9 @@ public class DirectoryFigureTests(ITestOutputHelper figures)
         async Task<long> MessagesAsync(IEnumerable<(int, Access)> accesses) =>
             (await Systems.OneByOneAsync(system, Simulator.Icarus, accesses, rest: 5)).Result.Statistics.Messages.Sum(kind => kind.Sent);
         (int, Access)[] warmUp = [(0, Systems.Load(0)), (1, Systems.Load(0))];
-        var sent = await MessagesAsync([.. warmUp, .. Enumerable.Repeat((0, Systems.Store(0)), 10), (1, Systems.Load(0))]) - await MessagesAsync(warmUp);
+        var sent =
+            await MessagesAsync([.. warmUp, .. Enumerable.Repeat((0, Systems.Store(0)), 10), (1, Systems.Load(0))])
+            - await MessagesAsync(warmUp);
         Paper.Directories.Measured($"Messages for ten stores and another's load, with `{settings}`", messages, sent);
         Assert.Equal(messages, sent);
     }
@@ -36,7 +38,11 @@ public class DirectoryFigureTests(ITestOutputHelper figures)
     {
         var cost = DirectoryCost.Of(Examples.System($"ccnuma system.line_bytes=128 cache.size=16KiB {settings}"));
         figures.WriteLine($"{cost.EntryBits} bits per line, {cost.Share:P2} as built");
-        Paper.FlashProtocols.Measured($"Directory overhead with padded words, and as built, with `{settings}`", $"{percent}%", $"{100 * cost.PaddedShare:F2}%, {100 * cost.Share:F2}%");
+        Paper.FlashProtocols.Measured(
+            $"Directory overhead with padded words, and as built, with `{settings}`",
+            $"{percent}%",
+            $"{100 * cost.PaddedShare:F2}%, {100 * cost.Share:F2}%"
+        );
         Assert.Equal(percent, $"{100 * cost.PaddedShare:F2}");
     }
 
@@ -46,7 +52,11 @@ public class DirectoryFigureTests(ITestOutputHelper figures)
     {
         long[] published = [1, 15, 29, 101, 132];
         var reads = await ReadLatenciesAsync("");
-        Paper.Dash.Calibrated("Clocks of a read from the first level, the second, local memory, remote memory and a remote owner", published, reads);
+        Paper.Dash.Calibrated(
+            "Clocks of a read from the first level, the second, local memory, remote memory and a remote owner",
+            published,
+            reads
+        );
         Assert.Equal(published, reads);
     }
 
@@ -54,8 +64,16 @@ public class DirectoryFigureTests(ITestOutputHelper figures)
     [Trait(Paper.Trait, Paper.Recorded)]
     public async Task AForwardedReadTakesOneMoreHop()
     {
-        var (_, latencies) = await Systems.OneByOneAsync(Systems.Example(), Simulator.Icarus, [(1, Systems.Load(0)), (2, Systems.Store(0)), (3, Systems.Load(0))]);
-        Paper.RemoteCache.Measured("Clocks of a read from remote memory, and from a third node", "It gives no figures", new[] { latencies[0], latencies[2] });
+        var (_, latencies) = await Systems.OneByOneAsync(
+            Systems.Example(),
+            Simulator.Icarus,
+            [(1, Systems.Load(0)), (2, Systems.Store(0)), (3, Systems.Load(0))]
+        );
+        Paper.RemoteCache.Measured(
+            "Clocks of a read from remote memory, and from a third node",
+            "It gives no figures",
+            new[] { latencies[0], latencies[2] }
+        );
         Assert.InRange(latencies[2] - latencies[0], 1, 5);
     }
 
@@ -66,8 +84,15 @@ public class DirectoryFigureTests(ITestOutputHelper figures)
     [Trait(Paper.Trait, Paper.Recorded)]
     public async Task ForwardingIsQuickerThanFourHops(string settings)
     {
-        var (three, four) = ((await ReadLatenciesAsync(settings))[^1], (await ReadLatenciesAsync($"{settings} system.protocol=invalidate"))[^1]);
-        Paper.Dash.Trend($"What forwarding saves of a read in four hops, with {(settings == Unpadded ? "no added delay" : "28 clocks added to each message")}", "20%", $"{100 - (100.0 * three / four):F0}%: {three} of {four} clocks");
+        var (three, four) = (
+            (await ReadLatenciesAsync(settings))[^1],
+            (await ReadLatenciesAsync($"{settings} system.protocol=invalidate"))[^1]
+        );
+        Paper.Dash.Trend(
+            $"What forwarding saves of a read in four hops, with {(settings == Unpadded ? "no added delay" : "28 clocks added to each message")}",
+            "20%",
+            $"{100 - (100.0 * three / four):F0}%: {three} of {four} clocks"
+        );
         Assert.InRange(three, 1, four - 1);
     }
 

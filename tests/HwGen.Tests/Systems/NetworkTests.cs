@@ -86,7 +86,11 @@ public class NetworkTests
                 ' ',
                 "XYZC".Select(to => $"{(double)turns.Count(turn => turn == (from, to)) / turns.Count(turn => turn.From == from):0.#####}")
             );
-        Paper.Directories.Measured("One-way torus of 64: the shares from X to X, Y, Z and the node", "0.5 0.375 0.09375 0.03125", Shares('X'));
+        Paper.Directories.Measured(
+            "One-way torus of 64: the shares from X to X, Y, Z and the node",
+            "0.5 0.375 0.09375 0.03125",
+            Shares('X')
+        );
         Assert.Equal(["0.5 0.375 0.09375 0.03125", "0 0.5 0.375 0.125", "0.7619 0.19048 0.04762 0"], "XYC".Select(Shares));
     }
 

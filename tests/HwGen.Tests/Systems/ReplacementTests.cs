@@ -98,7 +98,14 @@ public class ReplacementTests
         }
 
         if (section == "rac")
-            Paper.Replacement.Measured($"Misses/write-backs of the trace {trace}, where a capital is a store: LRU, PLRU, KO, KORB, KOM", $"By its rules, {counts}", string.Join(' ', results.Select(result => result.Counts)));
+        {
+            Paper.Replacement.Measured(
+                $"Misses/write-backs of the trace {trace}, where a capital is a store: LRU, PLRU, KO, KORB, KOM",
+                $"By its rules, {counts}",
+                string.Join(' ', results.Select(result => result.Counts))
+            );
+        }
+
         Assert.Equal(counts, string.Join(' ', results.Select(result => result.Counts)));
         if (victims is not null)
             Assert.Equal(victims, string.Join(' ', results.Select(result => result.Victims)));
