@@ -68,10 +68,14 @@ internal static class FpgaTable
                 : "too large";
         }
 
-        foreach (var nodes in ShrunkNodes.Where(nodes => nodes * luts / system.Processors <= MostLuts))
+        var fewest =
+            system.Protocol.Checkpoints ? RecoveryDescription.FewestNodes
+            : system.Protocol.Hub is not null || system.Migration.Threshold > 0 ? 2
+            : 1;
+        foreach (var nodes in ShrunkNodes.Where(nodes => nodes >= fewest && nodes * luts / system.Processors <= MostLuts))
         {
             string[] cluster = system.IsClustered ? ["system.processors_per_node=1", "rac.size=512", "rac.ways=1"] : [];
-            string[] cache = system.Protocol.Cache.TakesInjections ? [] : ["cache.size=512", "cache.ways=1"];
+            string[] cache = system.Protocol.IsReplicated || system.Protocol.Cache.TakesInjections ? [] : ["cache.size=512", "cache.ways=1"];
             string[] coma =
                 system.Presence == Presence.Tags ? ["coma.ways=2", $"coma.size={4 / nodes}KiB"]
                 : system.Pages is null ? []
