@@ -60,6 +60,7 @@ internal sealed class TimedRun
         {
             (system.HasEngines, "the engines' handlers"),
             (system.Protocol.IsRecoverable, "the fetches from the banks"),
+            (system.Protocol.Checkpoints, "the scans of checkpoints and recoveries"),
             (system.Migrates, "the translation of pages"),
             (system.Front.FirstLevel > 0, "the first-level caches"),
             (system.Presence == Presence.Tags && system.Coma.TagClocks > 0, "the tag checks"),

@@ -35,6 +35,8 @@ internal sealed class LitmusCommand : ConfiguredCommand
         var system =
             ReadDesign(invocation) as SystemDescription
             ?? throw new InputException("litmus tests need processors, but this is a block. Give a configuration with a [system].");
+        if (system.Faults.Stops)
+            throw new InputException("a litmus test cannot roll back with its processor. Remove faults.stop_every and faults.stop_at.");
         var tests = LitmusReader.Expand(RefuseOptionsAmong(invocation.Parsed.GetRequiredValue(_paths))).ConvertAll(LitmusReader.Read);
         tests.ForEach(test => LitmusRunner.RequireRoom(test, system));
         var simulator = _simulator.Choose(invocation, needsVerilog: invocation.Get(_rtl) is not null);

@@ -11,6 +11,8 @@ internal sealed record WorkloadChoice(long? Accesses, string Pattern, IReadOnlyL
 
     public Workload Create(SystemDescription system, long seed, long defaultAccesses, bool isForHistory, CancellationToken cancellation)
     {
+        if (isForHistory && system.Faults.Stops)
+            throw new InputException("--history cannot show a rollback. Leave it out, or remove faults.stop_every and faults.stop_at.");
         if (isForHistory && system.Preload is not null)
             throw new InputException("--history needs a memory that starts as zeros. Remove system.preload.");
         if (Traces.Count == 0)

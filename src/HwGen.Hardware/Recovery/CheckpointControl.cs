@@ -57,11 +57,16 @@ internal sealed class CheckpointControl : Circuit
             (fails | losing | Watchdog.Late(this, prepare, isRunning, system.Recovery.Watchdog)) & ~lost & ~failed
         );
         var (first, error) = (Let("first", Wires.Drive(!hasFailed, Logic.LowestSet(failing))), Register("error", 1, reset: 0));
-        error.Assign(error | (failing != first) | (losing.AnyBit() & lost.AnyBit()));
         When(first.AnyBit(), () => (failed, isForGood).Assign(first, (first & losing).AnyBit() & !lost.AnyBit()));
 
         var (isCommitted, isRecovered) = (changes & (stage == Stage.Commit), changes & (stage == Stage.Mend));
         var forgets = Let("forgets", changes & (stage == Stage.Halt));
+
+        // The node that has failed may do so again, or turn out to be lost, until it is given copies anew.
+        var isBack = forgets | (stage == Stage.Recover) | (stage == Stage.Register) | (stage == Stage.Mend);
+        var relapses = Let("relapses", isBack & !isForGood & ((fails | losing) & failed).AnyBit());
+        When((losing & failed).AnyBit() & !isBack & !lost.AnyBit(), () => isForGood.Assign(true));
+        error.Assign(error | (failing != first) | (losing.AnyBit() & lost.AnyBit()) | relapses);
         When(forgets & isForGood, () => lost.Assign(failed));
         When(isRecovered, () => failed.Assign(0));
         wanting.Assign(Wires.Drive(!isCommitted & !isRecovered, wanting | (commits & ~lost)));

@@ -63,8 +63,12 @@ internal sealed class Settings
             && number <= most
                 ? number
                 : throw Error($"{key} cannot be {number}. Use {least} {(most == int.MaxValue ? "or more" : $"to {most}")}.", key),
+            var setting when long.TryParse(setting.Text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var large) => throw Error(
+                $"{key} cannot be {large}. Use {least} to {most}.",
+                key
+            ),
             var setting => throw Error(
-                $"{key} must be a whole number, but is {InputException.Quote(setting.Text)}. Write it as in {key.Split('.')[^1]} = {fallback}.",
+                $"{key} must be a whole number, but is {InputException.Quote(setting.Text)}. Write it as in {key.Split('.')[^1]} = {(fallback == 0 ? Math.Clamp(100, least, most) : fallback)}.",
                 key
             ),
         };

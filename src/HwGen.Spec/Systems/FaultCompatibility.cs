@@ -4,9 +4,10 @@ namespace HwGen.Spec;
 internal static class FaultCompatibility
 {
     private const int MostRecovered = 32;
+    private const int MostTokenNodes = 32;
 
     public static (string[] Keys, string Message)? FirstProblem(SystemDescription system) =>
-        TokenProblem(system) ?? RecoveryProblem(system) ?? InjectorProblem(system);
+        RecoveryProblem(system) ?? InjectorProblem(system) ?? TokenProblem(system);
 
     /// <summary>
     /// A copy that needs a place must find one at a node without its line, of which there are at least the live nodes less three.
@@ -96,6 +97,11 @@ internal static class FaultCompatibility
                 ),
                 (system.Front.FirstLevel > 0, "ports.first_level", "a commit closes the port of the coherent cache"),
                 (system.Front.Primitives, "ports.primitives", "a range unit cannot be rolled back"),
+                (
+                    system.Ports.Processor != ProcessorBus.Native,
+                    "ports.processor",
+                    "a bus cannot withdraw the request of a failed processor"
+                ),
                 (system.Ports.Locks > 0, "ports.locks", "a queued lock cannot be rolled back"),
             }.FirstOrDefault(option => option.IsSet)
                 is (true, var key, var cause)
@@ -116,8 +122,49 @@ internal static class FaultCompatibility
             );
         }
 
+        if (system.Nodes > MostTokenNodes)
+        {
+            return (
+                ["system.nodes"],
+                $"every miss is broadcast, and each cache keeps 2 bits per node for every line of memory. Use at most {MostTokenNodes} nodes."
+            );
+        }
+
+        return token.Tolerant
+            ? TimerProblem(system)
+            : Compatibility.Unused(
+                SystemSettings.Changed("token", token with { Tolerant = true, RetryClocks = new TokenDescription().RetryClocks }),
+                "the base protocol has only token.retry_clocks"
+            );
+    }
+
+    private static (string[], string)? TimerProblem(SystemDescription system)
+    {
+        var (token, faults) = (system.Token, system.Faults);
+
+        // Only the answer to the last Ack counts, so it must come before the next is sent.
+        var slowest = system.Protocol.NetworkClasses.Max(system.Delays.Of) + system.Jitter + system.Engine.MemoryClocks;
+        var roundTrip = 2 * (slowest + system.Nodes + system.FlitsPerLine + 4);
+        if (token.Reissue * token.RetryClocks < roundTrip)
+        {
+            return (
+                ["token.retry_clocks", "token.reissue", "network.delay", "network.jitter", "engine.memory_clocks", "system.nodes"],
+                $"a round trip can take {roundTrip} clocks, so messages would be sent again before they are answered. Make token.retry_clocks {(roundTrip + token.Reissue - 1) / token.Reissue} or more."
+            );
+        }
+
+        // In each period of the timers every node may send a few messages over one link.
+        var rarest = (4L * system.Nodes * faults.DelayClocks * faults.Burst + token.RetryClocks - 1) / token.RetryClocks;
+        if (faults.Delay > 0 && faults.Delay < rarest)
+        {
+            return (
+                ["faults.delay", "token.retry_clocks"],
+                $"the timers would send messages faster than the delayed links pass them. Make faults.delay {rarest} or more, or raise token.retry_clocks."
+            );
+        }
+
         // A recreation waits for the home's timer, and then a tick each for its release, a reminder and the new tokens.
-        if (token.Tolerant && token.LostToken < token.Reissue + 3)
+        if (token.LostToken < token.Reissue + 3)
         {
             return (
                 ["token.lost_token", "token.reissue"],
@@ -127,7 +174,7 @@ internal static class FaultCompatibility
 
         // A serial number comes round after four recreations, and a number of attempts after sixteen.
         var lifetime = token.RetryClocks * Math.Min(3 * Math.Min(token.Backup, token.LostToken), 15 * token.Reissue);
-        return token.Tolerant && system.Faults.Delay > 0 && system.Faults.DelayClocks * system.Faults.Burst >= lifetime
+        return faults.Delay > 0 && faults.DelayClocks * faults.Burst >= lifetime
             ? (
                 ["faults.delay_clocks", "faults.burst", "token.retry_clocks"],
                 $"a message that is delayed by {lifetime} clocks could outlive its serial number. Shorten the delay or the burst, or raise token.retry_clocks."
@@ -140,6 +187,22 @@ internal static class FaultCompatibility
         var (faults, protocol) = (system.Faults, system.Protocol);
         if (!faults.HitsMessages && !faults.Stops)
             return Compatibility.Unused(SystemSettings.Changed("faults", faults), "no fault is injected");
+        string[] unused =
+        [
+            .. faults.HitsMessages ? [] : (string[])["faults.message", "faults.burst"],
+            .. faults.Delay > 0 ? [] : (string[])["faults.delay_clocks"],
+        ];
+        if (
+            Compatibility.Unused(
+                SystemSettings.Changed("faults", faults).Where(setting => unused.Contains(setting.Key)),
+                "no such fault is injected"
+            ) is
+            { } idle
+        )
+        {
+            return idle;
+        }
+
         if (!faults.HitsMessages)
             return null;
         string[] keys = ["faults.drop", "faults.delay", "faults.corrupt"];

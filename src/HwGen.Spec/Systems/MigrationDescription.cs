@@ -26,6 +26,7 @@ internal sealed record MigrationDescription
         var cause =
             !system.Protocol.HasNetwork || system.Nodes == 1 ? "no memory is remote"
             : system.Presence != Presence.Range ? "a COMA moves its data by itself"
+            : system.Protocol.CountsTokens ? "a miss for tokens may never reach the home, which counts"
             : system.HasEngines || system.IsRacAlone ? "the counters watch a whole system's hardwired homes"
             : !system.StartsBlank ? "a reset would scramble memory that is preloaded or off the chip"
             : system.Choices.Uncached > 0 || system.Front.Primitives || system.Front.Monitor

@@ -11,6 +11,8 @@ internal sealed class CheckedRun
 
     private readonly Stopwatch _clock = Stopwatch.StartNew();
 
+    private const int SlowestCall = 1024;
+
     public CheckedRun(SystemDescription system, Workload workload, RunListener? listener, int slowestStep = 0, bool mayOverlap = true)
     {
         // Every node may be ahead in the queue for a line, each with a transaction that crosses the ring several times.
@@ -63,6 +65,13 @@ internal sealed class CheckedRun
             : 0;
         patience += system.Protocol.Checkpoints ? 16L * system.Lines * (inNetwork + 20) : 0;
         patience += system.Protocol.IsReplicated ? 8L * system.Processors * system.Replicas.Step * system.Replicas.AuxiliaryClocks : 0;
+        if (system.Protocol.HasRecoveryPoints && system.Bench.CommitEvery > 0 && system.Recovery.Watchdog is > 0 and < SlowestCall)
+        {
+            throw new InputException(
+                $"the processors of a test answer a call to commit at random, and would be taken for failed. Make recovery.watchdog {SlowestCall} or more, or bench.commit_every 0."
+            );
+        }
+
         if (system.Faults.Stops && workload.IsReactive)
         {
             throw new InputException(

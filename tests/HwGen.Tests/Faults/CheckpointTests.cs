@@ -1,4 +1,5 @@
 using HwGen.Spec;
+using HwGen.Toolchain;
 using HwGen.Verification;
 using Xunit.Abstractions;
 
@@ -74,6 +75,36 @@ public class CheckpointTests(ITestOutputHelper figures)
         Assert.Equal("0 1 2 3", bench.Commit(3));
         bench.Store(2, 64, 3);
         Assert.Equal(("0 1 2 3", 2UL), (bench.Fail(2), bench.Load(0, 64)));
+    }
+
+    [Theory]
+    [InlineData(1, "0 2 3 4")]
+    [InlineData(20, "error")]
+    public void AFailureThatProvesPermanentIsSurvivedOrReported(int clocksLater, string outcome)
+    {
+        using var bench = new CommitBench(Small, Simulator.Builtin);
+        bench.Store(1, 0, 1);
+        bench.Commit(1);
+        Assert.Equal(outcome, bench.FailAndLose(1, clocksLater));
+        Assert.Equal(1UL, bench.Load(0, 0));
+    }
+
+    [Theory]
+    [InlineData("litmus", "faults.stop_every=300", "cannot roll back")]
+    [InlineData("simulate", "faults.stop_every=300", "cannot show a rollback")]
+    [InlineData("cosim", "recovery.watchdog=5", "recovery.watchdog 1024 or more")]
+    public async Task ARunWhoseVerdictWouldMisleadIsRefused(string command, string setting, string cause)
+    {
+        using var folder = new ScratchFolder();
+        string[] rest = command switch
+        {
+            "litmus" => [Repository.PathOf("examples/litmus")],
+            "simulate" => ["--history", folder["h.axe"]],
+            _ => ["--sim", "builtin"],
+        };
+        var run = await CommandResult.Of([command, .. Examples.Arguments($"{Small} {setting}"), .. rest]);
+        Assert.Equal(2, run.Status);
+        Assert.Contains(cause, run.Error, StringComparison.Ordinal);
     }
 
     [Fact]

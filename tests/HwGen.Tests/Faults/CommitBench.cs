@@ -33,6 +33,16 @@ internal sealed class CommitBench : IDisposable
 
     public string Lose(int node) => Settle(_system.Losses[node], silent: -1);
 
+    /// <summary>A node fails, and some clocks later turns out to be lost. Returns who rolls back, or "error".</summary>
+    public string FailAndLose(int node, int clocks)
+    {
+        Pulse(_system.Commits[node].Fail);
+        for (var clock = 0; clock < clocks; clock++)
+            _bench.Step();
+        var survivors = Lose(node);
+        return _bench.Read(_system.Error) == 1 ? "error" : survivors;
+    }
+
     /// <summary>All call for a checkpoint at once, and a node fails some clocks later. Returns whether the checkpoint was reported as committed.</summary>
     public bool CommitAndFail(int node, int clocks)
     {

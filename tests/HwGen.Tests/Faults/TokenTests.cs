@@ -121,44 +121,56 @@ public class TokenTests(ITestOutputHelper figures)
     [Fact]
     [Trait(Repository.Duration, Repository.Slow)]
     [Trait(Paper.Trait, Paper.Recorded)]
-    public async Task ToleranceCostsTimeWithoutFaults()
+    public async Task ToleranceCostsLessWhereMemoryIsSlower()
     {
         string[] kernels = ["lu", "fft", "radix-sort", "stencil", "locks", "barriers"];
-        async Task<List<long>> CyclesAsync(string settings)
+        async Task<List<RunResult>> RunAsync(string settings)
         {
             var hardware = await Systems.BuildAsync($"ft-token system.memory=64KiB cache.size=2KiB {settings}");
-            List<long> cycles = [];
+            List<RunResult> runs = [];
             foreach (var kernel in kernels)
-                cycles.Add((await hardware.RunAsync(Patterns.Create(kernel, new(hardware.System, 12_000, 1)))).Passed().Cycles);
-            return cycles;
+                runs.Add((await hardware.RunAsync(Patterns.Create(kernel, new(hardware.System, 12_000, 1)))).Passed());
+            figures.WriteLine(
+                $"{settings}: persistent requests {string.Join(", ", runs.Select(run => run.Statistics.Messages.Single(sent => sent.Kind == "HomePersist").Sent))}"
+            );
+            return runs;
         }
 
-        foreach (
-            var (machine, settings) in new[]
-            {
-                ("on a chip", ""),
-                ("with memory of 75 clocks", "engine.memory_clocks=75 token.retry_clocks=400"),
-            }
-        )
+        async Task<List<double>> CostsAsync(string machine, string settings)
         {
-            var costs = (await CyclesAsync(settings))
-                .Zip(await CyclesAsync($"{settings} token.tolerant=false"), (tolerant, plain) => (100.0 * tolerant / plain) - 100)
+            var costs = (await RunAsync(settings))
+                .Zip(
+                    await RunAsync($"{settings} token.tolerant=false"),
+                    (tolerant, plain) => (100.0 * tolerant.Cycles / plain.Cycles) - 100
+                )
                 .ToList();
-            figures.WriteLine($"{machine}: {string.Join(", ", kernels.Zip(costs, (kernel, cost) => $"{kernel} {cost:F1}%"))}");
             Paper.Token.Trend(
-                $"Slowdown without faults over the six kernels, {machine}: mean, worst",
-                "5%, 11%",
-                $"{costs.Average():F0}%, {costs.Max():F0}%"
+                $"Slowdown without faults, {machine}: {string.Join(", ", kernels.Select(kernel => $"`{kernel}`"))}",
+                "5% on average, 11% at worst",
+                costs.Select(cost => $"{cost:F0}%")
             );
-            Assert.InRange(costs.Average(), 0, 50);
+            return costs;
         }
+
+        // The last two kernels only race for a line, and their time follows the races that are lost.
+        var fast = await CostsAsync("on a chip", "");
+        var slow = await CostsAsync("with memory of 75 clocks", "engine.memory_clocks=75 token.retry_clocks=400");
+        Assert.All(slow.Zip(fast).SkipLast(2), cost => Assert.InRange(cost.First, 0, Math.Min(cost.Second, 11)));
     }
 
     [Theory]
     [InlineData("ft-token faults.drop=100 faults.message=Tokns", "has no message 'Tokns'", "Tokens")]
     [InlineData("ft-token faults.drop=1 faults.delay=2", "more than every message", "Raise")]
-    [InlineData("ft-token faults.delay=9 faults.delay_clocks=2000", "outlive its serial number", "token.retry_clocks")]
+    [InlineData("ft-token faults.delay=900 faults.delay_clocks=2000", "outlive its serial number", "token.retry_clocks")]
     [InlineData("ft-token token.lost_token=2 token.reissue=4", "before those of its last recreation", "7 or more")]
+    [InlineData("ft-token network.delay=95", "a round trip can take", "Make token.retry_clocks")]
+    [InlineData("ft-token faults.delay=10", "faster than the delayed links", "faults.delay 34 or more")]
+    [InlineData("ft-token token.tolerant=false token.backup=9", "only token.retry_clocks", "Remove it")]
+    [InlineData("ft-token system.nodes=64", "every miss is broadcast", "at most 32")]
+    [InlineData("ft-token migration.threshold=4", "never reach the home", "Remove")]
+    [InlineData("ft-token faults.drop=9 faults.delay_clocks=5", "no such fault", "Remove it")]
+    [InlineData("recoverable-memory faults.stop_at=9 faults.message=Bogus", "no such fault", "Remove it")]
+    [InlineData("recoverable-memory ports.processor=axi4-lite", "cannot withdraw", "Remove it")]
     [InlineData("ft-token faults.burst=3", "no fault is injected", "Remove it")]
     [InlineData("ft-token faults.stop_at=100", "no recovery points", "Remove it")]
     [InlineData("ft-token engine.kind=magic", "hardwired", "Remove")]
