@@ -31,7 +31,7 @@ internal sealed class WriterTags : Circuit
         var shape = new RecordShape(
             ("is_set", 1),
             ("writer", shapes.Node),
-            ("stamp", isLazy ? RecoveryDescription.StampBits : 0),
+            ("stamp", isLazy ? Math.Max(1, shapes.Line.Width) : 0),
             ("epoch", isLazy ? 1 : 0)
         );
         var tags = Memory("tags", shape, system.Lines);
@@ -67,7 +67,8 @@ internal sealed class WriterTags : Circuit
         When(adds, () => listed.Assign(listed + 1));
         When(keeps, () => kept.Assign(kept + 1));
 
-        // A lazy commit walks only to clear the tags of a stamp that is about to come round.
+        // A lazy commit walks only to clear the tags of a stamp that is about to come round. A stamp is as wide as a line's number, so
+        // that costs 2 clocks per commit on average.
         var wraps = Value.Any(stamps.Select((stamp, i) => Walk.Group[i] & stamp.AllBits()));
         var isOver = Let(
             "is_over",

@@ -37,9 +37,6 @@ internal enum Stage
 /// <summary>The keys of <c>[recovery]</c>.</summary>
 internal sealed record RecoveryDescription
 {
-    /// <summary>Of the number of a processor's recovery point, under copy on write.</summary>
-    public const int StampBits = 6;
-
     /// <summary>At the end of a checkpoint's first phase a line has four copies, and a node holds only one.</summary>
     public const int FewestNodes = 4;
 

@@ -179,19 +179,22 @@ public class CheckpointTests(ITestOutputHelper figures)
             var system = Examples.System(
                 $"ft-coma system.nodes=4 system.memory=28KiB coma.size=32KiB coma.ways=8 bench.commit_every={4 * interval}"
             );
-            return (await Systems.CosimulateAsync(system, Simulator.Builtin, Patterns.Create("stencil", new(system, 150_000, 1)))).Passed();
+            return (
+                await Systems.CosimulateAsync(system, Simulator.Verilator, Patterns.Create("mostly-hits", new(system, 500_000, 1)))
+            ).Passed();
         }
 
         var (without, previous) = ((await RunAsync(0)).Cycles, 0.0);
-        foreach (var interval in new[] { 200_000, 50_000, 12_500 })
+        foreach (var interval in new[] { 1 << 18, 1 << 16, 1 << 14 })
         {
             var result = await RunAsync(interval);
             var (cost, commits) = ((100.0 * result.Cycles / without) - 100, result.Statistics.Cases["checkpoint.commit"]);
             Paper.TolerantComa.Trend(
-                $"Overhead on `stencil` with a checkpoint called for every {interval:N0} clocks, which at 20 MHz is {20_000_000 / interval:N0} a second",
+                $"Overhead on `mostly-hits` with a checkpoint every {interval:N0} clocks, which at 20 MHz is {20_000_000 / interval:N0} a second",
                 "5% to 35%, for 5 to 400 a second",
-                $"{cost:F0}%, for {commits} checkpoints"
+                $"{cost:F1}%, for {commits} checkpoints"
             );
+            Assert.InRange(commits, 5, long.MaxValue);
             Assert.InRange(cost, previous, double.MaxValue);
             previous = cost;
         }

@@ -96,7 +96,7 @@ public class RecoverableMemoryTests(ITestOutputHelper figures)
     {
         using var bench = new CommitBench($"{Small} system.nodes=2 recovery.commit=copy-on-write", Simulator.Builtin);
         bench.Store(A, X, 1);
-        for (var commit = 0; commit < 1 << RecoveryDescription.StampBits; commit++)
+        for (var commit = 0; commit < Examples.System(Small).Lines; commit++)
             Assert.Equal("0", bench.Commit(A));
         Assert.Equal(("0", 1UL), (bench.Fail(A), bench.Load(B, X)));
     }
@@ -134,24 +134,27 @@ public class RecoverableMemoryTests(ITestOutputHelper figures)
         Assert.InRange(cases["recovery.commit"], 100, long.MaxValue);
     }
 
-    [Fact]
+    [Theory]
+    [InlineData("random")]
+    [InlineData("mostly-hits")]
     [Trait(Repository.Duration, Repository.Slow)]
     [Trait(Paper.Trait, Paper.Recorded)]
-    public async Task CopyOnWriteCostsLessThanAListAndThatLessThanAScan()
+    public async Task CopyOnWriteCostsLessThanAListAndThatLessThanAScan(string pattern)
     {
         async Task<long> CyclesAsync(string settings)
         {
             var system = Examples.System($"recoverable-memory system.memory=64KiB cache.size=1KiB {settings}");
-            return (await Systems.CosimulateAsync(system, Simulator.Builtin, Patterns.Create("mostly-hits", new(system, 200_000, 1))))
+            return (await Systems.CosimulateAsync(system, Simulator.Builtin, Patterns.Create(pattern, new(system, 300_000, 1))))
                 .Passed()
                 .Cycles;
         }
 
+        string[] methods = ["copy-on-write", "list", "scan"];
         var (without, costs) = (await CyclesAsync("bench.commit_every=0"), new List<double>());
-        foreach (var method in new[] { "copy-on-write", "list", "scan" })
-            costs.Add((100.0 * await CyclesAsync($"recovery.commit={method} bench.commit_every=50000") / without) - 100);
+        foreach (var method in methods)
+            costs.Add((100.0 * await CyclesAsync($"recovery.commit={method} bench.commit_every=32768") / without) - 100);
         Paper.RecoverableMemory.Trend(
-            "Overhead on `mostly-hits` if each processor commits every 50,000 clocks: copy on write, list, scan",
+            $"Overhead on `{pattern}` if each processor commits every 32,768 clocks: copy on write, list, scan",
             "Copy on write costs less than a list",
             costs.Select(cost => $"{cost:F1}%")
         );

@@ -49,7 +49,7 @@ public class ReplicaTests
                 (processor, i) => (i + processor) % 5 < writesInFive ? Systems.Store(4 * processor) : Systems.Load(0)
             ) - Latency;
         Paper.Rcr.Measured(
-            $"Speedup of 8 processors on one bus, if {writesInFive} accesses in 5 are writes",
+            $"Speedup of 8 processors on one bus, if {20 * writesInFive}% of accesses are writes",
             speedup,
             $"{8.0 * Accesses / cycles:F2}"
         );

@@ -18,6 +18,7 @@ public class TokenTests(ITestOutputHelper figures)
     [InlineData("Copy", true)]
     [InlineData("ReturnClean", true)]
     [InlineData("Owner", true)]
+    [InlineData("ReturnDirty", true)]
     [InlineData("Persist", true)]
     [InlineData("Deactivate", true)]
     [Trait(Repository.Duration, Repository.Long)]
