@@ -27,10 +27,11 @@ public class ExampleTests(ITestOutputHelper figures)
     [InlineData("ft-token")]
     [InlineData("recoverable-memory")]
     [InlineData("ft-coma")]
+    [InlineData("ft-coma", "--nodes", "5")]
     [Trait(Repository.Duration, Repository.Slow)]
-    public async Task ItsTableIsProved(string design)
+    public async Task ItsTableIsProved(string design, params string[] options)
     {
-        var run = (await CommandResult.Of(["check", .. Examples.Arguments(design)])).Succeeded();
+        var run = (await CommandResult.Of(["check", .. Examples.Arguments(design), .. options])).Succeeded();
         figures.WriteLine(run.Output);
         Assert.StartsWith("PASSED", run.Output, StringComparison.Ordinal);
     }
