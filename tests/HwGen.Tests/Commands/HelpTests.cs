@@ -9,7 +9,8 @@ public sealed class HelpTests : IDisposable
 {
     private readonly ScratchFolder _folder = new();
 
-    public static TheoryData<string> ProtocolNames => [.. Protocols.BuiltIn().Select(protocol => protocol.Name)];
+    public static TheoryData<string> ProtocolNames =>
+        [.. Protocols.BuiltIn().Where(protocol => !protocol.IsReplicated).Select(protocol => protocol.Name)];
 
     [Fact]
     public async Task EveryCommandsHelpHasAnExampleThatUsesOnlyItsOptions()
@@ -65,6 +66,12 @@ public sealed class HelpTests : IDisposable
         var manual = File.ReadAllText(Repository.PathOf("docs/configuration.md"));
         Assert.DoesNotContain(SystemReader.Keys, key => !manual.Contains($"`{key}`", StringComparison.Ordinal));
     }
+
+    [Theory]
+    [InlineData("describe")]
+    [InlineData("check")]
+    public async Task ReplicatedMemoryHasNoTable(string command) =>
+        (await CommandResult.Of(command, Repository.PathOf("examples/rcr.toml"))).Refused(2, "rcr has no protocol table");
 
     [Theory]
     [MemberData(nameof(ProtocolNames))]
