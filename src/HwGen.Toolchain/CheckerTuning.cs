@@ -88,6 +88,9 @@ internal static class CheckerTuning
         .. Inlined.Select(start => ($"\n{start} ", $"\n{Inline} {start} ")),
     ];
 
+    /// <summary>One thread searches strictly by depth. So a fault among the first states is always the same, with its shortest trace.</summary>
+    public static (string Old, string New) LateThreads { get; } = ("phase == WARMUP &&", "phase == WARMUP && seen_count > 20000 &&");
+
     public static string Apply(string source)
     {
         // A trace is read from its rules alone, and the code that prints states is most of what there is to compile.
@@ -95,7 +98,7 @@ internal static class CheckerTuning
         var end = source.IndexOf("\nstatic ", start + 1, StringComparison.Ordinal);
         source = start < 0 || end < 0 ? source : $"{source[..start]}{Printer}}}{source[end..]}";
         return Edits.All(edit => source.AsSpan().Count(edit.Old) == 1)
-            ? Edits.Aggregate(source, (text, edit) => text.Replace(edit.Old, edit.New, StringComparison.Ordinal))
+            ? Edits.Append(LateThreads).Aggregate(source, (text, edit) => text.Replace(edit.Old, edit.New, StringComparison.Ordinal))
             : source;
     }
 }
