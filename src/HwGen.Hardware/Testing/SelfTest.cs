@@ -11,6 +11,9 @@ internal sealed class SelfTest : Circuit
 {
     private const int RoundsToPass = 2;
 
+    /// <summary>So many rollbacks without a commit count as a hang.</summary>
+    private const int MostRollbacks = 1024;
+
     public SelfTest(SystemCircuit system)
         : base(
             $"{system.Name}_self_test",
@@ -42,26 +45,45 @@ internal sealed class SelfTest : Circuit
         }
 
         var (hasPassed, hasFailed) = (Register("has_passed", 1, reset: 0), Register("has_failed", 1, reset: 0));
-        begins.Assign(Value.All(testers.Select(instance => instance[tester.IsDone])) & !begins);
-        When(begins, () =>
-            phase.Assign(Logic.FirstOf((phase == Phase.Write, Phase.Add), (phase == Phase.Add, Phase.Read), (true, Phase.Write)))
+        var (activity, faults) = (surroundings.Processors.Select(port => port.Responses.Moves).ToList(), new List<Value>());
+        if (tester.Points is not null)
+        {
+            var (savesPhase, isFutile) = FollowRollbacks(testers, surroundings.Commits);
+            activity.Add(savesPhase);
+            faults.Add(isFutile);
+        }
+
+        var (done, advances) = (testers.Select(instance => instance[tester.IsDone]), begins);
+        if (tester.Loss is not null)
+        {
+            // The lost node may have left words unwritten.
+            var (lost, isRecent) = FollowLoss(testers, surroundings.Commits, begins & (phase != Phase.Add));
+            done = done.Select((isDone, number) => isDone | lost[number]);
+            advances &= !(isRecent & (phase == Phase.Write));
+        }
+
+        begins.Assign(Value.All(done) & !begins);
+        When(
+            advances,
+            () => phase.Assign(Logic.FirstOf((phase == Phase.Write, Phase.Add), (phase == Phase.Add, Phase.Read), (true, Phase.Write)))
         );
         When(begins & (phase == Phase.Read), () => (round, hasPassed).Assign(round + 1, hasPassed | (round == RoundsToPass - 1)));
 
         var silence = Register("silence", Shape.Below(Math.Max(2 * described.SweepCycles, 1 << 15)).Width + 1, reset: 0);
-        silence.Assign(
-            Wires.Drive(
-                !Delay("is_answered", Value.Any(surroundings.Processors.Select(port => port.Responses.Moves)), reset: 0),
-                silence + 1
-            )
-        );
+        silence.Assign(Wires.Drive(!Delay("is_answered", Value.Any(activity), reset: 0), silence + 1));
         hasFailed.Assign(
-            Value.Any([hasFailed, surroundings.Error, silence[silence.Width - 1], .. testers.Select(instance => instance[tester.Fails])])
+            Value.Any([
+                hasFailed,
+                surroundings.Error,
+                silence[silence.Width - 1],
+                .. testers.Select(instance => instance[tester.Fails]),
+                .. faults,
+            ])
         );
         (Passed, Failed) = (Expose("passed", hasPassed & !hasFailed), Expose("failed", hasFailed));
     }
 
-    private enum Phase
+    internal enum Phase
     {
         Write,
         Add,
@@ -72,96 +94,35 @@ internal sealed class SelfTest : Circuit
 
     public Value Failed { get; }
 
-    private sealed class Tester : Circuit
+    /// <summary>Returns whether a tester commits the end of its phase, and whether the failures leave no time to commit.</summary>
+    private (Value SavesPhase, Value IsFutile) FollowRollbacks(List<Instance<Tester>> testers, IReadOnlyList<CommitPorts> ports)
     {
-        public Tester(SystemShapes shapes, int words)
-            : base(
-                "tester",
-                "Plays one processor. In each phase it makes a request for every word, upwards or downwards, and then a fence."
-            )
+        var points = testers[0].Circuit.Points!;
+        foreach (var (tester, own) in testers.Zip(ports))
         {
-            var (system, bits) = (shapes.System, Shape.Below(words).Width);
-            Number = Parameter("number", Shape.Below(system.Processors), 0);
-            (Phase, Round, Begins) = (Input("phase", EnumShape.For<Phase>()), Input("round", 4), Input("begins", 1));
-            (Requests, Responses) = (OutputStream("req", shapes.Request), InputStream("rsp", shapes.Response));
-            var (sent, answered) = (Register("sent", bits + 1, reset: 0), Register("answered", bits + 1, reset: 0));
-            var (hasFenced, isDone, writer) = (
-                Register("has_fenced", 1, reset: 0),
-                Register("is_done", 1, reset: 0),
-                Register("writer", Number.Shape, reset: 0)
-            );
-            var countBits = Shape.Below(system.Processors + 1).Width;
-            Value WordOf(Value position) => position.Slice(0, bits) ^ Number.Resize(1).Repeat(bits);
-
-            // Above the count, no two bits are alike, and each is inverted in every other round.
-            Value Contents(Value word, int count) =>
-                Value.Concat(
-                    Enumerable
-                        .Range(0, system.WordBits - countBits)
-                        .Select(i =>
-                            (bits == 0 ? false : word[i % bits] ^ (i < bits ? false : word[(i + (i / bits)) % bits]))
-                            ^ Round[0]
-                            ^ Round[1 + (i % 3)]
-                        )
-                        .Prepend(Shape.Bits(countBits).Of(count))
-                );
-
-            // The words are written in the order of their addresses, so that all testers agree whose turn each is.
-            var (writes, adds) = (Let("writes", Phase == SelfTest.Phase.Write), Let("adds", Phase == SelfTest.Phase.Add));
-            var word = Let("word", Value.Mux(writes, sent.Slice(0, bits), WordOf(sent)));
-            var op = Logic.FirstOf(
-                (sent[bits], (int)AccessOp.Fence),
-                (adds, (int)AccessOp.FetchAdd),
-                (writes & (writer == Number), (int)AccessOp.Store),
-                (true, Shape.Bits(4).Of((int)AccessOp.Load))
-            );
-            Requests.Offer(
-                !hasFenced & !Delay("was_reset", false, reset: 1),
-                shapes.Request.Build(field =>
-                    field switch
-                    {
-                        "op" => op,
-                        "addr" => word.Resize(SystemDescription.AddressBits) << int.Log2(system.WordBytes),
-                        "wdata" => Value.Mux(adds, 1, Contents(sent.Slice(0, bits), 0)),
-                        _ => system.AllStrobes,
-                    }
-                )
-            );
-            Responses.Ready.Assign(true);
-            When(Requests.Moves, () =>
-            {
-                (sent, hasFenced).Assign(sent + 1, sent[bits]);
-                writer.Assign(Logic.NextBelow(writer, system.Processors));
-            });
-            var (isAnswered, response) = (Delay("is_answered", Responses.Valid, reset: 0), Delay("response", Responses.Payload));
-            When(isAnswered, () => (answered, isDone).Assign(answered + 1, answered[bits]));
-            When(Begins, () => (sent, answered, hasFenced, isDone).Assign(0, 0, false, false));
-
-            var isWrong =
-                (Phase == SelfTest.Phase.Read)
-                & !answered[bits]
-                & (response["rdata"] != Contents(Let("checked_word", WordOf(answered)), system.Processors));
-            (IsDone, Fails) = (
-                Expose("done", isDone),
-                Expose("fails", Delay("is_wrong", isAnswered & (response["error"] | isWrong), reset: 0))
-            );
+            (tester[points.Committed], tester[points.RolledBack]).Assign(own.Committed, own.RolledBack);
+            When(tester[points.Calls], () => own.Commit.Assign(true));
         }
 
-        public Value Number { get; }
+        var rollbacks = Register("rollbacks", Shape.Below(MostRollbacks + 1), reset: 0);
+        When(Value.Any(ports.Select(own => own.RolledBack)), () => rollbacks.Assign(rollbacks + 1));
+        When(Value.Any(ports.Select(own => own.Committed)), () => rollbacks.Assign(0));
+        return (Value.Any(testers.Select(tester => tester[points.Calls] & tester[points.Committed])), rollbacks == MostRollbacks);
+    }
 
-        public Value Phase { get; }
+    /// <summary>Returns a bit for the node that is lost. All roll back together, so it is the one that does not.</summary>
+    private (Value Lost, Value IsRecent) FollowLoss(List<Instance<Tester>> testers, IReadOnlyList<CommitPorts> ports, Value endsRecency)
+    {
+        var (rolled, lost) = (Let("rolled", Value.Concat(ports.Select(own => own.RolledBack))), Register("lost", ports.Count, reset: 0));
+        var (isRecent, loss) = (Register("is_recent", 1, reset: 0), testers[0].Circuit.Loss!);
+        When(endsRecency, () => isRecent.Assign(false));
+        When(rolled.AnyBit() & (~rolled != lost), () => (lost, isRecent).Assign(~rolled, true));
+        foreach (var tester in testers)
+        {
+            (tester[loss.HasHappened], tester[loss.Node]).Assign(lost.AnyBit(), Logic.IndexOf(lost));
+            tester[loss.IsRecent].Assign(isRecent);
+        }
 
-        public Value Round { get; }
-
-        /// <summary>All are done, and the phase changes at this edge.</summary>
-        public Value Begins { get; }
-
-        public ReadyValid Requests { get; }
-
-        public ReadyValid Responses { get; }
-
-        public Value IsDone { get; }
-
-        public Value Fails { get; }
+        return (lost, isRecent);
     }
 }

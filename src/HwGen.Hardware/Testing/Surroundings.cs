@@ -14,8 +14,7 @@ internal sealed class Surroundings
     /// <param name="parent">The test.</param>
     /// <param name="system">What it tests.</param>
     /// <param name="memoryBytes">How much of a memory off the chip can be read and written.</param>
-    /// <param name="followsRollbacks">The test knows what memory holds after a processor has failed.</param>
-    public Surroundings(Circuit parent, SystemCircuit system, int memoryBytes, bool followsRollbacks = false)
+    public Surroundings(Circuit parent, SystemCircuit system, int memoryBytes)
     {
         (_parent, _shapes, Design) = (parent, system.Shapes, parent.Instantiate("design", system));
         Processors =
@@ -29,12 +28,13 @@ internal sealed class Surroundings
         ];
         Error = Design[system.Error];
         if (system.InjectsFaults is { } faults)
-            Design[faults].Assign(followsRollbacks || !_shapes.System.Faults.Stops);
+            Design[faults].Assign(true);
 
         system.Losses.ForEach(input => Design[input].Assign(false));
 
         // Each processor commits now and then, and takes a few clocks to answer a call to.
-        foreach (var (number, own) in system.Commits.Select(ports => ports.Of(Design)).Index())
+        Commits = [.. system.Commits.Select(ports => ports.Of(Design))];
+        foreach (var (number, own) in Commits.Index())
         {
             var dice = new Dice(parent, $"p{number}_commits", 12);
             (own.Commit, own.Fail).Assign(dice.OneIn(_shapes.System.Bench.CommitEvery) | (own.Prepare & dice.Stalls(5)), false);
@@ -56,6 +56,8 @@ internal sealed class Surroundings
     public Instance<SystemCircuit> Design { get; }
 
     public IReadOnlyList<(ReadyValid Requests, ReadyValid Responses)> Processors { get; }
+
+    public IReadOnlyList<CommitPorts> Commits { get; }
 
     /// <summary>The standard buses at the design's ports.</summary>
     public List<(string Name, IBusPort Port)> Buses { get; } = [];

@@ -15,12 +15,7 @@ internal sealed class SystemBench : Bench
     {
         System = system;
         Stimulus = new(("request", system.Shapes.Request), ("gap", 8), ("hold", 8), ("waits_turn", 1), ("turn", 32), ("blocks", 1));
-        var surroundings = new Surroundings(
-            this,
-            system,
-            system.Shapes.System.MemoryBytes - system.Shapes.System.Bench.Failing,
-            followsRollbacks: true
-        );
+        var surroundings = new Surroundings(this, system, system.Shapes.System.MemoryBytes - system.Shapes.System.Bench.Failing);
         var design = surroundings.Design;
         _sweepLeft = Register("sweep_left", 32, reset: system.Shapes.System.SweepCycles);
         When(_sweepLeft != 0, () => _sweepLeft.Assign(_sweepLeft - 1));
