@@ -36,7 +36,7 @@ internal sealed class Cosimulator(SystemBench bench, IBenchSimulation simulation
         var run = new CheckedRun(System, workload, listener);
         var host = new SystemHost(bench, run, reload)
         {
-            Progress = new ProgressLog(options.Log, run.Ports.Total, "accesses").Report,
+            Progress = new ProgressLog(options.Log, workload.IsReactive ? null : run.Ports.Total, "accesses").Report,
             Sending = listener?.Sending,
         };
         try

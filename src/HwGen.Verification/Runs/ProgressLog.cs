@@ -1,7 +1,7 @@
 namespace HwGen.Verification;
 
-/// <summary>Says now and then how far a long job has got.</summary>
-internal sealed class ProgressLog(Action<string> log, long total, string unit)
+/// <summary>Says now and then how far a long job has got. A kernel has no total, since its requests follow from the responses.</summary>
+internal sealed class ProgressLog(Action<string> log, long? total, string unit)
 {
     private const int MillisecondsBetweenReports = 10_000;
 
@@ -12,6 +12,6 @@ internal sealed class ProgressLog(Action<string> log, long total, string unit)
         if (Environment.TickCount64 - _lastReport < MillisecondsBetweenReports)
             return;
         _lastReport = Environment.TickCount64;
-        log($"{done:N0} of {total:N0} {unit}");
+        log(total is null ? $"{done:N0} {unit}" : $"{done:N0} of {total:N0} {unit}");
     }
 }
