@@ -4,7 +4,7 @@ using static HwGen.Spec.Trigger;
 namespace HwGen.Spec;
 
 // The extended coherence protocol: each line that was used before the last checkpoint has two recovery copies, in the attraction
-// memories of two nodes. They serve readers until the line is written, and then hide. docs/ft-coma.md gives the source.
+// memories of two nodes. They serve readers until the line is written, and then hide. docs/recovery.md gives the source.
 internal sealed partial class FlatComa
 {
     /// <summary>Null in the base protocol.</summary>
@@ -58,7 +58,8 @@ internal sealed partial class FlatComa
             memory.On($"hide_and_supply{name}", [from], [_yield]).Send(_data, _requester, _answers.Be(_answers)).Goto(to);
         }
 
-        memory.On("invalidate_hidden", [hidden, hiddenOut], [_yield]).Send(_ack, _requester, _answers.Be(_answers));
+        // The home does not list a hidden copy.
+        memory.Impossible([hidden, hiddenOut], [_yield]);
         memory.On("refuse_master", [hidden, sharedOut, hiddenOut], [_offer]).Send(_full, Home);
 
         Row Stow(string name) => memory.On(name, [m.I, m.S], [ecp.Stow]).Fill().Send(_taken, Home);
