@@ -24,18 +24,13 @@ public class ComaFigureTests(ITestOutputHelper figures)
             );
         (int, Access) Write(int node, int line) => (node, Systems.Store(16 * line));
 
-        await Systems.OneByOneAsync(
-            system,
-            Simulator.Builtin,
-            [Write(0, 0), (2, Systems.Load(0)), Write(0, 1), Write(0, 2)],
-            firing: Watch
-        );
+        await Systems.OneByOneAsync(system, Systems.Chosen, [Write(0, 0), (2, Systems.Load(0)), Write(0, 1), Write(0, 2)], firing: Watch);
         Assert.Equal([(2, 0, "promote_alone")], offers);
 
         offers.Clear();
         await Systems.OneByOneAsync(
             system,
-            Simulator.Builtin,
+            Systems.Chosen,
             [Write(1, 0), Write(1, 2), Write(0, 1), Write(0, 3), Write(0, 0)],
             firing: Watch
         );
@@ -51,7 +46,7 @@ public class ComaFigureTests(ITestOutputHelper figures)
         List<int> evicting = [];
         var (result, _) = await Systems.OneByOneAsync(
             system,
-            Simulator.Builtin,
+            Systems.Chosen,
             [
                 .. Enumerable.Range(1, 3).Select(node => (node, Systems.Load(0))),
                 .. Enumerable.Range(1, 5).Select(line => (1, Systems.Store(16 * line))),
@@ -78,7 +73,7 @@ public class ComaFigureTests(ITestOutputHelper figures)
                 .. Enumerable.Range(0, 2000).Select(i => (0, new Stimulus(Systems.Load(Page + (i % 16 * 16))))),
                 (1, new(Systems.Load(3 * Page), Turn: 40)),
             ]);
-        RunResult[] runs = [CheckedRun.Simulate(system, Accesses()), await Systems.CosimulateAsync(system, Simulator.Builtin, Accesses())];
+        RunResult[] runs = [CheckedRun.Simulate(system, Accesses()), await Systems.CosimulateAsync(system, Systems.Chosen, Accesses())];
         Assert.All(runs, run => Assert.InRange(run.Passed().LongestLatency, 1, run.Cycles / 10));
     }
 
@@ -200,7 +195,7 @@ public class ComaFigureTests(ITestOutputHelper figures)
 
     private async Task<List<long>> ReadsAsync(string design, params IReadOnlyList<(int Processor, Access Access)> accesses)
     {
-        var (_, latencies) = await Systems.OneByOneAsync(Examples.System(design), Simulator.Builtin, accesses, rest: 200);
+        var (_, latencies) = await Systems.OneByOneAsync(Examples.System(design), Systems.Chosen, accesses, rest: 200);
         List<long> reads = [.. latencies.Where((_, i) => accesses[i].Access.Op == AccessOp.Load)];
         figures.WriteLine($"{design}: {string.Join(", ", reads)}");
         return reads;
@@ -218,6 +213,6 @@ public class ComaFigureTests(ITestOutputHelper figures)
             from page in Enumerable.Range(phase.First, phase.Pages)
             from line in Enumerable.Range(0, Page / system.LineBytes)
             select (1, new Stimulus(Systems.Load((2 * page * Page) + (line * system.LineBytes))));
-        return (await Systems.CosimulateAsync(system, Simulator.Builtin, Script.Of([.. loads]))).Passed();
+        return (await Systems.CosimulateAsync(system, Systems.Chosen, Script.Of([.. loads]))).Passed();
     }
 }

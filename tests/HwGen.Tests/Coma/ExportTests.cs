@@ -21,7 +21,7 @@ public class ExportTests(ITestOutputHelper figures)
         List<string> commands = [];
         await Systems.OneByOneAsync(
             Examples.System($"{OneSet} system.nodes={nodes} coma.export={choice}"),
-            Simulator.Builtin,
+            Systems.Chosen,
             [.. Enumerable.Range(0, 3).Select(line => (0, Systems.Store(16 * line)))],
             firing: decision => commands.AddRange(decision.Controller.Table.IsCache ? [] : [decision.Trigger.Name])
         );
@@ -44,7 +44,7 @@ public class ExportTests(ITestOutputHelper figures)
         var stores = Enumerable
             .Range(0, 100 * nodes)
             .Select(i => (i % nodes, new Stimulus(Systems.Store((i / nodes % 3 * 512) + (i % nodes * 16)))));
-        var result = (await Systems.CosimulateAsync(system, Simulator.Builtin, Script.Of([.. stores]))).Passed();
+        var result = (await Systems.CosimulateAsync(system, Systems.Chosen, Script.Of([.. stores]))).Passed();
         figures.WriteLine($"longest wait {result.LongestLatency} of {result.Cycles} cycles");
         Assert.InRange(result.LongestLatency, 1, result.Cycles / 10);
     }
@@ -56,7 +56,7 @@ public class ExportTests(ITestOutputHelper figures)
         (string State, int Line)[] ranks = [("S", 0), ("IE", 0), ("IS", 0), ("I", 0), ("I", 1), ("S", 1), ("IS", 1), ("IE", 1), ("E", 1)];
         var system = Examples.System($"{OneSet} system.nodes=3");
         var table = new ReplacementTable(new(system));
-        using var bench = new TestBench(table);
+        using var bench = new TestBench(table, Systems.Chosen);
         void Write(int node, int way, (string State, int Line) holding)
         {
             var port = table.Writes[node];

@@ -21,7 +21,7 @@ public class MigrationTests(ITestOutputHelper figures)
         var system = Examples.System(design);
         RunResult[] runs =
         [
-            await Systems.CosimulateAsync(system, Simulator.Builtin, ComaTests.ReadBack(system, 4000)),
+            await Systems.CosimulateAsync(system, Systems.Chosen, ComaTests.ReadBack(system, 4000)),
             CheckedRun.Simulate(system, ComaTests.ReadBack(system, 4000)),
         ];
         Assert.All(runs, run => Assert.InRange(run.Passed().Statistics.Moves, 5, long.MaxValue));
@@ -35,7 +35,7 @@ public class MigrationTests(ITestOutputHelper figures)
         // Two lines of node 0's first page push each other out of every cache. Node 1 uses them, and then node 0.
         IEnumerable<(int, Access)> Loads(int node) => Enumerable.Range(0, 30).Select(i => (node, Systems.Load(i % 2 * 16)));
         var system = Examples.System($"{Clusters} migration.once={Section.Format(once)}");
-        var (result, latencies) = await Systems.OneByOneAsync(system, Simulator.Builtin, [.. Loads(1), .. Loads(0)], rest: 100);
+        var (result, latencies) = await Systems.OneByOneAsync(system, Systems.Chosen, [.. Loads(1), .. Loads(0)], rest: 100);
         figures.WriteLine(string.Join(' ', latencies));
         Assert.Equal(moves, result.Statistics.Moves);
         Assert.All(latencies[..21], latency => Assert.InRange(latency, 70, 100));

@@ -34,7 +34,7 @@ public class CheckpointTests(ITestOutputHelper figures)
                 counts.Add(copies);
         }
 
-        (await Systems.CosimulateAsync(system, Simulator.Builtin, script, new() { Firing = Count })).Passed();
+        (await Systems.CosimulateAsync(system, Systems.Chosen, script, new() { Firing = Count })).Passed();
         Paper.TolerantComa.Measured("Copies of a line after a commit, after a write, and at the end of create", "2, 3, 4", counts[2..5]);
         Assert.Equal([0, 1, 2, 3, 4, 3, 2], counts);
     }
@@ -42,7 +42,7 @@ public class CheckpointTests(ITestOutputHelper figures)
     [Fact]
     public void AFailureLeavesTheOldCheckpointOrTheNewAndNeverAMixture()
     {
-        using var bench = new CommitBench(Small, Simulator.Builtin);
+        using var bench = new CommitBench(Small, Systems.Chosen);
         List<bool> outcomes = [];
         for (var clocks = 0; clocks < 140; clocks += 3)
         {
@@ -65,7 +65,7 @@ public class CheckpointTests(ITestOutputHelper figures)
     [Fact]
     public void TheOthersGoOnAfterANodeIsLostForGood()
     {
-        using var bench = new CommitBench(Small, Simulator.Builtin);
+        using var bench = new CommitBench(Small, Systems.Chosen);
         bench.Store(4, 64, 1);
         bench.Commit(0);
         Assert.Equal("0 1 2 3", bench.Lose(4));
@@ -82,7 +82,7 @@ public class CheckpointTests(ITestOutputHelper figures)
     [InlineData(20, "error")]
     public void AFailureThatProvesPermanentIsSurvivedOrReported(int clocksLater, string outcome)
     {
-        using var bench = new CommitBench(Small, Simulator.Builtin);
+        using var bench = new CommitBench(Small, Systems.Chosen);
         bench.Store(1, 0, 1);
         bench.Commit(1);
         Assert.Equal(outcome, bench.FailAndLose(1, clocksLater));
@@ -110,7 +110,7 @@ public class CheckpointTests(ITestOutputHelper figures)
     [Fact]
     public void TheWatchdogFindsANodeThatDoesNotAnswer()
     {
-        using var bench = new CommitBench($"{Small} system.nodes=4 recovery.watchdog=100", Simulator.Builtin);
+        using var bench = new CommitBench($"{Small} system.nodes=4 recovery.watchdog=100", Systems.Chosen);
         bench.Store(0, 0, 1);
         bench.Commit(0, silent: 2);
         Assert.Equal(0UL, bench.Load(0, 0));
@@ -124,7 +124,7 @@ public class CheckpointTests(ITestOutputHelper figures)
         var system = Examples.System(design);
         RunResult[] runs =
         [
-            await Systems.CosimulateAsync(system, Simulator.Builtin, ComaTests.ReadBack(system, 5000)),
+            await Systems.CosimulateAsync(system, Systems.Chosen, ComaTests.ReadBack(system, 5000)),
             CheckedRun.Simulate(system, ComaTests.ReadBack(system, 5000)),
         ];
         Assert.All(runs, run => Assert.InRange(run.Passed().Statistics.Faults.Survived, 20, long.MaxValue));
@@ -136,7 +136,7 @@ public class CheckpointTests(ITestOutputHelper figures)
         var system = Examples.System($"{Small} {Failing}");
         var mend = system.Protocol.Cache.Row("mend").Goto(system.Protocol.Cache.State("SCK"));
         mend.Sends.Clear();
-        var result = await Systems.CosimulateAsync(system, Simulator.Builtin, ComaTests.ReadBack(system, 5000));
+        var result = await Systems.CosimulateAsync(system, Systems.Chosen, ComaTests.ReadBack(system, 5000));
         Assert.Contains("not two equal recovery copies", result.Failure?.Message, StringComparison.Ordinal);
     }
 

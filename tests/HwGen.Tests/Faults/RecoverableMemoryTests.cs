@@ -19,7 +19,7 @@ public class RecoverableMemoryTests(ITestOutputHelper figures)
 
     [Theory]
     [MemberData(nameof(Methods))]
-    public void OneCellBlocksGiveThePapersVectors(string method) => RequireVectors(method, Simulator.Builtin);
+    public void OneCellBlocksGiveThePapersVectors(string method) => RequireVectors(method, Systems.Chosen);
 
     [Fact]
     [Trait(Repository.Duration, Repository.Long)]
@@ -32,7 +32,7 @@ public class RecoverableMemoryTests(ITestOutputHelper figures)
     public void ThePublishedWriteRuleLetsAWordOfAFailedProcessorSurvive(string rule, string committing, ulong left)
     {
         // Under both rules A's word is committed with B's. Only under the second has A agreed to that.
-        using var bench = new CommitBench($"{Published} recovery.write_rule={rule}", Simulator.Builtin);
+        using var bench = new CommitBench($"{Published} recovery.write_rule={rule}", Systems.Chosen);
         bench.Store(A, X, 1);
         bench.Store(B, X + 4, 2);
         Assert.Equal(committing, bench.Commit(B));
@@ -48,7 +48,7 @@ public class RecoverableMemoryTests(ITestOutputHelper figures)
     public async Task TheReplayCatchesThePublishedWriteRule()
     {
         var system = Examples.System($"{Published} {Failing}");
-        var result = await Systems.CosimulateAsync(system, Simulator.Builtin, Systems.Random(system, 20_000));
+        var result = await Systems.CosimulateAsync(system, Systems.Chosen, Systems.Random(system, 20_000));
         Assert.Matches("read what that undoes|did not read the latest write", result.Failure?.Message ?? "passed");
     }
 
@@ -68,7 +68,7 @@ public class RecoverableMemoryTests(ITestOutputHelper figures)
     [Trait(Paper.Trait, Paper.Recorded)]
     public void ACommitCallsEachMemberOnce()
     {
-        using var bench = new CommitBench(Small, Simulator.Builtin);
+        using var bench = new CommitBench(Small, Systems.Chosen);
         for (var processor = 0; processor < 4; processor++)
         {
             bench.Load(processor, 16 * processor);
@@ -83,7 +83,7 @@ public class RecoverableMemoryTests(ITestOutputHelper figures)
     [Fact]
     public void TheWatchdogRollsBackAProcessorThatDoesNotAnswer()
     {
-        using var bench = new CommitBench($"{Small} recovery.watchdog=300", Simulator.Builtin);
+        using var bench = new CommitBench($"{Small} recovery.watchdog=300", Systems.Chosen);
         bench.Store(A, X, 1);
         bench.Store(2, Y, 3);
         bench.Load(B, X);
@@ -94,7 +94,7 @@ public class RecoverableMemoryTests(ITestOutputHelper figures)
     [Fact]
     public void ALazyCommitSurvivesItsStampComingRound()
     {
-        using var bench = new CommitBench($"{Small} system.nodes=2 recovery.commit=copy-on-write", Simulator.Builtin);
+        using var bench = new CommitBench($"{Small} system.nodes=2 recovery.commit=copy-on-write", Systems.Chosen);
         bench.Store(A, X, 1);
         for (var commit = 0; commit < Examples.System(Small).Lines; commit++)
             Assert.Equal("0", bench.Commit(A));
@@ -108,7 +108,7 @@ public class RecoverableMemoryTests(ITestOutputHelper figures)
         var system = Examples.System($"{Small} system.nodes=3 recovery.commit={method} {Failing}");
         RunResult[] runs =
         [
-            await Systems.CosimulateAsync(system, Simulator.Builtin, ComaTests.ReadBack(system, 5000)),
+            await Systems.CosimulateAsync(system, Systems.Chosen, ComaTests.ReadBack(system, 5000)),
             CheckedRun.Simulate(system, ComaTests.ReadBack(system, 5000)),
         ];
         Assert.All(runs, run => Assert.InRange(run.Passed().Statistics.Faults.Survived, 20, long.MaxValue));
@@ -144,7 +144,7 @@ public class RecoverableMemoryTests(ITestOutputHelper figures)
         async Task<long> CyclesAsync(string settings)
         {
             var system = Examples.System($"recoverable-memory system.memory=64KiB cache.size=1KiB {settings}");
-            return (await Systems.CosimulateAsync(system, Simulator.Builtin, Patterns.Create(pattern, new(system, 300_000, 1))))
+            return (await Systems.CosimulateAsync(system, Systems.Chosen, Patterns.Create(pattern, new(system, 300_000, 1))))
                 .Passed()
                 .Cycles;
         }

@@ -61,7 +61,7 @@ public class ReplicaTests
     {
         var system = Examples.System("rcr system.nodes=5 rcr.ports=3 rcr.window=64");
         var stores = Enumerable.Range(0, 1000).Select(i => (i % 5, new Stimulus(Systems.Store(i % 5 == 2 ? 4 : 0))));
-        Assert.InRange((await Systems.CosimulateAsync(system, Simulator.Builtin, Script.Of([.. stores]))).Passed().LongestLatency, 1, 20);
+        Assert.InRange((await Systems.CosimulateAsync(system, Systems.Chosen, Script.Of([.. stores]))).Passed().LongestLatency, 1, 20);
     }
 
     [Theory]
@@ -89,7 +89,7 @@ public class ReplicaTests
                             ]
                     ),
             ]);
-        RunResult[] runs = [await Systems.CosimulateAsync(system, Simulator.Builtin, Requests()), CheckedRun.Simulate(system, Requests())];
+        RunResult[] runs = [await Systems.CosimulateAsync(system, Systems.Chosen, Requests()), CheckedRun.Simulate(system, Requests())];
         Assert.All(
             runs,
             run =>

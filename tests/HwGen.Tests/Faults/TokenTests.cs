@@ -26,7 +26,8 @@ public class TokenTests(ITestOutputHelper figures)
     public async Task LosingAnyButATransientRequestHangsTheBaseProtocol(string message, bool hangs)
     {
         var design = Examples.Arguments($"{Small} token.tolerant=false faults.drop=2 faults.message={message}");
-        var run = await CommandResult.Of(["cosim", .. design, "--sim", "builtin", "--ops", "3k", "--no-shrink", "--json"]);
+        var simulator = $"{Systems.Chosen}".ToLowerInvariant();
+        var run = await CommandResult.Of(["cosim", .. design, "--sim", simulator, "--ops", "3k", "--no-shrink", "--json"]);
         Assert.InRange(run.Json.GetProperty("faults").GetProperty("lost").GetProperty(message).GetInt32(), 1, int.MaxValue);
         Paper.Token.Measured(
             $"The base protocol, when half of all `{message}` are lost",
@@ -45,10 +46,29 @@ public class TokenTests(ITestOutputHelper figures)
         var system = Examples.System(design);
         RunResult[] runs =
         [
-            await Systems.CosimulateAsync(system, Simulator.Builtin, Systems.Random(system, 3000)),
+            await Systems.CosimulateAsync(system, Systems.Chosen, Systems.Random(system, 3000)),
             CheckedRun.Simulate(system, Systems.Random(system, 3000)),
         ];
         Assert.All(runs, run => Assert.InRange(run.Passed().Statistics.Faults.Survived, 100, long.MaxValue));
+    }
+
+    /// <summary>A deactivation meets a cache that has tokens only if it is late, and others starve still. Both protocols have these rows.</summary>
+    [Fact]
+    [Trait(Repository.Duration, Repository.Slow)]
+    public async Task EachRowForALateDeactivationFiresInOneOfTheProtocols()
+    {
+        async Task<IEnumerable<string>> MissedAsync(string settings)
+        {
+            const string Crowded = "ft-token system.nodes=6 system.memory=96 cache.size=32 cache.ways=1";
+            var system = Examples.System($"{Crowded} faults.delay_clocks=60 faults.message=Deactivate {settings}");
+            return (await Systems.CosimulateAsync(system, Simulator.Verilator, ComaTests.ReadBack(system, 300_000))).Passed().MissedRows;
+        }
+
+        var plain = await MissedAsync("token.tolerant=false token.retry_clocks=16 faults.delay=3");
+        var tolerant = await MissedAsync(
+            "token.retry_clocks=32 token.reissue=8 token.lost_token=32 token.backup=16 token.ping=16 faults.delay=45"
+        );
+        Assert.DoesNotContain(plain.Intersect(tolerant), row => row.StartsWith("cache.deactivated", StringComparison.Ordinal));
     }
 
     [Fact]
@@ -57,7 +77,7 @@ public class TokenTests(ITestOutputHelper figures)
         async Task<(long, long)> RunAsync(int seed)
         {
             var system = Examples.System($"{Small} system.nodes=2 faults.drop=50 faults.seed={seed}");
-            var result = (await Systems.CosimulateAsync(system, Simulator.Builtin, Systems.Random(system, 400))).Passed();
+            var result = (await Systems.CosimulateAsync(system, Systems.Chosen, Systems.Random(system, 400))).Passed();
             return (result.Cycles, result.Statistics.Faults.TotalRecovery);
         }
 
@@ -73,7 +93,7 @@ public class TokenTests(ITestOutputHelper figures)
     public async Task AnotherProtocolSurvivesOnlyDelays(string faults, string? failure)
     {
         var system = Examples.System($"ccnuma system.nodes=2 {faults}");
-        var result = await Systems.CosimulateAsync(system, Simulator.Builtin, Systems.Random(system, 2000));
+        var result = await Systems.CosimulateAsync(system, Systems.Chosen, Systems.Random(system, 2000));
         Assert.NotEmpty(result.Statistics.Faults.Injected);
         Assert.Equal(failure is null, result.Passed);
         Assert.Contains(failure ?? "Passed", $"{result}", StringComparison.Ordinal);

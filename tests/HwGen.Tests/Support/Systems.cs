@@ -19,6 +19,10 @@ internal static class Systems
 
     public static TheoryData<Simulator> Simulators => [.. Enum.GetValues<Simulator>()];
 
+    /// <summary>For directed tests: the built-in simulator, which is quick, unless the Verilog text is asked for.</summary>
+    public static Simulator Chosen { get; } =
+        Enum.Parse<Simulator>(Environment.GetEnvironmentVariable("HWGEN_SIMULATOR") ?? nameof(Simulator.Builtin), ignoreCase: true);
+
     /// <summary>The example configuration with settings such as "a=1 b=2" applied.</summary>
     public static SystemDescription Example(string settings = "") => (SystemDescription)Examples.Read($"ccnuma {settings}");
 
