@@ -86,10 +86,9 @@ internal static class CheckerTuning
         (Duplicate, $"{Duplicate} keep_step(state_previous_get(s), slot_to_state(c));"),
         (LivenessPass, LivenessPass + LearningFromKeptSteps),
         .. Inlined.Select(start => ($"\n{start} ", $"\n{Inline} {start} ")),
+        // One thread searches strictly by depth. So a fault among the first states is always the same, with its shortest trace.
+        ("phase == WARMUP &&", "phase == WARMUP && seen_count > 20000 &&"),
     ];
-
-    /// <summary>One thread searches strictly by depth. So a fault among the first states is always the same, with its shortest trace.</summary>
-    public static (string Old, string New) LateThreads { get; } = ("phase == WARMUP &&", "phase == WARMUP && seen_count > 20000 &&");
 
     public static string Apply(string source)
     {
@@ -98,7 +97,7 @@ internal static class CheckerTuning
         var end = source.IndexOf("\nstatic ", start + 1, StringComparison.Ordinal);
         source = start < 0 || end < 0 ? source : $"{source[..start]}{Printer}}}{source[end..]}";
         return Edits.All(edit => source.AsSpan().Count(edit.Old) == 1)
-            ? Edits.Append(LateThreads).Aggregate(source, (text, edit) => text.Replace(edit.Old, edit.New, StringComparison.Ordinal))
+            ? Edits.Aggregate(source, (text, edit) => text.Replace(edit.Old, edit.New, StringComparison.Ordinal))
             : source;
     }
 }
