@@ -71,11 +71,11 @@ internal sealed class Tester : Circuit
         var (isAnswered, response) = (Delay("is_answered", Responses.Valid, reset: 0), Delay("response", Responses.Payload));
         When(isAnswered, () => (answered, isDone).Assign(answered + 1, answered[bits]));
         var (isError, isFinished) = (response["error"], isDone);
-        var wasWrong = isAnswered & isError;
+        Value? commitsError = null;
         if (system.Faults.Stops)
         {
             Points = new(Input("committed", 1), Input("rolled_back", 1), Output("calls", 1));
-            (isFinished, wasWrong) = Rewind((sent, answered, hasFenced, isDone, writer), wasWrong);
+            (isFinished, commitsError) = Rewind((sent, answered, hasFenced, isDone, writer), isAnswered & isError);
         }
 
         When(Begins, () => (sent, answered, hasFenced, isDone).Assign(0, 0, false, false));
@@ -88,9 +88,9 @@ internal sealed class Tester : Circuit
         var isWrong = Loss is null
             ? Differs(system.Processors)
             : (Differs(system.Processors) | (Loss.HasHappened & !Loss.IsRecent)) & (Differs(system.Processors - 1) | !Loss.HasHappened);
-        var fails = Points is null
+        var fails = commitsError is null
             ? isAnswered & (isError | (isChecked & isWrong))
-            : wasWrong | (isAnswered & !isError & isChecked & isWrong);
+            : commitsError | (isAnswered & !isError & isChecked & isWrong);
         (IsDone, Fails) = (Expose("done", isFinished), Expose("fails", Delay("is_wrong", fails, reset: 0)));
     }
 
