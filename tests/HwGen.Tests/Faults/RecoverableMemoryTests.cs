@@ -96,7 +96,8 @@ public class RecoverableMemoryTests(ITestOutputHelper figures)
     {
         using var bench = new CommitBench($"{Small} system.nodes=2 recovery.commit=copy-on-write", Systems.Chosen);
         bench.Store(A, X, 1);
-        for (var commit = 0; commit < Examples.System(Small).Lines; commit++)
+        var stamps = Examples.System(Small).Lines;
+        for (var commit = 0; commit < stamps; commit++)
             Assert.Equal("0", bench.Commit(A));
         Assert.Equal(("0", 1UL), (bench.Fail(A), bench.Load(B, X)));
     }

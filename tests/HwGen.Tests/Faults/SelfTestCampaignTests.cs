@@ -48,8 +48,7 @@ public sealed class SelfTestCampaignTests : IDisposable
     {
         (await CommandResult.Of(["generate", .. Examples.Arguments($"{design} board.name=ulx3s"), "-o", _folder.Path])).Succeeded();
         Assert.Equal("", await Tool.Verilator.RunAsync(["--lint-only", "-Wall", "-f", "board/files.f"], _folder.Path, default));
-        Assert.Equal("", await Tool.IcarusCompiler.RunAsync(["-g2005", "-Wall", "-f", "test/files.f", "-o", "tb"], _folder.Path, default));
-        Assert.StartsWith("PASS", await Tool.IcarusRuntime.RunAsync(["-n", "tb"], _folder.Path, default), StringComparison.Ordinal);
+        Assert.StartsWith("PASS", (await SelfTestTests.RunAsync(_folder.Path, 1500))[0], StringComparison.Ordinal);
     }
 
     public void Dispose() => _folder.Dispose();

@@ -22,7 +22,7 @@ public sealed class SelfTestTests : IDisposable
     public async Task ItPassesAfterAResetInTheMiddleOfTraffic(string design, params int[] resets)
     {
         (await CommandResult.Of(["generate", .. Examples.Arguments($"{design} {Small}"), "-o", _folder.Path])).Succeeded();
-        Assert.All(await RunAsync(resets), said => Assert.StartsWith("PASS", said, StringComparison.Ordinal));
+        Assert.All(await RunAsync(_folder.Path, resets), said => Assert.StartsWith("PASS", said, StringComparison.Ordinal));
     }
 
     [Theory]
@@ -34,7 +34,7 @@ public sealed class SelfTestTests : IDisposable
     public async Task ItFailsWithAPlantedFault(string module, string pattern, string replacement, string symptom)
     {
         await Examples.PlantAsync($"ccnuma system.nodes=3 {Small}", _folder.Path, $"ccnuma_{module}", pattern, replacement);
-        Assert.Contains(symptom, (await RunAsync(0))[0], StringComparison.Ordinal);
+        Assert.Contains(symptom, (await RunAsync(_folder.Path, 0))[0], StringComparison.Ordinal);
     }
 
     [Fact]
@@ -47,7 +47,7 @@ public sealed class SelfTestTests : IDisposable
             @"if \(rst_i\)",
             "if (rst_i && $$time < 20)"
         );
-        var said = await RunAsync(0, 300);
+        var said = await RunAsync(_folder.Path, 0, 300);
         Assert.StartsWith("PASS", said[0], StringComparison.Ordinal);
         Assert.StartsWith("FAIL", said[1], StringComparison.Ordinal);
     }
@@ -108,12 +108,12 @@ public sealed class SelfTestTests : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
-    private async Task<List<string>> RunAsync(params int[] resets)
+    internal static async Task<List<string>> RunAsync(string folder, params int[] resets)
     {
-        Assert.Equal("", await Tool.IcarusCompiler.RunAsync(["-g2005", "-Wall", "-f", "test/files.f", "-o", "tb"], _folder.Path, default));
+        Assert.Equal("", await Tool.IcarusCompiler.RunAsync(["-g2005", "-Wall", "-f", "test/files.f", "-o", "tb"], folder, default));
         List<string> said = [];
         foreach (var cycle in resets)
-            said.Add(await Tool.IcarusRuntime.RunAsync(["-n", "tb", $"+reset_at={cycle}"], _folder.Path, default));
+            said.Add(await Tool.IcarusRuntime.RunAsync(["-n", "tb", $"+reset_at={cycle}"], folder, default));
         return said;
     }
 }
