@@ -2,7 +2,7 @@ namespace HwGen.Toolchain;
 
 /// <summary>
 /// Makes the C that Rumur writes quicker to compile and several times quicker to run, without changing what it computes. A
-/// version of Rumur whose C looks different is compiled as it is.
+/// version of Rumur whose C looks different gets only the edits that fit.
 /// </summary>
 internal static class CheckerTuning
 {
@@ -77,6 +77,7 @@ internal static class CheckerTuning
         "handle_write(const",
     ];
 
+    /// <summary>These depend on each other, so they are made only if each has exactly one place.</summary>
     public static IReadOnlyList<(string Old, string New)> Edits { get; } =
     [
         ("static raw_value_t handle_read_raw(", $"{ShortFields}static {Inline} raw_value_t handle_read_raw("),
@@ -86,9 +87,13 @@ internal static class CheckerTuning
         (Duplicate, $"{Duplicate} keep_step(state_previous_get(s), slot_to_state(c));"),
         (LivenessPass, LivenessPass + LearningFromKeptSteps),
         .. Inlined.Select(start => ($"\n{start} ", $"\n{Inline} {start} ")),
-        // One thread searches strictly by depth. So a fault among the first states is always the same, with its shortest trace.
-        ("phase == WARMUP &&", "phase == WARMUP && seen_count > 20000 &&"),
     ];
+
+    /// <summary>
+    /// One thread searches strictly by depth. So a fault among the first states is always the same, with its shortest trace.
+    /// Unlike the other edits, this one has a place in every rule and needs none of the rest.
+    /// </summary>
+    public static (string Old, string New) LateThreads { get; } = ("phase == WARMUP &&", "phase == WARMUP && seen_count > 20000 &&");
 
     public static string Apply(string source)
     {
@@ -96,6 +101,7 @@ internal static class CheckerTuning
         var start = source.IndexOf(Printer, StringComparison.Ordinal);
         var end = source.IndexOf("\nstatic ", start + 1, StringComparison.Ordinal);
         source = start < 0 || end < 0 ? source : $"{source[..start]}{Printer}}}{source[end..]}";
+        source = source.Replace(LateThreads.Old, LateThreads.New, StringComparison.Ordinal);
         return Edits.All(edit => source.AsSpan().Count(edit.Old) == 1)
             ? Edits.Aggregate(source, (text, edit) => text.Replace(edit.Old, edit.New, StringComparison.Ordinal))
             : source;

@@ -137,7 +137,7 @@ internal static partial class Rumur
                 await Tool.Rumur.VersionAsync(cancellation),
                 $"{Environment.ProcessorCount}",
                 model,
-                $"{string.Concat(CheckerTuning.Edits)}",
+                $"{CheckerTuning.LateThreads}{string.Concat(CheckerTuning.Edits)}",
                 .. translate,
                 .. compile,
             ],
