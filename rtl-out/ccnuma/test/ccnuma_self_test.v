@@ -5,9 +5,13 @@ module ccnuma_self_test (
   input  wire clk_i,
   input  wire rst_i,
   output wire passed_o,
-  output wire failed_o
+  output wire failed_o,
+  output wire [1:0] cause_o
 );
 
+  localparam [1:0] CAUSE_ERROR = 2'd0;
+  localparam [1:0] CAUSE_ANSWER = 2'd1;
+  localparam [1:0] CAUSE_HANG = 2'd2;
   localparam [1:0] PHASE_WRITE = 2'd0;
   localparam [1:0] PHASE_ADD = 2'd1;
   localparam [1:0] PHASE_READ = 2'd2;
@@ -70,8 +74,11 @@ module ccnuma_self_test (
   wire tester3_fails;
   reg  has_passed_q;
   reg  has_failed_q;
+  reg  may_pass_q;
   reg  [15:0] silence_q;
   reg  is_answered_q;
+  reg  [1:0] first_cause_q;
+  wire has_failed_t0;
 
 `ifdef HWGEN_OBSERVE
 
@@ -163,8 +170,10 @@ module ccnuma_self_test (
   assign design_p1_rsp_ready = tester1_rsp_ready;
   assign design_p2_rsp_ready = tester2_rsp_ready;
   assign design_p3_rsp_ready = tester3_rsp_ready;
+  assign has_failed_t0 = tester0_fails || tester1_fails || tester2_fails || tester3_fails;
   assign passed_o = has_passed_q && !has_failed_q;
   assign failed_o = has_failed_q;
+  assign cause_o = first_cause_q;
 
   always @(posedge clk_i) begin
     begins_q <= tester0_done && tester1_done && tester2_done && tester3_done && !begins_q;
@@ -173,21 +182,26 @@ module ccnuma_self_test (
     end
     if (begins_q && (phase_q == PHASE_READ)) begin
       round_q <= round_q + 4'd1;
-      has_passed_q <= has_passed_q || (round_q == 4'd1);
+      may_pass_q <= 1'b1;
+      has_passed_q <= may_pass_q;
     end
     is_answered_q <= (design_p0_rsp_valid && design_p0_rsp_ready) || (design_p1_rsp_valid && design_p1_rsp_ready) ||
         (design_p2_rsp_valid && design_p2_rsp_ready) || (design_p3_rsp_valid && design_p3_rsp_ready);
     silence_q <= !is_answered_q ? (silence_q + 16'd1) : 16'd0;
-    has_failed_q <= has_failed_q || design_error || silence_q[15] || tester0_fails || tester1_fails || tester2_fails ||
-        tester3_fails;
+    has_failed_q <= has_failed_q || design_error || has_failed_t0 || silence_q[15];
+    if (!has_failed_q) begin
+      first_cause_q <= design_error ? CAUSE_ERROR : has_failed_t0 ? CAUSE_ANSWER : CAUSE_HANG;
+    end
     if (rst_i) begin
       phase_q <= PHASE_WRITE;
       round_q <= 4'd0;
       begins_q <= 1'b0;
       has_passed_q <= 1'b0;
       has_failed_q <= 1'b0;
+      may_pass_q <= 1'b0;
       silence_q <= 16'd0;
       is_answered_q <= 1'b0;
+      first_cause_q <= CAUSE_ERROR;
     end
   end
 

@@ -12,12 +12,14 @@ module ccnuma_tb;
   integer reset_at;
   wire passed;
   wire failed;
+  wire [1:0] cause;
 
   ccnuma_self_test u_test (
     .clk_i(clk),
     .rst_i(rst),
     .passed_o(passed),
-    .failed_o(failed)
+    .failed_o(failed),
+    .cause_o(cause)
   );
 
   initial begin
@@ -27,8 +29,15 @@ module ccnuma_tb;
 
   always @(negedge clk) begin
     if (cycle > 0 && (failed !== 1'b0 || (passed !== 1'b0 && cycle > reset_at))) begin
-      if (failed === 1'b1) $display("FAIL in cycle %0d: a wrong word, an error or a hang", cycle);
-      else if (failed !== 1'b0 || passed !== 1'b1) $display("FAIL in cycle %0d: the verdict is X or Z", cycle);
+      if (failed === 1'b1) begin
+        case (cause)
+          2'd0: $display("FAIL in cycle %0d: the design reports an error", cycle);
+          2'd1: $display("FAIL in cycle %0d: a wrong word, or an error in its place", cycle);
+          2'd2: $display("FAIL in cycle %0d: a hang", cycle);
+          2'd3: $display("FAIL in cycle %0d: the failures leave no time to commit any work", cycle);
+          default: $display("FAIL in cycle %0d: the cause is X or Z", cycle);
+        endcase
+      end else if (failed !== 1'b0 || passed !== 1'b1) $display("FAIL in cycle %0d: the verdict is X or Z", cycle);
       else $display("PASS after %0d cycles", cycle);
       $finish;
     end

@@ -1,4 +1,5 @@
 using HwGen.Hdl;
+using HwGen.Spec;
 
 namespace HwGen.Hardware;
 
@@ -8,15 +9,13 @@ namespace HwGen.Hardware;
 /// </summary>
 internal sealed class SelfTest : Circuit
 {
-    private const int RoundsToPass = 2;
-
-    /// <summary>So many rollbacks without a commit count as a hang.</summary>
+    /// <summary>So many rollbacks without a commit of any work fail the test.</summary>
     private const int MostRollbacks = 1024;
 
     public SelfTest(SystemCircuit system)
         : base(
             $"{system.Name}_self_test",
-            $"Tests the system without end. passed_o rises after {RoundsToPass} rounds; a wrong word, an error or a hang raises failed_o until reset."
+            "Tests the system without end. passed_o rises after 2 rounds; a wrong word, an error or a hang raises failed_o until reset."
         )
     {
         var described = system.Shapes.System;
@@ -44,20 +43,30 @@ internal sealed class SelfTest : Circuit
         }
 
         var (hasPassed, hasFailed) = (Register("has_passed", 1, reset: 0), Register("has_failed", 1, reset: 0));
-        var (activity, faults) = (surroundings.Processors.Select(port => port.Responses.Moves).ToList(), new List<Value>());
+        var (isActive, endsRound) = (
+            Value.Any(surroundings.Processors.Select(port => port.Responses.Moves)),
+            begins & (phase == Phase.Read)
+        );
+        List<(Value Holds, Cause Cause)> faults = [(surroundings.Error, Cause.Error)];
+        Value? hasMetFailure = null;
         if (tester.Points is not null)
         {
-            var (savesPhase, isFutile) = FollowRollbacks(testers, surroundings.Commits);
-            activity.Add(savesPhase);
-            faults.Add(isFutile);
+            (isActive, hasMetFailure, var isFutile) = FollowRollbacks(testers, surroundings.Commits, isActive);
+            faults.Add((isFutile, Cause.Rollbacks));
         }
 
-        var (done, advances) = (testers.Select(instance => instance[tester.IsDone]), begins);
+        var (done, wrong, advances) = (
+            testers.Select(instance => instance[tester.IsDone]),
+            testers.Select(instance => instance[tester.Fails]),
+            begins
+        );
         if (tester.Loss is not null)
         {
-            // The lost node may have left words unwritten.
+            // The lost node may have left words unwritten, and its last answers may come in the next phase.
             var (lost, isRecent) = FollowLoss(testers, surroundings.Commits, begins & (phase != Phase.Add));
             done = done.Select((isDone, number) => isDone | lost[number]);
+            wrong = wrong.Select((isWrong, number) => isWrong & !lost[number]);
+            hasMetFailure = lost.AnyBit();
             advances &= !(isRecent & (phase == Phase.Write));
         }
 
@@ -66,20 +75,26 @@ internal sealed class SelfTest : Circuit
             advances,
             () => phase.Assign(Logic.FirstOf((phase == Phase.Write, Phase.Add), (phase == Phase.Add, Phase.Read), (true, Phase.Write)))
         );
-        When(begins & (phase == Phase.Read), () => (round, hasPassed).Assign(round + 1, hasPassed | (round == RoundsToPass - 1)));
 
-        var silence = Register("silence", Shape.Below(Math.Max(2 * described.SweepCycles, 1 << 15)).Width + 1, reset: 0);
-        silence.Assign(Wires.Drive(!Delay("is_answered", Value.Any(activity), reset: 0), silence + 1));
-        hasFailed.Assign(
-            Value.Any([
-                hasFailed,
-                surroundings.Error,
-                silence[silence.Width - 1],
-                .. testers.Select(instance => instance[tester.Fails]),
-                .. faults,
-            ])
+        // The round that passes is not the first, and begins after the failure that is to be survived.
+        var mayPass = Register("may_pass", 1, reset: 0);
+        When(
+            endsRound,
+            () =>
+            {
+                round.Assign(round + 1);
+                (mayPass, hasPassed).Assign(hasMetFailure ?? true, mayPass);
+            }
         );
-        (Passed, Failed) = (Expose("passed", hasPassed & !hasFailed), Expose("failed", hasFailed));
+
+        var longestSilence = Math.Max((2L * described.SweepCycles) + HangLimit.Of(described), 1 << 15);
+        var silence = Register("silence", Shape.Below(longestSilence).Width + 1, reset: 0);
+        silence.Assign(Wires.Drive(!Delay("is_answered", isActive, reset: 0), silence + 1));
+        faults.AddRange((Value.Any(wrong), Cause.Answer), (silence[silence.Width - 1], Cause.Hang));
+        hasFailed.Assign(Value.Any([hasFailed, .. faults.Select(fault => fault.Holds)]));
+        var cause = Register("first_cause", EnumShape.For<Cause>(), Cause.Error);
+        When(!hasFailed, () => cause.Assign(Logic.FirstOf([.. faults.Select(fault => (fault.Holds, cause.Shape.Of((int)fault.Cause)))])));
+        (Passed, Failed, FirstCause) = (Expose("passed", hasPassed & !hasFailed), Expose("failed", hasFailed), Expose("cause", cause));
     }
 
     internal enum Phase
@@ -89,12 +104,28 @@ internal sealed class SelfTest : Circuit
         Read,
     }
 
+    /// <summary>The test bench and the manual have these numbers too.</summary>
+    internal enum Cause
+    {
+        Error,
+        Answer,
+        Hang,
+        Rollbacks,
+    }
+
     public Value Passed { get; }
 
     public Value Failed { get; }
 
-    /// <summary>Returns whether a tester commits the end of its phase, and whether the failures leave no time to commit.</summary>
-    private (Value SavesPhase, Value IsFutile) FollowRollbacks(List<Instance<Tester>> testers, IReadOnlyList<CommitPorts> ports)
+    /// <summary>Has a meaning only once the test has failed.</summary>
+    public Value FirstCause { get; }
+
+    /// <summary>A rollback breaks a silence, so rollbacks are counted apart, in case they leave no time to commit any work.</summary>
+    private (Value IsActive, Value HasRolledBack, Value IsFutile) FollowRollbacks(
+        List<Instance<Tester>> testers,
+        IReadOnlyList<CommitPorts> ports,
+        Value isAnswered
+    )
     {
         var points = testers[0].Circuit.Points!;
         foreach (var (tester, own) in testers.Zip(ports))
@@ -103,10 +134,19 @@ internal sealed class SelfTest : Circuit
             When(tester[points.Calls], () => own.Commit.Assign(true));
         }
 
-        var rollbacks = Register("rollbacks", Shape.Below(MostRollbacks + 1), reset: 0);
-        When(Value.Any(ports.Select(own => own.RolledBack)), () => rollbacks.Assign(rollbacks + 1));
-        When(Value.Any(ports.Select(own => own.Committed)), () => rollbacks.Assign(0));
-        return (Value.Any(testers.Select(tester => tester[points.Calls] & tester[points.Committed])), rollbacks == MostRollbacks);
+        var (rollsBack, savesPhase) = (
+            Let("rolls_back", Value.Any(ports.Select(own => own.RolledBack))),
+            Value.Any(testers.Select(tester => tester[points.Calls] & tester[points.Committed]))
+        );
+        var (rollbacks, hasRolledBack, hasWorked) = (
+            Register("rollbacks", Shape.Below(MostRollbacks + 1), reset: 0),
+            Register("has_rolled_back", 1, reset: 0),
+            Register("has_worked", 1, reset: 0)
+        );
+        When(rollsBack, () => (rollbacks, hasRolledBack).Assign(rollbacks + 1, true));
+        When(hasWorked & Value.Any(ports.Select(own => own.Committed)), () => (rollbacks, hasWorked).Assign(0, false));
+        When(isAnswered, () => hasWorked.Assign(true));
+        return (isAnswered | savesPhase | rollsBack, hasRolledBack, rollbacks == MostRollbacks);
     }
 
     /// <summary>Returns a bit for the node that is lost. All roll back together, so it is the one that does not.</summary>

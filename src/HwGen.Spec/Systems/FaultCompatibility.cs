@@ -72,6 +72,9 @@ internal static class FaultCompatibility
             );
         }
 
+        if (faults is { StopForGood: > 1, StopEvery: 0, StopAt: not null })
+            return (["faults.stop_for_good"], "faults.stop_at gives only one failure. Make this 1, or add faults.stop_every.");
+
         var hasBanks = system.Protocol.IsRecoverable;
         return
             new (bool IsSet, string Key, string Cause)[]

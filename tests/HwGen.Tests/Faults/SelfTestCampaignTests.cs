@@ -30,14 +30,34 @@ public sealed class SelfTestCampaignTests : IDisposable
         Assert.Equal("passed", Verdict($"{Coma} faults.stop_at={clock} faults.stop_node=2 faults.stop_for_good=1", 15_000));
 
     [Fact]
-    public void ItCatchesThePublishedWriteRule() => Assert.Equal("failed", Verdict($"{Bus} {Failing} recovery.write_rule=one-way", 50_000));
+    [Trait(Repository.Duration, Repository.Long)]
+    public void AnAnswerThatALostNodeGetsInTheNextPhaseIsNotChecked() =>
+        Assert.Equal("passed", Verdict($"{Coma} faults.stop_at=2620 faults.stop_for_good=1 faults.seed=2620", 15_000));
+
+    [Theory]
+    [InlineData($"{Bus} recovery.commit=list faults.stop_at=15000", 15_000)]
+    [InlineData($"{Coma} faults.stop_at=9000 faults.stop_every=3000 faults.stop_for_good=5", 9000)]
+    [Trait(Repository.Duration, Repository.Long)]
+    public void ItPassesOnlyAfterTheFailureThatItIsToSurvive(string design, int before) =>
+        Assert.Equal(("undecided", "passed"), (Verdict(design, before), Verdict(design, 40_000)));
 
     [Fact]
-    public void FailuresThatLeaveNoTimeToCommitAreAHang()
+    [Trait(Repository.Duration, Repository.Long)]
+    public void WaitingForASlowTimerIsNoHang() =>
+        Assert.Equal("undecided", Verdict("ft-token system.nodes=2 faults.drop=10 token.retry_clocks=40000", 50_000));
+
+    [Fact]
+    public void RollbacksThatFollowEachOtherAreNoSilence() =>
+        Assert.Equal("Rollbacks", Verdict($"{Bus} recovery.commit=scan faults.stop_every=2", 400_000));
+
+    [Fact]
+    public void ItCatchesThePublishedWriteRule() => Assert.Equal("Answer", Verdict($"{Bus} {Failing} recovery.write_rule=one-way", 50_000));
+
+    [Fact]
+    public void FailuresThatLeaveNoTimeToCommitFailIt()
     {
-        // Requests are answered all along, so the first verdict shows that silence is not the cause.
         const string Design = "recoverable-memory system.nodes=1 recovery.commit=list faults.stop_every=100 bench.commit_every=0";
-        Assert.Equal(("undecided", "failed"), (Verdict(Design, 80_000), Verdict(Design, 400_000)));
+        Assert.Equal(("undecided", "Rollbacks"), (Verdict(Design, 80_000), Verdict(Design, 400_000)));
     }
 
     [Theory]
@@ -53,12 +73,13 @@ public sealed class SelfTestCampaignTests : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
+    /// <summary>A failure is given by its cause.</summary>
     private static string Verdict(string design, int clocks)
     {
         var test = new SelfTest(new(Examples.System(design)));
         using var bench = new TestBench(test);
         bench.Step(clocks);
-        return bench.Read(test.Failed) == 1 ? "failed"
+        return bench.Read(test.Failed) == 1 ? $"{(SelfTest.Cause)(int)bench.Read(test.FirstCause)}"
             : bench.Read(test.Passed) == 1 ? "passed"
             : "undecided";
     }
