@@ -71,6 +71,20 @@ public sealed class SelfTestCampaignTests : IDisposable
         Assert.StartsWith("PASS", (await SelfTestTests.RunAsync(_folder.Path, 1500))[0], StringComparison.Ordinal);
     }
 
+    [Fact]
+    [Trait(Repository.Duration, Repository.Long)]
+    public async Task ItCatchesVerilogInWhichAWriteDestroysARecoveryCopy()
+    {
+        await Examples.PlantAsync(
+            $"{Coma} {Failing}",
+            _folder.Path,
+            "ft_coma_cache_table",
+            @"(ROW_HIDE_AND_SUPPLY;[^:]*?next_state_o = )STATE_\w+",
+            "${1}STATE_I"
+        );
+        Assert.Contains("a wrong word", (await SelfTestTests.RunAsync(_folder.Path, 0))[0], StringComparison.Ordinal);
+    }
+
     public void Dispose() => _folder.Dispose();
 
     /// <summary>A failure is given by its cause.</summary>
