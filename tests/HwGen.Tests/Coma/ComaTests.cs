@@ -233,7 +233,7 @@ public class ComaTests(ITestOutputHelper figures)
         var system = Examples.System("coma-f system.nodes=2 coma.size=512 system.memory=896");
         system.Protocol.Client.Row("inject").Sends.RemoveAll(send => send.Message.HasData);
         system.Protocol.Client.Row("inject").Goto(system.Protocol.Client.State("I"));
-        var result = await Systems.CosimulateAsync(system, Simulator.Builtin, ReadBack(system, 3000));
+        var result = await Systems.CosimulateAsync(system, Systems.Chosen, ReadBack(system, 3000));
         Assert.Contains("uses the data of a line that no row has filled", result.Failure?.Message, StringComparison.Ordinal);
     }
 

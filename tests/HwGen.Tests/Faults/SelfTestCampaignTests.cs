@@ -91,7 +91,7 @@ public sealed class SelfTestCampaignTests : IDisposable
     private static string Verdict(string design, int clocks)
     {
         var test = new SelfTest(new(Examples.System(design)));
-        using var bench = new TestBench(test);
+        using var bench = new TestBench(test, Systems.Chosen);
         bench.Step(clocks);
         return bench.Read(test.Failed) == 1 ? $"{(SelfTest.Cause)(int)bench.Read(test.FirstCause)}"
             : bench.Read(test.Passed) == 1 ? "passed"

@@ -147,7 +147,7 @@ public class TokenTests(ITestOutputHelper figures)
         string[] kernels = ["lu", "fft", "radix-sort", "stencil", "locks", "barriers"];
         async Task<List<RunResult>> RunAsync(string settings)
         {
-            var hardware = await Systems.BuildAsync($"ft-token system.memory=64KiB cache.size=2KiB {settings}");
+            var hardware = await Systems.BuildAsync($"ft-token system.memory=64KiB cache.size=2KiB {settings}", Systems.Chosen);
             List<RunResult> runs = [];
             foreach (var kernel in kernels)
                 runs.Add((await hardware.RunAsync(Patterns.Create(kernel, new(hardware.System, 12_000, 1)))).Passed());
